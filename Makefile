@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint pins
+
+demo: .venv/.product
+	$(BIN)/wardroster demo $(if $(PORT),--port $(PORT))
+
+test: .venv/.tools
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+# Writes requirements.txt again from pyproject.toml. Needs uv.
+pins:
+	uv pip compile pyproject.toml --extra test --extra lint --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt
+
+.venv/.product: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wardroster needs Python 3.11 or later: try make PYTHON=python3.12")'
+	@echo "Installing into .venv; the first time takes a minute."
+	$(PYTHON) -m venv .venv
+	$(PIP) --constraint requirements.txt --editable .
+	@touch $@
+
+.venv/.tools: .venv/.product
+	$(PIP) --constraint requirements.txt --editable '.[test,lint]'
+	@touch $@

@@ -1,0 +1,115 @@
+"""`wardroster solve`, `check` and `model`."""
+
+import json
+import os
+import signal
+import sys
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+
+import solver
+from roster_site.command import terminal
+from solver import InputError, SolverError, limits
+from solver.files.rosters import dump_roster
+from solver.result import Result, Status
+
+HARD_BREACH = 1
+BAD_INPUT = 2
+EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.UNKNOWN: 4}
+BREAKDOWN = 5
+SECONDS_TO_PRINT = 0.3
+
+
+def without_traceback(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
+    @wraps(command)
+    def guarded(options: Namespace) -> int:
+        try:
+            return command(options)
+        except (InputError, SolverError) as error:
+            print("\n".join(f"wardroster: {line}" for line in str(error).splitlines()), file=sys.stderr)
+            return BAD_INPUT if isinstance(error, InputError) else BREAKDOWN
+
+    return guarded
+
+
+@without_traceback
+def solve(options: Namespace) -> int:
+    if not 0 < options.time_limit <= limits.SECONDS:
+        raise InputError(f"--time-limit: must be above 0 and within the limit of {limits.SECONDS} seconds")
+    if options.out:
+        check_writable(options.out, [".csv"])
+    case = solver.read_case(options.case)
+    progress = terminal.Progress(options.started, quiet=options.json)
+    interrupted = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    signal.signal(signal.SIGTERM, lambda *_: interrupted.set())
+
+    def watch(result: Result) -> bool:
+        progress.show(result)
+        return interrupted.is_set()
+
+    seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
+    result = solver.solve(
+        case, time_limit=max(0, seconds_left), threads=options.threads, seed=options.seed, watch=watch
+    )
+    progress.show(result)
+    if result.fault:
+        print(f"wardroster: {result.fault}; this is the best roster that it had found", file=sys.stderr)
+    try:
+        if options.out and result.roster:
+            with writing(options.out):
+                options.out.write_text(dump_roster(case, result.roster), encoding="utf-8")
+    finally:  # a full disk must not lose the roster
+        if options.json:
+            print(json.dumps(result.as_data()))
+        else:
+            terminal.show_result(result, interrupted=interrupted.is_set())
+    return EXIT_STATUS[result.status]
+
+
+@without_traceback
+def check(options: Namespace) -> int:
+    case = solver.read_case(options.case)
+    roster = solver.read_roster(case, options.roster)
+    score = solver.check(case, roster)
+    if options.json:
+        hard, penalties = ([finding.as_data() for finding in found] for found in (score.hard, score.penalties))
+        print(json.dumps({**score.as_data(), "hard": hard, "penalties": penalties}))
+    else:
+        terminal.show_check(case, roster, score)
+    return HARD_BREACH if score.hard else 0
+
+
+@without_traceback
+def model(options: Namespace) -> int:
+    from solver.model import GoalProgramme  # noqa: PLC0415 (Pyomo is slow to load, and only this command needs it)
+
+    check_writable(options.out, [".lp", ".mps"])
+    programme = GoalProgramme(solver.read_case(options.case))
+    with writing(options.out):
+        programme.write(options.out)
+    print(f"Wrote {options.out}: {programme.model.nvariables():,} variables, {programme.model.nconstraints():,} rows.")
+    return 0
+
+
+def check_writable(path: Path, endings: list[str]) -> None:
+    """Finds out before the work, not after it."""
+    if path.suffix.lower() not in endings:
+        raise InputError(f"--out {path}: the name must end in {' or '.join(endings)}")
+    if not path.parent.is_dir():
+        raise InputError(f"--out {path}: there is no folder {path.parent}")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"--out {path}: cannot be written")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"--out {path}: cannot be written: {error.strerror}") from None

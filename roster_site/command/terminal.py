@@ -1,0 +1,105 @@
+"""Progress, rosters and goals, printed for people."""
+
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Sequence
+
+from solver.case import Case, Roster
+from solver.checker import Score
+from solver.fields import LEAVE, OFF, tidy
+from solver.result import Result, Status
+
+MOST_BREACHES = 100
+SIGNS = {OFF: ".", LEAVE: "~"}
+
+
+class Progress:
+    """A line on standard error whenever the roster or the bound has moved."""
+
+    def __init__(self, started: float, *, quiet: bool) -> None:
+        self.started, self.quiet, self.last = started, quiet, ""
+
+    def show(self, result: Result) -> None:
+        best = f"best {numbers(result.score.objective)}" if result.score else "no roster yet"
+        line = f"{best}, none can be below {numbers(result.bound)}" if result.bound and any(result.bound) else best
+        if line != self.last and not self.quiet:
+            print(f"{time.monotonic() - self.started:6.1f} s  {line}", file=sys.stderr, flush=True)
+        self.last = line
+
+
+def show_result(result: Result, *, interrupted: bool) -> None:
+    if result.roster and result.score:
+        show_roster(result.case, result.roster, result.score)
+    ended = "before it was stopped" if interrupted else "in time"
+    verdicts = {
+        Status.OPTIMAL: "This is the best possible.",
+        Status.FEASIBLE: f"This is the best found {ended}. No roster can be below {numbers(result.bound or ())}.",
+        Status.INFEASIBLE: "This period cannot be staffed: no roster keeps all the hard rules.",
+        Status.UNKNOWN: f"No roster was found {ended}. One may exist: try a longer --time-limit.",
+    }
+    print(verdicts[result.status])
+
+
+def show_check(case: Case, roster: Roster, score: Score) -> None:
+    show_roster(case, roster, score)
+    print(f"Hard breaches: {len(score.hard) or 'none'}")
+    for finding in score.hard[:MOST_BREACHES]:
+        print(f"  {finding.message}")
+    if len(score.hard) > MOST_BREACHES:
+        print(f"  and {len(score.hard) - MOST_BREACHES} more, which --json lists")
+
+
+def show_roster(case: Case, roster: Roster, score: Score) -> None:
+    print(f"{case.name or 'Roster'}: {case.start} to {case.calendar.date(case.days - 1)}\n")
+    for days in pages(case):
+        print(table(grid(case, roster, days)), end="\n\n")
+    shifts = [f"{shift.code} {shift.name}" for shift in case.shifts if shift.name]
+    print("   ".join([*shifts, f"{SIGNS[OFF]} day off", f"{SIGNS[LEAVE]} leave"]), end="\n\n")
+    if case.goals:
+        print(table(goal_rows(score), gap="  "), end="\n\n")
+        print(f"Objective (weight times over, by priority): {numbers(score.objective)}")
+
+
+def pages(case: Case) -> list[range]:
+    """A month stays whole; a longer period is cut into as many weeks as fit."""
+    cell = max(2, *map(len, case.shift)) + 1
+    size = case.days if case.days <= 31 else max(1, (shutil.get_terminal_size((120, 0)).columns - 24) // cell // 7) * 7
+    return [range(first, min(first + size, case.days)) for first in range(0, case.days, size)]
+
+
+def grid(case: Case, roster: Roster, days: range) -> Iterable[Sequence[object]]:
+    dates, last = case.calendar.dates(days), days.stop == case.days
+    yield [f"{dates[0]:%b}", *(when.day for when in dates), *[""] * last]
+    yield ["", *(f"{when:%a}"[:2] for when in dates), *["Hours"] * last]
+    for person in case.staff:
+        row = roster[person.id]
+        hours = tidy(round(sum(map(case.hours, row)), 1))
+        yield [person.name or person.id, *(SIGNS.get(row[day], row[day]) for day in days), *[hours] * last]
+    for code in case.shift:
+        yield [f"on {code}", *(sum(row[day] == code for row in roster.values()) for day in days), *[""] * last]
+
+
+def goal_rows(score: Score) -> Iterable[Sequence[object]]:
+    yield ["Goal", "Priority", "Weight", "Value", "Target", "Over", "Under"]
+    for standing in sorted(score.goals.values(), key=lambda standing: standing.goal.priority):
+        goal = standing.goal
+        yield [
+            goal.name or goal.id,
+            goal.priority,
+            goal.weight,
+            standing.value,
+            goal.target,
+            standing.over,
+            standing.under,
+        ]
+
+
+def table(rows: Iterable[Sequence[object]], gap: str = " ") -> str:
+    cells = [list(map(str, row)) for row in rows]
+    first, *others = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return "\n".join(gap.join([row[0].ljust(first), *map(str.rjust, row[1:], others)]).rstrip() for row in cells)
+
+
+def numbers(values: Iterable[float]) -> str:
+    return f"[{', '.join(map(str, values))}]"

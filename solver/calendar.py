@@ -1,0 +1,75 @@
+"""A period's days. Day 0 is the first; history has negative numbers."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date, timedelta
+
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+WEEKEND = "weekend"
+HOLIDAY = "holiday"
+DAY_LABELS = (*WEEKDAYS, WEEKEND, HOLIDAY)
+
+
+class Calendar:
+    def __init__(
+        self,
+        start: date,
+        length: int,
+        *,
+        weekend: Collection[str],
+        holidays: Collection[date],
+        history: int = 0,
+        cyclic: bool = False,
+    ) -> None:
+        self.start = start
+        self.length = length
+        self.cyclic = cyclic
+        self.days = range(length)
+        self.known = range(-history, length)
+        self._labelled: dict[str, set[int]] = defaultdict(set)
+        for day in self.known:
+            when = self.date(day)
+            weekday = WEEKDAYS[when.weekday()]
+            for label in [
+                when.isoformat(),
+                weekday,
+                *[WEEKEND] * (weekday in weekend),
+                *[HOLIDAY] * (when in holidays),
+            ]:
+                self._labelled[label].add(day)
+
+    def day(self, when: date) -> int:
+        return (when - self.start).days
+
+    def dates(self, days: Iterable[int]) -> list[date]:
+        return [self.date(day) for day in days]
+
+    def date(self, day: int) -> date:
+        return self.start + timedelta(day)
+
+    def matching(self, on: Iterable[str] | None, except_on: Iterable[str] = ()) -> set[int]:
+        """The known days that carry one of the labels `on` (any day, if None) and none of `except_on`."""
+        days = set(self.known) if on is None else set().union(*(self._labelled.get(label, ()) for label in on))
+        return days.difference(*(self._labelled.get(label, ()) for label in except_on))
+
+    def window(self, first: int, size: int) -> tuple[int, ...]:
+        days = range(first, first + size)
+        return tuple(day % self.length for day in days) if self.cyclic else tuple(days)
+
+    def window_starts(self, size: int, history: int) -> range:
+        """The first day of each stretch of `size` known days that ends inside the period."""
+        return self.days if self.cyclic else range(max(-history, 1 - size), self.length - size + 1)
+
+    def weeks(self, history: int) -> Iterator[tuple[int, ...]]:
+        """The known days of each week, Monday to Sunday, that touches the period."""
+        for monday in range(-self.start.weekday(), self.length, 7):
+            yield tuple(range(max(monday, -history), min(monday + 7, self.length)))
+
+    def weekends(self, history: int) -> list[list[int]]:
+        """The known days of each weekend that touches the period."""
+        weekends: list[list[int]] = []
+        for day in sorted(day for day in self.matching([WEEKEND]) if day >= -history):
+            if not weekends or weekends[-1][-1] != day - 1:
+                weekends.append([])
+            weekends[-1].append(day)
+        return [days for days in weekends if days[-1] >= 0]

@@ -1,0 +1,117 @@
+"""Scores a roster against a case, without solving and without the model."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from solver.case import Case, Goal, Roster
+from solver.errors import InputError, quote, unknown
+from solver.fields import LEAVE, tidy
+from solver.rules.base import unknown_state
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One place where a roster departs from a rule: a breach if the rule is hard, else a penalty."""
+
+    rule: str
+    kind: str
+    staff: str | None
+    dates: tuple[date, ...]
+    size: float
+    detail: str
+    goal: str | None = None
+    penalty: float = 0
+
+    @property
+    def message(self) -> str:
+        first, last = self.dates[0], self.dates[-1]
+        where = filter(None, [self.staff, f"{first}" if first == last else f"{first} to {last}"])
+        return f"{self.rule}: {', '.join(where)}: {self.detail}"
+
+    def as_data(self) -> dict[str, Any]:
+        data = {"rule": self.rule, "staff": self.staff, "dates": list(map(str, self.dates)), "size": self.size}
+        return data | ({"goal": self.goal, "penalty": self.penalty} if self.goal else {}) | {"message": self.message}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a goal stands against its target."""
+
+    goal: Goal
+    value: float
+
+    @property
+    def over(self) -> float:
+        return tidy(max(0, self.value - self.goal.target))
+
+    @property
+    def under(self) -> float:
+        return tidy(max(0, self.goal.target - self.value))
+
+
+@dataclass(frozen=True)
+class Score:
+    hard: tuple[Finding, ...]
+    penalties: tuple[Finding, ...]
+    goals: dict[str, Standing]
+    objective: tuple[float, ...]
+    tie_break: float
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Of two rosters without a hard breach, the one with the lower rank is better."""
+        return (*self.objective, self.tie_break)
+
+    def as_data(self) -> dict[str, Any]:
+        goals = {key: {"value": s.value, "over": s.over, "under": s.under} for key, s in self.goals.items()}
+        return {"objective": list(self.objective), "goals": goals}
+
+
+def check(case: Case, roster: Roster) -> Score:
+    if problems := list(shape_problems(case, roster)):
+        raise InputError(*problems)
+    findings = [*cell_findings(case, roster), *rule_findings(case, roster)]
+    values: dict[str, float] = dict.fromkeys(case.goal, 0)
+    for finding in findings:
+        if finding.goal:
+            values[finding.goal] += finding.penalty
+    goals = {goal.id: Standing(goal, tidy(values[goal.id])) for goal in case.goals}
+    return Score(
+        hard=tuple(finding for finding in findings if not finding.goal),
+        penalties=tuple(finding for finding in findings if finding.penalty),
+        goals=goals,
+        objective=tuple(tidy(sum(goal.weight * goals[goal.id].over for goal in level)) for level in case.priorities),
+        tie_break=tidy(sum(goal.weight * goals[goal.id].value for goal in case.goals)),
+    )
+
+
+def shape_problems(case: Case, roster: Roster) -> Iterator[str]:
+    yield from (unknown("person", key, case.person) for key in roster if key not in case.person)
+    for person in case.staff:
+        row = roster.get(person.id, ())
+        if len(row) != case.days:
+            yield f"{quote(person.id)} has {len(row)} days; the period has {case.days}"
+        for state in sorted(set(row).difference(case.all_states)):
+            yield f"{quote(person.id)}: {unknown_state(case, state, case.all_states)}"
+
+
+def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
+    dates = case.calendar.dates(case.calendar.days)
+    for person in case.staff:
+        for when, state in zip(dates, roster[person.id], strict=True):
+            fixed = person.fixed.get(when)
+            if fixed and state != fixed:
+                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, f"{state} where {fixed} is fixed")
+            elif not fixed and state == LEAVE:
+                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, "leave that the case does not grant")
+
+
+def rule_findings(case: Case, roster: Roster) -> Iterator[Finding]:
+    lines = {person.id: (*roster[person.id], *person.history) for person in case.staff}
+    for rule in case.rules:
+        for breach in rule.breaches(case, lines):
+            dates = tuple(case.calendar.dates(breach.days))
+            penalty = breach.size * rule.penalty if rule.goal else 0
+            yield Finding(rule.name, rule.kind, breach.person, dates, breach.size, breach.detail, rule.goal, penalty)

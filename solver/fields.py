@@ -1,0 +1,122 @@
+"""The kinds of value that a case holds, and how each is read."""
+
+import re
+from collections.abc import Sized
+from contextlib import suppress
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
+
+from solver import limits
+from solver.errors import quote, unknown
+
+OFF = "OFF"
+LEAVE = "LEAVE"
+WORK = "work"
+REST = "rest"
+HOURS = "hours"
+RESERVED = (OFF, LEAVE, WORK, REST, HOURS)
+
+
+def tidy(amount: float) -> float:
+    """Drops the noise of binary fractions, and the ".0" of a whole number."""
+    amount = round(amount, 6)
+    return int(amount) if amount == int(amount) else amount
+
+
+def number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"expected a number{', without quotes' * isinstance(value, str)}, not {quote(value)}")
+    if not abs(value) <= limits.NUMBER:
+        raise ValueError(f"{quote(value)} is past the limit of {limits.NUMBER:,}")
+    return int(value) if value == int(value) else value
+
+
+def amount(value: Any) -> float:
+    if (found := number(value)) < 0:
+        raise ValueError(f"cannot be negative, but is {found}")
+    return found
+
+
+def whole(value: Any) -> int:
+    if not isinstance(found := amount(value), int):
+        raise ValueError(f"expected a whole number, not {found}")
+    return found
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"expected text in quotes, not {quote(value)}")
+    if len(value) > limits.NAME_LENGTH:
+        raise ValueError(f"{len(value):,} characters is past the limit of {limits.NAME_LENGTH}")
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value):
+        raise ValueError(f"{quote(value)} holds a control character")
+    return value
+
+
+def name(value: Any) -> str:
+    if not text(value).strip():
+        raise ValueError("cannot be empty")
+    if value != value.strip():
+        raise ValueError(f"{quote(value)} begins or ends with a space")
+    return str(value)
+
+
+def iso_date(value: Any) -> date:
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        with suppress(ValueError):
+            value = date.fromisoformat(value)
+    if not isinstance(value, date):
+        raise ValueError(f"{quote(value)} is not a date; write it as YYYY-MM-DD")
+    if value.year not in limits.YEARS:
+        raise ValueError(f"{value} is past the limit of the years {limits.YEARS[0]} to {limits.YEARS[-1]}")
+    return value
+
+
+def clock(value: Any) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00", value):
+        raise ValueError(f"{quote(value)} is not a time; write it as HH:MM")
+    return value.zfill(5)
+
+
+def at_most(limit: int, things: str) -> BeforeValidator:
+    """Refuses a long list before any of its entries is read."""
+
+    def check(value: Any) -> Any:
+        if isinstance(value, Sized) and not isinstance(value, str) and len(value) > limit:
+            raise ValueError(f"{len(value):,} {things} is past the limit of {limit:,}")
+        return value
+
+    return BeforeValidator(check)
+
+
+AS_IS = PlainSerializer(lambda value: value)
+
+Number = Annotated[float, PlainValidator(number), AS_IS]
+Amount = Annotated[float, PlainValidator(amount), AS_IS]
+Whole = Annotated[int, PlainValidator(whole), AS_IS]
+Text = Annotated[str, BeforeValidator(text)]
+Name = Annotated[str, BeforeValidator(name)]
+Names = tuple[Name, ...]
+Date = Annotated[date, BeforeValidator(iso_date)]
+Clock = Annotated[str, BeforeValidator(clock)]
+
+
+class Record(BaseModel):
+    """An immutable part of a case."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_unknown_field(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            for key in data:
+                if key not in cls.model_fields:
+                    raise ValueError(unknown("field", str(key), cls.model_fields))
+        return data
+
+    def as_data(self) -> dict[str, Any]:
+        """What a case file would hold."""
+        return self.model_dump(mode="json", exclude_defaults=True)

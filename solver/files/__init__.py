@@ -1,0 +1,1 @@
+"""Cases and rosters as files."""

@@ -1,0 +1,33 @@
+"""The rule kinds. Each has one module, with its fields, its sentence and its meaning."""
+
+from typing import Any
+
+from solver.errors import unknown
+from solver.rules.base import Rule
+from solver.rules.cover import Cover
+from solver.rules.pattern import Pattern
+from solver.rules.rest import Rest
+from solver.rules.run import Run
+from solver.rules.total import Total
+from solver.rules.weekends import Weekends
+from solver.rules.wishes import Wishes
+
+KINDS: dict[str, type[Rule]] = {
+    "cover": Cover,
+    "total": Total,
+    "pattern": Pattern,
+    "run": Run,
+    "rest": Rest,
+    "weekends": Weekends,
+    "wishes": Wishes,
+}
+
+
+def parse_rule(data: Any) -> Rule:
+    if not isinstance(data, dict):
+        raise ValueError("expected an object in { }")
+    if "kind" not in data:
+        raise ValueError(f'"kind" is missing; choose from {", ".join(KINDS)}')
+    if (kind := str(data["kind"])) not in KINDS:
+        raise ValueError(unknown("rule kind", kind, KINDS))
+    return KINDS[kind].model_validate(data)

@@ -1,0 +1,182 @@
+"""What all rule kinds share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
+
+from pydantic import PlainSerializer, PlainValidator
+
+from solver.calendar import DAY_LABELS
+from solver.errors import unknown
+from solver.fields import Amount, Name, Names, Record, iso_date, number, tidy
+from solver.terms import Term
+
+if TYPE_CHECKING:
+    from solver.case import Case, Person
+
+Problem = tuple[str, str]
+"""A field, and what is wrong with it."""
+
+Lines = Mapping[str, Sequence[str]]
+"""Each person's states, then their history, so that day -1 is the eve of the period."""
+
+
+class Breach(NamedTuple):
+    person: str | None
+    days: Sequence[int]
+    size: float
+    detail: str
+
+
+class DayCount(Record):
+    """A bound that is the number of the period's days that match."""
+
+    on: Names
+
+
+def parse_bound(value: Any) -> float | DayCount:
+    return DayCount.model_validate(value) if isinstance(value, dict) else number(value)
+
+
+Bound = Annotated[
+    float | DayCount,
+    PlainValidator(parse_bound),
+    PlainSerializer(lambda bound: bound.as_data() if isinstance(bound, DayCount) else bound),
+]
+
+
+class Rule(Record):
+    title: ClassVar[str]
+    purpose: ClassVar[str]
+    sentence: ClassVar[str]
+    """Its slots are phrases of `solver.sentences`, and fields in the site's editor."""
+    needs_goal: ClassVar[bool] = False
+
+    kind: str
+    name: Name
+    who: Names | None = None
+    except_who: Names = ()
+    goal: Name | None = None
+    penalty: Amount = 1
+
+    def as_data(self) -> dict[str, Any]:
+        data = super().as_data()
+        return {"kind": self.kind, "name": self.name} | data
+
+    def people(self, case: Case) -> tuple[Person, ...]:
+        return case.people(self.who, self.except_who)
+
+    @abstractmethod
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        """Its meaning for the checker: wherever a roster departs from it."""
+
+    @abstractmethod
+    def terms(self, case: Case) -> Iterator[Term]:
+        """Its meaning for the solving methods."""
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        """Whatever in it does not fit the rest of the case."""
+        for field, names in (("who", self.who or ()), ("except_who", self.except_who)):
+            yield from ((field, unknown("person or group", n, case.members)) for n in names if n not in case.members)
+        if self.goal is None and self.needs_goal:
+            yield "goal", f"is missing; a {self.kind} rule cannot be hard"
+        if self.goal is not None and self.goal not in case.goal:
+            yield "goal", unknown("goal", self.goal, case.goal)
+
+
+class OnDays(Rule):
+    """A rule that can be held to certain days."""
+
+    on: Names | None = None
+    except_on: Names = ()
+
+    def days(self, case: Case) -> set[int]:
+        return case.calendar.matching(self.on, self.except_on)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from day_problems(case, "on", self.on or ())
+        yield from day_problems(case, "except_on", self.except_on)
+
+
+class Bounded(Rule):
+    """A rule with a `min`, a `max` or both."""
+
+    signed: ClassVar[bool] = False
+
+    min: Bound | None = None
+    max: Bound | None = None
+
+    def bounds(self, case: Case) -> tuple[float | None, float | None]:
+        low, high = (None if bound is None else resolve(case, bound) for bound in (self.min, self.max))
+        return low, high
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        if self.min is None and self.max is None:
+            yield "min", 'is missing; give "min", "max" or both'
+        yield from bound_problems(case, "min", self.min, signed=self.signed)
+        yield from bound_problems(case, "max", self.max, signed=self.signed)
+        low, high = self.bounds(case)
+        if low is not None and high is not None and low > high:
+            yield "min", f"{low} is above max {high}"
+
+
+def resolve(case: Case, bound: float | DayCount) -> float:
+    if isinstance(bound, DayCount):
+        return sum(day >= 0 for day in case.calendar.matching(bound.on))
+    return bound
+
+
+def outside(found: float, low: float | None, high: float | None) -> tuple[float, str]:
+    """By how much an amount misses its bounds, as a number and in words."""
+    if low is not None and (size := tidy(low - found)) > 0:
+        return size, f"{size} short of {tidy(low)}"
+    if high is not None and (size := tidy(found - high)) > 0:
+        return size, f"{size} more than {tidy(high)}"
+    return 0, ""
+
+
+def bound_problems(case: Case, field: str, bound: Bound | None, *, signed: bool = False) -> Iterator[Problem]:
+    if isinstance(bound, DayCount):
+        yield from day_problems(case, f"{field}.on", bound.on)
+    elif bound is not None and bound < 0 and not signed:
+        yield field, f"cannot be negative, but is {bound}"
+
+
+def state_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Problem]:
+    if not names:
+        yield field, "needs at least one shift or state"
+    yield from ((field, unknown_state(case, name, case.families)) for name in names if name not in case.families)
+
+
+def unknown_state(case: Case, name: str, known: Iterable[str]) -> str:
+    for shift in case.shifts:
+        if shift.name.casefold() == name.casefold():
+            return f'unknown shift "{name}"; did you mean its code, "{shift.code}"?'
+    return unknown("shift", name, known)
+
+
+def day_problems(case: Case, field: str, labels: Iterable[str]) -> Iterator[Problem]:
+    for label in labels:
+        if label in DAY_LABELS:
+            continue
+        if not label[0].isdigit():
+            yield field, unknown("day", label, DAY_LABELS)
+            continue
+        try:
+            if case.calendar.day(iso_date(label)) not in case.calendar.known:
+                yield field, outside_period(case, label)
+        except ValueError as error:
+            yield field, str(error)
+
+
+def outside_period(case: Case, when: object) -> str:
+    return f"{when} is outside the period, {case.start} to {case.calendar.date(case.days - 1)}"
+
+
+def whole_week_problems(case: Case, field: str) -> Iterator[Problem]:
+    if case.cyclic and (case.start.weekday() or case.days % 7):
+        yield field, "in a cyclic period this needs whole weeks from a Monday"

@@ -1,0 +1,37 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.fields import Names
+from solver.rules.base import Bounded, Breach, Lines, OnDays, Problem, outside, state_problems
+from solver.terms import Headcount
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class Cover(Bounded, OnDays):
+    title = "Cover"
+    purpose = "How many people are on a shift each day"
+    sentence = "{bounds} people on {states} {days}, counting {who}"
+
+    of: Names
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        states, bounds = case.states(self.of), self.bounds(case)
+        counted = [lines[person.id] for person in self.people(case)]
+        for day in sorted(day for day in self.days(case) if day >= 0):
+            present = sum(line[day] in states for line in counted)
+            size, words = outside(present, *bounds)
+            if size:
+                yield Breach(None, [day], size, f"{present} there, {words}")
+
+    def terms(self, case: Case) -> Iterator[Headcount]:
+        people = tuple(person.id for person in self.people(case))
+        states, bounds = case.states(self.of), self.bounds(case)
+        return (Headcount(people, day, states, *bounds) for day in sorted(self.days(case)) if day >= 0)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from state_problems(case, "of", self.of)

@@ -1,0 +1,43 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from solver import limits
+from solver.fields import Names, at_most
+from solver.rules.base import Breach, Lines, OnDays, Problem, state_problems
+from solver.terms import Sequence
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class Pattern(OnDays):
+    title = "Pattern"
+    purpose = "A shift, or an order of shifts and days off, to avoid"
+    sentence = "Never {sequence}, {first_days}, for {who}"
+
+    sequence: Annotated[tuple[Names, ...], at_most(limits.PATTERN_LENGTH, "days in a pattern")]
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
+        for person in self.people(case):
+            line = lines[person.id]
+            for first in case.calendar.window_starts(len(steps), len(person.history)):
+                if first in firsts and line[first] in steps[0]:
+                    days = case.calendar.window(first, len(steps))
+                    if all(line[day] in step for day, step in zip(days, steps, strict=True)):
+                        yield Breach(person.id, days, 1, " then ".join(line[day] for day in days))
+
+    def terms(self, case: Case) -> Iterator[Sequence]:
+        steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)
+        for person in self.people(case):
+            starts = case.calendar.window_starts(len(steps), len(person.history))
+            yield Sequence(person.id, steps, tuple(day for day in starts if day in firsts))
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        if not self.sequence:
+            yield "sequence", "needs at least one day"
+        for place, step in enumerate(self.sequence):
+            yield from state_problems(case, f"sequence[{place}]", step)

@@ -1,0 +1,51 @@
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from solver.fields import REST, Amount, tidy
+from solver.rules.base import Breach, Lines, Rule
+from solver.terms import Sequence
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class Rest(Rule):
+    title = "Rest"
+    purpose = "The hours between one shift and the next"
+    sentence = "At least {min_hours} hours between shifts, for {who}"
+
+    min_hours: Amount
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        for person in self.people(case):
+            line = lines[person.id]
+            worked = [(day, line[day]) for day in range(-len(person.history), case.days) if line[day] in case.shift]
+            if case.cyclic and worked:
+                worked.append((worked[0][0] + case.days, worked[0][1]))
+            for (day, first), (next_day, second) in pairwise(worked):
+                minutes = minutes_between(case, first, second, next_day - day)
+                if next_day >= 0 and minutes < self.min_hours * 60:
+                    days = case.calendar.window(day, next_day - day + 1)
+                    yield Breach(person.id, days, 1, f"{tidy(round(minutes / 60, 2))} hours from {first} to {second}")
+
+    def terms(self, case: Case) -> Iterator[Sequence]:
+        banned = []
+        for apart in range(1, min(int(self.min_hours // 24) + 2, len(case.calendar.known)) + 1):
+            # Shifts that rule out the same successors share one sequence, which makes a tighter model.
+            firsts = defaultdict(set)
+            for first in case.shift:
+                soon = (s for s in case.shift if minutes_between(case, first, s, apart) < self.min_hours * 60)
+                firsts[frozenset(soon)].add(first)
+            between = [case.states([REST])] * (apart - 1)
+            banned += [(frozenset(before), *between, after) for after, before in firsts.items() if after]
+        for person in self.people(case):
+            for steps in banned:
+                yield Sequence(person.id, steps, tuple(case.calendar.window_starts(len(steps), len(person.history))))
+
+
+def minutes_between(case: Case, first: str, second: str, days_apart: int) -> int:
+    return days_apart * 24 * 60 + case.shift[second].span[0] - case.shift[first].span[1]

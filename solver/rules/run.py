@@ -1,0 +1,64 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from solver.fields import Names
+from solver.rules.base import Bounded, Breach, Lines, Problem, state_problems
+from solver.terms import Sequence
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class Run(Bounded):
+    title = "Run"
+    purpose = "How many days of one sort may come in a row"
+    sentence = "{bounds} {days_of} in a row, for {who}"
+
+    of: Names
+
+    def lengths(self, case: Case) -> tuple[int, int | None]:
+        low, high = self.bounds(case)
+        return int(low or 0), None if high is None else int(high)
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        states, (shortest, longest) = case.states(self.of), self.lengths(case)
+        for person in self.people(case):
+            line, known = lines[person.id], list(range(-len(person.history), case.days))
+            if case.cyclic:
+                gap = next((day for day in known if line[day] not in states), None)
+                if gap is None:
+                    if longest is not None:
+                        yield from (Breach(person.id, [day], 1, "a run that never ends") for day in known)
+                    continue
+                known = known[gap:] + known[: gap + 1]  # cut the ring where no run crosses
+            for inside, group in groupby(known, lambda day: line[day] in states):  # noqa: B023
+                if not inside:
+                    continue
+                run = list(group)
+                for place in range(len(run) if longest is None else longest, len(run)):
+                    if run[place] >= 0:
+                        yield Breach(person.id, run[: place + 1], 1, f"{place + 1} in a row")
+                seen_whole = run[0] != known[0] and run[-1] != known[-1]
+                if len(run) < shortest and seen_whole and run[-1] >= -1:
+                    yield Breach(person.id, run, shortest - len(run), f"only {len(run)} in a row")
+
+    def terms(self, case: Case) -> Iterator[Sequence]:
+        inside, (shortest, longest) = case.states(self.of), self.lengths(case)
+        other, known = frozenset(case.all_states) - inside, len(case.calendar.known)
+        banned = [((other, *[inside] * size, other), shortest - size) for size in range(1, min(shortest, known))]
+        if longest is not None and (case.cyclic or longest < known):
+            banned.append(((inside,) * min(longest + 1, known), 1))
+        for person in self.people(case):
+            for steps, size in banned:
+                starts = case.calendar.window_starts(len(steps), len(person.history))
+                yield Sequence(person.id, steps, tuple(starts), size)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from state_problems(case, "of", self.of)
+        for field, bound in (("min", self.min), ("max", self.max)):
+            if isinstance(bound, float):
+                yield field, f"expected a whole number of days, not {bound}"

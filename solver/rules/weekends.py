@@ -1,0 +1,45 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.rules.base import Bound, Breach, Lines, Problem, Rule, bound_problems, outside, resolve, whole_week_problems
+from solver.terms import Blocks
+
+if TYPE_CHECKING:
+    from solver.case import Case, Person
+
+
+class Weekends(Rule):
+    title = "Weekends"
+    purpose = "How many weekends a person works"
+    sentence = "At most {max} weekends with a shift in them, for {who}"
+
+    max: Bound
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        for person in self.people(case):
+            line = lines[person.id]
+            shifts = [[day for day in days if line[day] in case.shift] for days in fresh_weekends(case, person)]
+            worked = sum(map(bool, shifts))
+            size, words = outside(worked, None, resolve(case, self.max))
+            if size:
+                yield Breach(person.id, [day for days in shifts for day in days], size, f"{worked} worked, {words}")
+
+    def terms(self, case: Case) -> Iterator[Blocks]:
+        for person in self.people(case):
+            yield Blocks(person.id, fresh_weekends(case, person), frozenset(case.shift), resolve(case, self.max))
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from bound_problems(case, "max", self.max)
+        yield from whole_week_problems(case, "kind")
+
+
+def fresh_weekends(case: Case, person: Person) -> tuple[tuple[int, ...], ...]:
+    """The period's days of each weekend, but for one that the previous period has already counted."""
+    return tuple(
+        tuple(day for day in days if day >= 0)
+        for days in case.calendar.weekends(len(person.history))
+        if not any(person.history[day] in case.shift for day in days if day < 0)
+    )

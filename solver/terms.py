@@ -1,0 +1,60 @@
+"""The few shapes that all rules reduce to, so that a solving method needs to know no rule kind.
+
+The checker does not use them, and is therefore a second opinion on whatever is built from them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Headcount:
+    """How many of these people are in these states on one day. Breach: people short or over."""
+
+    people: tuple[str, ...]
+    day: int
+    states: frozenset[str]
+    min: float | None
+    max: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """The sum of the values of one person's states over days of the period. Breach: the amount short or over."""
+
+    person: str
+    days: tuple[int, ...]
+    values: Mapping[str, float]
+    min: float | None
+    max: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Sequence:
+    """States on consecutive days, from any of `starts`, which may lie in history. Breach: `size` for each match."""
+
+    person: str
+    steps: tuple[frozenset[str], ...]
+    starts: tuple[int, ...]
+    size: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Blocks:
+    """How many of these blocks of days have one of these states in them. Breach: blocks over."""
+
+    person: str
+    blocks: tuple[tuple[int, ...], ...]
+    states: frozenset[str]
+    max: float
+
+
+@dataclass(frozen=True, slots=True)
+class Prices:
+    """What each (day, state) costs one person. Breach: the sum."""
+
+    person: str
+    prices: Mapping[tuple[int, str], float]
+
+
+Term = Headcount | Tally | Sequence | Blocks | Prices
