@@ -23,7 +23,8 @@ class WatchedHighs(Highs):  # type: ignore[misc]
         return self._solver_model
 
     def value_in(self, columns: Sequence[float], variable: Any) -> float:
-        return columns[self._pyomo_var_to_solver_var_map[id(variable)]]
+        column: int = self._pyomo_var_to_solver_var_map[id(variable)]
+        return columns[column]
 
 
 class Stages:

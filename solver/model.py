@@ -56,7 +56,8 @@ class GoalProgramme:
 
     def _add_rules(self) -> dict[str, list[Expression]]:
         """Returns each goal's penalties. Rules that share a name share a block."""
-        names, penalties = labels(rule.name for rule in self.case.rules), defaultdict(list)
+        names = labels(rule.name for rule in self.case.rules)
+        penalties: dict[str, list[Expression]] = defaultdict(list)
         self.model.rule = pyo.Block(list(names.values()))
         for block in self.model.rule.values():
             block.holds = pyo.ConstraintList()

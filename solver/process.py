@@ -42,13 +42,7 @@ class MethodProcess:
     """Calls `run(task, report)` of a module. Its reports, and then `Ended`, arrive in `inbox`."""
 
     def __init__(self, module: str, task: Task, inbox: Queue[Report | Ended]) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from solver.process import serve; serve()", module],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent, which keeps the best roster
-        )
+        self.process = python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
         self.listener = threading.Thread(target=self._converse, args=(pickle.dumps(task), inbox), daemon=True)
         self.listener.start()
 
@@ -69,9 +63,20 @@ class MethodProcess:
         self.listener.join()
 
 
-def serve() -> None:
+def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[bytes]:
+    """Starts a Python that imports what this one does, and whose standard input closes when this one ends."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", code],
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        start_new_session=True,  # Ctrl-C is for the parent to deal with
+    )
+
+
+def serve(module: str) -> None:
     channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not be taken for a report
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # whatever a library prints must not be taken for a report
     task = pickle.load(sys.stdin.buffer)
     threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
 
@@ -80,7 +85,7 @@ def serve() -> None:
         channel.flush()
 
     try:
-        import_module(sys.argv[1]).run(task, send)
+        import_module(module).run(task, send)
     except MemoryError:
         send(Ended("the solver ran out of memory"))
     except Exception as error:

@@ -30,6 +30,7 @@ def parse_case(data: Any) -> Case:
     """Raises InputError, with the place and the cause of each problem."""
     if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
         raise InputError(f"format: this version of wardroster reads format {FORMAT}, not {quote(data['format'])}")
+    found: list[tuple[Path, str]]
     try:
         case = Case.model_validate(data)
     except ValidationError as error:
@@ -88,9 +89,9 @@ def content_problems(case: Case) -> Iterator[tuple[Path, str]]:
         if case.calendar.day(when) not in case.calendar.known:
             yield ["holidays"], outside_period(case, when)
     for index, person in enumerate(case.staff):
-        yield from ((["staff", index, field], why) for field, why in person_problems(case, person))
+        yield from ((("staff", index, field), why) for field, why in person_problems(case, person))
     for index, rule in enumerate(case.rules):
-        yield from ((["rules", index, field], why) for field, why in rule.problems(case))
+        yield from ((("rules", index, field), why) for field, why in rule.problems(case))
 
 
 def person_problems(case: Case, person: Person) -> Iterator[Problem]:

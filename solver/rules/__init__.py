@@ -12,6 +12,8 @@ from solver.rules.total import Total
 from solver.rules.weekends import Weekends
 from solver.rules.wishes import Wishes
 
+__all__ = ["KINDS", "Rule", "parse_rule"]
+
 KINDS: dict[str, type[Rule]] = {
     "cover": Cover,
     "total": Total,

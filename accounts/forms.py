@@ -1,0 +1,42 @@
+from typing import Any
+
+from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, PasswordChangeForm, UsernameField
+
+from accounts.models import Account
+
+PASSWORD_HINT = "At least 8 characters, and not a common one."
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "That username and password don't match. If you forgot them, ask an admin for a new link.",
+    }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].widget.attrs.pop("autofocus")  # on a phone the keyboard would cover the page
+
+
+class JoinForm(BaseUserCreationForm):
+    class Meta:
+        model = Account
+        fields = ["name", "username"]
+        field_classes = {"username": UsernameField}
+        labels = {"name": "Your name"}
+        help_texts = {"username": "You will sign in with this. Letters, digits and . - _ @ only."}
+        error_messages = {"username": {"unique": "Someone has this username already. Choose another."}}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.has_joined:
+            self.initial["username"] = ""
+        self.fields["password1"].help_text = PASSWORD_HINT
+        self.fields["password2"].label = "Password again"
+        self.fields["password2"].help_text = ""
+
+
+class PasswordForm(PasswordChangeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = PASSWORD_HINT

@@ -1,0 +1,48 @@
+from typing import Any
+
+from django.contrib.auth import login
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.cache import never_cache
+
+from accounts.forms import JoinForm, PasswordForm, SignInForm
+from accounts.invitations import is_set_up, open_invitations
+
+
+class SignIn(auth_views.LoginView):
+    form_class = SignInForm
+    template_name = "accounts/sign_in.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(is_set_up=is_set_up(), **kwargs)
+
+
+class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
+    form_class = PasswordForm
+    template_name = "form_page.html"
+    extra_context = {"title": "Change your password", "back": "/"}
+    success_url = reverse_lazy("home")
+    success_message = "Your password is changed."
+
+
+@login_not_required
+@never_cache
+def join(request: HttpRequest, token: str) -> HttpResponse:
+    invitation = open_invitations(token).first()
+    if invitation is None:
+        return render(request, "accounts/link_used.html", status=410)
+    form = JoinForm(request.POST if request.method == "POST" else None, instance=invitation.account)
+    if form.is_valid():
+        with transaction.atomic():
+            if not open_invitations(token).delete()[0]:  # someone else was quicker
+                return render(request, "accounts/link_used.html", status=410)
+            account = form.save()
+        login(request, account)
+        return redirect("home")
+    is_first_admin = invitation.account.is_hospital_admin and not is_set_up()
+    return render(request, "accounts/join.html", {"form": form, "is_first_admin": is_first_admin})

@@ -1,0 +1,104 @@
+"""A sheet, laid out for its page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+
+from preferences.allowance import points
+from preferences.sheets import HIGHEST, WORDS, own_scores
+from solver.calendar import WEEKDAYS
+from solver.fields import OFF
+from solver.sentences import DAY_NAMES
+from wards.absence import approved_leave, days_away
+from wards.dates import monday_of
+from wards.holidays import holidays_between
+from wards.models import Nurse, Period
+
+
+@dataclass(frozen=True)
+class Cell:
+    state: str
+    name: str
+    score: float | None
+    """None for a weekday whose dates have different scores."""
+
+    @property
+    def is_on_scale(self) -> bool:
+        return self.score in range(len(WORDS))
+
+    @property
+    def level(self) -> int:
+        return min(HIGHEST, round(self.score or 0))
+
+    @property
+    def words(self) -> str:
+        return "Varies" if self.score is None else WORDS[self.level]
+
+
+@dataclass(frozen=True)
+class Day:
+    """A date, or a weekday that stands for all its dates."""
+
+    key: str
+    weekday: str
+    title: str
+    cells: list[Cell]
+    when: date | None = None
+    away: str = ""
+    holiday: str = ""
+    is_weekend: bool = False
+
+    @property
+    def wants_off(self) -> bool:
+        return all((cell.score or 0) >= HIGHEST for cell in self.cells if cell.state != OFF)
+
+
+class SheetLayout:
+    def __init__(self, period: Period, nurse: Nurse) -> None:
+        self.period, self.ward = period, period.ward
+        self.scores = own_scores(period, nurse)
+        self.away = days_away(period, nurse, approved_leave(period))
+
+    @property
+    def points(self) -> float:
+        return points(self.scores, self.away)
+
+    @property
+    def percent_counted(self) -> int:
+        allowance = self.ward.allowance
+        return int(100 * allowance / self.points) if allowance and self.points > allowance else 100
+
+    @cached_property
+    def states(self) -> Mapping[str, str]:
+        return {**dict(self.ward.shifts.values_list("code", "name")), OFF: "Day off"}
+
+    def weeks(self) -> list[tuple[date, list[Day]]]:
+        holidays = holidays_between(self.ward, self.period.start, self.period.end)
+        by_monday = groupby(self.period.dates, monday_of)
+        return [(monday, [self._day(when, holidays.get(when, "")) for when in dates]) for monday, dates in by_monday]
+
+    def weekdays(self) -> list[Day]:
+        return [
+            Day(label, label, DAY_NAMES[label], self._cells(dates), is_weekend=label in self.ward.weekend)
+            for label in WEEKDAYS
+            if (dates := [when for when in dates_meant(self.period, label) if when not in self.away])
+        ]
+
+    def _day(self, when: date, holiday: str) -> Day:
+        weekday, title = WEEKDAYS[when.weekday()], f"{when:%A} {when.day} {when:%B}"
+        away, is_weekend = self.away.get(when, ""), weekday in self.ward.weekend
+        return Day(str(when), weekday, title, self._cells([when]), when, away, holiday, is_weekend)
+
+    def _cells(self, dates: list[date]) -> list[Cell]:
+        cells = []
+        for state, name in self.states.items():
+            found = {self.scores.get(when, {}).get(state, 0) for when in dates}
+            cells.append(Cell(state, name, found.pop() if len(found) == 1 else None))
+        return cells
+
+
+def dates_meant(period: Period, day: str) -> list[date]:
+    """`day` is a date or a weekday."""
+    return [when for when in period.dates if day in (str(when), WEEKDAYS[when.weekday()])]

@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from preferences import views
+
+in_period = [
+    path("", views.sheets, name="sheets"),
+    path("<int:nurse_id>/", views.sheet, name="sheet"),
+    path("<int:nurse_id>/score/", views.score, name="score"),
+    path("<int:nurse_id>/copy/", views.copy, name="copy-sheet"),
+    path("<int:nurse_id>/submit/", views.submit, name="submit-sheet"),
+]
+
+urlpatterns = [
+    path("wards/<int:ward_id>/sheet/", views.my_sheet, name="my-sheet"),
+    path("wards/<int:ward_id>/periods/<int:period_id>/sheets/", include(in_period)),
+]

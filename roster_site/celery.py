@@ -1,0 +1,12 @@
+"""The Celery app: `celery --app roster_site.celery worker`."""
+
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "roster_site.settings")
+
+app = Celery("wardroster")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()
+app.set_default()  # for the web server's threads

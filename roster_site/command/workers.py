@@ -1,0 +1,45 @@
+"""Celery workers that live exactly as long as the process that started them."""
+
+import subprocess
+import sys
+import threading
+import warnings
+from importlib import import_module
+
+from solver.process import end_with_parent, python_command
+
+WORKER = "worker --pool solo --loglevel warning --without-gossip --without-mingle --without-heartbeat"
+
+
+class Workers:
+    """Keeps a number of workers running, and starts again any that dies."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.closing = threading.Event()
+
+    def __enter__(self) -> None:
+        self.processes = [start() for _ in range(self.count)]
+        self.keeper = threading.Thread(target=self._keep, daemon=True)
+        self.keeper.start()
+
+    def _keep(self) -> None:
+        while not self.closing.wait(1):
+            self.processes = [process if process.poll() is None else start() for process in self.processes]
+
+    def __exit__(self, *_: object) -> None:
+        self.closing.set()
+        self.keeper.join()
+        for process in self.processes:
+            process.kill()  # a solve's best roster so far is already stored
+            process.wait()
+
+
+def start() -> subprocess.Popen[bytes]:
+    return python_command(f"from {__name__} import work; work()")
+
+
+def work() -> None:
+    threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
+    warnings.filterwarnings("ignore", "You're running the worker with superuser")  # as whoever started the site
+    import_module("roster_site.celery").app.worker_main(["--quiet", *WORKER.split()])

@@ -1,0 +1,1 @@
+"""The sample hospital. All its staff are invented."""

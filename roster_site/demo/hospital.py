@@ -1,0 +1,92 @@
+"""Makes the sample hospital."""
+
+import random
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from accounts.invitations import create_account
+from accounts.models import Account
+from preferences.models import Sheet
+from preferences.sheets import add_scores, shift_ids
+from solver.fields import OFF
+from wards.dates import next_month
+from wards.models import Leave, Nurse, Period, Role, Ward
+from wards.periods import open_period
+from wards.presets import PRESETS
+
+# A colon is not allowed in a username that a person chooses, so no real account can be one of these.
+USERNAMES = {"nurse": "demo:nurse", "head": "demo:head", "admin": "demo:admin"}
+
+ICU_STAFF = (
+    "Ratna Wulandari, Ayu Lestari, Budi Santoso, Citra Dewi, Dimas Pratama, Eka Putri, Fajar Nugroho, Gita Permata, "
+    "Hendra Wijaya, Indah Sari, Joko Susilo, Kartika Ningsih, Lina Marlina, Made Suardana, Nur Aisyah, Oki Setiawan, "
+    "Putri Handayani, Rizky Hidayat, Sri Rahayu, Tono Saputra"
+)
+SURGERY_STAFF = (
+    "Wati Kusuma, Agus Salim, Bella Anggraini, Candra Gunawan, Dian Puspita, Endang Susanti, Fitri Amalia, "
+    "Galih Prakoso, Hana Safitri, Imam Fauzi, Juwita Maharani, Kiki Andriani, Lukman Hakim"
+)
+ICU_COVER = {"P": (5, 6), "S": (4, 5), "M": (4, 5)}
+LEAVE = [  # nurse, kind, first day of the period, days, status
+    (3, 0, 7, 5, Leave.Status.APPROVED),
+    (8, 0, 18, 4, Leave.Status.APPROVED),
+    (13, 2, 12, 2, Leave.Status.APPROVED),
+    (5, 0, 20, 3, Leave.Status.ASKED),
+]
+
+
+def accounts() -> QuerySet[Account]:
+    return Account.objects.filter(username__in=USERNAMES.values())
+
+
+@transaction.atomic
+def create() -> None:
+    chance = random.Random(1)
+    icu = Ward(name="Intensive care", time_zone="Asia/Jakarta", country="ID", allowance=90)
+    period = PRESETS["default"].set_up(icu, ICU_STAFF.split(", "), ICU_COVER, next_month(icu.today))
+    period.deadline = period.start - timedelta(1)
+    period.save()
+    head, nurse, *others = nurses = list(icu.nurses.all())
+    fill_sheets(period, [head, *others[:-2]], chance)
+    fill_sheets(open_period(icu, icu.today.replace(day=1), icu.today.replace(day=1) - timedelta(10)), nurses, chance)
+    kinds = list(icu.leave_kinds.all())
+    for place, kind, day, days, status in LEAVE:
+        first = period.start + timedelta(day)
+        nurses[place].leave.create(
+            kind=kinds[kind], first_day=first, last_day=first + timedelta(days - 1), status=status
+        )
+
+    surgery, preset = Ward(name="Surgical ward", time_zone="Asia/Jakarta", country="ID"), PRESETS["twelve-hour"]
+    names = SURGERY_STAFF.split(", ")
+    preset.set_up(surgery, names, preset.proposed_cover(len(names)), preset.first_start(surgery.today + timedelta(7)))
+
+    for role, person in (("nurse", nurse), ("head", head)):
+        person.account = create_account(person.name, username=USERNAMES[role])
+        person.save()
+    icu.roles.create(account=accounts().get(username=USERNAMES["head"]), kind=Role.Kind.HEAD)
+    create_account("Demo admin", username=USERNAMES["admin"], is_hospital_admin=True)
+
+
+def fill_sheets(period: Period, nurses: list[Nurse], chance: random.Random) -> None:
+    ids = shift_ids(period.ward)
+    for nurse in nurses:
+        sheet = Sheet.objects.create(period=period, nurse=nurse, submitted_at=timezone.now())
+        if "head" not in nurse.groups:
+            add_scores(sheet, invented_scores(period.dates, [code for code in ids if code != OFF], chance), ids)
+
+
+def invented_scores(dates: list[date], shifts: list[str], chance: random.Random) -> dict[date, dict[str, float]]:
+    """A weekly commitment, a disliked shift, a few days wanted off, and a few days wanted on."""
+    weekday, busy, disliked = chance.randrange(7), chance.choice(shifts), chance.choice(shifts)
+    scores: dict[date, dict[str, float]] = {when: {disliked: 1} for when in dates}
+    for when in dates:
+        if when.weekday() == weekday:
+            scores[when][busy] = 3
+        if chance.random() < 0.6:
+            scores[when][OFF] = chance.choice([1, 1, 2, 3])
+    for when in chance.sample(dates, 3):
+        scores[when] = dict.fromkeys(shifts, chance.choice([3, 5, 5]))
+    return scores

@@ -1,0 +1,57 @@
+"""Settings that are worked out from the environment."""
+
+import os
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+
+
+def flag(name: str) -> bool:
+    return os.environ.get(name, "").lower() in ("1", "true", "yes")
+
+
+def words(name: str, default: str = "") -> list[str]:
+    return (os.environ.get(name) or default).replace(",", " ").split()
+
+
+def made(folder: Path) -> Path:
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder
+
+
+def secret_key(data_dir: Path) -> str:
+    """SECRET_KEY, or else one that is made on the first start and kept with the data."""
+    if key := os.environ.get("SECRET_KEY"):
+        return key
+    path = made(data_dir) / "secret-key"
+    with suppress(FileExistsError), os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
+        file.write(secrets.token_urlsafe(50))
+    return path.read_text()
+
+
+def database(data_dir: Path) -> dict[str, Any]:
+    if url := os.environ.get("DATABASE_URL"):
+        config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    else:
+        config = {"ENGINE": "django.db.backends.sqlite3", "NAME": made(data_dir) / "wardroster.sqlite3"}
+    if config["ENGINE"] == "django.db.backends.sqlite3":
+        # Writers then wait for each other instead of failing, and readers wait for no one.
+        config["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    return config
+
+
+def broker(data_dir: Path) -> tuple[str, dict[str, Any]]:
+    """Its address and its transport options."""
+    if url := os.environ.get("BROKER_URL"):
+        prefix = os.environ.get("BROKER_PREFIX", "")
+        return url, {"socket_timeout": 2, "socket_connect_timeout": 2, "global_keyprefix": prefix}
+    queue = str(made(data_dir / "queue"))
+    return "filesystem://localhost", {
+        "data_folder_in": queue,
+        "data_folder_out": queue,
+        "control_folder": str(made(data_dir / "queue-control")),
+        "polling_interval": 0.1,
+    }

@@ -1,0 +1,13 @@
+from django.urls import include, path
+
+from roster_site import views
+from roster_site.demo.views import try_as
+
+urlpatterns = [
+    path("healthz", views.health, name="health"),
+    path("try/<slug:role>/", try_as, name="try-as"),
+    path("", include("accounts.urls")),
+    path("", include("wards.urls")),
+    path("", include("preferences.urls")),
+    path("", include("rosters.urls")),
+]

@@ -1,0 +1,103 @@
+"""From the database to the case."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+from fractions import Fraction
+from typing import Any
+
+from preferences.allowance import within_allowance
+from preferences.sheets import period_scores
+from solver.case import Case
+from solver.fields import LEAVE
+from solver.validation import parse_case
+from wards.absence import approved_leave, days_away
+from wards.fitting import Presence, fit_rule
+from wards.holidays import holidays_between
+from wards.models import Nurse, Period
+
+
+class Inputs:
+    """All that a period's case is made from, read once."""
+
+    def __init__(self, period: Period) -> None:
+        ward = self.ward = period.ward
+        self.period = period
+        self.nurses = list(period.nurses)
+        self.leave = approved_leave(period)
+        self.scores = period_scores(period)
+        self.pins = list(period.pins.order_by("pk"))
+        self.shifts = [shift.as_data() for shift in ward.shifts.all()]
+        self.goals = [goal.as_data() for goal in ward.goals.all()]
+        self.rules = {rule.pk: rule.as_data() for rule in ward.rules.filter(is_on=True).select_related("goal")}
+        self.changes = list(period.cover_changes.all())
+        self.history = {} if ward.cyclic else {n.code: period.history.get(n.code, []) for n in self.nurses}
+        first_known = period.start - timedelta(max(map(len, self.history.values()), default=0))
+        self.holidays = list(holidays_between(ward, first_known, period.end))
+
+    def build_case(self) -> Case:
+        """Raises InputError if the ward's set-up makes no sense for this period."""
+        ward, period = self.ward, self.period
+        data = {
+            "name": f"{ward.name[:150]}, {period}",
+            "start": period.start,
+            "days": period.days,
+            "cyclic": ward.cyclic,
+            "weekend": ward.weekend,
+            "holidays": self.holidays,
+            "leave_hours": ward.leave_hours,
+            "shifts": self.shifts,
+            "staff": [self._person(nurse) for nurse in self.nurses],
+            "goals": self.goals,
+        }
+        frame = parse_case(data | {"rules": []})
+        return parse_case(data | {"staff": frame.staff, "rules": list(self._rules(frame))})
+
+    def _person(self, nurse: Nurse) -> dict[str, Any]:
+        away = days_away(self.period, nurse, self.leave)
+        pins = {pin.date: pin.state for pin in self.pins if pin.nurse_id == nurse.pk}
+        return {
+            "id": nurse.code,
+            "name": "" if nurse.name == nurse.code else nurse.name,
+            "groups": nurse.groups,
+            "history": self.history.get(nurse.code, []),
+            "fixed": dict(sorted((pins | dict.fromkeys(away, LEAVE)).items())),
+            "penalties": within_allowance(self.scores[nurse.pk], away, self.ward.allowance),
+        }
+
+    def _rules(self, frame: Case) -> Iterator[dict[str, Any]]:
+        presences = {nurse.code: self._presence(nurse, frame) for nurse in self.nurses}
+        changes = defaultdict(list)
+        for change in self.changes:
+            changes[change.rule_id].append(change)
+        for key, rule in self.rules.items():
+            yield from fit_rule(rule, frame, presences, changes[key])
+
+    def _presence(self, nurse: Nurse, frame: Case) -> Presence:
+        own = [entry for entry in self.leave if entry.nurse_id == nurse.pk]
+        away = days_away(self.period, nurse, [entry for entry in own if entry.shrinks_totals])
+        eves = (frame.calendar.day(entry.eve) for entry in own if entry.kind.is_planned)
+        return Presence(
+            share=Fraction(nurse.share, 100),
+            away=frozenset(map(frame.calendar.day, away)),
+            eves=frozenset(day for day in eves if day in frame.calendar.days),
+        )
+
+    def digests(self) -> dict[str, str]:
+        """A fingerprint of each input, under the words that name it when it has changed."""
+        ward = self.ward
+        parts = {
+            "sheets": [ward.allowance, [(n.code, self.scores[n.pk]) for n in self.nurses if self.scores[n.pk]]],
+            "leave": [(e.nurse_id, e.first_day, e.last_day, e.kind.is_planned) for e in self.leave],
+            "rules": [self.rules, ward.cyclic, ward.weekend, ward.leave_hours],
+            "goals": self.goals,
+            "cover": [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
+            "staff": [(n.code, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
+            "shifts": self.shifts,
+            "holidays": self.holidays,
+        }
+        return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
+
+    def changed_since(self, digests: dict[str, str]) -> list[str]:
+        return [name for name, digest in self.digests().items() if digests.get(name, digest) != digest]

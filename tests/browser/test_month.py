@@ -1,0 +1,111 @@
+"""From the sheet to the roster, in a real browser against the real worker."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.processes import children, is_alive, running_site, wait_for, wardroster
+
+
+def try_as(open_page, site, role, **options):
+    page = open_page(site.url, **options)
+    page.get_by_role("button", name=f"Try as {role}").click()
+    return page
+
+
+def make_roster(page):
+    """Keeps the first roster that the search finds."""
+    page.get_by_label("Search for up to").select_option("1800")
+    page.get_by_role("button", name="Make roster").dblclick()
+    expect(page.locator("#progress")).to_contain_text("Best so far")
+    expect(page.locator("#progress")).to_contain_text("s left")
+    page.get_by_role("button", name="Stop and keep this").click()
+    expect(page.locator("#outcome")).to_contain_text("Every hard rule holds")
+
+
+def download(page, label, folder):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=label).click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
+def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, tmp_path):
+    nurse = try_as(open_page, demo, "nurse", phone=True)
+    nurse.get_by_text("The same every week").tap()
+    nurse.get_by_label("Night, Tuesdays").select_option("4")
+    wanted = nurse.locator(".week-title ~ .week .sat").nth(1)
+    wanted.get_by_role("button", name="I want this day off").tap()
+    nurse.get_by_role("button", name="Submit sheet").tap()
+    expect(nurse.get_by_text("Your sheet is in")).to_be_visible()
+    expect(wanted.get_by_role("button")).to_have_attribute("aria-pressed", "true")
+    assert nurse.evaluate("document.documentElement.scrollWidth") == 375
+
+    head = try_as(open_page, demo, "head of ward")
+    expect(head.get_by_text("18 of 20 sheets in")).to_be_visible()
+    make_roster(head)
+    expect(head.locator("h1")).to_contain_text("Draft · Roster 1")
+    expect(head.locator(".grid tbody tr")).to_have_count(20)
+    assert head.locator(".grid-frame").evaluate("frame => frame.scrollWidth <= frame.clientWidth")
+    head.get_by_role("button", name="Unwanted days off").click()
+    expect(head.locator(".grid .lit").first).to_be_visible()
+
+    admin = try_as(open_page, demo, "admin")
+    admin.get_by_label("Weight of Unwanted shifts").fill("7")
+    admin.get_by_role("button", name="Save goals").click()
+    admin.get_by_role("link", name="Edit Nights in a row").click()
+    admin.locator(".editing summary", has_text="People left out").click()
+    admin.get_by_role("group", name="People left out").get_by_label("Ayu Lestari").check()
+    admin.keyboard.press("Escape")
+    admin.get_by_role("button", name="Save rule").click()
+    expect(admin.get_by_text("in a row, for everyone but the head and Ayu Lestari")).to_be_visible()
+    admin.get_by_text("Add a rule").click()
+    admin.get_by_role("link", name="Weekends").click()
+    admin.get_by_label("At most").fill("0")
+    admin.locator("summary", has_text="People:").click()
+    admin.get_by_role("group", name="People", exact=True).get_by_label("Ayu Lestari").check()
+    admin.keyboard.press("Escape")
+    admin.get_by_role("button", name="Save rule").click()
+    expect(admin.get_by_text("Saved: At most 0 weekends")).to_be_visible()
+
+    head.reload()
+    expect(head.locator("#changed")).to_contain_text("The rules and goals changed")
+    make_roster(head)
+    expect(head.locator("#results")).to_contain_text("weight 7")
+    expect(head.locator(".grid tr", has_text="Ayu Lestari").locator(".total").last).to_have_text("0")
+
+    case, roster = download(head, "Download case", tmp_path), download(head, "Download CSV", tmp_path)
+    data, score = json.loads(case.read_text()), json.loads(wardroster("check", case, roster, "--json").stdout)
+    assert len({rule["kind"] for rule in data["rules"]}) == 7
+    assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"P": 5, "S": 5, "M": 5}
+    assert (score["hard"], str(score["objective"])) == ([], head.locator("#objective").text_content())
+    assert [str(goal["value"]) for goal in score["goals"].values()] == head.locator(".goal .value").all_inner_texts()
+
+
+def test_a_score_set_without_a_connection_is_saved_when_it_returns(open_page, demo):
+    page = try_as(open_page, demo, "nurse", phone=True)
+    cell = page.locator(".week-title ~ .week select").first
+    expect(cell).to_be_enabled()
+    page.wait_for_load_state()
+    page.context.set_offline(True)
+    cell.select_option("3")
+    expect(page.locator("#saving")).to_contain_text("Not saved")
+    page.context.set_offline(False)
+    expect(page.locator("#saving")).to_have_text("Saved")
+    page.reload()
+    expect(cell).to_have_value("3")
+
+
+def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, tmp_path):
+    with running_site("demo", tmp_path / "data") as site:
+        page = try_as(open_page, site, "head of ward")
+        page.get_by_label("Search for up to").select_option("1800")
+        page.get_by_role("button", name="Make roster").click()
+        expect(page.locator(".grid")).to_be_visible()
+        started = children(site.process.pid)
+        site.process.kill()
+    assert len(started) >= 2
+    wait_for(lambda: not any(map(is_alive, started)))
+    with running_site("demo", tmp_path / "data") as site:
+        expect(try_as(open_page, site, "head of ward").locator(".grid tbody tr")).to_have_count(20)

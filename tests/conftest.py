@@ -1,0 +1,72 @@
+"""The fixed cast: a small ward with a nurse, her colleague, a head and an admin, and another ward with its own."""
+
+from datetime import date
+from types import SimpleNamespace
+
+import pytest
+from django.test import Client
+from django.urls import reverse
+
+import roster_site.celery  # noqa: F401
+from accounts.invitations import create_account
+from wards.models import Ward
+from wards.presets import PRESETS
+
+JUNE = date(2099, 6, 1)  # a Monday, and never in the past
+
+
+def set_up_ward(preset="default", nurses=12, start=JUNE, **fields):
+    """Returns its first period."""
+    names, chosen = [f"Nurse {number + 1}" for number in range(nurses)], PRESETS[preset]
+    return chosen.set_up(Ward(name="Ward A", **fields), names, chosen.proposed_cover(nurses), start)
+
+
+class Visitor(Client):
+    def __init__(self, ward, account=None):
+        super().__init__()
+        self.ward, self.account = ward, account
+        if account:
+            self.force_login(account)
+
+    def url(self, name, *args):
+        return reverse(name, args=[self.ward.pk, *(getattr(each, "pk", each) for each in args)])
+
+    def read(self, name, *args, **query):
+        response = self.get(self.url(name, *args), query, follow=True)
+        assert response.status_code == 200
+        return response.text
+
+    def send(self, route, /, *args, **data):
+        """Posts a form, and returns the page that it leads to."""
+        return self.post(self.url(route, *args), data, follow=True)
+
+
+def member(ward, name, role=None, nurse=None):
+    account = create_account(name, username=name)
+    if role:
+        ward.roles.create(account=account, kind=role)
+    if nurse:
+        nurse.account = account
+        nurse.save()
+    return Visitor(ward, account)
+
+
+@pytest.fixture
+def cast(db):
+    period = set_up_ward()
+    ward = period.ward
+    nurses = list(ward.nurses.all())
+    return SimpleNamespace(
+        ward=ward,
+        period=period,
+        nurses=nurses,
+        head=member(ward, "head", "head", nurses[0]),
+        nurse=member(ward, "nurse", nurse=nurses[1]),
+        colleague=member(ward, "colleague", nurse=nurses[2]),
+        admin=member(ward, "admin", "admin"),
+        hospital_admin=Visitor(ward, create_account("top", username="top", is_hospital_admin=True)),
+    )
+
+
+def grant_leave(nurse, first, last, kind="Annual leave", status="approved"):
+    return nurse.leave.create(kind=nurse.ward.leave_kinds.get(name=kind), first_day=first, last_day=last, status=status)

@@ -1,0 +1,82 @@
+import json
+import signal
+import subprocess
+
+import pytest
+
+from tests.processes import BIN, wardroster
+from tests.solver.cases import EXAMPLES, case_data
+
+
+def test_solve_writes_a_roster_that_check_scores_the_same(tmp_path):
+    solved = wardroster("solve", EXAMPLES / "laundry.json", "--json", "--out", tmp_path / "week.csv")
+    checked = wardroster("check", EXAMPLES / "laundry.json", tmp_path / "week.csv", "--json")
+    result, score = json.loads(solved.stdout), json.loads(checked.stdout)
+    assert (solved.returncode, solved.stderr, checked.returncode) == (0, "", 0)
+    assert (result["status"], result["objective"], result["bound"]) == ("optimal", [0, 0], [0, 0])
+    assert (score["objective"], score["goals"], score["hard"]) == ([0, 0], result["goals"], [])
+
+
+def test_for_people_progress_goes_to_stderr_and_the_grid_to_stdout():
+    done = wardroster("solve", EXAMPLES / "laundry.json", "--engine", "pyomo")
+    assert "best [0, 0]" in done.stderr
+    assert all(text in done.stdout for text in ("w15", "Mo Tu We", "Six shifts a week", "best possible"))
+
+
+def test_check_exits_1_and_points_at_a_hard_breach(tmp_path):
+    roster = tmp_path / "roster.csv"
+    roster.write_text((EXAMPLES / "icu-june.csv").read_text().replace("n01,OFF", "n01,M"))
+    done = wardroster("check", EXAMPLES / "icu.json", roster, "--json")
+    breaches = [(each["rule"], each["staff"], each["dates"]) for each in json.loads(done.stdout)["hard"]]
+    assert done.returncode == 1
+    assert ("Head works no evenings or nights", "n01", ["2026-06-01"]) in breaches
+    assert "n01, 2026-06-01" in wardroster("check", EXAMPLES / "icu.json", roster).stdout
+
+
+def test_a_case_without_a_roster_exits_3(tmp_path):
+    (tmp_path / "case.json").write_text(json.dumps(case_data({"kind": "cover", "of": ["D"], "min": 2})))
+    done = wardroster("solve", tmp_path / "case.json", "--json", "--out", tmp_path / "roster.csv")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["status"], result["objective"]) == (3, "infeasible", None)
+    assert not (tmp_path / "roster.csv").exists()
+
+
+def test_no_roster_in_time_exits_4():
+    done = wardroster("solve", EXAMPLES / "icu.json", "--json", "--time-limit", 0.01)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (4, "unknown")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "missing.json"], "missing.json: cannot be read"),
+        (["solve", EXAMPLES / "icu-june.csv"], "icu-june.csv: line 1, column 1: broken JSON"),
+        (["solve", EXAMPLES / "icu.json", "--time-limit", 3601], "limit of 3600 seconds"),
+        (["solve", EXAMPLES / "icu.json", "--time-limit", "nan"], "limit of 3600 seconds"),
+        (["solve", EXAMPLES / "icu.json", "--threads", 0], "from 1 to"),
+        (["solve", EXAMPLES / "icu.json", "--out", "nowhere/roster.csv"], "there is no folder nowhere"),
+        (["model", EXAMPLES / "icu.json", "--out", "model.txt"], "must end in .lp or .mps"),
+        (["check", EXAMPLES / "laundry.json", EXAMPLES / "icu-june.csv"], "icu-june.csv: line 1: the header"),
+    ],
+)
+def test_bad_input_exits_2(arguments, message):
+    done = wardroster(*arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr and "Traceback" not in done.stderr
+
+
+def test_model_writes_the_papers_equations_under_plain_names(tmp_path):
+    assert wardroster("model", EXAMPLES / "icu.json", "--out", tmp_path / "icu.lp").returncode == 0
+    text = (tmp_path / "icu.lp").read_text()
+    assert all(name in text for name in ("assign(n02_1_P)", "Night_cover", "meets_target(shift_wishes)"))
+
+
+def test_ctrl_c_keeps_the_best_roster_so_far(tmp_path):
+    command = [BIN / "wardroster", "solve", EXAMPLES / "icu-lived-in.json", "--time-limit", "600", "--out", "best.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, cwd=tmp_path) as process:
+        next(line for line in process.stderr if "best [" in line)
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    assert process.returncode == 0
+    assert "before it was stopped" in output and "Traceback" not in errors
+    assert wardroster("check", EXAMPLES / "icu-lived-in.json", tmp_path / "best.csv").returncode == 0

@@ -1,0 +1,127 @@
+"""Small cases for tests: written by hand, or at random."""
+
+import itertools
+import random
+from datetime import date, timedelta
+from pathlib import Path
+
+from solver import check, read_case
+from solver.validation import parse_case
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+SHIFTS = [
+    {"code": "D", "name": "Day", "start": "07:00", "end": "15:00"},
+    {"code": "N", "name": "Night", "start": "21:00", "end": "07:00"},
+]
+LETTERS = {"D": "D", "N": "N", ".": "OFF", "L": "LEAVE"}
+
+
+def example(name):
+    return read_case(EXAMPLES / f"{name}.json")
+
+
+def states(letters):
+    return [LETTERS[letter] for letter in letters]
+
+
+def case_data(*rules, days=7, staff=({"id": "a"},), **fields):
+    """2024-01-01 is a Monday."""
+    return {
+        "start": "2024-01-01",
+        "days": days,
+        "shifts": SHIFTS,
+        "staff": list(staff),
+        "goals": [{"id": "g"}],
+        "rules": [{"name": "rule", **rule} for rule in rules],
+        **fields,
+    }
+
+
+def make_case(*rules, **fields):
+    return parse_case(case_data(*rules, **fields))
+
+
+def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
+    """Few enough cells to try every roster, with rules of every kind and all that can go with them."""
+    chance = random.Random(seed)
+    people, days = chance.choice(sizes)
+    cyclic = chance.random() < 0.25
+    start = date(2024, 1, 1) + timedelta(0 if cyclic else chance.randrange(7))
+    dates = [str(start + timedelta(day)) for day in range(days)]
+    every = ["D", "N", "OFF", "LEAVE"]
+    fine = chance.choice([1, 1, 0.5])
+
+    def person(number):
+        return {
+            "id": f"p{number}",
+            "groups": ["even"] * (number % 2 == 0),
+            "history": [] if cyclic else chance.choices(every, k=chance.choice([0, 0, 1, 3, 7])),
+            "fixed": {when: chance.choice(every) for when in dates if chance.random() < 0.12},
+            "penalties": {when: {s: chance.randrange(6) * fine for s in chance.sample(every, 2)} for when in dates},
+        }
+
+    def some_states():
+        return chance.sample([*every, "work", "rest"], chance.choice([1, 1, 2]))
+
+    def some_days():
+        return chance.sample([*dates, "mon", "sat", "weekend", "holiday"], 3)
+
+    def bounds(most):
+        low, high = sorted([chance.randint(0, most), chance.randint(1, most)])
+        return chance.choice([{"min": low}, {"max": high}, {"min": low, "max": high}, {"max": {"on": some_days()}}])
+
+    def total():
+        of = chance.choice([some_states(), some_states(), "hours", {"D": 1, "N": -1}, {"work": 2, "N": 1.5}])
+        per = chance.choice(["period", chance.randint(1, 5), *["week"] * whole_weeks])
+        return {"of": of, "per": per, **bounds(30 if of == "hours" else 3)}
+
+    whole_weeks = not cyclic or days % 7 == 0
+    makers = {
+        "cover": lambda: {"of": some_states(), **bounds(people)},
+        "total": total,
+        "pattern": lambda: {"sequence": [some_states() for _ in range(chance.randint(1, 4))]},
+        "run": lambda: {"of": some_states(), **bounds(4)},
+        "rest": lambda: {"min_hours": chance.choice([8, 15, 24, 40, 60])},
+        "wishes": lambda: {"of": some_states()},
+        **({"weekends": lambda: {"max": chance.choice([0, 0, 1])}} if whole_weeks else {}),
+    }
+    rules = []
+    for kind in [*makers, *chance.choices(list(makers), k=2)]:
+        rule = {"kind": kind, "name": kind, **makers[kind]()}
+        if kind == "wishes" or chance.random() < 0.75:
+            rule |= {"goal": chance.choice("xyz"), "penalty": chance.choice([1, 1, 2, 3 * fine])}
+        if chance.random() < 0.3:
+            rule[chance.choice(["who", "except_who"])] = [chance.choice(["even", f"p{people - 1}"])]
+        if kind in ("cover", "total", "pattern") and chance.random() < 0.3:
+            rule[chance.choice(["on", "except_on"])] = some_days()
+        rules.append(rule)
+    goals = [
+        {
+            "id": key,
+            "weight": chance.randint(0, 3),
+            "target": chance.choice([0, 0, 2, 6]),
+            "priority": chance.randint(1, 2),
+        }
+        for key in "xyz"
+    ]
+    return parse_case(
+        {
+            "start": str(start),
+            "days": days,
+            "cyclic": cyclic,
+            "weekend": chance.choice([["sat", "sun"], ["thu", "fri"], ["sun", "mon"]]),
+            "holidays": chance.sample(dates, 1),
+            "leave_hours": chance.choice([0, 7]),
+            "shifts": SHIFTS,
+            "staff": [person(number) for number in range(people)],
+            "goals": goals,
+            "rules": rules,
+        }
+    )
+
+
+def best_rank(case):
+    """By trying every roster on the checker. None if none keeps the hard rules."""
+    rows = [itertools.product(*(case.options(person, day) for day in range(case.days))) for person in case.staff]
+    scores = (check(case, dict(zip(case.person, roster, strict=True))) for roster in itertools.product(*rows))
+    return min((score.rank for score in scores if not score.hard), default=None)

@@ -1,0 +1,163 @@
+import json
+import random
+
+import pytest
+
+from solver import InputError, check, read_roster
+from solver.files.cases import dump_case, load_case
+from solver.files.rosters import dump_roster, load_roster
+from tests.solver.cases import EXAMPLES, SHIFTS, case_data, example, make_case, random_case, states
+
+COVER = {"kind": "cover", "name": "Nights", "of": ["N"], "min": 1}
+INSTANCE = """# Two people, one week
+SECTION_HORIZON
+7
+SECTION_SHIFTS
+E,480,
+L,600,E
+SECTION_STAFF
+A,E=7|L=1,2400,960,3,2,2,1
+B,E=7|L=7,2400,0,5,1,1,0
+SECTION_DAYS_OFF
+A,6
+SECTION_SHIFT_ON_REQUESTS
+A,0,L,2
+SECTION_SHIFT_OFF_REQUESTS
+B,1,E,3
+SECTION_COVER
+1,E,1,100,1
+2,L,1,100,1
+"""
+
+
+def problem(content):
+    with pytest.raises(InputError) as caught:
+        load_case(content if isinstance(content, bytes) else json.dumps(content).encode())
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (case_data(COVER | {"of": ["n"]}), 'rules[0] "Nights", of: unknown shift "n"; did you mean "N"?'),
+        (case_data(COVER | {"of": ["night"]}), 'unknown shift "night"; did you mean its code, "N"?'),
+        (
+            case_data(COVER | {"who": ["ann"]}, staff=[{"id": "anna"}]),
+            'who: unknown person or group "ann"; did you mean "anna"?',
+        ),
+        (case_data(COVER | {"goal": "G"}), 'goal: unknown goal "G"; did you mean "g"?'),
+        (case_data(COVER | {"mim": 1}), 'rules[0] "Nights": unknown field "mim"; did you mean "min"?'),
+        (case_data(COVER | {"kind": "cuver"}), 'unknown rule kind "cuver"; did you mean "cover"?'),
+        (case_data(COVER | {"on": ["sunday"]}), 'on: unknown day "sunday"; did you mean "sun"?'),
+        (case_data(COVER | {"max": 0}), 'rules[0] "Nights", min: 1 is above max 0'),
+        (case_data(COVER | {"min": "1"}), 'min: expected a number, without quotes, not "1"'),
+        (case_data(COVER | {"min": -1}), "min: cannot be negative"),
+        (case_data(COVER | {"min": None}), 'give "min", "max" or both'),
+        (case_data(COVER | {"penalty": float("nan")}), "penalty: "),
+        (case_data(COVER | {"on": ["2024-02-01"]}), "on: 2024-02-01 is outside the period, 2024-01-01 to 2024-01-07"),
+        (case_data({"kind": "wishes", "of": ["work"]}), "goal: is missing"),
+        (case_data({"kind": "run", "of": ["N"], "max": 2, "on": ["mon"]}), 'unknown field "on"'),
+        (case_data({"kind": "run", "of": ["N"], "max": 2.5}), "max: expected a whole number"),
+        (case_data({"kind": "pattern", "sequence": [["N"]] * 15}), "15 days in a pattern is past the limit of 14"),
+        (case_data({"kind": "weekends", "max": 1}, cyclic=True, days=8), "needs whole weeks from a Monday"),
+        (case_data(staff=[{"id": "a"}, {"id": "a"}]), 'staff[1] "a", id: duplicate id "a"'),
+        (case_data(staff=[{"id": "a", "fixed": {"2024-01-08": "D"}}]), 'staff[0] "a", fixed: 2024-01-08 is outside'),
+        (case_data(staff=[{"id": "a", "fixed": {"2024-02-30": "D"}}]), '"2024-02-30" is not a date'),
+        (case_data(staff=[{"id": "a", "penalties": {"2024-01-01": {"Of": 1}}}]), 'did you mean "OFF"?'),
+        (case_data(staff=[{"id": "a", "history": ["D"]}], cyclic=True), "a cyclic period has no history"),
+        (case_data(staff=[{"id": "\x1b[2J"}]), 'staff[0] "?[2J", id: "?[2J" holds a control character'),
+        (case_data(staff=[{"id": str(n)} for n in range(1001)]), "staff: 1,001 people is past the limit of 1,000"),
+        (case_data(days=371), "days: 371 days is past the limit of 1 to 370"),
+        (case_data(shifts=[SHIFTS[0] | {"code": "OFF"}]), '"OFF" has a meaning of its own'),
+        (case_data(shifts=[SHIFTS[0] | {"end": "25:00"}]), 'shifts[0] "D", end: "25:00" is not a time'),
+        (case_data(format=2), 'reads format 1, not "2"'),
+        ({"days": 7}, "start: is missing"),
+        ([], "the case: expected an object"),
+        (b'{"days": 7,\n}', "line 2, column 1: broken JSON"),
+        (b'{"days": 7, "days": 8}', 'duplicate "days"'),
+        (b"[" * 100_000, "nested too deeply"),
+        (b"", "the file is empty"),
+        (b'{"name": "caf\xe9"}', "line 1: this is not UTF-8"),
+        (b" " * (20 * 2**20 + 1), "past the limit of 20 MB"),
+        (INSTANCE.replace("B,1,E,3", "B,1,X,3").encode(), 'line 15: unknown shift "X"'),
+        (INSTANCE.replace("A,6", "A,7").encode(), "line 11: day 7 is outside the period"),
+        (INSTANCE.replace("E,480,", "E,480").encode(), "line 5: a row of SECTION_SHIFTS has 3 values, not 2"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_case_names_the_place_and_the_cause(data, message):
+    assert message in problem(data)
+
+
+def test_a_damaged_case_gives_a_case_or_a_clear_error():
+    chance, refused = random.Random(0), 0
+    for seed in range(400):
+        data = json.loads(dump_case(random_case(seed % 20)))
+        holder, key = data, chance.choice(list(data))
+        while isinstance(holder[key], dict | list) and holder[key] and chance.random() < 0.8:
+            holder = holder[key]
+            key = chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        holder[key] = chance.choice([None, True, -1, 0, 1.5, 1e300, "", "x", [], [[]], [None], {}, {"on": 1}])
+        try:
+            case = load_case(json.dumps(data).encode())
+        except InputError:
+            refused += 1
+        else:
+            check(case, dict.fromkeys(case.person, ["D"] * case.days))
+    assert 200 < refused < 400
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_case_survives_its_file(encoding):
+    for seed in range(20):
+        case = random_case(seed)
+        assert load_case(dump_case(case).replace("\n", "\r\n").encode(encoding)).as_data() == case.as_data()
+
+
+def test_a_benchmark_instance_is_a_case():
+    case = load_case(INSTANCE.encode())
+    score = check(case, {"A": ["E", "E", "OFF", "OFF", "OFF", "OFF", "OFF"], "B": ["L", "E", *["OFF"] * 4, "E"]})
+    assert {key: standing.value for key, standing in score.goals.items()} == {"cover": 101, "requests": 5}
+    assert [(f.rule, f.staff) for f in score.hard] == [("Shifts that cannot follow L", "B"), ("Most weekends", "B")]
+
+
+@pytest.mark.parametrize(
+    ("name", "roster", "objective"), [("icu", "icu-june", (4,)), ("laundry", "laundry-published", (0, 0))]
+)
+def test_known_rosters_get_their_known_scores(name, roster, objective):
+    case = example(name)
+    score = check(case, read_roster(case, EXAMPLES / f"{roster}.csv"))
+    assert (score.objective, score.hard) == (objective, ())
+
+
+def test_an_id_is_no_formula_and_survives_the_roster_file():
+    ids = ["=1+1", "-a", "'-a", "@x,y", "plain"]
+    case = make_case(days=2, staff=[{"id": key} for key in ids])
+    roster = dict.fromkeys(ids, ("D", "OFF"))
+    text = dump_roster(case, roster)
+    assert not any(line.lstrip('"').startswith(("=", "-", "@")) for line in text.splitlines())
+    assert load_roster(case, text.encode()) == roster
+
+
+def test_a_roster_saved_by_a_spreadsheet_reads_the_same():
+    text = "staff;2024-01-01;2024-01-02;\r\n\r\n a ; D ;OFF;\r\n;;;\r\n"
+    assert load_roster(make_case(days=2), text.encode("utf-8-sig")) == {"a": tuple(states("D."))}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("staff,2024-01-02,2024-01-03\na,D,D", "line 1, column 2: expected the date 2024-01-01"),
+        ("staff,2024-01-01\na,D", "line 1: the header must be"),
+        ("a,D,off", 'line 2, "a" on 2024-01-02: unknown shift "off"; did you mean "OFF"?'),
+        ("a,,D", 'line 2, "a" on 2024-01-01: the cell is empty'),
+        ("a,D", 'line 2: "a" has 1 days; the period has 2'),
+        ("a,D,D\na,N,N", 'line 3: a second row for "a"'),
+        ("A,D,D", 'line 2: unknown person "A"; did you mean "a"?\nthere is no row for "a"'),
+    ],
+)
+def test_a_bad_roster_names_the_cell(rows, message):
+    text = rows if rows.startswith("staff") else f"staff,2024-01-01,2024-01-02\n{rows}"
+    with pytest.raises(InputError) as caught:
+        load_roster(make_case(days=2), text.encode())
+    assert message in str(caught.value)

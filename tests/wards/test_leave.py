@@ -1,0 +1,47 @@
+from rosters.cases import Inputs
+from tests.conftest import JUNE, grant_leave
+from wards.models import Leave
+
+
+def ask(visitor, first="2099-06-10", last="2099-06-12", **fields):
+    return visitor.send("leave", kind=visitor.ward.leave_kinds.first().pk, first_day=first, last_day=last, **fields)
+
+
+def days_fixed(cast, code):
+    return sorted(when.day for when in Inputs(cast.period).build_case().person[code].fixed)
+
+
+def test_leave_is_fixed_only_while_it_is_approved(cast):
+    ask(cast.nurse)
+    assert days_fixed(cast, "n02") == []
+    assert cast.nurse.send("decide-leave", Leave.objects.get(), status="approved").status_code == 403
+    cast.head.send("decide-leave", Leave.objects.get(), status="approved")
+    assert days_fixed(cast, "n02") == [10, 11, 12]
+    assert cast.nurse.send("decide-leave", Leave.objects.get(), status="cancelled").status_code == 403
+    cast.head.send("decide-leave", Leave.objects.get(), status="cancelled")
+    assert days_fixed(cast, "n02") == []
+
+
+def test_what_the_head_enters_is_approved(cast):
+    ask(cast.head, "2099-05-30", "2099-06-02", nurse=cast.nurses[7].pk)
+    assert days_fixed(cast, "n08") == [1, 2]
+
+
+def test_a_nurse_asks_only_for_herself_and_sees_only_her_own(cast):
+    ask(cast.nurse, nurse=cast.nurses[2].pk, note="Hospital appointment")
+    assert Leave.objects.get().nurse == cast.nurses[1]
+    assert "Hospital appointment" in cast.head.read("leave")
+    assert "Hospital appointment" not in cast.colleague.read("leave")
+
+
+def test_a_withdrawn_request_cannot_be_approved(cast):
+    leave = grant_leave(cast.nurses[1], JUNE, JUNE, status="asked")
+    cast.nurse.send("decide-leave", leave, status="cancelled")
+    assert "in the meantime" in cast.head.send("decide-leave", leave, status="approved").text
+
+
+def test_leave_runs_forward_and_does_not_overlap(cast):
+    assert "before the first" in ask(cast.nurse, "2099-06-12", "2099-06-10").text
+    ask(cast.nurse)
+    assert "overlaps the leave of 10 to 12 Jun 2099" in ask(cast.nurse, "2099-06-12", "2099-06-14").text
+    assert Leave.objects.count() == 1

@@ -1,0 +1,113 @@
+import pytest
+
+from rosters.cases import Inputs
+from solver.files.cases import dump_case
+from tests.solver.cases import example, random_case
+from wards.forms.rules import RuleForm
+from wards.models import Ward
+from wards.setup import create_ward
+from wards.vocabulary import Vocabulary
+
+
+def as_shown(form):
+    """What a browser would send back if nothing were touched."""
+    return {field.name: field.value() for field in form if field.value() is not None}
+
+
+def edit(cast, rule_name, /, **changes):
+    rule = cast.ward.rules.get(name=rule_name)
+    page = cast.admin.send("rule", rule, **as_shown(RuleForm(None, rule, Vocabulary(cast.ward))) | changes)
+    rule.refresh_from_db()
+    return rule, page.text
+
+
+def in_case(cast, name):
+    return [rule for rule in Inputs(cast.period).build_case().rules if rule.name == name]
+
+
+def test_rules_read_as_sentences(cast):
+    assert "<b>At most 2</b> <b>Night shifts</b> in a row, for <b>everyone but the head</b>" in cast.admin.read("rules")
+
+
+def test_saving_a_rule_untouched_keeps_its_meaning(db):
+    for case in [*map(example, ["icu-lived-in", "twelve-hour", "security"]), *map(random_case, range(25))]:
+        create_ward(ward := Ward(name="W"), case)
+        words = Vocabulary(ward)
+        for rule, original in zip(ward.rules.all(), case.rules, strict=True):
+            form = RuleForm(as_shown(RuleForm(None, rule, words)), rule, words)
+            assert form.is_valid(), form.errors
+            saved = form.save().parsed()
+            assert (saved.name, saved.goal, list(saved.terms(case))) == (
+                original.name,
+                original.goal,
+                list(original.terms(case)),
+            )
+
+
+def test_a_changed_rule_reaches_the_next_case(cast):
+    edit(cast, "Nights in a row", max=3, except_who=["head", "n02"])
+    assert [(rule.max, rule.except_who) for rule in in_case(cast, "Nights in a row")] == [(3, ("head", "n02"))]
+
+
+def test_a_name_does_not_keep_a_number_that_the_rule_has_lost(cast):
+    edit(cast, "Nights in a row", name="At most 2 nights")
+    assert edit(cast, "At most 2 nights", max=3)[0].name == "At most 3 Night shifts in a row, for everyone but the head"
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "message"),
+    [
+        ("Nights in a row", {"min": 3}, "3 is above the most, 2"),
+        ("Nights in a row", {"max": ""}, "Give the least, the most or both"),
+        ("Nights in a row", {"max": 2.5}, "Enter a whole number"),
+        ("Nights in a row", {"of": []}, "Choose at least one"),
+        ("Night cover", {"on": ["dates"], "on_dates": "1/6/2099"}, "write it as YYYY-MM-DD"),
+        ("Most hours", {"max_on": ["sun"]}, "not both"),
+        ("Most hours", {"per": "window"}, "Give the number of days"),
+        ("Most hours", {"max": "inf"}, "Enter a number"),
+        ("Unwanted shifts", {"force": "hard"}, "Select a valid choice"),
+    ],
+)
+def test_a_bad_rule_is_explained_and_not_saved(cast, name, changes, message):
+    before = dump_case(Inputs(cast.period).build_case())
+    assert message in edit(cast, name, **changes)[1]
+    assert dump_case(Inputs(cast.period).build_case()) == before
+
+
+def test_a_rule_is_hard_under_a_goal_or_off(cast):
+    rule, goal = cast.ward.rules.get(name="Nights in a row"), cast.ward.goals.get(code="lone_days_off")
+    for force, expected in [(goal.pk, ["lone_days_off"]), ("off", []), ("hard", [None])]:
+        cast.admin.send("set-force", rule, force=force)
+        assert [each.goal for each in in_case(cast, rule.name)] == expected
+
+
+def test_a_dated_rule_applies_only_to_the_period_of_its_dates(cast):
+    fields = {"force": "hard", "penalty": 1, "step_0": ["work"], "who": ["n03"], "on": ["dates"]}
+    cast.admin.send("add-rule", "pattern", name="Now", on_dates="2099-06-05, 2099-07-05", **fields)
+    cast.admin.send("add-rule", "pattern", name="Later", on_dates="2099-07-05", **fields)
+    assert [rule.on for rule in in_case(cast, "Now")] == [("2099-06-05",)]
+    assert in_case(cast, "Later") == []
+
+
+def test_goals_are_saved_together_or_not_at_all(cast):
+    first, second = cast.ward.goals.all()[:2]
+
+    def save(second_weight):
+        rows = {first: ("A", 1, 2.5, 4), second: ("B", 3, second_weight, 0)}
+        keys = ("name", "priority", "weight", "target")
+        data = {
+            f"goal-{goal.pk}-{key}": value for goal, row in rows.items() for key, value in zip(keys, row, strict=True)
+        }
+        cast.admin.send("rules", **data)
+        return [(g.priority, g.weight, g.target) for g in Inputs(cast.period).build_case().goals[:2]]
+
+    assert save(-1) == [(1, 1, 0), (2, 1, 12)]
+    assert save(7) == [(1, 2.5, 4), (3, 7, 0)]
+
+
+def test_a_goal_goes_only_when_no_rule_counts_toward_it(cast):
+    goal = cast.ward.goals.get(code="shift_wishes")
+    assert "still count toward" in cast.admin.send("remove-goal", goal).text
+    cast.admin.send("set-force", goal.rules.get(), force="off")
+    assert "Removed: Unwanted shifts" in cast.admin.send("remove-goal", goal).text
+    assert "shift_wishes" not in Inputs(cast.period).build_case().goal

@@ -1,0 +1,156 @@
+import json
+from datetime import date
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from rosters.cases import Inputs
+from solver.files.cases import dump_case
+from tests.conftest import JUNE, set_up_ward
+from tests.solver.cases import case_data, example, random_case
+from wards.holidays import holidays_between
+from wards.models import Ward
+from wards.periods import next_start, open_period
+
+SET_UP = {"name": "North", "time_zone": "Europe/London", "country": "GB", "start": "2099-06-21", "nurses": 12}
+COVER = {"min_P": 3, "max_P": 4, "min_S": 2, "max_S": 3, "min_M": 2, "max_M": ""}
+
+
+def upload(cast, content):
+    file = SimpleUploadedFile("case.json", content.encode())
+    return cast.hospital_admin.post("/wards/import/", {"file": file, "time_zone": "UTC"}, follow=True)
+
+
+def test_a_ward_is_set_up_from_a_preset(cast):
+    cast.hospital_admin.post("/wards/new/default/", {**SET_UP, **COVER, "names": "Ann Head\n\n Bo  Lee \n"})
+    case = Inputs(Ward.objects.get(name="North").periods.get()).build_case()
+    assert [(p.name, p.groups) for p in case.staff[:3]] == [("Ann Head", ("head",)), ("Bo Lee", ()), ("Nurse 3", ())]
+    assert (len(case.staff), case.start, case.days) == (12, date(2099, 6, 21), 30)
+    assert [(rule.min, rule.max) for rule in case.rules if rule.kind == "cover"] == [(3, 4), (2, 3), (2, None)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"min_P": 5}, "5 is above the most, 4"),
+        ({"nurses": 6}, "asks for 7 people a day"),
+        ({"names": "x\n" * 13}, "13 names for 12 nurses"),
+        ({"time_zone": "Mars/Olympus"}, "Select a valid choice"),
+        ({"start": "9999-12-31"}, "The year 9999 is outside"),
+    ],
+)
+def test_a_bad_set_up_is_explained(cast, change, message):
+    assert message in cast.hospital_admin.post("/wards/new/default/", SET_UP | COVER | change).text
+    assert not Ward.objects.filter(name="North").exists()
+
+
+def test_cover_is_proposed_from_the_number_of_nurses(cast):
+    fields = cast.hospital_admin.get("/wards/new/default/", {"nurses": 35}, headers={"HX-Request": "true"}).text
+    assert 'name="min_P" value="7"' in fields and 'name="max_M" value="9"' in fields
+
+
+@pytest.mark.parametrize("name", ["icu", "laundry", "prison", "security", "twelve-hour"])
+def test_a_papers_preset_is_exactly_its_case(db, name):
+    paper = example(name)
+    built = Inputs(set_up_ward(name, len(paper.staff), paper.start)).build_case()
+    own = ("name", "staff", "holidays")
+    assert {k: v for k, v in built.as_data().items() if k not in own} == {
+        k: v for k, v in paper.as_data().items() if k not in own
+    }
+    assert [(p.id, p.groups) for p in built.staff] == [(p.id, p.groups) for p in paper.staff]
+
+
+@pytest.mark.parametrize("name", ["icu", "icu-lived-in", "laundry", "twelve-hour"])
+def test_a_case_file_comes_back_as_it_went_in(cast, name):
+    case = example(name)
+    upload(cast, dump_case(case))
+    built = Inputs(Ward.objects.get(name=case.name).periods.get()).build_case()
+    assert built.as_data() | {"name": case.name} == case.as_data()
+
+
+def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
+    for seed in range(15):
+        case = random_case(seed)
+        assert "is set up" in upload(cast, dump_case(case)).text
+        built = Inputs(Ward.objects.latest("pk").periods.get()).build_case()
+        assert [(p.history, p.fixed) for p in built.staff] == [(p.history, p.fixed) for p in case.staff]
+        assert [rule.as_data() | {"penalty": 0} for rule in built.rules] == [
+            r.as_data() | {"penalty": 0} for r in case.rules
+        ]
+
+
+def test_a_files_scores_are_kept_above_five(cast):
+    penalties = {"2024-01-02": {"N": 11000, "OFF": 0.25}}
+    upload(cast, json.dumps(case_data(staff=[{"id": "a", "penalties": penalties}])))
+    assert Inputs(Ward.objects.latest("pk").periods.get()).build_case().as_data()["staff"][0]["penalties"] == penalties
+
+
+def test_a_bad_file_is_explained_and_nothing_is_stored(cast):
+    page = upload(cast, json.dumps(case_data({"kind": "cover", "of": ["n"], "min": 1}))).text
+    assert "did you mean" in page
+    assert Ward.objects.count() == 1
+
+
+@pytest.mark.parametrize(
+    ("preset", "start", "starts"),
+    [
+        ("default", "2099-01-21", ["2099-02-21", "2099-03-21"]),
+        ("default", "2099-01-31", ["2099-02-28", "2099-03-31"]),
+        ("twelve-hour", "2099-01-03", ["2099-01-31", "2099-02-28"]),
+    ],
+)
+def test_periods_follow_each_other(db, preset, start, starts):
+    ward = set_up_ward(preset, start=date.fromisoformat(start)).ward
+    assert [str(open_period(ward, next_start(ward), None).start) for _ in starts] == starts
+
+
+def test_periods_may_not_overlap(cast):
+    assert "would overlap the period June 2099" in cast.head.send("open-period", start="2099-05-15").text
+    assert "July 2099 is open" in cast.head.send("open-period", start="2099-07-01").text
+
+
+def test_holidays_come_from_the_country_and_from_the_ward(cast):
+    def august():
+        return [when.day for when in holidays_between(Ward.objects.get(), date(2026, 8, 1), date(2026, 8, 31))]
+
+    cast.admin.send("holidays", country="GB")
+    cast.admin.send("holidays", country="GB", region="SCT")
+    assert august() == [3]
+    cast.admin.send("holidays", date="2026-08-20", name="Open day")
+    cast.admin.send("toggle-holiday", date="2026-08-03")
+    assert august() == [20]
+    cast.admin.send("toggle-holiday", date="2026-08-03", keep="")
+    assert august() == [3, 20]
+
+
+def test_a_nurse_has_groups_a_share_and_dates(cast):
+    fields = {"name": "Jo", "code": "jo", "new_groups": "senior, Head", "share": 50, "joins_on": "2099-06-15"}
+    assert "before the first" in cast.admin.send("add-nurse", **fields, leaves_on="2099-06-01").text
+    assert "begin with a letter" in cast.admin.send("add-nurse", **fields | {"code": "=1+1"}).text
+    cast.admin.send("add-nurse", **fields)
+    person = Inputs(cast.period).build_case().person["jo"]
+    assert (person.groups, sorted(when.day for when in person.fixed)) == (("senior", "head"), list(range(1, 15)))
+
+
+def test_a_new_nurse_inherits_nothing_from_a_removed_one(cast):
+    rule = cast.ward.rules.create(kind="weekends", name="Own", definition={"max": 0, "who": ["n12"]})
+    cast.admin.send("remove-nurse", cast.nurses[11])
+    cast.admin.send("add-nurse", name="New", code="n12", share=100)
+    case = Inputs(cast.period).build_case()
+    assert [own.people(case) for own in case.rules if own.name == rule.name] == [()]
+
+
+def test_a_shifts_new_code_reaches_its_rules_and_scores(cast):
+    night = cast.ward.shifts.get(code="M")
+    cast.nurse.send("score", cast.period, cast.nurses[1], day=JUNE, state="M", score=4)
+    before = dump_case(Inputs(cast.period).build_case())
+    cast.admin.send("shift", night, name="Night", code="N", start="21:00", end="07:00")
+    assert dump_case(Inputs(cast.period).build_case()) == before.replace('"M"', '"N"')
+
+
+def test_a_shift_comes_with_its_cover_and_goes_only_when_no_rule_names_it(cast):
+    cast.admin.send("add-shift", name="Twilight", code="T", start="16:00", end="00:00", min=1, max=1)
+    shift, rule = cast.ward.shifts.get(code="T"), cast.ward.rules.get(name="Twilight cover")
+    assert "out of these rules: “Twilight cover”" in cast.admin.send("remove-shift", shift).text
+    cast.admin.send("remove-rule", rule)
+    assert "Twilight is removed" in cast.admin.send("remove-shift", shift).text

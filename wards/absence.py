@@ -1,0 +1,18 @@
+"""Who is away when."""
+
+from datetime import date, timedelta
+
+from wards.models import Leave, Nurse, Period
+
+
+def approved_leave(period: Period) -> list[Leave]:
+    """Includes leave that starts on the day after the period, because its eve is inside."""
+    leave = Leave.objects.filter(nurse__ward=period.ward).approved()
+    return list(leave.touching(period.start, period.end + timedelta(1)).select_related("kind"))
+
+
+def days_away(period: Period, nurse: Nurse, leave: list[Leave]) -> dict[date, str]:
+    """Each date on which a nurse cannot be rostered, with the reason."""
+    own = [entry for entry in leave if entry.nurse_id == nurse.pk]
+    on_leave = {when: entry.kind.name for entry in own for when in period.dates if entry.covers(when)}
+    return on_leave | {when: "Not on the staff" for when in period.dates if not nurse.is_employed(when)}

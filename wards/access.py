@@ -1,0 +1,96 @@
+"""Who may do what in a ward. Every route under a ward goes through `ward_view`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+from django_htmx.middleware import HtmxDetails
+
+from accounts.models import Account
+from wards.models import Nurse, Period, Role, Ward
+
+
+@dataclass(frozen=True)
+class Access:
+    nurse: Nurse | None
+    is_admin: bool
+    manages: bool
+    """A head of this ward, or an admin of it."""
+
+
+class SignedInRequest(HttpRequest):
+    user: Account
+    htmx: HtmxDetails
+
+
+class WardRequest(SignedInRequest):
+    ward: Ward
+    access: Access
+
+
+View = Callable[..., HttpResponse]
+
+
+def wards_of(account: Account) -> QuerySet[Ward]:
+    if account.is_hospital_admin:
+        return Ward.objects.all()
+    return Ward.objects.filter(Q(pk__in=account.roles.values("ward")) | Q(pk__in=account.nurses.values("ward")))
+
+
+def access_to(ward: Ward, account: Account) -> Access:
+    roles = set(ward.roles.filter(account=account).values_list("kind", flat=True))
+    is_admin = account.is_hospital_admin or Role.Kind.ADMIN in roles
+    return Access(ward.nurses.filter(account=account).first(), is_admin, is_admin or Role.Kind.HEAD in roles)
+
+
+def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
+    """An outsider gets 404, and a member without the right 403. A period in the address is fetched from the ward."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: WardRequest, ward_id: int, **parts: Any) -> HttpResponse:
+            request.ward = get_object_or_404(wards_of(request.user), pk=ward_id)
+            request.access = access_to(request.ward, request.user)
+            if not is_allowed(request.access):
+                raise PermissionDenied
+            if "period_id" in parts:
+                period: Period = get_object_or_404(request.ward.periods, pk=parts.pop("period_id"))
+                parts["period"] = period
+            with timezone.override(request.ward.time_zone):
+                response = view(request, **parts)
+            add_never_cache_headers(response)  # wards share their computers
+            return response
+
+        return guarded
+
+    return decorate
+
+
+for_members = ward_view(lambda access: True)
+for_heads = ward_view(lambda access: access.manages)
+for_admins = ward_view(lambda access: access.is_admin)
+
+
+def for_hospital_admins(view: View) -> View:
+    @wraps(view)
+    def guarded(request: SignedInRequest, **parts: Any) -> HttpResponse:
+        if not request.user.is_hospital_admin:
+            raise PermissionDenied
+        return view(request, **parts)
+
+    return guarded
+
+
+def may_send_link(admin: Account, account: Account) -> bool:
+    """A link opens the whole account, so its maker must already be an admin of all that the account can reach."""
+    if admin.is_hospital_admin:
+        return True
+    own_wards = admin.roles.filter(kind=Role.Kind.ADMIN).values("ward")
+    return not account.is_hospital_admin and not wards_of(account).exclude(pk__in=own_wards).exists()

@@ -1,0 +1,106 @@
+"""Periods, their cover, and leave."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db import transaction
+
+from solver import limits
+from wards.forms.widgets import DateInput, check_bounds
+from wards.models import CoverChange, Leave, LeaveKind, Nurse, Period, Ward
+from wards.periods import last_day, open_period
+
+
+class DeadlineForm(forms.ModelForm):
+    class Meta:
+        model = Period
+        fields = ["deadline"]
+        widgets = {"start": DateInput, "deadline": DateInput}
+        help_texts = {"deadline": "After this day only you can change a sheet. Empty for no deadline."}
+
+
+class PeriodForm(DeadlineForm):
+    class Meta(DeadlineForm.Meta):
+        fields = ["start", "deadline"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        weeks = self.instance.ward.period_weeks
+        length = f"{weeks} week{'s' * (weeks > 1)}" if weeks else "a month"
+        self.fields["start"].help_text = f"The period runs for {length} from this day."
+
+    def clean_start(self) -> date:
+        ward, start = self.instance.ward, self.cleaned_data["start"]
+        if start.year in limits.YEARS:
+            if other := ward.periods.filter(start__lte=last_day(ward, start), end__gte=start).first():
+                raise forms.ValidationError(f"This would overlap the period {other}.")
+            if ward.cyclic and start.weekday():
+                raise forms.ValidationError("A roster that repeats starts on a Monday.")
+        return start  # type: ignore[no-any-return]
+
+    def save(self, commit: bool = True) -> Period:
+        return open_period(self.instance.ward, self.instance.start, self.instance.deadline)
+
+
+class CoverChangeForm(forms.ModelForm):
+    date = forms.TypedChoiceField(label="On", required=False, coerce=date.fromisoformat, empty_value=None)
+
+    class Meta:
+        model = CoverChange
+        fields = ["rule", "date", "min", "max"]
+        labels = {"rule": "Cover"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        period, fields = self.instance.period, self.fields
+        fields["rule"].queryset = period.ward.rules.filter(kind="cover", is_on=True)  # type: ignore[attr-defined]
+        fields["rule"].empty_label = None  # type: ignore[attr-defined]
+        days = ((str(when), f"{when:%a} {when.day} {when:%b}") for when in period.dates)
+        fields["date"].choices = [("", "All of its days"), *days]  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        super().clean()
+        check_bounds(self, "min", "max")
+
+    @transaction.atomic
+    def save(self, commit: bool = True) -> Any:
+        self.instance.period.cover_changes.filter(rule=self.instance.rule, date=self.instance.date).delete()
+        return super().save()
+
+
+class LeaveKindForm(forms.ModelForm):
+    class Meta:
+        model = LeaveKind
+        fields = ["name", "is_paid", "is_planned"]
+        help_texts = {"is_planned": "Rules about the eve of planned leave apply to it. Sickness is not planned."}
+
+
+class LeaveForm(forms.ModelForm):
+    """For `nurse` to ask for leave; without one, for the head to enter anyone's."""
+
+    class Meta:
+        model = Leave
+        fields = ["nurse", "kind", "first_day", "last_day", "note"]
+        widgets = {"first_day": DateInput, "last_day": DateInput}
+        help_texts = {"note": "Optional. Colleagues never see it."}
+
+    def __init__(self, data: Any, *, ward: Ward, nurse: Nurse | None) -> None:
+        super().__init__(data, instance=Leave(nurse=nurse) if nurse else None)
+        self.nurse = nurse
+        self.fields["kind"].queryset = ward.leave_kinds.all()  # type: ignore[attr-defined]
+        self.fields["kind"].empty_label = None  # type: ignore[attr-defined]
+        self.fields["nurse"].queryset = ward.nurses.order_by("name")  # type: ignore[attr-defined]
+        if nurse:
+            del self.fields["nurse"]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        nurse = self.nurse or self.cleaned_data["nurse"]
+        first, last = self.cleaned_data["first_day"], self.cleaned_data["last_day"]
+        if last < first:
+            self.add_error("last_day", "The last day is before the first.")
+        elif other := Leave.objects.filter(nurse=nurse).standing().touching(first, last).first():
+            self.add_error("first_day", f"This overlaps the leave of {other} ({other.get_status_display().lower()}).")

@@ -1,0 +1,133 @@
+"""Rules as sentences with fields, and goals."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.text import slugify
+
+from solver import limits
+from solver.rules import KINDS
+from solver.rules import Rule as ParsedRule
+from solver.sentences import slots
+from wards.forms.slots import SLOTS
+from wards.forms.widgets import FigureInput
+from wards.models import Goal, Rule, Ward
+from wards.vocabulary import Vocabulary
+
+HARD = "hard"
+OFF = "off"
+
+
+class ForceForm(forms.ModelForm):
+    """Whether a rule is hard, counts toward a goal, or is off."""
+
+    force = forms.ChoiceField(label="This rule")
+
+    class Meta:
+        model = Rule
+        fields: list[str] = []
+
+    def __init__(self, data: Any, rule: Rule, words: Vocabulary) -> None:
+        super().__init__(data, instance=rule, auto_id=f"rule-{rule.pk or 'new'}-%s")
+        hard = [] if KINDS[rule.kind].needs_goal else [(HARD, "Hard: must hold")]
+        goals = [(str(key), f"Goal: {name}") for key, name in words.goals.items()]
+        self.fields["force"].choices = [*hard, *goals, (OFF, "Off")]  # type: ignore[attr-defined]
+        self.initial["force"] = str(rule.goal_id or HARD) if rule.is_on else OFF
+
+    def save(self, commit: bool = True) -> Any:
+        force = self.cleaned_data["force"]
+        self.instance.is_on = force != OFF
+        if self.instance.is_on:
+            self.instance.goal_id = None if force == HARD else int(force)
+        return super().save()
+
+
+class RuleForm(ForceForm):
+    name = forms.CharField(required=False, max_length=limits.NAME_LENGTH, help_text="Empty to use the sentence.")
+
+    class Meta:
+        model = Rule
+        fields = ["name", "force", "penalty"]
+        widgets = {"penalty": FigureInput}
+        labels = {"penalty": "Points for each breach"}
+
+    def __init__(self, data: Any, rule: Rule, words: Vocabulary) -> None:
+        super().__init__(data, rule, words)
+        self.kind, self.words = KINDS[rule.kind], words
+        self.slots = [
+            (before, SLOTS[slot](self, rule.kind, rule.definition, words) if slot else None)
+            for before, slot in slots(self.kind.sentence)
+        ]
+
+    def pieces(self) -> Iterator[dict[str, Any]]:
+        for words, slot in self.slots:
+            if words.strip():
+                yield {"words": words.strip()}
+            for before, name, only_when in slot.pieces if slot else ():
+                yield {"words": before, "field": self[name] if name else None, "only_when": only_when}
+
+    def clean(self) -> None:
+        super().clean()
+        rule = self.instance
+        parts = [slot.read(self.cleaned_data) for _, slot in self.slots if slot]
+        if not rule.pk and rule.ward.rules.count() >= limits.RULES:
+            self.add_error(None, f"A ward is limited to {limits.RULES:,} rules.")
+        if not self.errors:
+            stub = {"kind": rule.kind, "name": "-"}
+            parsed = self.kind.model_validate(stub | {key: value for part in parts for key, value in part.items()})
+            self.cleaned_data["name"] = self.name_for(parsed)[: limits.NAME_LENGTH].strip()
+            rule.definition = {key: value for key, value in parsed.as_data().items() if key not in stub}
+
+    def name_for(self, parsed: ParsedRule) -> str:
+        """A name that was left as it was must not go on saying what the rule no longer does."""
+        rule, name, sentence = self.instance, self.cleaned_data["name"], self.words.wording.sentence
+        if name and "name" in self.changed_data:
+            return str(name)
+        if not name or name == sentence(rule.parsed())[: limits.NAME_LENGTH].strip():
+            return sentence(parsed)
+        before, after = rule.definition, parsed.as_data()
+        outdated = {str(value) for key, value in before.items() if after.get(key) != value}
+        return sentence(parsed) if outdated.intersection(re.findall(r"\d+(?:\.\d+)?", name)) else str(name)
+
+
+class GoalForm(forms.ModelForm):
+    class Meta:
+        model = Goal
+        fields = ["name", "priority", "weight", "target"]
+        widgets = {"weight": FigureInput, "target": FigureInput}
+
+    def save(self, commit: bool = True) -> Any:
+        goal = self.instance
+        if not goal.code:
+            taken = set(goal.ward.goals.values_list("code", flat=True))
+            stem = slugify(goal.name).replace("-", "_")[:40] or "goal"
+            goal.code = next(code for n in count(1) if (code := f"{stem}_{n}" if n > 1 else stem) not in taken)
+        return super().save()
+
+
+class GoalTable:
+    """All of a ward's goals, saved together or not at all."""
+
+    def __init__(self, ward: Ward, data: Any = None) -> None:
+        goals = ward.goals.order_by("priority", "pk")
+        # A goal that someone added after this page was shown is left alone.
+        self.rows = [
+            GoalForm(data if data and f"goal-{goal.pk}-name" in data else None, instance=goal, prefix=f"goal-{goal.pk}")
+            for goal in goals
+        ]
+        for row in self.rows:
+            for field in row.fields.values():
+                field.widget.attrs["aria-label"] = f"{field.label} of {row.instance.name}"
+
+    @transaction.atomic
+    def save(self) -> bool:
+        sent = [row for row in self.rows if row.is_bound]
+        if not all([row.is_valid() for row in sent]):  # noqa: C419 (every row shows its errors)
+            return False
+        for row in sent:
+            row.save()
+        return True

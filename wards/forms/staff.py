@@ -1,0 +1,202 @@
+"""Nurses, shifts and accounts."""
+
+from itertools import count
+from typing import Any
+
+from django import forms
+from django.db import transaction
+
+from accounts.invitations import create_account
+from accounts.models import Account, Invitation
+from solver import limits
+from solver.fields import RESERVED, clock
+from wards.forms.widgets import DateInput, FigureInput, TimeInput, check_bounds, number
+from wards.models import Nurse, Role, Shift, Ward
+from wards.models.fields import validate_text
+from wards.references import groups_of, recode_shift
+
+
+def validate_code(code: str) -> None:
+    if not code[0].isalnum():
+        raise forms.ValidationError("It must begin with a letter or a digit.")
+
+
+class NurseForm(forms.ModelForm):
+    groups = forms.MultipleChoiceField(required=False, widget=forms.CheckboxSelectMultiple)
+    new_groups = forms.CharField(
+        help_text="Such as senior, with commas between several. Rules can apply to a group.",
+        required=False,
+        validators=[validate_text],
+    )
+
+    class Meta:
+        model = Nurse
+        fields = ["name", "code", "groups", "new_groups", "share", "joins_on", "leaves_on"]
+        widgets = {"joins_on": DateInput, "leaves_on": DateInput}
+        help_texts = {
+            "code": "Names the nurse in downloaded files. It cannot be changed later.",
+            "share": "50 for a half-timer. The hours that rules ask for in a period are scaled to it.",
+            "joins_on": "Only for someone who is joining.",
+            "leaves_on": "Only for someone who is leaving.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.codes = set(self.instance.ward.nurses.values_list("code", flat=True))
+        self.known_groups = groups_of(self.instance.ward)
+        self.fields["groups"].choices = [(group, group) for group in self.known_groups]  # type: ignore[attr-defined]
+        if not self.known_groups:
+            self.fields["groups"].widget = forms.MultipleHiddenInput()
+        if self.instance.pk:
+            del self.fields["code"]
+        else:
+            self.initial["code"] = next(c for n in count(len(self.codes) + 1) if (c := f"n{n:02}") not in self.codes)
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        validate_code(code)
+        if code in self.codes or code in self.known_groups:
+            raise forms.ValidationError(f"A nurse or a group of this ward is already called {code}.")
+        return code
+
+    def clean_new_groups(self) -> list[str]:
+        known = {group.casefold(): group for group in self.known_groups}
+        typed = filter(None, map(str.strip, self.cleaned_data["new_groups"].split(",")))
+        groups = [known.get(group.casefold(), group) for group in typed]
+        if taken := self.codes.intersection(groups):
+            raise forms.ValidationError(f"{taken.pop()} is a nurse's staff id, and cannot name a group.")
+        return groups
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        self.instance.groups = data["groups"] = list(dict.fromkeys(data.get("groups", []) + data.get("new_groups", [])))
+        if data.get("joins_on") and data.get("leaves_on") and data["leaves_on"] < data["joins_on"]:
+            self.add_error("leaves_on", "The last day is before the first.")
+        if not self.instance.pk and len(self.codes) >= limits.PEOPLE:
+            self.add_error(None, f"A ward is limited to {limits.PEOPLE:,} people.")
+
+
+class ClockField(forms.CharField):
+    widget = TimeInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return "00:00" if value == "24:00" else value
+
+    def clean(self, value: Any) -> str:
+        try:
+            return clock(super().clean(value))
+        except ValueError as error:
+            raise forms.ValidationError(f"{error}.") from None
+
+
+class ShiftForm(forms.ModelForm):
+    start = ClockField()
+    end = ClockField(help_text="An end at or before the start is on the next day.")
+
+    class Meta:
+        model = Shift
+        fields = ["name", "code", "start", "end", "hours"]
+        widgets = {"hours": FigureInput}
+        help_texts = {"code": "A letter or two, for the grid.", "hours": "Empty for the length by the clock."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.old_code = self.instance.code
+        if not self.instance.pk:  # without a cover rule, any number of people could be put on it
+            self.fields["min"] = number("People on it each day, at least", whole=True)
+            self.fields["max"] = number("People on it each day, at most", whole=True)
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        if code != self.old_code:
+            validate_code(code)
+            others = self.instance.ward.shifts.exclude(pk=self.instance.pk).values_list("code", flat=True)
+            if code.casefold() in {taken.casefold() for taken in (*RESERVED, *others)}:
+                raise forms.ValidationError(f"{code} already has a meaning here. Choose another code.")
+        return code
+
+    def clean(self) -> None:
+        super().clean()
+        if not self.instance.pk:
+            check_bounds(self, "min", "max")
+            if self.instance.ward.shifts.count() >= limits.SHIFTS:
+                self.add_error(None, f"A ward is limited to {limits.SHIFTS} shifts.")
+
+    @transaction.atomic
+    def save(self, commit: bool = True) -> Shift:
+        shift: Shift = super().save()
+        if not self.old_code:
+            bounds = {key: self.cleaned_data[key] for key in ("min", "max") if self.cleaned_data[key] is not None}
+            name = f"{shift.name[: limits.NAME_LENGTH - 6]} cover"
+            shift.ward.rules.create(kind="cover", name=name, definition={"of": [shift.code], **bounds})
+        elif shift.code != self.old_code:
+            recode_shift(shift.ward, self.old_code, shift.code)
+        return shift
+
+
+class AccessForm(forms.Form):
+    """An account's roles in one ward. Without an account, also who the person is."""
+
+    nurse: "forms.ModelChoiceField[Nurse]" = forms.ModelChoiceField(
+        None, label="On the roster as", required=False, empty_label="Not on the roster"
+    )
+    name = forms.CharField(
+        help_text="Needed only for someone who is not on the roster.", required=False, validators=[validate_text]
+    )
+    username = forms.CharField(
+        label="Username, if they already have an account", help_text="From another ward.", required=False
+    )
+    head = forms.BooleanField(label="Head of ward", help_text="Decides on leave and makes rosters.", required=False)
+    admin = forms.BooleanField(
+        label="Admin of this ward", help_text="Also changes its set-up and rules.", required=False
+    )
+    hospital_admin = forms.BooleanField(help_text="An admin of every ward, who can set up new ones.", required=False)
+
+    def __init__(self, *args: Any, ward: Ward, by: Account, account: Account | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ward, self.account, self.is_new = ward, account, account is None
+        free = ward.nurses.filter(account=None)
+        if account:
+            del self.fields["name"], self.fields["username"]
+            own = ward.nurses.filter(account=account)
+            free |= own
+            self.initial.update({role.kind: True for role in ward.roles.filter(account=account)})
+            self.initial.update(nurse=own.first(), hospital_admin=account.is_hospital_admin)
+        self.fields["nurse"].queryset = free  # type: ignore[attr-defined]
+        if not by.is_hospital_admin or by == account:  # so that a hospital always keeps one
+            del self.fields["hospital_admin"]
+
+    def clean_username(self) -> str:
+        username: str = Account.normalize_username(self.cleaned_data["username"])
+        if username:
+            self.account = Account.objects.filter(username=username).first()
+            if not self.account:
+                raise forms.ValidationError("No account has this username. Leave it empty to invite someone new.")
+            if self.ward.roles.filter(account=self.account) or self.ward.nurses.filter(account=self.account):
+                raise forms.ValidationError(f"{self.account} is in this ward already. Change their roles instead.")
+        return username
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if self.is_new and not self.errors:
+            if not (data["nurse"] or data["name"] or self.account):
+                self.add_error("name", "Choose a nurse, or give a name.")
+            elif not any(data.get(role) for role in ("nurse", "head", "admin", "hospital_admin")):
+                self.add_error(None, "Give them a place on the roster or a role.")
+
+    @transaction.atomic
+    def save(self) -> Account:
+        data = self.cleaned_data
+        account = self.account or create_account(data["name"] or data["nurse"].name)
+        if self.is_new:
+            Invitation.objects.filter(account=account).delete()  # a link made in another ward must not open this one
+        self.ward.nurses.filter(account=account).update(account=None)
+        if data["nurse"]:
+            self.ward.nurses.filter(pk=data["nurse"].pk).update(account=account)
+        self.ward.roles.filter(account=account).delete()
+        Role.objects.bulk_create(Role(ward=self.ward, account=account, kind=kind) for kind in Role.Kind if data[kind])
+        if "hospital_admin" in data and (data["hospital_admin"] or not self.is_new):
+            account.is_hospital_admin = data["hospital_admin"]
+            account.save(update_fields=["is_hospital_admin"])
+        return account

@@ -1,0 +1,71 @@
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import forms
+
+from solver import limits
+from solver.fields import iso_date, tidy
+from solver.sentences import listed
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class TimeInput(forms.TextInput):
+    input_type = "time"
+
+
+class FigureInput(forms.NumberInput):
+    """Shows 2, not 2.0."""
+
+    def format_value(self, value: Any) -> Any:
+        return super().format_value(tidy(value) if isinstance(value, float) else value)
+
+
+class Picker(forms.CheckboxSelectMultiple):
+    """Checkboxes that fold into a phrase of a sentence."""
+
+    template_name = "wards/picker.html"
+
+    def __init__(self, title: str, when_empty: str, conjunction: str) -> None:
+        super().__init__()
+        self.title, self.when_empty, self.conjunction = title, when_empty, conjunction
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        chosen = [str(label) for key, label in self.choices if key in (value or ())]
+        return super().get_context(name, value, attrs) | {"picker": self, "phrase": listed(chosen, self.conjunction)}
+
+
+def picker(label: str, choices: Mapping[str, str], when_empty: str, conjunction: str = "or") -> forms.Field:
+    widget = Picker(label, when_empty, conjunction)
+    return forms.MultipleChoiceField(label=label, choices=list(choices.items()), required=False, widget=widget)
+
+
+def number(label: str, *, whole: bool = False, least: float = 0, most: float = limits.NUMBER) -> forms.Field:
+    kind: Any = forms.IntegerField if whole else forms.FloatField
+    widget = FigureInput({"aria-label": label})
+    field: forms.Field = kind(label=label, required=False, min_value=least, max_value=most, widget=widget)
+    return field
+
+
+class DatesField(forms.CharField):
+    """Dates with commas or spaces between them."""
+
+    def to_python(self, value: Any) -> list[date]:  # type: ignore[override]
+        try:
+            return [iso_date(word) for word in (value or "").replace(",", " ").split()]
+        except ValueError as error:
+            raise forms.ValidationError(f"{error}.") from None
+
+
+def check_bounds(form: forms.BaseForm, low: str, high: str, *, required: bool = True) -> None:
+    least, most = form.cleaned_data.get(low), form.cleaned_data.get(high)
+    if least is not None and most is not None and least > most:
+        form.add_error(low, f"{tidy(least)} is above the most, {tidy(most)}.")
+    elif required and least is None and most is None and not {low, high} & form.errors.keys():
+        form.add_error(low, "Give the least, the most or both.")

@@ -1,0 +1,19 @@
+from wards.models.leave import Leave, LeaveKind
+from wards.models.periods import CoverChange, Period, Pin
+from wards.models.rules import Goal, Rule
+from wards.models.ward import Holiday, Nurse, Role, Shift, Ward
+
+__all__ = [
+    "CoverChange",
+    "Goal",
+    "Holiday",
+    "Leave",
+    "LeaveKind",
+    "Nurse",
+    "Period",
+    "Pin",
+    "Role",
+    "Rule",
+    "Shift",
+    "Ward",
+]

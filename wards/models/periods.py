@@ -1,0 +1,73 @@
+from datetime import date, timedelta
+
+from django.db import models
+from django.db.models import Q, QuerySet
+
+from wards.dates import span
+from wards.models.fields import AMOUNT, text_field, validate_year
+from wards.models.rules import Rule
+from wards.models.ward import Nurse, Ward
+
+
+class Period(models.Model):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
+    start = models.DateField("first day", validators=[validate_year])
+    end = models.DateField("last day")
+    deadline = models.DateField("last day for sheets", null=True, blank=True, validators=[validate_year])
+    history = models.JSONField(default=dict)  # {staff id: the states of the days before, oldest first}
+
+    class Meta:
+        ordering = ["start"]
+        constraints = [models.UniqueConstraint(fields=["ward", "start"], name="one_period_from_a_day")]
+
+    def __str__(self) -> str:
+        is_calendar_month = self.start.day == 1 and (self.end + timedelta(1)).day == 1 and self.days <= 31
+        return f"{self.start:%B %Y}" if is_calendar_month else span(self.start, self.end)
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+    @property
+    def dates(self) -> list[date]:
+        return [self.start + timedelta(day) for day in range(self.days)]
+
+    @property
+    def takes_sheets(self) -> bool:
+        return self.ward.today <= (self.deadline or self.end)
+
+    @property
+    def nurses(self) -> QuerySet[Nurse]:
+        """Those who are on the staff on any of its days."""
+        return self.ward.nurses.exclude(Q(joins_on__gt=self.end) | Q(leaves_on__lt=self.start))
+
+
+class Pin(models.Model):
+    """A cell that is fixed before the solve, other than by leave."""
+
+    period = models.ForeignKey(Period, models.CASCADE, related_name="pins")
+    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="pins")
+    date = models.DateField()
+    state = text_field()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["period", "nurse", "date"], name="one_pin_a_cell")]
+
+    def __str__(self) -> str:
+        return f"{self.nurse}, {self.date}: {self.state}"
+
+
+class CoverChange(models.Model):
+    """The head's own numbers for a cover rule: on one date, or else all through one period."""
+
+    period = models.ForeignKey(Period, models.CASCADE, related_name="cover_changes")
+    rule = models.ForeignKey(Rule, models.CASCADE, related_name="cover_changes")
+    date = models.DateField(null=True, blank=True)
+    min = models.PositiveIntegerField("at least", null=True, blank=True, validators=AMOUNT)
+    max = models.PositiveIntegerField("at most", null=True, blank=True, validators=AMOUNT)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.rule}, {self.date or self.period}"

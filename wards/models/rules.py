@@ -1,0 +1,53 @@
+from typing import Any
+
+from django.core.validators import MaxValueValidator
+from django.db import models
+
+from solver import limits, rules
+from wards.models.fields import AMOUNT, text_field
+from wards.models.ward import Ward
+
+
+class Goal(models.Model):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="goals")
+    code = text_field()
+    name = text_field()
+    weight = models.FloatField(default=1, validators=AMOUNT)
+    target = models.FloatField(default=0, validators=AMOUNT)
+    priority = models.PositiveIntegerField(default=1, validators=[MaxValueValidator(limits.NUMBER)])
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["ward", "code"], name="one_goal_for_an_id")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_data(self) -> dict[str, Any]:
+        numbers = {"weight": self.weight, "target": self.target, "priority": self.priority}
+        return {"id": self.code, "name": self.name, **numbers}
+
+
+class Rule(models.Model):
+    """A standing rule: hard without a goal. `wards.fitting` turns it into the rules of one period's case."""
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="rules")
+    name = text_field()
+    kind = models.CharField(max_length=40)
+    definition = models.JSONField(default=dict)  # the kind's own fields and the filters, as in a case
+    goal = models.ForeignKey(Goal, models.RESTRICT, "rules", null=True, blank=True)
+    penalty = models.FloatField(default=1, validators=AMOUNT)
+    is_on = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_data(self) -> dict[str, Any]:
+        soft = {"goal": self.goal.code, "penalty": self.penalty} if self.goal else {}
+        return {"kind": self.kind, "name": self.name, **self.definition, **soft}
+
+    def parsed(self) -> rules.Rule:
+        return rules.parse_rule(self.as_data())

@@ -1,0 +1,116 @@
+from datetime import date
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import timezone
+
+from solver.fields import tidy
+from wards.models.fields import AMOUNT, text_field, validate_year
+
+
+def usual_weekend() -> list[str]:
+    return ["sat", "sun"]
+
+
+class Ward(models.Model):
+    name = text_field()
+    time_zone = models.CharField(max_length=64, default="UTC")
+    country = models.CharField(max_length=40, blank=True)  # such as "ID", or with a region "GB-ENG"
+    weekend = models.JSONField(default=usual_weekend)
+    period_weeks = models.PositiveSmallIntegerField(default=0)  # 0 for a month
+    month_day = models.PositiveSmallIntegerField(default=1)  # on which a month's period starts
+    cyclic = models.BooleanField(default=False)
+    leave_hours = models.FloatField(default=0, validators=AMOUNT)
+    allowance = models.PositiveIntegerField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def today(self) -> date:
+        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+
+
+class Role(models.Model):
+    """Makes an account a head or an admin of one ward. A nurse's role is `Nurse.account`."""
+
+    class Kind(models.TextChoices):
+        HEAD = "head", "Head of ward"
+        ADMIN = "admin", "Admin"
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="roles")
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
+    kind = models.CharField(max_length=10, choices=Kind)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["ward", "account", "kind"], name="one_role_of_a_kind")]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+
+class Nurse(models.Model):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="nurses")
+    code = text_field("staff id")
+    name = text_field()
+    groups = models.JSONField(default=list, blank=True)
+    share = models.PositiveSmallIntegerField(
+        "contract share, in percent", default=100, validators=[MinValueValidator(1), MaxValueValidator(200)]
+    )
+    joins_on = models.DateField("first day", null=True, blank=True, validators=[validate_year])
+    leaves_on = models.DateField("last day", null=True, blank=True, validators=[validate_year])
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "nurses", null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["ward", "code"], name="one_nurse_for_an_id"),
+            models.UniqueConstraint(fields=["ward", "account"], name="one_nurse_for_an_account"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def is_employed(self, when: date) -> bool:
+        return (self.joins_on or when) <= when <= (self.leaves_on or when)
+
+
+class Shift(models.Model):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="shifts")
+    code = text_field()
+    name = text_field()
+    start = models.CharField(max_length=5)  # by the wall clock, as in a case
+    end = models.CharField(max_length=5)
+    hours = models.FloatField("hours credited", null=True, blank=True, validators=AMOUNT)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["ward", "code"], name="one_shift_for_a_code")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_data(self) -> dict[str, Any]:
+        hours = None if self.hours is None else tidy(self.hours)
+        return {"code": self.code, "name": self.name, "start": self.start, "end": self.end, "hours": hours}
+
+
+class Holiday(models.Model):
+    """A ward's own holiday, or a public one that it does not keep."""
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="own_holidays")
+    date = models.DateField(validators=[validate_year])
+    name = text_field()
+    is_kept = models.BooleanField(default=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["ward", "date"], name="one_holiday_a_day")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,42 @@
+"""Opening a ward's periods, one after another."""
+
+from datetime import date, timedelta
+
+from wards.dates import in_month, next_month, next_weekday
+from wards.models import Period, Ward
+
+NOTICE = timedelta(days=10)
+
+
+def month_day(ward: Ward, start: date) -> int:
+    """A ward whose months start on the 31st keeps to it after February."""
+    return ward.month_day if start == in_month(start, ward.month_day) else start.day
+
+
+def last_day(ward: Ward, start: date) -> date:
+    if ward.period_weeks:
+        return start + timedelta(weeks=ward.period_weeks, days=-1)
+    return next_month(start, month_day(ward, start)) - timedelta(1)
+
+
+def next_start(ward: Ward) -> date:
+    if latest := ward.periods.last():
+        return latest.end + timedelta(1)
+    return next_weekday(ward.today, 0) if ward.period_weeks else next_month(ward.today, ward.month_day)
+
+
+def usual_deadline(ward: Ward, start: date) -> date:
+    """Ten days before the period, but never so soon that nurses have no time."""
+    return max(start - NOTICE, ward.today + timedelta(3))
+
+
+def open_period(ward: Ward, start: date, deadline: date | None, *, end: date | None = None) -> Period:
+    period = ward.periods.create(start=start, end=end or last_day(ward, start), deadline=deadline)
+    ward.month_day = month_day(ward, start)
+    ward.save(update_fields=["month_day"])
+    return period
+
+
+def coming_period(ward: Ward) -> Period | None:
+    """The next to start, or else the latest."""
+    return ward.periods.filter(start__gt=ward.today).first() or ward.periods.last()

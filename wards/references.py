@@ -1,0 +1,70 @@
+"""Rules, history and pins name shifts and people by their codes. This keeps those names true."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.db import transaction
+
+from wards.models import Nurse, Pin, Rule, Shift, Ward
+
+PEOPLE_FIELDS = ("who", "except_who")
+
+
+def groups_of(ward: Ward) -> list[str]:
+    """Those that have members, and those that only a rule names."""
+    nurses = dict(ward.nurses.values_list("code", "groups"))
+    definitions = ward.rules.values_list("definition", flat=True)
+    in_rules = {name for definition in definitions for key in PEOPLE_FIELDS for name in definition.get(key, ())}
+    return sorted({group for groups in nurses.values() for group in groups} | (in_rules - nurses.keys()))
+
+
+def with_states(definition: dict[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
+    changed = dict(definition)
+    match definition.get("of"):
+        case list(states):
+            changed["of"] = [change(state) for state in states]
+        case dict(worths):
+            changed["of"] = {change(state): worth for state, worth in worths.items()}
+    if "sequence" in definition:
+        changed["sequence"] = [[change(state) for state in step] for step in definition["sequence"]]
+    return changed
+
+
+def rules_naming(shift: Shift) -> Iterator[Rule]:
+    for rule in shift.ward.rules.all():
+        if with_states(rule.definition, lambda state: "" if state == shift.code else state) != rule.definition:
+            yield rule
+
+
+def is_in_cells(shift: Shift) -> bool:
+    histories = shift.ward.periods.values_list("history", flat=True)
+    in_history = any(shift.code in states for history in histories for states in history.values())
+    return in_history or Pin.objects.filter(period__ward=shift.ward, state=shift.code).exists()
+
+
+@transaction.atomic
+def recode_shift(ward: Ward, old: str, new: str) -> None:
+    def change(state: str) -> str:
+        return new if state == old else state
+
+    rules = list(ward.rules.all())
+    for rule in rules:
+        rule.definition = with_states(rule.definition, change)
+    Rule.objects.bulk_update(rules, ["definition"])
+    for period in ward.periods.all():
+        period.history = {person: list(map(change, states)) for person, states in period.history.items()}
+        period.save(update_fields=["history"])
+    Pin.objects.filter(period__ward=ward, state=old).update(state=new)
+
+
+@transaction.atomic
+def remove_nurse(nurse: Nurse) -> None:
+    """So that whoever gets the same id later inherits nothing. Rosters already made keep their own case."""
+    for rule in nurse.ward.rules.all():
+        if fields := [key for key in PEOPLE_FIELDS if nurse.code in rule.definition.get(key, ())]:
+            rule.definition |= {key: [name for name in rule.definition[key] if name != nurse.code] for key in fields}
+            rule.save(update_fields=["definition"])
+    for period in nurse.ward.periods.all():
+        if period.history.pop(nurse.code, None):
+            period.save(update_fields=["history"])
+    nurse.delete()

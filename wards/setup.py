@@ -1,0 +1,87 @@
+"""A new ward, from a case: a preset's, or one that an admin has brought."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import groupby
+
+from django.db import transaction
+
+from solver.case import Case, Person
+from solver.fields import LEAVE
+from wards.dates import next_month
+from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Pin, Rule, Shift, Ward
+from wards.periods import open_period, usual_deadline
+
+LEAVE_KINDS = [  # name, paid, planned ahead
+    ("Annual leave", True, True),
+    ("Sickness", True, False),
+    ("Study leave", True, True),
+    ("Parental leave", True, True),
+    ("Personal leave", False, True),
+]
+
+
+@transaction.atomic
+def create_ward(ward: Ward, case: Case) -> None:
+    """Saves a ward with the case's shifts, staff, goals and rules."""
+    is_month = next_month(case.start, case.start.day) == case.calendar.date(case.days)
+    in_weeks = case.days % 7 == 0 and (case.cyclic or not is_month)
+    ward.period_weeks = case.days // 7 if in_weeks else 0
+    ward.weekend, ward.cyclic, ward.leave_hours = list(case.weekend), case.cyclic, case.leave_hours
+    ward.save()
+    Shift.objects.bulk_create(
+        Shift(ward=ward, code=s.code, name=s.name or s.code, start=s.start, end=s.end, hours=s.hours)
+        for s in case.shifts
+    )
+    Nurse.objects.bulk_create(
+        Nurse(ward=ward, code=p.id, name=p.name or p.id, groups=list(p.groups)) for p in case.staff
+    )
+    LeaveKind.objects.bulk_create(
+        LeaveKind(ward=ward, name=name, is_paid=paid, is_planned=planned) for name, paid, planned in LEAVE_KINDS
+    )
+    goals = Goal.objects.bulk_create(
+        Goal(ward=ward, code=g.id, name=g.name or g.id, weight=g.weight, target=g.target, priority=g.priority)
+        for g in case.goals
+    )
+    by_code = {goal.code: goal for goal in goals}
+    Rule.objects.bulk_create(
+        Rule(
+            ward=ward,
+            kind=rule.kind,
+            name=rule.name,
+            definition={k: v for k, v in rule.as_data().items() if k not in ("kind", "name", "goal", "penalty")},
+            goal=by_code.get(rule.goal or ""),
+            penalty=rule.penalty,
+        )
+        for rule in case.rules
+    )
+
+
+@transaction.atomic
+def import_period(ward: Ward, case: Case) -> Period:
+    """Opens the case's own period in the ward made from it, with its holidays, history, leave and fixed cells."""
+    period = open_period(ward, case.start, usual_deadline(ward, case.start), end=case.calendar.date(case.days - 1))
+    period.history = {person.id: person.history for person in case.staff if person.history}
+    period.save()
+    Holiday.objects.bulk_create(Holiday(ward=ward, date=when, name="Holiday") for when in set(case.holidays))
+    nurses, kind = {nurse.code: nurse for nurse in ward.nurses.all()}, ward.leave_kinds.earliest("pk")
+    approved = {"kind": kind, "status": Leave.Status.APPROVED, "note": "From the case file", "shrinks_totals": False}
+    Leave.objects.bulk_create(
+        Leave(nurse=nurses[person.id], first_day=first, last_day=last, **approved)
+        for person in case.staff
+        for first, last in spells_of_leave(person)
+    )
+    Pin.objects.bulk_create(
+        Pin(period=period, nurse=nurses[person.id], date=when, state=state)
+        for person in case.staff
+        for when, state in person.fixed.items()
+        if state != LEAVE
+    )
+    return period
+
+
+def spells_of_leave(person: Person) -> Iterator[tuple[date, date]]:
+    dates = sorted(when for when, state in person.fixed.items() if state == LEAVE)
+    for _, spell in groupby(enumerate(dates), lambda each: each[1] - timedelta(each[0])):
+        days = [when for _, when in spell]
+        yield days[0], days[-1]

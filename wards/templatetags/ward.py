@@ -1,0 +1,32 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from solver.fields import tidy
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def ward_url(context: dict[str, Any], name: str, *args: Any) -> str:
+    """The address of a page of the current ward."""
+    return reverse(name, args=[context["request"].ward.pk, *args])
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: dict[str, Any], label: str, is_current: bool, name: str, *args: Any) -> str:
+    current = "page" if is_current else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', ward_url(context, name, *args), current, label)
+
+
+@register.filter
+def figure(value: float | None) -> str:
+    """A number as exact as it is, without a needless ".0"."""
+    return "" if value is None else str(tidy(value))
+
+
+@register.filter
+def same(one: object, other: object) -> bool:
+    return one == other

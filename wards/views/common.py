@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from wards.access import WardRequest
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def ward_url(request: WardRequest, name: str, *args: Any) -> str:
+    return reverse(name, args=[request.ward.pk, *args])
+
+
+def done(request: WardRequest, message: str, name: str, *args: Any) -> HttpResponse:
+    messages.success(request, message)
+    return redirect(ward_url(request, name, *args))
+
+
+def refused(request: WardRequest, message: str, name: str, *args: Any) -> HttpResponse:
+    messages.error(request, message)
+    return redirect(ward_url(request, name, *args))
+
+
+def form_page(request: WardRequest, form: Any, title: str, back: str, **context: Any) -> HttpResponse:
+    """A page that is one form: saves it and goes back, or shows it."""
+    if form.is_bound:
+        with transaction.atomic():
+            if form.is_valid():
+                messages.success(request, f"Saved: {form.save()}.")
+                return redirect(back)
+    return render(request, "form_page.html", {"form": form, "title": title, "back": back, **context})

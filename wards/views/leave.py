@@ -1,0 +1,67 @@
+"""Asking for leave, entering it and deciding on it."""
+
+from datetime import timedelta
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from wards.access import WardRequest, for_admins, for_members
+from wards.forms.periods import LeaveForm, LeaveKindForm
+from wards.leave import STEPS, Status, decide_leave, others_away
+from wards.models import Leave, LeaveKind
+from wards.views.common import done, form_page, posted, refused, ward_url
+
+LOOK_BACK = timedelta(days=366)
+
+
+def visible_leave(request: WardRequest) -> QuerySet[Leave]:
+    whose = Q(nurse__ward=request.ward) if request.access.manages else Q(nurse=request.access.nurse)
+    return Leave.objects.filter(whose).select_related("nurse", "kind")
+
+
+@for_members
+def leave(request: WardRequest) -> HttpResponse:
+    manages, today = request.access.manages, request.ward.today
+    form = LeaveForm(posted(request), ward=request.ward, nurse=None if manages else request.access.nurse)
+    if form.is_bound:
+        with transaction.atomic():
+            if form.is_valid():
+                entry = form.save()
+                if manages:
+                    decide_leave(entry, Status.APPROVED, request.user)
+                return done(request, f"Leave for {entry} is {'entered' if manages else 'asked for'}.", "leave")
+    entries = list(visible_leave(request).filter(Q(last_day__gte=today - LOOK_BACK) | Q(status=Status.ASKED)))
+    approved = [entry for entry in entries if entry.status == Status.APPROVED]
+    settled = [entry for entry in entries if entry.status != Status.ASKED]
+    context = {
+        "form": form,
+        "waiting": [(entry, others_away(entry, approved)) for entry in entries if entry.status == Status.ASKED],
+        "coming": [entry for entry in settled if entry.last_day >= today],
+        "past": [entry for entry in reversed(settled) if entry.last_day < today],
+    }
+    return render(request, "wards/leave.html", context)
+
+
+@for_members
+@require_POST
+def decide(request: WardRequest, leave_id: int) -> HttpResponse:
+    entry = get_object_or_404(visible_leave(request), pk=leave_id)
+    if request.POST.get("status") not in STEPS:
+        return HttpResponseBadRequest()
+    status = Status(request.POST["status"])
+    if not request.access.manages and (status, entry.status) != (Status.CANCELLED, Status.ASKED):
+        raise PermissionDenied("Only the head of ward can approve leave, or change it once it is decided.")
+    if not decide_leave(entry, status, request.user):
+        return refused(request, "That leave has been decided in the meantime.", "leave")
+    return done(request, f"{status.label}: {entry.nurse}, {entry}.", "leave")
+
+
+@for_admins
+def edit_kind(request: WardRequest, kind_id: int | None = None) -> HttpResponse:
+    kind = get_object_or_404(request.ward.leave_kinds, pk=kind_id) if kind_id else LeaveKind(ward=request.ward)
+    title, form = kind.name or "Add a kind of leave", LeaveKindForm(posted(request), instance=kind)
+    return form_page(request, form, title, ward_url(request, "shifts"), section="shifts")

@@ -1,0 +1,80 @@
+"""The accounts that can reach a ward, their roles, and their links."""
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Prefetch, Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.invitations import LIFETIME, create_account, invite
+from accounts.models import Account
+from wards.access import WardRequest, access_to, for_admins, may_send_link
+from wards.forms.staff import AccessForm
+from wards.views.common import done, posted, ward_url
+
+
+def members(request: WardRequest) -> QuerySet[Account]:
+    ward = request.ward
+    in_ward = Q(pk__in=ward.roles.values("account")) | Q(pk__in=ward.nurses.values("account"))
+    return Account.objects.filter(in_ward | Q(is_hospital_admin=True))
+
+
+def with_link(request: WardRequest, account: Account, back: str) -> HttpResponse:
+    """Shows a new link on the next page, once."""
+    request.session["link"] = {"name": account.name, "url": request.build_absolute_uri(invite(account)), "back": back}
+    return redirect(ward_url(request, "link"))
+
+
+@for_admins
+def people(request: WardRequest) -> HttpResponse:
+    accounts = members(request).prefetch_related(
+        Prefetch("roles", request.ward.roles.all(), "ward_roles"),
+        Prefetch("nurses", request.ward.nurses.all(), "ward_nurses"),
+    )
+    return render(request, "wards/people.html", {"accounts": accounts})
+
+
+@for_admins
+def edit_access(request: WardRequest, account_id: int | None = None) -> HttpResponse:
+    account = get_object_or_404(members(request), pk=account_id) if account_id else None
+    form = AccessForm(posted(request), ward=request.ward, by=request.user, account=account)
+    if form.is_valid():
+        saved = form.save()
+        if form.account is None:
+            return with_link(request, saved, "people")
+        if not access_to(request.ward, request.user).is_admin:
+            return redirect("home")
+        return done(request, f"The roles of {saved} are saved.", "people")
+    page = {"title": f"Roles of {account}"} if account else {"title": "Invite someone", "action": "Invite"}
+    return render(
+        request, "form_page.html", {"form": form, "back": ward_url(request, "people"), "section": "people", **page}
+    )
+
+
+@for_admins
+@require_POST
+def invite_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
+    with transaction.atomic():
+        nurse = get_object_or_404(request.ward.nurses.select_for_update(), pk=nurse_id)
+        if nurse.account and not may_send_link(request.user, nurse.account):
+            raise PermissionDenied
+        nurse.account = nurse.account or create_account(nurse.name)
+        nurse.save(update_fields=["account"])
+    return with_link(request, nurse.account, "nurses")
+
+
+@for_admins
+@require_POST
+def new_link(request: WardRequest, account_id: int) -> HttpResponse:
+    account = get_object_or_404(members(request), pk=account_id)
+    if not may_send_link(request.user, account):
+        raise PermissionDenied(f"{account} has a role beyond your wards, so only a hospital admin can make this link.")
+    return with_link(request, account, "people")
+
+
+@for_admins
+def link(request: WardRequest) -> HttpResponse:
+    if "link" not in request.session:
+        return redirect(ward_url(request, "people"))
+    return render(request, "wards/link.html", {"link": request.session.pop("link"), "days": LIFETIME.days})

@@ -1,0 +1,94 @@
+"""Rules and goals."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from solver.rules import KINDS
+from solver.sentences import listed
+from wards.access import WardRequest, for_admins, for_heads
+from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm
+from wards.models import Goal, Rule
+from wards.views.common import done, form_page, posted, refused, ward_url
+from wards.vocabulary import Vocabulary
+
+RULES_ON_A_PAGE = 100
+KIND_MENU = {key: {"title": kind.title, "purpose": kind.purpose} for key, kind in KINDS.items()}
+
+
+def row(rule: Rule, words: Vocabulary) -> dict[str, Any]:
+    parts = list(words.wording.parts(rule.parsed()))
+    return {"rule": rule, "parts": parts, "force": ForceForm(None, rule, words)["force"]}
+
+
+def answer_with_row(request: WardRequest, rule: Rule, note: str = "") -> HttpResponse:
+    if not request.htmx:
+        return done(request, f"Saved: {rule}.", "rules")
+    return render(request, "wards/rule.html", {"row": row(rule, Vocabulary(request.ward)), "note": note})
+
+
+@for_heads
+def rules(request: WardRequest) -> HttpResponse:
+    if request.method == "POST" and not request.access.is_admin:
+        raise PermissionDenied
+    goals = GoalTable(request.ward, posted(request))
+    if request.method == "POST" and goals.save():
+        return done(request, "The goals are saved. The next roster will use them.", "rules")
+    page = Paginator(request.ward.rules.select_related("goal"), RULES_ON_A_PAGE).get_page(request.GET.get("page"))
+    words = Vocabulary(request.ward)
+    rows = [row(rule, words) for rule in page]
+    return render(request, "wards/rules.html", {"goals": goals, "page": page, "rows": rows, "kinds": KIND_MENU})
+
+
+@for_admins
+def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
+    if not rule_id and kind not in KINDS:
+        raise Http404
+    rule = get_object_or_404(request.ward.rules, pk=rule_id) if rule_id else Rule(ward=request.ward, kind=kind)
+    if request.htmx and "cancel" in request.GET:
+        return answer_with_row(request, rule)
+    form = RuleForm(posted(request), rule, Vocabulary(request.ward))
+    if form.is_valid():
+        return answer_with_row(request, form.save(), "Saved")
+    template = "wards/rule_form.html" if request.htmx else "wards/rule_page.html"
+    return render(request, template, {"form": form, "kind": KIND_MENU[rule.kind]})
+
+
+@for_admins
+@require_POST
+def set_force(request: WardRequest, rule_id: int) -> HttpResponse:
+    rule = get_object_or_404(request.ward.rules, pk=rule_id)
+    form = ForceForm(request.POST, rule, Vocabulary(request.ward))
+    if not form.is_valid():
+        return HttpResponse("That goal is gone. Load the page again.", status=409, content_type="text/plain")
+    return answer_with_row(request, form.save(), "Saved")
+
+
+@for_admins
+@require_POST
+def remove_rule(request: WardRequest, rule_id: int) -> HttpResponse:
+    rule = get_object_or_404(request.ward.rules, pk=rule_id)
+    rule.delete()
+    return done(request, f"Removed: {rule}.", "rules")
+
+
+@for_admins
+def add_goal(request: WardRequest) -> HttpResponse:
+    last = request.ward.goals.order_by("priority").last()
+    form = GoalForm(posted(request), instance=Goal(ward=request.ward, priority=last.priority if last else 1))
+    return form_page(request, form, "Add a goal", ward_url(request, "rules"), section="rules")
+
+
+@for_admins
+@require_POST
+def remove_goal(request: WardRequest, goal_id: int) -> HttpResponse:
+    goal = get_object_or_404(request.ward.goals, pk=goal_id)
+    if names := list(dict.fromkeys(f"“{rule}”" for rule in goal.rules.filter(is_on=True))):
+        return refused(request, f"These rules still count toward {goal}: {listed(names[:20], 'and')}.", "rules")
+    goal.rules.update(goal=None)
+    goal.delete()
+    return done(request, f"Removed: {goal}.", "rules")

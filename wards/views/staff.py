@@ -1,0 +1,68 @@
+"""Nurses and shifts."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from solver import case
+from solver.sentences import listed
+from wards import references
+from wards.access import WardRequest, for_admins
+from wards.forms.staff import NurseForm, ShiftForm
+from wards.models import Nurse, Shift
+from wards.views.common import done, form_page, posted, refused, ward_url
+
+
+@for_admins
+def nurses(request: WardRequest) -> HttpResponse:
+    return render(request, "wards/nurses.html", {"nurses": request.ward.nurses.select_related("account")})
+
+
+@for_admins
+def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpResponse:
+    nurse = get_object_or_404(request.ward.nurses, pk=nurse_id) if nurse_id else Nurse(ward=request.ward)
+    removal = nurse_id and {
+        "url": ward_url(request, "remove-nurse", nurse_id),
+        "question": f"Remove {nurse}, with their sheets and leave? For a leaver, set the last day instead.",
+    }
+    title, form = nurse.name or "Add a nurse", NurseForm(posted(request), instance=nurse)
+    return form_page(request, form, title, ward_url(request, "nurses"), section="nurses", removal=removal)
+
+
+@for_admins
+@require_POST
+def remove_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
+    nurse = get_object_or_404(request.ward.nurses, pk=nurse_id)
+    references.remove_nurse(nurse)
+    return done(request, f"{nurse} is removed. Rosters already made are unchanged.", "nurses")
+
+
+@for_admins
+def shifts(request: WardRequest) -> HttpResponse:
+    rows = [(shift, case.Shift(**shift.as_data()).credited_hours) for shift in request.ward.shifts.all()]
+    return render(request, "wards/shifts.html", {"shifts": rows, "leave_kinds": request.ward.leave_kinds.all()})
+
+
+@for_admins
+def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpResponse:
+    shift = get_object_or_404(request.ward.shifts, pk=shift_id) if shift_id else Shift(ward=request.ward)
+    removal = shift_id and {
+        "url": ward_url(request, "remove-shift", shift_id),
+        "question": f"Remove {shift}, with the scores that sheets give to it?",
+    }
+    title, form = shift.name or "Add a shift", ShiftForm(posted(request), instance=shift)
+    return form_page(request, form, title, ward_url(request, "shifts"), section="shifts", removal=removal)
+
+
+@for_admins
+@require_POST
+def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
+    shift = get_object_or_404(request.ward.shifts, pk=shift_id)
+    if rules := list(dict.fromkeys(f"“{rule}”" for rule in references.rules_naming(shift))):
+        return refused(request, f"First take {shift} out of these rules: {listed(rules[:20], 'and')}.", "shifts")
+    if references.is_in_cells(shift):
+        return refused(request, f"{shift} cannot be removed: a period has it in its history or fixed cells.", "shifts")
+    if request.ward.shifts.count() == 1:
+        return refused(request, "A ward needs at least one shift.", "shifts")
+    shift.delete()
+    return done(request, f"{shift} is removed.", "shifts")

@@ -1,0 +1,95 @@
+"""The hospital's wards, setting one up, and its settings."""
+
+from datetime import date, timedelta
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from solver import limits
+from wards.access import SignedInRequest, WardRequest, for_admins, for_hospital_admins, for_members, wards_of
+from wards.forms.ward import CountryForm, HolidayForm, PresetForm, SettingsForm
+from wards.holidays import holidays_between, public_between
+from wards.presets import PRESETS
+from wards.views.common import done, form_page, posted, ward_url
+
+
+def home(request: SignedInRequest) -> HttpResponse:
+    wards = list(wards_of(request.user))
+    if len(wards) == 1 and not request.user.is_hospital_admin:
+        return redirect("ward", wards[0].pk)
+    return render(request, "wards/home.html", {"wards": wards})
+
+
+@for_members
+def ward(request: WardRequest) -> HttpResponse:
+    return redirect(ward_url(request, "periods" if request.access.manages else "my-sheet"))
+
+
+@for_hospital_admins
+def presets(request: SignedInRequest) -> HttpResponse:
+    return render(request, "wards/presets.html", {"presets": PRESETS.values()})
+
+
+@for_hospital_admins
+def set_up(request: SignedInRequest, key: str) -> HttpResponse:
+    if key not in PRESETS:
+        raise Http404
+    preset = PRESETS[key]
+    if request.htmx:  # the number of nurses has changed
+        nurses = request.GET.get("nurses", "")
+        if not (nurses.isdecimal() and len(nurses) < 9 and 0 < int(nurses) <= limits.PEOPLE):
+            return HttpResponse(status=204)
+        return render(
+            request, "wards/cover_fields.html", {"form": PresetForm(preset=preset, initial={"nurses": int(nurses)})}
+        )
+    form = PresetForm(posted(request), preset=preset)
+    if form.is_valid():
+        preset.set_up(form.instance, form.all_names, form.cover, form.cleaned_data["start"])
+        messages.success(request, f"{form.instance} is set up. Check its nurses, then invite them.")
+        return redirect("nurses", form.instance.pk)
+    return render(request, "wards/set_up.html", {"form": form, "preset": preset})
+
+
+@for_admins
+def settings(request: WardRequest) -> HttpResponse:
+    form = SettingsForm(posted(request), instance=wards_of(request.user).get(pk=request.ward.pk))
+    return form_page(request, form, "Settings", ward_url(request, "settings"), section="settings", stays=True)
+
+
+@for_admins
+def holidays(request: WardRequest) -> HttpResponse:
+    ward = request.ward
+    country_form = CountryForm(request.POST if "country" in request.POST else None, ward=ward)
+    own_form = HolidayForm(request.POST if "date" in request.POST else None)
+    if country_form.is_valid():
+        ward.country = country_form.place
+        ward.save(update_fields=["country"])
+        return done(request, "The public holidays are saved.", "holidays")
+    if own_form.is_valid():
+        own = own_form.instance
+        ward.own_holidays.update_or_create(date=own.date, defaults={"name": own.name, "is_kept": True})
+        return done(request, f"{own} is a holiday.", "holidays")
+    dates = [
+        ward.today,
+        *ward.periods.values_list("start", flat=True),
+        *ward.own_holidays.values_list("date", flat=True),
+    ]
+    first, last = max(min(dates), ward.today - timedelta(366)), max(dates) + timedelta(366)
+    kept = holidays_between(ward, first, last)
+    rows = [(when, name, when in kept) for when, name in sorted((public_between(ward, first, last) | kept).items())]
+    return render(request, "wards/holidays.html", {"country_form": country_form, "form": own_form, "holidays": rows})
+
+
+@for_admins
+@require_POST
+def toggle_holiday(request: WardRequest) -> HttpResponse:
+    try:
+        when = date.fromisoformat(request.POST.get("date", ""))
+    except ValueError:
+        return HttpResponseBadRequest()
+    request.ward.own_holidays.filter(date=when).delete()
+    if "keep" not in request.POST and (name := public_between(request.ward, when, when).get(when)):
+        request.ward.own_holidays.create(date=when, name=name[: limits.NAME_LENGTH], is_kept=False)
+    return done(request, "The holidays are saved.", "holidays")
