@@ -3,10 +3,10 @@
 assign[person, day, state]    1 if the person has that state; days count from 1
 one_state_a_day               each cell that is not fixed has exactly one state
 rule[name].holds              a rule's rows, which under a goal lean on rule[name].breach
-value[goal]                   z, the sum of the goal's penalties
+value_of[goal]                z, the sum of the goal's penalties
 meets_target[goal]            z + under - over = target
-priority[n]                   the sum of weight * over of one priority's goals
-tie_break                     the sum of weight * z of all goals
+objective                     one aim: a priority's sum of weight * over, or at last the sum of weight * z
+no_worse[aim]                 the aims before it stay as good as they have been
 """
 
 import re

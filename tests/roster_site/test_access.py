@@ -94,12 +94,12 @@ def test_a_signed_out_poll_is_sent_to_the_sign_in_page(cast):
 
 def test_names_stay_text_on_every_page(cast):
     markup = '<img src=x onerror="alert(1)">'
+    parts = parts_of(cast.period, cast.nurses[1])
     cast.ward.name = markup
     cast.ward.save()
     for things in (cast.ward.nurses, cast.ward.shifts, cast.ward.rules, cast.ward.goals, cast.ward.leave_kinds):
         things.update(name=markup)
     cast.ward.nurses.update(groups=["head", markup])
-    parts = parts_of(cast.period, cast.nurses[1])
     pages = [
         cast.hospital_admin.get(reverse(name, kwargs={key: parts[key] for key in keys}))
         for name, keys in ROUTES.items()

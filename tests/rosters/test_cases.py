@@ -21,7 +21,7 @@ def june(day):
 
 def test_totals_shrink_with_days_away_and_round_outward(cast):
     grant_leave(cast.nurses[1], june(1), june(7))
-    assert bounds(cast.period, "Contract hours", "n02") == [(115, None)]  # 150 × 23/30
+    assert bounds(cast.period, "Contract hours", "n02") == [(115, None)]  # 150 * 23/30
     assert bounds(cast.period, "Most hours", "n02") == [(None, 154)]  # 153.3
     assert bounds(cast.period, "A day off for each Sunday and holiday", "n02") == [(3, None)]
     assert bounds(cast.period, "Contract hours", "n03") == [(150, None)]

@@ -175,7 +175,7 @@ class Days(Slot):
                 before,
                 key,
                 picker(label, days | {"dates": "these dates:"}, when_empty, "and"),
-                chosen + ["dates"] * bool(dates),
+                [each for each in chosen if each in days] + ["dates"] * bool(dates),
             )
             widget = forms.TextInput({"aria-label": f"{label}: dates", "placeholder": "YYYY-MM-DD, …"})
             field = DatesField(label=f"{label}: dates", required=False, widget=widget)
