@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
+from solver.checker import check
 from solver.model import GoalProgramme
-from solver.process import Reporter, Task
-from solver.result import Floor, Found, Impossible, Report, Result
+from solver.process import Link, Task
+from solver.result import Floor, Found, Impossible, Method, Report, Result
 
 NO_SOLUTION = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 
@@ -28,12 +29,14 @@ class WatchedHighs(Highs):  # type: ignore[misc]
 
 
 class Stages:
-    def __init__(self, task: Task, report: Reporter) -> None:
-        self.task, self.report = task, report
+    def __init__(self, task: Task, link: Link) -> None:
+        self.task, self.link = task, link
         self.result = Result(task.case)
         self.programme = GoalProgramme(task.case)
         self.given: tuple[float, ...] = ()
         self.stage_ends = task.deadline
+        self.pauses_left = math.inf
+        self.is_overtaken = False
         self.highs = WatchedHighs()
         self.highs.set_instance(self.programme.model)
         self.highs.native.cbMipImprovingSolution.subscribe(lambda event: self.take_roster(event.data_out.mip_solution))
@@ -44,15 +47,30 @@ class Stages:
         tie_break = len(self.task.case.priorities)
         while not self.result.is_final and self.task.seconds_left > 0:
             before = self.result
-            for stage in range(tie_break + 1):
-                if not (self.result.impossible or self.result.is_proven(stage)) and self.task.seconds_left > 0:
-                    self.solve_stage(stage, share=1 if stage == tie_break else 0.9 if stage == tie_break - 1 else 0.5)
+            for stage in self.open_stages():
+                share = 1 if stage == tie_break else 0.9 if stage == tie_break - 1 else 0.5
+                self.stage_ends = time.monotonic() + share * self.task.seconds_left
+                if self.solve_stage(stage):
+                    break
             if self.result is before:
                 return
 
-    def solve_stage(self, stage: int, share: float) -> None:
-        self.given = self.result.score.rank[:stage] if self.result.score else ()
-        self.stage_ends = time.monotonic() + share * self.task.seconds_left
+    def take_turn(self, pauses: int) -> None:
+        """Works for a number of HiGHS's own steps, which unlike seconds are the same in every run."""
+        self.pauses_left = pauses
+        for stage in self.open_stages():
+            if self.pauses_left > 0:
+                self.solve_stage(stage)
+
+    def open_stages(self) -> Iterator[int]:
+        for stage in range(len(self.task.case.priorities) + 1):
+            self.listen()
+            if not (self.result.impossible or self.result.is_proven(stage)) and self.task.seconds_left > 0:
+                yield stage
+
+    def solve_stage(self, stage: int) -> bool:
+        """Returns whether it broke off to start again from another method's better roster."""
+        self.given, self.is_overtaken = self.result.rank[:stage], False
         self.programme.aim_at(len(self.given), self.given)
         if self.result.roster:
             self.programme.start_from(self.result.roster)
@@ -68,29 +86,35 @@ class Stages:
             solver_options={"random_seed": self.task.seed, "output_flag": False},
         )
         if outcome.termination_condition in NO_SOLUTION:
-            self.take(Impossible())
+            self.take(Impossible(Method.PYOMO))
         elif outcome.incumbent_objective is not None:
             self.take_roster(self.highs.native.getSolution().col_value)
             self.take_floor(outcome.objective_bound)
+        return self.is_overtaken
 
     def on_pause(self, event: Any) -> None:
+        stage, before = len(self.given), self.result.rank
         self.take_floor(event.data_out.mip_dual_bound)
-        out_of_time = self.result.roster is not None and time.monotonic() > self.stage_ends
-        event.interrupt(out_of_time or self.result.is_proven(len(self.given)))
+        self.listen()
+        self.is_overtaken |= self.result.rank[: stage + 1] != before[: stage + 1]
+        self.pauses_left -= 1
+        out_of_time = self.pauses_left <= 0 or (self.result.roster is not None and time.monotonic() > self.stage_ends)
+        event.interrupt(out_of_time or self.is_overtaken or self.result.is_proven(stage))
+
+    def listen(self) -> None:
+        for report in self.link.news():
+            self.result = self.result.after(report)
 
     def take_roster(self, columns: Sequence[float]) -> None:
-        self.take(Found(self.programme.roster(lambda variable: self.highs.value_in(columns, variable))))
+        roster = self.programme.roster(lambda variable: self.highs.value_in(columns, variable))
+        self.take(Found(roster, Method.PYOMO, check(self.task.case, roster).rank))
 
     def take_floor(self, bound: float | None) -> None:
         if bound is not None and math.isfinite(bound):
             is_whole = self.programme.is_whole(len(self.given))
-            self.take(Floor(self.given, math.ceil(bound - 1e-4) if is_whole else bound + 1e-6))
+            self.take(Floor(self.given, math.ceil(bound - 1e-4) if is_whole else bound + 1e-6, Method.PYOMO))
 
     def take(self, report: Report) -> None:
         before, self.result = self.result, self.result.after(report)
         if self.result is not before:
-            self.report(report)
-
-
-def run(task: Task, report: Reporter) -> None:
-    Stages(task, report).solve()
+            self.link.report(report)

@@ -6,15 +6,16 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from importlib import import_module
-from queue import Queue
+from dataclasses import dataclass, field
+from queue import Queue, SimpleQueue
 from typing import IO
 
 from solver.case import Case
 from solver.result import Report
+
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 @dataclass(frozen=True)
@@ -31,36 +32,65 @@ class Task:
 
 
 @dataclass(frozen=True)
+class Link:
+    """How a method tells what it finds, and hears what the others have found."""
+
+    report: Callable[[Report], None]
+    inbox: SimpleQueue[Report] = field(default_factory=SimpleQueue)
+
+    def news(self) -> Iterator[Report]:
+        while not self.inbox.empty():
+            yield self.inbox.get()
+
+
+Job = Callable[[Task, Link], None]
+
+
+@dataclass(frozen=True)
 class Ended:
     fault: str
 
 
-Reporter = Callable[[Report], None]
-
-
 class MethodProcess:
-    """Calls `run(task, report)` of a module. Its reports, and then `Ended`, arrive in `inbox`."""
+    """Runs a job. What it reports, and then `Ended`, arrive in `inbox`; what is put in `outbox` is its news."""
 
-    def __init__(self, module: str, task: Task, inbox: Queue[Report | Ended]) -> None:
-        self.process = python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
-        self.listener = threading.Thread(target=self._converse, args=(pickle.dumps(task), inbox), daemon=True)
-        self.listener.start()
+    def __init__(self, job: Job, task: Task, inbox: "Inbox") -> None:
+        code = f"from {__name__} import serve; from {job.__module__} import {job.__name__} as job; serve(job)"
+        self.process = python_command(code, stdout=subprocess.PIPE)
+        self.outbox: SimpleQueue[Task | Report | None] = SimpleQueue()
+        self.outbox.put(task)
+        self.threads = [
+            threading.Thread(target=self._speak, daemon=True),
+            threading.Thread(target=self._listen, args=(inbox,), daemon=True),
+        ]
+        for thread in self.threads:
+            thread.start()
 
-    def _converse(self, task: bytes, inbox: Queue[Report | Ended]) -> None:
-        assert self.process.stdin and self.process.stdout
-        with suppress(OSError, EOFError, pickle.UnpicklingError), self.process.stdin, self.process.stdout:
-            self.process.stdin.write(task)
-            self.process.stdin.flush()
-            while not isinstance(message := pickle.load(self.process.stdout), Ended):
-                inbox.put(message)
-            inbox.put(message)
+    def _speak(self) -> None:
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as pipe:
+            while message := self.outbox.get():
+                pickle.dump(message, pipe)
+                pipe.flush()
+
+    def _listen(self, inbox: "Inbox") -> None:
+        assert self.process.stdout
+        with suppress(OSError, EOFError, pickle.UnpicklingError), self.process.stdout as pipe:
+            while not isinstance(message := pickle.load(pipe), Ended):
+                inbox.put((self, message))
+            inbox.put((self, message))
             return
-        inbox.put(Ended(f"the solver's process was ended from outside (status {self.process.wait()})"))
+        inbox.put((self, Ended(f"the solver's process was ended from outside (status {self.process.wait()})")))
 
     def end(self) -> None:
         self.process.kill()
         self.process.wait()
-        self.listener.join()
+        self.outbox.put(None)
+        for thread in self.threads:
+            thread.join()
+
+
+Inbox = Queue[tuple[MethodProcess, Report | Ended]]
 
 
 def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[bytes]:
@@ -69,23 +99,30 @@ def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[byt
         [sys.executable, "-P", "-c", code],
         stdin=subprocess.PIPE,
         stdout=stdout,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        env={**ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         start_new_session=True,  # Ctrl-C is for the parent to deal with
     )
 
 
-def serve(module: str) -> None:
+def serve(job: Job) -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # whatever a library prints must not be taken for a report
-    task = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
 
     def send(message: Report | Ended) -> None:
         pickle.dump(message, channel)
         channel.flush()
 
+    def receive() -> None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                link.inbox.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)
+
+    link = Link(send)
     try:
-        import_module(module).run(task, send)
+        task = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=receive, daemon=True).start()
+        job(task, link)
     except MemoryError:
         send(Ended("the solver ran out of memory"))
     except Exception as error:

@@ -1,7 +1,9 @@
 """What is known about a case: the best roster so far, and how good any roster can be."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from operator import attrgetter
 from typing import Any
 
 from solver.case import Case, Roster
@@ -20,9 +22,17 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Method(StrEnum):
+    SEARCH = "search"
+    PYOMO = "pyomo"
+
+
 @dataclass(frozen=True)
 class Found:
     roster: Roster
+    method: Method
+    rank: tuple[float, ...]
+    """As the method claims it; see `Score.rank`."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +44,14 @@ class Floor:
 
     given: tuple[float, ...]
     value: float
+    method: Method
 
 
 @dataclass(frozen=True)
 class Impossible:
     """No roster keeps the hard rules."""
+
+    method: Method
 
 
 Report = Found | Floor | Impossible
@@ -50,46 +63,61 @@ class Result:
     roster: Roster | None = None
     score: Score | None = None
     floors: tuple[Floor, ...] = ()
-    impossible: bool = False
+    found_by: Method | None = None
+    refuted_by: Method | None = None
+    """The method that proved that no roster exists."""
     fault: str = ""
-    """Why the solver ended early, if it broke down after it had a roster."""
+    """Why a method ended early, if one broke down."""
 
     def after(self, report: Report) -> "Result":
         """Takes in a report. A roster is believed only as far as the checker bears it out."""
         match report:
-            case Found(roster):
+            case Found(roster, method, rank) if self.score is None or rank < self.score.rank:
                 score = check(self.case, roster)
                 if not score.hard and (self.score is None or score.rank < self.score.rank):
-                    return replace(self, roster=roster, score=score, impossible=False)
+                    return replace(self, roster=roster, score=score, found_by=method, refuted_by=None)
             case Floor(given, value):
                 if not any(floor.given == given and floor.value >= value for floor in self.floors):
                     return replace(self, floors=(*(floor for floor in self.floors if floor.given != given), report))
-            case Impossible() if self.roster is None:
-                return replace(self, impossible=True)
+            case Impossible(method) if self.roster is None:
+                return replace(self, refuted_by=method)
         return self
 
+    @property
+    def impossible(self) -> bool:
+        return self.refuted_by is not None
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        return self.score.rank if self.score else ()
+
     def floor(self, stage: int) -> float:
-        """A proven lower bound on one aim, given what the best roster reaches on those before it."""
-        if self.score is None:
-            return tidy(max((floor.value for floor in self.floors if stage == len(floor.given) == 0), default=0))
-        rank = self.score.rank
-        known = [f.value for f in self.floors if len(f.given) == stage and all(map(is_within, rank, f.given))]
-        if stage == len(self.case.priorities):
-            known.append(sum(self.score.objective))  # a goal's value is never less than its excess
-        return tidy(min(rank[stage], max([0, *known])))
+        return best_floor(self.floors, self.rank, stage)
+
+    @property
+    def bound_by(self) -> list[Method | None]:
+        """The method behind each entry of `bound`. A bound of 0 needs none."""
+        if self.refuted_by:
+            return [self.refuted_by]
+        best = (max(applicable(self.floors, self.rank, stage), key=value_of, default=None) for stage in self.stages)
+        return [floor.method if floor and floor.value > 0 else None for floor in best]
+
+    @property
+    def stages(self) -> range:
+        return range(len(self.case.priorities))
 
     def is_proven(self, stage: int) -> bool:
         return self.score is not None and self.floor(stage) >= self.score.rank[stage]
 
     @property
     def bound(self) -> list[float] | None:
-        return None if self.impossible else [self.floor(stage) for stage in range(len(self.case.priorities))]
+        return None if self.impossible else [self.floor(stage) for stage in self.stages]
 
     @property
     def status(self) -> Status:
         if self.score is None:
             return Status.INFEASIBLE if self.impossible else Status.UNKNOWN
-        return Status.OPTIMAL if all(map(self.is_proven, range(len(self.case.priorities)))) else Status.FEASIBLE
+        return Status.OPTIMAL if all(map(self.is_proven, self.stages)) else Status.FEASIBLE
 
     @property
     def is_final(self) -> bool:
@@ -98,7 +126,32 @@ class Result:
 
     def as_data(self) -> dict[str, Any]:
         scored = self.score.as_data() if self.score else {"objective": None, "goals": {}}
-        return {"status": self.status, "objective": scored["objective"], "bound": self.bound, "goals": scored["goals"]}
+        return {
+            "status": self.status,
+            "objective": scored["objective"],
+            "bound": self.bound,
+            "goals": scored["goals"],
+            "found_by": self.found_by,
+            "bound_by": self.bound_by,
+        }
+
+
+value_of = attrgetter("value")
+
+
+def applicable(floors: Iterable[Floor], rank: tuple[float, ...], stage: int) -> Iterator[Floor]:
+    """Those on one aim that hold for a roster of this rank. Without a roster the rank is empty."""
+    for floor in floors:
+        if len(floor.given) == stage <= len(rank) and all(map(is_within, rank, floor.given)):
+            yield floor
+
+
+def best_floor(floors: Iterable[Floor], rank: tuple[float, ...], stage: int) -> float:
+    """A proven lower bound on one aim, given what the best roster reaches on those before it."""
+    known = [0, *map(value_of, applicable(floors, rank, stage))]
+    if stage == len(rank) - 1:
+        known.append(sum(rank[:-1]))  # on the tie-break: a goal's value is never less than its excess
+    return tidy(min([max(known), *rank[stage : stage + 1]]))
 
 
 def is_within(value: float, limit: float) -> bool:

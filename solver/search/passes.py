@@ -1,0 +1,95 @@
+"""One pass of the search: relax to a mix of lines, then dive to a roster.
+
+A pass counts rounds, not seconds, so that it repeats exactly. Only when time is too short does the clock hurry it.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.search.beam import WIDEST
+from solver.search.relaxation import Draft, Relaxation, E
+from solver.search.routing import Effort
+
+DECIDED = 0.02
+"""With less doubt than this, the mixes are lines."""
+
+
+class Clock:
+    """How much has gone of a share of the time that was left."""
+
+    def __init__(self, deadline: float, share: float) -> None:
+        self.start = time.monotonic()
+        self.seconds = max(1e-9, share * (deadline - self.start))
+
+    @property
+    def gone(self) -> float:
+        return (time.monotonic() - self.start) / self.seconds
+
+
+def find_first_lines(relaxation: Relaxation, deadline: float) -> None:
+    """Gives everyone a line, and tries ever harder for those whose line breaks a hard rule of their own."""
+    aim, clock = relaxation.aim, Clock(deadline, 0.9)
+    relaxation.sweep(aim.small, times=1)
+    for attempt in range(12):
+        people = relaxation.chance.permutation(relaxation.without_a_line())
+        if not len(people) or (attempt and clock.gone > 1):
+            break
+        effort = Effort(aim.large, tunings=int(E("TUN",8)), width=min(WIDEST, 16 << attempt // 2))
+        relaxation.route(people, aim.small, effort, relaxation.market)
+
+
+def relax(relaxation: Relaxation, rounds: int, deadline: float) -> None:
+    """A stiff market finds the large duals quickly, and a soft one lets small costs move the mixes."""
+    aim, clock = relaxation.aim, Clock(deadline, 0.45)
+    low = E("LOW",0.3) * aim.small
+    high = max(3 * low, E("HIGH",0.1) * aim.large)
+    for done in range(1, rounds + 1):
+        progress = min(1, max(done / rounds, clock.gone))
+        relaxation.step(high * (low / high) ** progress)
+        if progress == 1:
+            return
+
+
+def prove(relaxation: Relaxation, known: float) -> float:
+    """A floor under the aim. The beam is widened only while that could raise it above what is known."""
+    aim, floor = relaxation.aim, known
+    for width in (32, 180, WIDEST):
+        lower, upper = relaxation.bound(width)
+        floor = max(floor, aim.floor(lower))
+        if aim.floor(upper) <= floor or relaxation.cost - upper > 2 * (upper - lower) + aim.small:
+            break
+    return floor
+
+
+def dive(relaxation: Relaxation, growth: float, deadline: float) -> Iterator[Draft]:
+    """Rewards each mix ever more for agreeing with itself, until it is one line. Yields a draft at each round.
+
+    Nothing is fixed on the way, so the market can still undo a choice that leaves a shift short.
+    """
+    aim, clock, chance = relaxation.aim, Clock(deadline, 0.9), relaxation.chance
+    stiffness = E("DL",0.3) * aim.small * (E("DH",2) * math.sqrt(aim.large / aim.small)) ** chance.random()
+    first, last = E("G0",0.01) * stiffness, 30 * aim.large
+    push, most_doubt, give = first, 0.0, E("GIVE",1)
+    while push < last:
+        doubt = relaxation.lean(push)
+        relaxation.step(max(stiffness, give * push))
+        yield (draft := relaxation.draft())
+        if (doubt < DECIDED and draft.is_valid) or clock.gone > 1.05:
+            return
+        most_doubt = max(most_doubt, doubt)
+        push *= growth if doubt > 0.03 * most_doubt else max(growth, E("FAST",1.06))
+        push = max(push, first * (aim.large / first) ** clock.gone)
+
+
+def neighbourhood(shape: tuple[int, ...], chance: np.random.Generator) -> np.ndarray:
+    """The cells to set free: a stretch of days, or some people."""
+    (people, days), free, share = shape, np.zeros(shape, dtype=bool), chance.uniform(0.25, 0.6)
+    if chance.random() < 0.5:
+        length = math.ceil(share * min(days, 112))
+        free[:, np.arange(length) + chance.integers(days) - days] = True
+    else:
+        free[chance.choice(people, max(min(people, 2), round(share * people)), replace=False)] = True
+    return free
