@@ -2,12 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint pins
+.PHONY: demo test lint kernels benchmark pins
 
-demo: .venv/.product
+demo: .venv/.product kernels
 	$(BIN)/wardroster demo $(if $(PORT),--port $(PORT))
 
-test: .venv/.tools
+test: .venv/.tools kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.tools
@@ -17,9 +17,18 @@ lint: .venv/.tools
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
+kernels: .venv/.product
+	@echo "Compiling the search; the first time takes half a minute."
+	@$(BIN)/python -m solver.search.running
+
+# Such as: make benchmark ARGS="--instances FOLDER --only icu"
+benchmark: .venv/.product kernels
+	$(PIP) --constraint requirements.txt --editable '.[benchmark]'
+	$(BIN)/python -m benchmarks $(ARGS)
+
 # Writes requirements.txt again from pyproject.toml. Needs uv.
 pins:
-	uv pip compile pyproject.toml --extra test --extra lint --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra test --extra lint --extra benchmark --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.txt
 
 .venv/.product: pyproject.toml requirements.txt

@@ -2,7 +2,9 @@
 
 import os
 
-from celery import Celery
+from celery import Celery, signals
+
+from solver.search import cache
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "roster_site.settings")
 
@@ -10,3 +12,4 @@ app = Celery("wardroster")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.set_default()  # for the web server's threads
+signals.worker_ready.connect(lambda **_: cache.compile_in_background(), weak=False)

@@ -42,6 +42,7 @@ def start_solve(period: Period, by: Account, time_limit: int, *, seen: int | Non
         number=last + 1,
         asked_by=by,
         time_limit=time_limit,
+        engine=period.ward.engine,
         case_data=inputs.build_case().as_data(),
         inputs=inputs.digests(),
     )

@@ -6,6 +6,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from solver.case import Case
+from solver.result import credit
+from solver.team import Engine
 from solver.validation import parse_case
 from wards.models import Period
 
@@ -29,6 +31,7 @@ class Solve(models.Model):
     asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
     asked_at = models.DateTimeField(default=timezone.now)
     time_limit = models.PositiveIntegerField()
+    engine = models.CharField(max_length=10, default=Engine.AUTO.value)
     case_data = models.JSONField()
     inputs = models.JSONField()  # a digest of each thing that the case was built from
 
@@ -66,6 +69,10 @@ class Solve(models.Model):
     @property
     def is_proven(self) -> bool:
         return bool(self.summary.get("status") == "optimal")
+
+    @property
+    def credit(self) -> str:
+        return credit(self.summary.get("found_by"), self.summary.get("bound_by", ()))
 
     @property
     def seconds_run(self) -> int:

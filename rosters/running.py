@@ -45,7 +45,8 @@ class Attempt:
 
     def run(self) -> None:
         try:
-            result = solver.solve(self.solve.case, time_limit=self.solve.time_limit, watch=self.beat)
+            solve = self.solve
+            result = solver.solve(solve.case, time_limit=solve.time_limit, engine=solve.engine, watch=self.beat)
         except Exception as error:
             logger.exception("Solve %s failed", self.solve.pk)
             fault = str(error) if isinstance(error, solver.SolverError) else "the worker met an error of its own"

@@ -22,7 +22,7 @@ RESERVED = (OFF, LEAVE, WORK, REST, HOURS)
 def tidy(amount: float) -> float:
     """Drops the noise of binary fractions, and the ".0" of a whole number."""
     amount = round(amount, 6)
-    return int(amount) if amount == int(amount) else amount
+    return int(amount) if amount == int(amount) else float(amount)
 
 
 def number(value: Any) -> float:

@@ -118,3 +118,7 @@ class Stages:
         before, self.result = self.result, self.result.after(report)
         if self.result is not before:
             self.link.report(report)
+
+
+def run(task: Task, link: Link) -> None:
+    Stages(task, link).solve()

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib import import_module
 from queue import Queue, SimpleQueue
 from typing import IO
 
@@ -43,20 +44,16 @@ class Link:
             yield self.inbox.get()
 
 
-Job = Callable[[Task, Link], None]
-
-
 @dataclass(frozen=True)
 class Ended:
     fault: str
 
 
 class MethodProcess:
-    """Runs a job. What it reports, and then `Ended`, arrive in `inbox`; what is put in `outbox` is its news."""
+    """Calls `run(task, link)` of a module. Its reports, then `Ended`, arrive in `inbox`; `outbox` is for its news."""
 
-    def __init__(self, job: Job, task: Task, inbox: "Inbox") -> None:
-        code = f"from {__name__} import serve; from {job.__module__} import {job.__name__} as job; serve(job)"
-        self.process = python_command(code, stdout=subprocess.PIPE)
+    def __init__(self, module: str, task: Task, inbox: "Inbox") -> None:
+        self.process = python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
         self.outbox: SimpleQueue[Task | Report | None] = SimpleQueue()
         self.outbox.put(task)
         self.threads = [
@@ -104,7 +101,7 @@ def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[byt
     )
 
 
-def serve(job: Job) -> None:
+def serve(module: str) -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # whatever a library prints must not be taken for a report
 
@@ -122,7 +119,7 @@ def serve(job: Job) -> None:
     try:
         task = pickle.load(sys.stdin.buffer)
         threading.Thread(target=receive, daemon=True).start()
-        job(task, link)
+        import_module(module).run(task, link)
     except MemoryError:
         send(Ended("the solver ran out of memory"))
     except Exception as error:

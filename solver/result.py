@@ -27,6 +27,9 @@ class Method(StrEnum):
     PYOMO = "pyomo"
 
 
+METHOD_NAMES = {Method.SEARCH: "the search", Method.PYOMO: "the goal programme (Pyomo and HiGHS)"}
+
+
 @dataclass(frozen=True)
 class Found:
     roster: Roster
@@ -134,6 +137,14 @@ class Result:
             "found_by": self.found_by,
             "bound_by": self.bound_by,
         }
+
+
+def credit(found_by: Method | None, bound_by: Iterable[Method | None]) -> str:
+    """Says which methods a result is owed to."""
+    provers = " and ".join(METHOD_NAMES[method] for method in dict.fromkeys(bound_by) if method)
+    if not found_by:
+        return f"This was proven by {provers}." if provers else ""
+    return f"The roster was found by {METHOD_NAMES[found_by]}{f', and the bound by {provers}' * bool(provers)}."
 
 
 value_of = attrgetter("value")

@@ -55,7 +55,12 @@ def solve(options: Namespace) -> int:
 
     seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
     result = solver.solve(
-        case, time_limit=max(0, seconds_left), threads=options.threads, seed=options.seed, engine=options.engine, watch=watch
+        case,
+        time_limit=max(0, seconds_left),
+        threads=options.threads,
+        seed=options.seed,
+        engine=options.engine,
+        watch=watch,
     )
     progress.show(result)
     if result.fault:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from solver.case import Case, Roster
 from solver.checker import Score
 from solver.fields import LEAVE, OFF, tidy
-from solver.result import Result, Status
+from solver.result import Result, Status, credit
 
 MOST_BREACHES = 100
 SIGNS = {OFF: ".", LEAVE: "~"}
@@ -39,6 +39,8 @@ def show_result(result: Result, *, interrupted: bool) -> None:
         Status.UNKNOWN: f"No roster was found {ended}. One may exist: try a longer --time-limit.",
     }
     print(verdicts[result.status])
+    if result.status != Status.UNKNOWN:
+        print(credit(result.found_by, result.bound_by))
 
 
 def show_check(case: Case, roster: Roster, score: Score) -> None:

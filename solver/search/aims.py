@@ -36,6 +36,11 @@ class Aim:
     unit: float
     """The aim's value is a multiple of this, unless it is 0."""
 
+    @property
+    def sunk(self) -> float:
+        """What the earlier priorities add to the tariff's cost."""
+        return float(np.dot(self.exchange, self.given))
+
     def cost(self, totals: Floats) -> float:
         """Of all accounts but the hard ones."""
         costs = self.tariff.base * totals + self.tariff.slope * np.maximum(0, totals - self.tariff.cap)
@@ -44,7 +49,7 @@ class Aim:
     def floor(self, bound: float) -> float:
         """What a bound on the tariff's cost proves about the aim itself."""
         error = 1e-4 * self.small + 1e-13 * self.tariff.base[OWN] + 1e-9 * abs(bound)
-        floor = bound - float(np.dot(self.exchange, self.given)) - error
+        floor = bound - self.sunk - error
         return tidy(math.ceil(floor / self.unit) * self.unit if self.unit else floor)
 
 
@@ -70,6 +75,7 @@ class Aims:
         return float(max(found.min(), np.median(found) / 30, found.max() / 1000)), float(found.max())
 
     def aim(self, stage: int, rank: Rank) -> Aim:
+        """An earlier priority that is met counts as hard. Any other gets a price."""
         base, slope = np.zeros((2, len(self.targets)))
         (small, large), given = self.sizes(stage), rank[: max(0, stage)]
         exchange, dearest = [0.0] * len(given), large

@@ -1,6 +1,7 @@
 """The forward pass: a beam of labels, each a part of a line with its counts, ranked by the least that it can cost.
 
-The best label that the beam drops bounds what it may have missed, so its lower bound is true at any width.
+The best label that the beam drops bounds what it may have missed, so its lower bound is true at any width. Over a long
+period most labels tie, so those whose counts keep pace with their limits are preferred.
 """
 
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.search.gauges import penalty, slopes
+from solver.search.gauges import cheapest, penalty, slopes
 from solver.search.kernels import inner
 from solver.search.layout import Floats, Ints, Layout, Lines
 from solver.search.paths import Paths
@@ -28,6 +29,7 @@ class Outlook(NamedTuple):
     least: Floats  # [count, day]
     most: Floats
     foreseen: Floats  # [place, day, node]: `most`, knowing the node
+    paces: Floats  # [count, day, field]: the least and most that is on pace, and the weight of being off it
 
 
 class Labels(NamedTuple):
@@ -43,6 +45,7 @@ class Offers(NamedTuple):
     """The next day's labels, before the best are kept. Of those with the same node and counts, only one is."""
 
     bounds: Floats
+    ranks: Floats  # the bound, and more for being off pace
     costs: Floats
     rests: Floats
     parents: Ints
@@ -70,6 +73,7 @@ def new_beam(paths: Paths) -> Beam:
             least=np.zeros((counts, days + 1)),
             most=np.zeros((counts, days + 1)),
             foreseen=np.zeros((FORESEEN, *paths.to_go.shape)),
+            paces=np.zeros((counts, days + 1, 3)),
         ),
         Labels(
             nodes=np.zeros((2, WIDEST), np.int32),
@@ -81,6 +85,7 @@ def new_beam(paths: Paths) -> Beam:
         ),
         Offers(
             bounds=np.zeros(size),
+            ranks=np.zeros(size),
             costs=np.zeros(size),
             rests=np.zeros(size),
             parents=np.zeros(size, np.int32),
@@ -95,7 +100,9 @@ def new_beam(paths: Paths) -> Beam:
 
 
 @inner
-def look_ahead(layout: Layout, paths: Paths, outlook: Outlook, person: int, watched: Ints, rates: Floats) -> None:
+def look_ahead(
+    layout: Layout, paths: Paths, outlook: Outlook, person: int, watched: Ints, rates: Floats, urge: float
+) -> None:
     """Picks the counts that have a slant or are watched."""
     layers, widths, heads, _, block_used = layout.graph
     first, days, worths = layout.counts.first[person], len(paths.option_count), layout.counts.worths
@@ -123,11 +130,28 @@ def look_ahead(layout: Layout, paths: Paths, outlook: Outlook, person: int, watc
                     if head >= 0:
                         most = max(most, worths[worth, used, state] + outlook.foreseen[foreseen, day + 1, head])
                 outlook.foreseen[foreseen, day, node] = most
+        low, high = cheapest(layout.limits, gauge, paths.slants[count], rates)
+        set_pace(outlook, count, low, high, urge)
         if is_foreseen:
             outlook.counts[chosen], outlook.counts[foreseen] = outlook.counts[foreseen], count
             foreseen += 1
         chosen += 1
     outlook.sizes[0], outlook.sizes[1] = chosen, foreseen
+
+
+@inner
+def set_pace(outlook: Outlook, count: int, low: float, high: float, urge: float) -> None:
+    """Being off pace weighs more as fewer days are left to make up for it."""
+    least, most, paces = outlook.least, outlook.most, outlook.paces
+    leeway, step = most[count, 0] - least[count, 0], 0.0
+    for day in range(1, least.shape[1]):
+        step = max(step, most[count, day - 1] - most[count, day] - least[count, day - 1] + least[count, day])
+    for day in range(least.shape[1]):
+        left = most[count, day] - least[count, day]
+        done, certain = 1 - left / (leeway + 1e-9), least[count, 0] - least[count, day]
+        paces[count, day, 0] = certain + (max(low, least[count, 0]) - least[count, 0]) * done
+        paces[count, day, 1] = certain + (high - least[count, 0]) * done if high < np.inf else np.inf
+        paces[count, day, 2] = urge / (step * (left + step)) if left else 0.0
 
 
 @inner
@@ -150,7 +174,7 @@ def extend(
             bound = cost + paths.to_go[day + 1, head]
             if not bound + labels.rests[now, label] < cutoff:
                 continue
-            rest, key = 0.0, head * offers.salts[outlook.sizes[0]]
+            rest, drift, key = 0.0, 0.0, head * offers.salts[outlook.sizes[0]]
             for place in range(outlook.sizes[0]):
                 count = outlook.counts[place]
                 gauge = counts.first[person] + count
@@ -161,6 +185,8 @@ def extend(
                 final = min(max(paths.aims[count], value + outlook.least[count, day + 1]), value + most)
                 rest += penalty(layout.limits, gauge, final, rates) - paths.slants[count] * final
                 if day < counts.last_day[gauge]:
+                    off = max(outlook.paces[count, day + 1, 0] - value, value - outlook.paces[count, day + 1, 1], 0.0)
+                    drift += outlook.paces[count, day + 1, 2] * off * off
                     key += int(value * FINENESS + 0.3) * offers.salts[place]
             if not bound + rest < cutoff:
                 continue
@@ -175,7 +201,7 @@ def extend(
             elif offers.bounds[offer] <= bound + rest:
                 continue
             offers.bounds[offer], offers.costs[offer], offers.rests[offer] = bound + rest, cost, rest
-            offers.parents[offer], offers.states[offer] = label, state
+            offers.ranks[offer], offers.parents[offer], offers.states[offer] = bound + rest + drift, label, state
     for offer in range(size):
         offers.table[offers.slots[offer]] = -1
     return size
@@ -183,20 +209,22 @@ def extend(
 
 @inner
 def keep_best(layout: Layout, beam: Beam, person: int, day: int, size: int, width: int) -> float:
-    """Makes labels of the best offers. Returns the bound of the best one that is left."""
+    """Makes labels of the best offers. Returns the least bound of the others."""
     outlook, labels, offers = beam
     graph, counts, now, then = layout.graph, layout.counts, day & 1, ~day & 1
     bar, ties = np.inf, width
     if size > width:
         for offer in range(size):
-            offers.ranking[offer] = offers.bounds[offer]
+            offers.ranking[offer] = offers.ranks[offer]
         bar = nth_smallest(offers.ranking, size, width)
         for offer in range(width):
             ties -= offers.ranking[offer] < bar
-    label = 0
+    label, dropped = 0, np.inf
     for offer in range(size):
-        if offers.bounds[offer] < bar or (offers.bounds[offer] == bar and ties > 0):
-            ties -= offers.bounds[offer] == bar
+        if offers.ranks[offer] > bar or (offers.ranks[offer] == bar and ties == 0):
+            dropped = min(dropped, offers.bounds[offer])
+        else:
+            ties -= offers.ranks[offer] == bar
             parent, state = offers.parents[offer], offers.states[offer]
             here = graph.layers[person, day] + labels.nodes[now, parent]
             labels.nodes[then, label] = graph.heads[here, state]
@@ -207,7 +235,7 @@ def keep_best(layout: Layout, beam: Beam, person: int, day: int, size: int, widt
                 added = counts.worths[worth, graph.block_used[here], state]
                 labels.values[then, label, place] = labels.values[now, parent, place] + added
             label += 1
-    return bar
+    return dropped
 
 
 @inner

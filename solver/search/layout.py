@@ -5,10 +5,10 @@ headcounts, which tie people together, then each person's counts.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate, cycle
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ BARRED = -1
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Lines = NDArray[np.int8]
+People = NDArray[np.intp]
 Key = TypeVar("Key", bound=Hashable)
 
 
@@ -105,6 +106,7 @@ def build(demands: Demands, folded: list[dict[Count, list[Limit]]]) -> Layout:
         for own, inside in zip(people, folded, strict=True)
     ]
     headcounts = lay_out_headcounts(demands)
+    gauges: list[Mapping[Any, list[Limit]]] = [*demands.rows.values(), *counts]
     return Layout(
         prices=prices.table(len(demands.accounts)),
         cells=cells,
@@ -117,7 +119,7 @@ def build(demands: Demands, folded: list[dict[Count, list[Limit]]]) -> Layout:
         ),
         counts=lay_out_counts(counts, len(headcounts.sizes), *cells.shape[1:]),
         headcounts=headcounts,
-        limits=lay_out_limits([limits for gauges in (*demands.rows.values(), *counts) for limits in gauges.values()]),
+        limits=lay_out_limits([limits for group in gauges for limits in group.values()]),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.search.gauges import cheapest, dot, penalty, settle, slopes
 from solver.search.kernels import inner, kernel
-from solver.search.layout import Floats, Ints, Layout, Limits, Lines
+from solver.search.layout import Floats, Ints, Layout, Limits, Lines, People
 from solver.search.pools import Pools, store
 from solver.search.routing import Desk, Effort, Habits, Router, appraise, route
 
@@ -46,7 +46,7 @@ def new_market(layout: Layout) -> Market:
 
 @inner
 def line_cost(pools: Pools, market: Market, person: int, place: int) -> float:
-    cost = dot(pools.spent[person, place], market.rates) - pools.discounts[person, place]
+    cost: float = dot(pools.spent[person, place], market.rates) - pools.discounts[person, place]
     for index in range(pools.row_counts[person, place]):
         cost += market.duals[pools.rows[person, place, index]]
     return cost
@@ -87,7 +87,9 @@ def balance(pools: Pools, market: Market, tariff: Tariff, person: int, stiffness
             apart = pools.spent[person, place, account] - pools.spent[person, best, account]
             distance += tariff.stiffness[account] * apart * apart
         gain = line_cost(pools, market, person, place) - line_cost(pools, market, person, best)
-        step = max(min(gain / (stiffness * distance + 1e-30), pools.weights[person, place]), -pools.weights[person, best])
+        step = max(
+            min(gain / (stiffness * distance + 1e-30), pools.weights[person, place]), -pools.weights[person, best]
+        )
         add_weight(pools, market, tariff, person, place, -step, stiffness)
         add_weight(pools, market, tariff, person, best, step, stiffness)
     for index in range(pools.row_counts[person, best]):
@@ -118,11 +120,11 @@ def reprice(limits: Limits, market: Market, tariff: Tariff, stiffness: float) ->
 
 @kernel
 def sweep(
-    limits: Limits, pools: Pools, market: Market, tariff: Tariff, people: Ints, stiffness: float, times: int
+    limits: Limits, pools: Pools, market: Market, tariff: Tariff, people: People, stiffness: float, times: int
 ) -> None:
     for _ in range(times):
         for person in people:
-            balance(pools, market, tariff, np.int64(person), stiffness)
+            balance(pools, market, tariff, person, stiffness)
         reprice(limits, market, tariff, stiffness)
 
 
@@ -131,7 +133,7 @@ def admit(
     layout: Layout, desk: Desk, pools: Pools, market: Market, tariff: Tariff, person: int, stiffness: float
 ) -> None:
     """Adds the line on the desk to a pool. In a full pool it takes the place, and the weight, of the lightest."""
-    place, weight = np.int64(pools.sizes[person]), 0.0 if pools.sizes[person] else 1.0
+    place, weight = pools.sizes[person], 0.0 if pools.sizes[person] else 1.0
     if place < pools.weights.shape[1]:
         pools.sizes[person] += 1
     else:
@@ -153,7 +155,7 @@ def start_from(layout: Layout, desk: Desk, pools: Pools, market: Market, tariff:
     for person in range(len(roster)):
         for day in range(len(desk.line)):
             desk.line[day] = roster[person, day]
-        admit(layout, desk, pools, market, tariff, person, np.float64(0))
+        admit(layout, desk, pools, market, tariff, person, 0.0)
 
 
 @kernel
@@ -164,7 +166,7 @@ def add_lines(
     pools: Pools,
     market: Market,
     tariff: Tariff,
-    people: Ints,
+    people: People,
     stiffness: float,
     effort: Effort,
 ) -> tuple[float, float]:
@@ -173,9 +175,8 @@ def add_lines(
     Without stiffness all see the same duals, and the lower bound is their part of the Lagrangian bound.
     """
     desk, headcounts, costs, lowers = router.desk, layout.headcounts, 0.0, 0.0
-    for each in people:
-        person, cutoff = np.int64(each), np.inf
-        team = headcounts.team[person]
+    for person in people:
+        team, cutoff = headcounts.team[person], np.inf
         for account in range(len(desk.rates)):
             market.rates[account] = desk.rates[account] = max(market.rates[account], 0.0)
         for day in range(len(desk.line)):

@@ -10,11 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.search.beam import WIDEST
-from solver.search.relaxation import Draft, Relaxation, E
+from solver.search.relaxation import Draft, Relaxation
 from solver.search.routing import Effort
 
 DECIDED = 0.02
 """With less doubt than this, the mixes are lines."""
+STALL = 5
+"""The rounds without progress after which a dive decides for someone."""
 
 
 class Clock:
@@ -37,15 +39,15 @@ def find_first_lines(relaxation: Relaxation, deadline: float) -> None:
         people = relaxation.chance.permutation(relaxation.without_a_line())
         if not len(people) or (attempt and clock.gone > 1):
             break
-        effort = Effort(aim.large, tunings=int(E("TUN",8)), width=min(WIDEST, 16 << attempt // 2))
+        effort = Effort(aim.large, tunings=2, width=min(WIDEST, 16 << attempt // 2), urge=aim.large * 4.0**attempt)
         relaxation.route(people, aim.small, effort, relaxation.market)
 
 
 def relax(relaxation: Relaxation, rounds: int, deadline: float) -> None:
     """A stiff market finds the large duals quickly, and a soft one lets small costs move the mixes."""
     aim, clock = relaxation.aim, Clock(deadline, 0.45)
-    low = E("LOW",0.3) * aim.small
-    high = max(3 * low, E("HIGH",0.1) * aim.large)
+    low = 0.5 * aim.small
+    high = max(3 * low, 0.1 * aim.large)
     for done in range(1, rounds + 1):
         progress = min(1, max(done / rounds, clock.gone))
         relaxation.step(high * (low / high) ** progress)
@@ -70,18 +72,19 @@ def dive(relaxation: Relaxation, growth: float, deadline: float) -> Iterator[Dra
     Nothing is fixed on the way, so the market can still undo a choice that leaves a shift short.
     """
     aim, clock, chance = relaxation.aim, Clock(deadline, 0.9), relaxation.chance
-    stiffness = E("DL",0.3) * aim.small * (E("DH",2) * math.sqrt(aim.large / aim.small)) ** chance.random()
-    first, last = E("G0",0.01) * stiffness, 30 * aim.large
-    push, most_doubt, give = first, 0.0, E("GIVE",1)
+    stiffness = 0.5 * aim.small * (2 * math.sqrt(aim.large / aim.small)) ** chance.random()
+    first, last = 0.03 * stiffness, 30 * aim.large
+    push, doubts = first, []
     while push < last:
-        doubt = relaxation.lean(push)
-        relaxation.step(max(stiffness, give * push))
+        doubts.append(relaxation.lean(push))
+        relaxation.step(max(stiffness, push))
         yield (draft := relaxation.draft())
-        if (doubt < DECIDED and draft.is_valid) or clock.gone > 1.05:
+        if (doubts[-1] < DECIDED and draft.is_valid) or clock.gone > 1.05:
             return
-        most_doubt = max(most_doubt, doubt)
-        push *= growth if doubt > 0.03 * most_doubt else max(growth, E("FAST",1.06))
-        push = max(push, first * (aim.large / first) ** clock.gone)
+        is_late = doubts[-1] < 0.05 * max(doubts) or push > stiffness
+        if is_late and len(doubts) % STALL == 0 and doubts[-1] > 0.9 * doubts[-STALL]:
+            relaxation.hold_one()  # an even split leans neither way
+        push = max(push * growth, first * (aim.large / first) ** clock.gone)
 
 
 def neighbourhood(shape: tuple[int, ...], chance: np.random.Generator) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.search.gauges import dot, settle
 from solver.search.kernels import inner, kernel
-from solver.search.layout import Floats, Headcounts, Ints, Layout, Limits, Lines
+from solver.search.layout import Floats, Headcounts, Ints, Layout, Limits, Lines, People
 
 
 class Pools(NamedTuple):
@@ -50,7 +50,7 @@ def store(headcounts: Headcounts, pools: Pools, person: int, place: int, line: L
 
 
 @kernel
-def lean(pools: Pools, people: Ints, push: float) -> float:
+def lean(pools: Pools, people: People, push: float) -> float:
     """Discounts each cell by its share in its person's mix. Returns how many cells' worth is still undecided."""
     doubt, (_, days, states) = 0.0, pools.leanings.shape
     for person in people:

@@ -9,13 +9,12 @@ import numpy as np
 from solver.search import mixing, pools
 from solver.search.accounts import COVER, OWN
 from solver.search.aims import Aim
-from solver.search.layout import BARRED, Floats, Ints, Layout, Lines
+from solver.search.layout import BARRED, Floats, Layout, Lines, People
 from solver.search.routing import Effort, Router, new_habits
 
-import os
-E=lambda k,d: float(os.environ.get(k,d))
-SWEEPS = int(E("SW",10))
-BEAM = int(E("BEAM",16))
+SWEEPS = 10
+"""Over all pools, for each new line. A sweep costs a small part of a routing."""
+BEAM = 12
 
 
 @dataclass
@@ -34,7 +33,8 @@ class Relaxation:
     def __init__(self, layout: Layout, router: Router, aim: Aim, chance: np.random.Generator) -> None:
         self.layout, self.router, self.aim, self.chance = layout, router, aim, chance
         people, days, _ = layout.cells.shape
-        self.people = np.arange(people, dtype=np.int32)
+        self.people = np.arange(people)
+        self.held: tuple[int, ...] = ()
         self.pools = pools.new_pools(layout, places=20 + days // 7)
         self.market, self.habits = mixing.new_market(layout), new_habits(layout)
         self.market.surcharges[:] = np.minimum(aim.tariff.slope, 1) / 2
@@ -52,8 +52,10 @@ class Relaxation:
         """The same problem at the same duals, in which only the free cells may differ from these lines."""
         other = self.branch()
         kept = np.arange(self.layout.cells.shape[2]) == lines[:, :, None]
-        other.layout = self.layout._replace(cells=np.where(kept | free[:, :, None], self.layout.cells, np.int32(BARRED)))
-        other.people = np.flatnonzero(free.any(axis=1)).astype(np.int32)
+        other.layout = self.layout._replace(
+            cells=np.where(kept | free[:, :, None], self.layout.cells, np.int32(BARRED))
+        )
+        other.people = np.flatnonzero(free.any(axis=1))
         other.start_from(lines)
         return other
 
@@ -67,7 +69,7 @@ class Relaxation:
         for array in (self.market.multipliers, self.market.surcharges, self.habits.slants, self.habits.strides):
             array *= factor
 
-    def route(self, people: Ints, stiffness: float, effort: Effort, market: mixing.Market) -> tuple[float, float]:
+    def route(self, people: People, stiffness: float, effort: Effort, market: mixing.Market) -> tuple[float, float]:
         self.work += len(people)
         state = self.layout, self.router, self.habits, self.pools, market, self.aim.tariff
         return mixing.add_lines(*state, people, stiffness, effort)
@@ -78,16 +80,33 @@ class Relaxation:
     def step(self, stiffness: float) -> None:
         """Gives each person a new line, then settles the mixes."""
         self.chance.shuffle(self.people)
-        self.route(self.people, stiffness, Effort(3 * stiffness, 1, BEAM), self.market)
+        self.route(self.people, stiffness, Effort(3 * stiffness, 1, BEAM, stiffness), self.market)
         self.sweep(stiffness)
 
     def lean(self, push: float) -> float:
         return pools.lean(self.pools, self.people, push)
 
-    def without_a_line(self) -> Ints:
+    def hold_one(self) -> None:
+        """Makes someone who is undecided work one of their lines, and leaves them out of the next rounds."""
+        weights, market = self.pools.weights, self.market
+        undecided = self.people[weights[self.people].max(axis=1) < 0.9]
+        if not len(undecided):
+            return
+        person = self.chance.choice(undecided)
+        chosen = self.chance.choice(weights.shape[1], p=weights[person] ** 2 / (weights[person] ** 2).sum())
+        for place in range(self.pools.sizes[person]):
+            moved = (place == chosen) - weights[person, place]
+            weights[person, place] += moved
+            market.heads[self.pools.rows[person, place, : self.pools.row_counts[person, place]]] += moved
+            market.spent[:] += moved * self.pools.spent[person, place]
+        self.people, self.held = self.people[self.people != person], (*self.held, person)
+        if len(self.held) > len(self.people) // 3:
+            self.people, self.held = np.append(self.people, self.held[0]), self.held[1:]
+
+    def without_a_line(self) -> People:
         """Those who have no line yet that keeps their own hard rules."""
         is_filled = np.arange(self.pools.weights.shape[1]) < self.pools.sizes[:, None]
-        return np.flatnonzero(~(is_filled & (self.pools.spent[:, :, OWN] == 0)).any(axis=1)).astype(np.int32)
+        return np.flatnonzero(~(is_filled & (self.pools.spent[:, :, OWN] == 0)).any(axis=1))
 
     def bound(self, width: int) -> tuple[float, float]:
         """The Lagrangian bound at the multipliers, and the most that a wider beam could make of it."""
@@ -96,7 +115,7 @@ class Relaxation:
         market = self.market._replace(duals=multipliers.copy(), rates=tariff.base + surcharges)
         rest = mixing.headcount_floor(self.layout.limits, self.layout.headcounts.sizes, multipliers, market.rates)
         rest -= float(surcharges @ tariff.cap)
-        cost, lower = self.route(self.people, 0.0, Effort(self.aim.small, 3, width), market)
+        cost, lower = self.route(self.people, 0.0, Effort(self.aim.small, 3, width, 0.0), market)
         return lower + rest, cost + rest
 
     def draft(self) -> Draft:

@@ -39,6 +39,8 @@ class Effort(NamedTuple):
     """The size of a cost that matters."""
     tunings: int
     width: int
+    urge: float
+    """How much the beam cares for keeping pace."""
 
 
 class Router(NamedTuple):
@@ -116,8 +118,10 @@ def route(
             bound += look_back(layout, paths, person, desk.trial)
             has_trial = bound < np.inf
         else:
-            look_ahead(layout, paths, beam.outlook, person, habits.watched, desk.rates)
-            has_trial, bound = send_beam(layout, paths, beam, person, desk.rates, best - slack, effort.width, desk.trial)
+            look_ahead(layout, paths, beam.outlook, person, habits.watched, desk.rates, effort.urge)
+            has_trial, bound = send_beam(
+                layout, paths, beam, person, desk.rates, best - slack, effort.width, desk.trial
+            )
         lower = max(lower, bound)
         if not has_trial:
             break

@@ -1,5 +1,6 @@
 """The search's plan: which aim to work on next, and whether on the whole roster or on a part of the best one."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,16 +11,15 @@ from solver.search import passes
 from solver.search.aims import STAFFING, Aim, Aims, Rank
 from solver.search.demands import Demands
 from solver.search.layout import Lines, lay_out
-from solver.search.relaxation import Draft, Relaxation, E
+from solver.search.relaxation import Draft, Relaxation
 from solver.search.routing import new_router
 
-import sys,time
 PATIENCE = 6
-"""After this many passes in vain, an aim shares its time with the later ones, and the tie-break is given up."""
+"""After this many passes in vain the tie-break is given up."""
 
 
 @dataclass
-class Effort:
+class Pursuit:
     """The work on one aim."""
 
     root: Relaxation
@@ -38,14 +38,15 @@ class Search:
         self.number, self.layout = demands.number, lay_out(demands)
         self.aims, self.router = Aims(demands.accounts, self.layout), new_router(self.layout)
         self.tie_break = len(task.case.priorities)
-        self.efforts: dict[int, Effort] = {}
+        self.pursuits: dict[int, Pursuit] = {}
         self.floors: list[Floor] = []
         self.lines: Lines | None = None
         self.rank: Rank = ()
         self.told: Rank = ()
+        """The rank of the best roster that the others know of."""
         self.is_impossible = False
 
-    def work(self, patience: float = np.inf) -> bool:
+    def work(self, patience: float = math.inf) -> bool:
         """Makes passes until that many in a row were in vain. Returns whether anything is left to do."""
         in_vain = 0
         while self.task.seconds_left > 0 and (stage := self.next_stage()) is not None:
@@ -57,6 +58,7 @@ class Search:
         return False
 
     def next_stage(self) -> int | None:
+        """The first aim that is not proven; or, once that has stalled, now and then a later one."""
         self.listen()
         if self.is_impossible:
             return None
@@ -73,40 +75,41 @@ class Search:
         return None if stages == [self.tie_break] and self.in_vain(self.tie_break) >= PATIENCE else stages[-1]
 
     def dives(self, stage: int) -> int:
-        return self.efforts[stage].dives if stage in self.efforts else 0
+        return self.pursuits[stage].dives if stage in self.pursuits else 0
 
     def in_vain(self, stage: int) -> int:
-        effort = self.efforts.get(stage)
-        return effort.in_vain if effort and effort.root.aim.given == self.rank[:stage] else 0
+        pursuit = self.pursuits.get(stage)
+        return pursuit.in_vain if pursuit and pursuit.root.aim.given == self.rank[:stage] else 0
 
     def make_pass(self, stage: int) -> None:
-        effort, before = self.effort_on(stage), self.rank
-        if effort is None:
+        pursuit, before = self.pursue(stage), self.rank
+        if pursuit is None:
             return
-        if self.lines is not None and effort.credit > 0:
-            part = effort.root.around(self.lines, passes.neighbourhood(self.lines.shape, self.chance))
-            passes.relax(part, int(E("NR",20)), self.task.deadline)
-            self.dive(part, growth=E("NG",1.06))
-            effort.credit -= part.work
+        if self.lines is not None and pursuit.credit > 0:
+            part = pursuit.root.around(self.lines, passes.neighbourhood(self.lines.shape, self.chance))
+            passes.relax(part, 20, self.task.deadline)
+            self.dive(part, growth=1.06)
+            pursuit.credit -= part.work
         else:
-            self.relax(effort)
+            self.relax(pursuit)
             if self.is_impossible or self.is_proven(stage):
                 return
-            whole = effort.root.branch()
-            self.dive(whole, growth=1 + 0.12 / min(2**effort.dives, 2 ** self.chance.uniform(1, 3)))
-            effort.dives += 1
-            effort.credit += whole.work * (effort.dives > 2) * E("CR",1)
-        effort.in_vain = effort.in_vain + 1 if self.rank[: stage + 1] == before[: stage + 1] else 0
+            whole = pursuit.root.branch()
+            self.dive(whole, growth=1 + 0.12 / min(2**pursuit.dives, 2 ** self.chance.uniform(1, 3)))
+            pursuit.dives += 1
+            pursuit.credit += whole.work // 2 if pursuit.dives > 2 else 0
+        pursuit.in_vain = pursuit.in_vain + 1 if self.rank[: stage + 1] == before[: stage + 1] else 0
 
-    def effort_on(self, stage: int) -> Effort | None:
-        aim, effort = self.aims.aim(stage, self.rank), self.efforts.get(stage)
-        if effort:
-            if effort.root.aim.exchange != aim.exchange or effort.root.aim.given != aim.given:
-                effort.is_settled, effort.in_vain = False, self.in_vain(stage)
-            effort.root.aim = aim
-            return effort
-        if stage > 0 and aim.given[-1] and stage - 1 in self.efforts:
-            root = self.efforts[stage - 1].root.branch()
+    def pursue(self, stage: int) -> Pursuit | None:
+        """Takes up the work on an aim, at what the earlier ones have reached by now."""
+        aim, pursuit = self.aims.aim(stage, self.rank), self.pursuits.get(stage)
+        if pursuit:
+            if pursuit.root.aim.exchange != aim.exchange or pursuit.root.aim.given != aim.given:
+                pursuit.is_settled, pursuit.in_vain = False, self.in_vain(stage)
+            pursuit.root.aim = aim
+            return pursuit
+        if stage > 0 and aim.given[-1] and stage - 1 in self.pursuits:
+            root = self.pursuits[stage - 1].root.branch()
             root.aim = aim
             root.scale_duals(aim.exchange[-1])
         else:
@@ -114,22 +117,23 @@ class Search:
             if self.lines is None:
                 passes.find_first_lines(root, self.task.deadline)
                 if not root.pools.sizes.all():  # someone's graph has no path at all
-                    return self.give_up()
+                    self.give_up()
+                    return None
                 self.consider(root.draft())
             else:
                 root.start_from(self.lines)
-        return self.efforts.setdefault(stage, Effort(root))
+        return self.pursuits.setdefault(stage, Pursuit(root))
 
-    def relax(self, effort: Effort) -> None:
-        root, aim = effort.root, effort.root.aim
-        if effort.is_settled or (effort.dives > 4 and effort.dives % 4):
+    def relax(self, pursuit: Pursuit) -> None:
+        """Longer each time, and then ever more seldom, until the mixes cost no more than the bound."""
+        root, aim = pursuit.root, pursuit.root.aim
+        if pursuit.is_settled or (pursuit.dives > 4 and pursuit.dives % 4):
             return
-        passes.relax(root, int(E("R0",30)) << min(effort.dives, 3), self.task.deadline)
+        passes.relax(root, 30 << min(pursuit.dives, 3), self.task.deadline)
         self.weigh(aim, self.aims.rank(root.market.totals))
         known = best_floor(self.floors, self.rank, aim.stage) if aim.stage != STAFFING else 0
         floor = passes.prove(root, known)
-        if E("V",0): print(f"{time.monotonic()-T0:.2f} relax",aim.stage,root.cost-np.dot(aim.exchange,aim.given),floor,file=sys.stderr)
-        effort.is_settled = root.cost - np.dot(aim.exchange, aim.given) < floor + 0.01 * aim.small and effort.dives > 0
+        pursuit.is_settled = pursuit.dives > 0 and root.cost - aim.sunk < floor + 0.01 * aim.small
         if floor > known and aim.stage == STAFFING:
             self.give_up()
         elif floor > known:
@@ -138,12 +142,11 @@ class Search:
 
     def dive(self, relaxation: Relaxation, growth: float) -> None:
         aim = relaxation.aim
-        for n, draft in enumerate(passes.dive(relaxation, growth, self.task.deadline)):
+        for draft in passes.dive(relaxation, growth, self.task.deadline):
             self.consider(draft)
             if aim.stage == STAFFING and self.lines is not None:
                 break
         self.tell()
-        if E("V",0): print(f"{time.monotonic()-T0:.2f} dive",aim.stage,len(relaxation.people),relaxation.layout is self.layout,n,draft.totals[:2],self.aims.rank(draft.totals),self.rank,file=sys.stderr)
 
     def weigh(self, aim: Aim, relaxed: Rank) -> None:
         """Makes an earlier priority dearer if even the mixes give up some of it."""
@@ -181,4 +184,3 @@ class Search:
                     self.floors.append(report)
                 case Impossible():
                     self.is_impossible = True
-T0=time.monotonic()

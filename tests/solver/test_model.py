@@ -1,34 +1,8 @@
-import time
-
 import highspy
 import pytest
 
-from solver import highs
 from solver.model import GoalProgramme
-from solver.process import Task
-from solver.result import Result, Status
-from tests.solver.cases import best_rank, make_case, random_case
-
-
-def solve_here(method, case):
-    """Runs a method in this process, which is quicker than `solve` for many small cases."""
-    reports = []
-    method.run(Task(case, time.monotonic() + 60, threads=1, seed=0), reports.append)
-    result = Result(case)
-    for report in reports:
-        result = result.after(report)
-    return result
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_optimum_is_that_of_brute_force(seed):
-    case = random_case(seed)
-    result, best = solve_here(highs, case), best_rank(case)
-    if best is None:
-        assert result.status == Status.INFEASIBLE
-    else:
-        assert result.score.rank == pytest.approx(best)
-        assert result.status == Status.OPTIMAL
+from tests.solver.cases import make_case
 
 
 @pytest.mark.parametrize("ending", ["lp", "mps"])

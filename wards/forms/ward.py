@@ -122,12 +122,17 @@ class SettingsForm(forms.ModelForm):
 
     class Meta:
         model = Ward
-        fields = ["name", "time_zone", "period_weeks", "cyclic", "weekend", "allowance", "leave_hours"]
+        fields = ["name", "time_zone", "period_weeks", "cyclic", "weekend", "allowance", "leave_hours", "engine"]
         widgets = {"leave_hours": FigureInput}
-        labels = {"cyclic": "The roster repeats", "leave_hours": "Hours credited for a day of leave"}
+        labels = {
+            "cyclic": "The roster repeats",
+            "leave_hours": "Hours credited for a day of leave",
+            "engine": "Rosters are made by",
+        }
         help_texts = {
             "cyclic": "A period's last day is followed by its own first.",
             "leave_hours": "Counts toward weekly limits and shows in totals. What a person owes shrinks either way.",
+            "engine": "Both follow the same rules and goals. Together they find better rosters, and sooner.",
         }
 
     def clean(self) -> None:

@@ -8,7 +8,13 @@ from django.db import models
 from django.utils import timezone
 
 from solver.fields import tidy
+from solver.team import Engine
 from wards.models.fields import AMOUNT, text_field, validate_year
+
+ENGINES = {
+    Engine.AUTO.value: "The search and the goal programme together",
+    Engine.PYOMO.value: "The goal programme alone",
+}
 
 
 def usual_weekend() -> list[str]:
@@ -25,6 +31,7 @@ class Ward(models.Model):
     cyclic = models.BooleanField(default=False)
     leave_hours = models.FloatField(default=0, validators=AMOUNT)
     allowance = models.PositiveIntegerField(null=True, blank=True)
+    engine = models.CharField(max_length=10, choices=ENGINES, default=Engine.AUTO.value)
 
     class Meta:
         ordering = ["name", "pk"]

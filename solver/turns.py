@@ -1,0 +1,34 @@
+"""The search and HiGHS on one core. Their turns are measured in work, not seconds, so that a run repeats exactly."""
+
+from contextlib import suppress
+from queue import SimpleQueue
+
+from solver.highs import Stages
+from solver.process import Link, Task
+from solver.result import Report
+from solver.search.demands import Unsuited
+from solver.search.running import compile_kernels
+from solver.search.searching import Search
+
+FIRST_PASSES = 12
+FIRST_PAUSES = 20
+
+
+def run(task: Task, link: Link) -> None:
+    def telling(other: SimpleQueue[Report], own: SimpleQueue[Report]) -> Link:
+        def report(found: Report) -> None:
+            link.report(found)
+            other.put(found)
+
+        return Link(report, own)
+
+    compile_kernels()
+    to_search, to_highs = SimpleQueue[Report](), SimpleQueue[Report]()
+    with suppress(Unsuited):
+        search, stages = Search(task, telling(to_highs, to_search)), None
+        length, goes_on = 1, True
+        while goes_on:
+            goes_on = search.work(patience=FIRST_PASSES * length)
+            stages = stages or Stages(task, telling(to_search, to_highs))
+            stages.take_turn(FIRST_PAUSES * length)
+            length *= 2
