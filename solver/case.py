@@ -83,6 +83,11 @@ class Case(Record):
     def as_data(self) -> dict[str, Any]:
         return {"format": self.format, **super().as_data()}
 
+    @property
+    def size(self) -> int:
+        """Its cells, times the states that each can be given."""
+        return len(self.staff) * self.days * (len(self.shifts) + 1)
+
     @cached_property
     def calendar(self) -> Calendar:
         history = max((len(person.history) for person in self.staff), default=0)

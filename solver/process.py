@@ -50,12 +50,12 @@ class Ended:
 
 
 class MethodProcess:
-    """Calls `run(task, link)` of a module. Its reports, then `Ended`, arrive in `inbox`; `outbox` is for its news."""
+    """Calls `run(task, link)` of a module. Its reports, then `Ended`, arrive in `inbox`."""
 
     def __init__(self, module: str, task: Task, inbox: "Inbox") -> None:
         self.process = python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
-        self.outbox: SimpleQueue[Task | Report | None] = SimpleQueue()
-        self.outbox.put(task)
+        self.outbox: SimpleQueue[bytes] = SimpleQueue()
+        self.tell(task)
         self.threads = [
             threading.Thread(target=self._speak, daemon=True),
             threading.Thread(target=self._listen, args=(inbox,), daemon=True),
@@ -63,11 +63,15 @@ class MethodProcess:
         for thread in self.threads:
             thread.start()
 
+    def tell(self, message: Task | Report) -> None:
+        """Never waits for the process. It pickles here, because a case fills its caches as this thread reads it."""
+        self.outbox.put(pickle.dumps(message))
+
     def _speak(self) -> None:
         assert self.process.stdin
         with suppress(OSError), self.process.stdin as pipe:
             while message := self.outbox.get():
-                pickle.dump(message, pipe)
+                pipe.write(message)
                 pipe.flush()
 
     def _listen(self, inbox: "Inbox") -> None:
@@ -82,7 +86,7 @@ class MethodProcess:
     def end(self) -> None:
         self.process.kill()
         self.process.wait()
-        self.outbox.put(None)
+        self.outbox.put(b"")
         for thread in self.threads:
             thread.join()
 

@@ -1,5 +1,6 @@
 """Which processes work on a solve, and what passes between them."""
 
+import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -12,10 +13,11 @@ from solver.search import cache
 
 PROGRAMME, SEARCH, TURNS = "solver.highs", "solver.search.running", "solver.turns"
 WARD_SIZED = 40_000
-"""Up to this many cells times states, HiGHS can help."""
+"""Up to this size of case, HiGHS can help."""
 BUILDS_IN_TIME = 300_000
-"""Up to this many, HiGHS may have a roster before the search has compiled."""
+"""Up to this size, HiGHS may have a roster before the search has compiled."""
 TICK_SECONDS = 0.1
+OVERRUN_SECONDS = 1
 LAST_WORD_SECONDS = 1.5
 """How long HiGHS may go on with the tie-break, once the objective is proven and the search has ended."""
 
@@ -39,16 +41,15 @@ class Team:
 
     def start(self, engine: Engine) -> None:
         case, threads = self.task.case, self.task.threads
-        size = len(case.staff) * case.days * (len(case.shifts) + 1)
         if engine == Engine.PYOMO:
             modules = [PROGRAMME]
-        elif size > WARD_SIZED:
+        elif case.size > WARD_SIZED:
             modules = [SEARCH] * threads
         else:
             modules = [TURNS] if threads == 1 else [*[SEARCH] * (threads - 1), PROGRAMME]
         for module in modules:
             self.enlist(module, threads // len(modules))
-        if PROGRAMME not in modules and size <= BUILDS_IN_TIME and not cache.is_compiled():
+        if PROGRAMME not in modules and case.size <= BUILDS_IN_TIME and not cache.is_compiled():
             self.stand_in = MethodProcess(PROGRAMME, replace(self.task, threads=1), self.inbox)
 
     def enlist(self, module: str, threads: int) -> None:
@@ -77,20 +78,28 @@ class Team:
                 if isinstance(message, Ended):
                     self.part_with(sender, message.fault)
                 elif sender is self.stand_in:
-                    self.spare = self.spare.after(message)
+                    self.spare = self.in_time(self.spare, message)
                 elif sender in self.working:
                     self.take(sender, message)
 
     def take(self, sender: MethodProcess, report: Report) -> None:
         before, started = self.result, time.monotonic()
-        self.result = before.after(report)
+        self.result = self.in_time(before, report)
         self.check_seconds = max(self.check_seconds, time.monotonic() - started)
         for other in self.working if self.result is not before else ():
             if other is not sender:
-                other.outbox.put(report)
+                other.tell(report)
         if self.stand_in and self.result.roster:
             self.stand_in.end()
             self.stand_in = None
+
+    def in_time(self, result: Result, report: Report) -> Result:
+        """Takes in a report, unless checking a huge roster would overrun the time limit."""
+        later = [result]
+        checking = threading.Thread(target=lambda: later.append(result.after(report)), daemon=True)
+        checking.start()
+        checking.join(self.task.seconds_left + OVERRUN_SECONDS)
+        return later[-1]
 
     def part_with(self, process: MethodProcess, fault: str) -> None:
         process.end()

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
@@ -22,7 +23,8 @@ class Cover(Bounded, OnDays):
         states, bounds = case.states(self.of), self.bounds(case)
         counted = [lines[person.id] for person in self.people(case)]
         for day in sorted(day for day in self.days(case) if day >= 0):
-            present = sum(line[day] in states for line in counted)
+            column = list(map(itemgetter(day), counted))
+            present = sum(map(column.count, states))
             size, words = outside(present, *bounds)
             if size:
                 yield Breach(None, [day], size, f"{present} there, {words}")

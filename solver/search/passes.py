@@ -17,6 +17,10 @@ DECIDED = 0.02
 """With less doubt than this, the mixes are lines."""
 STALL = 5
 """The rounds without progress after which a dive decides for someone."""
+GRACE = 0.2
+"""The share of its time in which a dive is not hurried."""
+MOST_LABELS = 10**8
+"""Cells times states times the beam's width, in one attempt at a bound."""
 
 
 class Clock:
@@ -43,8 +47,11 @@ def find_first_lines(relaxation: Relaxation, deadline: float) -> None:
         relaxation.route(people, aim.small, effort, relaxation.market)
 
 
-def relax(relaxation: Relaxation, rounds: int, deadline: float) -> None:
-    """A stiff market finds the large duals quickly, and a soft one lets small costs move the mixes."""
+def relax(relaxation: Relaxation, rounds: int, deadline: float) -> bool:
+    """A stiff market finds the large duals quickly, and a soft one lets small costs move the mixes.
+
+    Returns whether there was time for at least half of the rounds.
+    """
     aim, clock = relaxation.aim, Clock(deadline, 0.45)
     low = 0.5 * aim.small
     high = max(3 * low, 0.1 * aim.large)
@@ -52,13 +59,15 @@ def relax(relaxation: Relaxation, rounds: int, deadline: float) -> None:
         progress = min(1, max(done / rounds, clock.gone))
         relaxation.step(high * (low / high) ** progress)
         if progress == 1:
-            return
+            break
+    return 2 * done >= rounds
 
 
 def prove(relaxation: Relaxation, known: float) -> float:
     """A floor under the aim. The beam is widened only while that could raise it above what is known."""
     aim, floor = relaxation.aim, known
-    for width in (32, 180, WIDEST):
+    widest = min(WIDEST, max(32, MOST_LABELS // relaxation.layout.cells.size))
+    for width in sorted({32, min(180, widest), widest}):
         lower, upper = relaxation.bound(width)
         floor = max(floor, aim.floor(lower))
         if aim.floor(upper) <= floor or relaxation.cost - upper > 2 * (upper - lower) + aim.small:
@@ -84,7 +93,7 @@ def dive(relaxation: Relaxation, growth: float, deadline: float) -> Iterator[Dra
         is_late = doubts[-1] < 0.05 * max(doubts) or push > stiffness
         if is_late and len(doubts) % STALL == 0 and doubts[-1] > 0.9 * doubts[-STALL]:
             relaxation.hold_one()  # an even split leans neither way
-        push = max(push * growth, first * (aim.large / first) ** clock.gone)
+        push = max(push * growth, first * (aim.large / first) ** ((clock.gone - GRACE) / (1 - GRACE)))
 
 
 def neighbourhood(shape: tuple[int, ...], chance: np.random.Generator) -> np.ndarray:

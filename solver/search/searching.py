@@ -129,7 +129,8 @@ class Search:
         root, aim = pursuit.root, pursuit.root.aim
         if pursuit.is_settled or (pursuit.dives > 4 and pursuit.dives % 4):
             return
-        passes.relax(root, 30 << min(pursuit.dives, 3), self.task.deadline)
+        if not passes.relax(root, 30 << min(pursuit.dives, 3), self.task.deadline):
+            return
         self.weigh(aim, self.aims.rank(root.market.totals))
         known = best_floor(self.floors, self.rank, aim.stage) if aim.stage != STAFFING else 0
         floor = passes.prove(root, known)

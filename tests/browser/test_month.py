@@ -13,8 +13,15 @@ def try_as(open_page, site, role, **options):
     return page
 
 
-def make_roster(page):
-    """Keeps the first roster that the search finds."""
+def choose_the_slow_engine(admin):
+    """The usual one is done before a page can show its progress."""
+    admin.get_by_role("link", name="Settings").click()
+    admin.get_by_label("Rosters are made by").select_option("pyomo")
+    admin.get_by_role("button", name="Save").click()
+    expect(admin.get_by_text("saved")).to_be_visible()
+
+
+def make_and_stop(page):
     page.get_by_label("Search for up to").select_option("1800")
     page.get_by_role("button", name="Make roster").dblclick()
     expect(page.locator("#progress")).to_contain_text("Best so far")
@@ -44,7 +51,9 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
 
     head = try_as(open_page, demo, "head of ward")
     expect(head.get_by_text("18 of 20 sheets in")).to_be_visible()
-    make_roster(head)
+    head.get_by_role("button", name="Make roster").click()
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    expect(head.locator("#credit")).to_contain_text("The roster was found by the")
     expect(head.locator("h1")).to_contain_text("Draft · Roster 1")
     expect(head.locator(".grid tbody tr")).to_have_count(20)
     assert head.locator(".grid-frame").evaluate("frame => frame.scrollWidth <= frame.clientWidth")
@@ -68,10 +77,11 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     admin.keyboard.press("Escape")
     admin.get_by_role("button", name="Save rule").click()
     expect(admin.get_by_text("Saved: At most 0 weekends")).to_be_visible()
+    choose_the_slow_engine(admin)
 
     head.reload()
     expect(head.locator("#changed")).to_contain_text("The rules and goals changed")
-    make_roster(head)
+    make_and_stop(head)
     expect(head.locator("#results")).to_contain_text("weight 7")
     expect(head.locator(".grid tr", has_text="Ayu Lestari").locator(".total").last).to_have_text("0")
 
@@ -99,6 +109,7 @@ def test_a_score_set_without_a_connection_is_saved_when_it_returns(open_page, de
 
 def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, tmp_path):
     with running_site("demo", tmp_path / "data") as site:
+        choose_the_slow_engine(try_as(open_page, site, "admin"))
         page = try_as(open_page, site, "head of ward")
         page.get_by_label("Search for up to").select_option("1800")
         page.get_by_role("button", name="Make roster").click()

@@ -45,6 +45,13 @@ def test_a_solve_goes_from_queued_to_done(week):
     assert all(text in page for text in ("Done", "every goal is met", "Draft · Roster 1", "9/9", "Download CSV"))
 
 
+def test_a_ward_can_choose_the_goal_programme_alone(week):
+    settings = {"name": "Ward A", "time_zone": "UTC", "period_weeks": 1, "cyclic": "on", "leave_hours": 0}
+    member(week.ward, "admin", "admin").send("settings", **settings, engine="pyomo")
+    assert solved(week).engine == "pyomo"
+    assert "The roster was found by the goal programme (Pyomo and HiGHS)." in week.head.read("period", week)
+
+
 def test_a_double_click_starts_one_solve_however_quick_the_first_is(week):
     run_solve(press(week, seen=0).pk)
     assert press(week, seen=0).number == 1

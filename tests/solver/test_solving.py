@@ -9,6 +9,7 @@ from tests.processes import children, kill
 from tests.solver.cases import example, make_case, states
 
 OPTIMA = {"laundry": (0, 0), "twelve-hour": (0,), "icu": (3,), "icu-dense": (604,), "prison": (6,), "security": (0,)}
+OPTIMA["icu-200"] = (23,)
 
 
 def found(letters):

@@ -13,6 +13,6 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='ward',
             name='engine',
-            field=models.CharField(choices=[('auto', 'The search and the goal programme together'), ('pyomo', 'The goal programme alone')], default='auto', max_length=10),
+            field=models.CharField(choices=[('auto', 'Search and goal programme'), ('pyomo', 'Goal programme alone')], default='auto', max_length=10),
         ),
     ]

@@ -12,8 +12,8 @@ from solver.team import Engine
 from wards.models.fields import AMOUNT, text_field, validate_year
 
 ENGINES = {
-    Engine.AUTO.value: "The search and the goal programme together",
-    Engine.PYOMO.value: "The goal programme alone",
+    Engine.AUTO.value: "Search and goal programme",
+    Engine.PYOMO.value: "Goal programme alone",
 }
 
 
