@@ -21,7 +21,7 @@ class InputError(ValueError):
 
 def quote(value: object) -> str:
     """A user's value, short and free of control characters."""
-    text = str(value)
+    text = "null" if value is None else str(value)
     text = "".join(c if c.isprintable() else "?" for c in text[:60]) + ("…" if len(text) > 60 else "")
     return f'"{text}"'
 

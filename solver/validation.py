@@ -28,7 +28,7 @@ Path = Sequence[str | int]
 
 def parse_case(data: Any) -> Case:
     """Raises InputError, with the place and the cause of each problem."""
-    if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
+    if isinstance(data, dict) and isinstance(data.get("format"), int | float) and data["format"] != FORMAT:
         raise InputError(f"format: this version of wardroster reads format {FORMAT}, not {quote(data['format'])}")
     found: list[tuple[Path, str]]
     try:

@@ -79,7 +79,7 @@ def fill_sheets(period: Period, nurses: list[Nurse], chance: random.Random) -> N
 
 
 def invented_scores(dates: list[date], shifts: list[str], chance: random.Random) -> dict[date, dict[str, float]]:
-    """A weekly commitment, a disliked shift, a few days wanted off, and a few days wanted on."""
+    """A weekly commitment, a disliked shift, a few days wanted off (mostly at weekends), and days wanted on."""
     weekday, busy, disliked = chance.randrange(7), chance.choice(shifts), chance.choice(shifts)
     scores: dict[date, dict[str, float]] = {when: {disliked: 1} for when in dates}
     for when in dates:
@@ -87,6 +87,6 @@ def invented_scores(dates: list[date], shifts: list[str], chance: random.Random)
             scores[when][busy] = 3
         if chance.random() < 0.6:
             scores[when][OFF] = chance.choice([1, 1, 2, 3])
-    for when in chance.sample(dates, 3):
+    for when in chance.choices(dates, [6 if when.weekday() > 4 else 1 for when in dates], k=7):
         scores[when] = dict.fromkeys(shifts, chance.choice([3, 5, 5]))
     return scores

@@ -1,1 +1,1 @@
-"""The search: column generation over whole lines, and annealing. docs/engine.md explains it."""
+"""The search: column generation over whole lines. docs/engine.md explains it."""

@@ -61,7 +61,7 @@ class Aims:
         self.charges, self.grains = zip(*(charges(layout, account) for account in range(len(accounts))), strict=True)
         self.caution = [3.0] * len(self.levels)
         """Raised for a priority that a later one has been traded against."""
-        self.stiffness = np.array([1 / (2 * found.mean()) ** 2 if len(found) else 0 for found in self.charges])
+        self.stiffness = np.array([1 / (2 * found.mean()) ** 2 if len(found) else 0.0 for found in self.charges])
 
     def rank(self, totals: Floats) -> Rank:
         over = np.maximum(0, totals - self.targets)

@@ -8,9 +8,10 @@ import pytest
 from solver import check, highs, turns
 from solver.process import Link, Task
 from solver.result import Floor, Found, Impossible, Result, Status
+from solver.search import mixing, pools
 from solver.search.searching import Search
 from solver.validation import parse_case
-from tests.solver.cases import best_rank, case_data, random_case
+from tests.solver.cases import best_rank, case_data, make_case, random_case
 
 LONGER = ((4, 14), (3, 10), (5, 7), (2, 21))
 
@@ -63,6 +64,13 @@ def test_over_weeks_the_search_alone_reaches_the_goal_programmes_objective(seed)
     reference = result_of(highs.run, case)
     assert_true_reports(case, reference.rank or None)
     assert result_of(search_alone, case).rank[:-1] == pytest.approx(reference.rank[:-1])
+
+
+def test_no_case_makes_a_kernel_compile_again():
+    for case in (*map(random_case, range(20)), make_case(), make_case(goals=[])):
+        reports_of(search_alone, case)
+    kernels = [mixing.add_lines, mixing.sweep, mixing.start_from, mixing.headcount_floor, pools.lean, pools.audit]
+    assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
 
 
 def test_exact_cover_is_met_when_one_shift_counts_for_two():
