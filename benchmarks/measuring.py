@@ -62,7 +62,7 @@ def measure(work: Work, name: str, seed: int) -> Run:
         seconds, lines = time.monotonic() - started, PROGRESS.findall(log.read_text())
         objective = checked_objective(work, roster) if roster.exists() else None
     firsts = {best: float(when) for when, best, _ in reversed(lines) if best}
-    trace = sorted((when, json.loads(best)) for best, when in firsts.items())
+    trace = [(when, json.loads(best)) for best, when in reversed(firsts.items())]
     bound = json.loads(lines[-1][2]) if lines and lines[-1][2] else None
     return Run(work.name, name, seed, objective, bound, process.returncode == 3, round(seconds, 1), peak >> 20, trace)
 

@@ -25,8 +25,8 @@ def middle(runs: Sequence[Run]) -> Run:
     return runs[len(runs) // 2]
 
 
-def figures(values: Sequence[float] | None) -> str:
-    return ", ".join(f"{value:.10g}" for value in values or [0])
+def figures(values: Sequence[float]) -> str:
+    return ", ".join(f"{value:.10g}" for value in values)
 
 
 def outcome(run: Run) -> str:
@@ -42,7 +42,7 @@ def gap(work: Work, run: Run) -> float | None:
 def row(work: Work, runs: Sequence[Run]) -> Iterator[str]:
     own = own_runs(runs, work, ENGINE)
     run, traces = middle(own), [each.trace for each in own if each.trace]
-    yield from (work.name, str(work.seconds), outcome(run), "" if run.is_impossible else figures(run.bound))
+    yield from (work.name, str(work.seconds), outcome(run), figures(run.bound or [0] * len(run.objective or ())))
     yield "" if (found := gap(work, run)) is None else f"{found:.2f}%"
     yield from (f"{median(trace[place][0] for trace in traces):.1f}" if traces else "" for place in (0, -1))
     yield from (f"{median(each.seconds for each in own):.1f}", str(max(each.megabytes for each in own)))
@@ -73,13 +73,21 @@ def plot(works: Sequence[Work], runs: Sequence[Run], path: Path) -> None:
         axes = figure.add_subplot(math.ceil(len(works) / 5), 5, place, title=work.name, xscale="log")
         axes.set_yscale("symlog", linthresh=1)
         axes.spines[["top", "right"]].set_visible(False)
-        for solver in SOLVERS:
-            own = own_runs(runs, work, solver)
-            if own and (run := middle(own)).trace:
-                points = [(when, best[-1]) for when, best in run.trace if best[:-1] == run.trace[-1][1][:-1]]
+        shown = [middle(own) for solver in SOLVERS if (own := own_runs(runs, work, solver))]
+        earlier, seen = min(run.rank for run in shown)[:-1], list[float]()
+        for run in shown:
+            if points := [(when, best[-1]) for when, best in run.trace if best[:-1] == earlier]:
                 times, values = zip(*points, (max(run.seconds, points[-1][0]), points[-1][1]), strict=True)
-                style: dict[str, Any] = {"color": COLOURS[solver], "marker": "o", "markevery": [-1], "markersize": 4}
-                (lines[TITLES[solver]],) = axes.step(times, values, where="post", **style)
+                style: dict[str, Any] = {
+                    "color": COLOURS[run.solver],
+                    "marker": "o",
+                    "markevery": [-1],
+                    "markersize": 4,
+                }
+                (lines[TITLES[run.solver]],) = axes.step(times, values, where="post", **style)
+                seen += values
+        ends = [min(seen), max(seen)]
+        axes.set_yticks(ends, [f"{value:,.0f}" for value in ends])
         axes.minorticks_off()
         axes.set_xlim(0.5, 1.3 * work.peer_seconds)
         axes.xaxis.set_major_formatter("{x:g}")
