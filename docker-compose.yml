@@ -10,6 +10,13 @@ x-app: &app
     BROKER_URL: redis://redis:6379/0
     ALLOWED_HOSTS: ${ALLOWED_HOSTS:-localhost}
     CSRF_TRUSTED_ORIGINS: ${CSRF_TRUSTED_ORIGINS:-}
+    SITE_URL: ${SITE_URL:-}
+    EMAIL_HOST: ${EMAIL_HOST:-}
+    EMAIL_PORT: ${EMAIL_PORT:-}
+    EMAIL_USER: ${EMAIL_USER:-}
+    EMAIL_PASSWORD: ${EMAIL_PASSWORD:-}
+    EMAIL_PLAIN: ${EMAIL_PLAIN:-}
+    EMAIL_FROM: ${EMAIL_FROM:-}
 
 services:
   web:
@@ -28,6 +35,13 @@ services:
   worker:
     <<: *app
     command: celery --app roster_site.celery worker --pool solo --loglevel warning
+    depends_on:
+      web: { condition: service_healthy }
+
+  # A repair must not wait behind a month's solve.
+  questions:
+    <<: *app
+    command: celery --app roster_site.celery worker --pool solo --loglevel warning --queues questions
     depends_on:
       web: { condition: service_healthy }
 

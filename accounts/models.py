@@ -13,6 +13,7 @@ class Account(AbstractBaseUser):
 
     username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(max_length=200)
+    email = models.EmailField("e-mail address", blank=True)
     is_active = models.BooleanField(default=True)
     is_hospital_admin = models.BooleanField(default=False)
 

@@ -8,9 +8,11 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
+from django.views.generic import UpdateView
 
-from accounts.forms import JoinForm, PasswordForm, SignInForm
+from accounts.forms import AccountForm, JoinForm, PasswordForm, SignInForm
 from accounts.invitations import is_set_up, open_invitations
 
 
@@ -28,6 +30,17 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     extra_context = {"title": "Change your password", "back": "/"}
     success_url = reverse_lazy("home")
     success_message = "Your password is changed."
+
+
+class EditAccount(SuccessMessageMixin, UpdateView):
+    form_class = AccountForm
+    template_name = "form_page.html"
+    extra_context = {"title": _("My account"), "back": "/"}
+    success_url = reverse_lazy("home")
+    success_message = _("Your account is saved.")
+
+    def get_object(self, queryset: Any = None) -> Any:
+        return self.request.user
 
 
 @login_not_required

@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "rosters",
     "preferences",
     "wards",
+    "notices",
     "accounts",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -52,12 +53,17 @@ TEMPLATES = [
         "DIRS": [next(path for path in (PACKAGE / "templates", PACKAGE.parent / "templates") if path.is_dir())],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "wards.templatetags.ward"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "wards.templatetags.ward",
+                "rosters.templatetags.roster",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "roster_site.views.demo_mode",
+                "roster_site.views.site_facts",
             ],
         },
     }
@@ -80,9 +86,20 @@ LOGOUT_REDIRECT_URL = "sign-in"
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
 
+SITE_URL = os.environ.get("SITE_URL", "").rstrip("/")
+EMAIL_HOST = os.environ.get("EMAIL_HOST", "")
+EMAIL_PORT = int(os.environ.get("EMAIL_PORT") or 587)
+EMAIL_HOST_USER = os.environ.get("EMAIL_USER", "")
+EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_PASSWORD", "")
+EMAIL_USE_SSL = EMAIL_PORT == 465
+EMAIL_USE_TLS = not EMAIL_USE_SSL and not environment.flag("EMAIL_PLAIN")
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"wardroster@{EMAIL_HOST}"
+
 CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = environment.broker(DATA_DIR)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "rosters"
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {name: {"routing_key": name} for name in ("rosters", "questions")}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeper sends it again, and the page need not wait
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

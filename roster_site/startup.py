@@ -1,22 +1,17 @@
 """What the launcher does inside Django. Importing this sets Django up."""
 
-import logging
-import time
-
 from roster_site.wsgi import application  # isort: skip (before any model)
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import DatabaseError, close_old_connections
+from django.db import DatabaseError
 
 from accounts.invitations import invite_first_admin
 from accounts.models import Account
+from roster_site import chores
 from roster_site.demo import hospital
-from rosters import jobs
 
-__all__ = ["StartError", "application", "prepare", "sweep_for_ever"]
-
-logger = logging.getLogger(__name__)
+__all__ = ["StartError", "application", "chores", "prepare"]
 
 
 class StartError(Exception):
@@ -37,13 +32,3 @@ def prepare() -> str | None:
         raise StartError("this database belongs to a real hospital; give the demo a --data-dir of its own")
     hospital.create()
     return None
-
-
-def sweep_for_ever() -> None:
-    while True:
-        try:
-            close_old_connections()
-            jobs.sweep()
-        except Exception:
-            logger.exception("The sweep failed, and will be tried again")
-        time.sleep(jobs.SWEEP_SECONDS)

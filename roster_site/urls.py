@@ -7,6 +7,7 @@ urlpatterns = [
     path("healthz", views.health, name="health"),
     path("try/<slug:role>/", try_as, name="try-as"),
     path("", include("accounts.urls")),
+    path("", include("notices.urls")),
     path("", include("wards.urls")),
     path("", include("preferences.urls")),
     path("", include("rosters.urls")),

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, connection
@@ -6,14 +8,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from roster_site.demo import hospital
+
 
 class FormRenderer(TemplatesSetting):
     form_template_name = "parts/form.html"
     field_template_name = "parts/field.html"
 
 
-def demo_mode(request: HttpRequest) -> dict[str, bool]:
-    return {"is_demo": settings.DEMO}
+def site_facts(request: HttpRequest) -> dict[str, Any]:
+    demo_nurses = hospital.nurses() if settings.DEMO else ()  # a query only if the page lists them
+    return {"is_demo": settings.DEMO, "demo_nurses": demo_nurses, "sends_mail": bool(settings.EMAIL_HOST)}
 
 
 @login_not_required

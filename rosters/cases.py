@@ -2,20 +2,25 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
 from preferences.allowance import within_allowance
 from preferences.sheets import period_scores
-from solver.case import Case
-from solver.fields import LEAVE
+from rosters import edges
+from rosters.snapshots import Snapshot, recoded
+from solver.case import Case, Roster
+from solver.fields import LEAVE, OFF
+from solver.rules import parse_rule
 from solver.validation import parse_case
 from wards.absence import approved_leave, days_away
 from wards.fitting import Presence, fit_rule
 from wards.holidays import holidays_between
 from wards.models import Nurse, Period
+
+Pins = Mapping[str, Mapping[date, str]]
 
 
 class Inputs:
@@ -27,16 +32,19 @@ class Inputs:
         self.nurses = list(period.nurses)
         self.leave = approved_leave(period)
         self.scores = period_scores(period)
-        self.pins = list(period.pins.order_by("pk"))
-        self.shifts = [shift.as_data() for shift in ward.shifts.all()]
+        shifts = list(ward.shifts.all())
+        self.shifts, self.shift_ids = [s.as_data() for s in shifts], {s.code: s.pk for s in shifts}
         self.goals = [goal.as_data() for goal in ward.goals.all()]
         self.rules = {rule.pk: rule.as_data() for rule in ward.rules.filter(is_on=True).select_related("goal")}
         self.changes = list(period.cover_changes.all())
-        self.history = {} if ward.cyclic else {n.code: period.history.get(n.code, []) for n in self.nurses}
+        self.reach = edges.reach(self.rules.values())
+        history = {} if ward.cyclic else edges.history(period, self.reach, self.shift_ids)
+        self.history = {nurse.code: list(history[nurse.code]) for nurse in self.nurses if history.get(nurse.code)}
+        self.ahead = None if ward.cyclic else edges.ahead(period, self.reach, self.shift_ids)
         first_known = period.start - timedelta(max(map(len, self.history.values()), default=0))
         self.holidays = list(holidays_between(ward, first_known, period.end))
 
-    def build_case(self) -> Case:
+    def build_case(self, pins: Pins | None = None) -> Case:
         """Raises InputError if the ward's set-up makes no sense for this period."""
         ward, period = self.ward, self.period
         data = {
@@ -48,21 +56,40 @@ class Inputs:
             "holidays": self.holidays,
             "leave_hours": ward.leave_hours,
             "shifts": self.shifts,
-            "staff": [self._person(nurse) for nurse in self.nurses],
+            "staff": [self._person(nurse, (pins or {}).get(nurse.code, {})) for nurse in self.nurses],
             "goals": self.goals,
         }
         frame = parse_case(data | {"rules": []})
-        return parse_case(data | {"staff": frame.staff, "rules": list(self._rules(frame))})
+        case = parse_case(data | {"staff": frame.staff, "rules": list(self._rules(frame))})
+        return case.but(rules=(*case.rules, *map(parse_rule, self.ahead.rules(case)))) if self.ahead else case
 
-    def _person(self, nurse: Nurse) -> dict[str, Any]:
+    def carry(self, earlier: Snapshot | None) -> Snapshot:
+        """A roster and its pins as they stand today. Leave is put in; a cell that has nothing else is a day off."""
+        if earlier is None:
+            return self.filled({}, {})
+        fixed = {person.id: list(person.fixed.values()) for person in earlier.case.staff}
+        pins = {}
+        for staff, states in recoded(fixed, earlier.shift_ids, self.shift_ids).items():
+            cells = zip(earlier.case.person[staff].fixed, states, strict=True)
+            pins[staff] = {when: state for when, state in cells if state != LEAVE}
+        return self.filled(recoded(earlier.roster, earlier.shift_ids, self.shift_ids), pins)
+
+    def filled(self, roster: Roster, pins: Pins) -> Snapshot:
+        case, dates = self.build_case(pins), self.period.dates
+        rows = {}
+        for person in case.staff:
+            cells = zip(dates, roster.get(person.id, [OFF] * case.days), strict=True)
+            rows[person.id] = [person.fixed.get(when, OFF if state == LEAVE else state) for when, state in cells]
+        return Snapshot(case, rows, self.shift_ids, self.digests())
+
+    def _person(self, nurse: Nurse, pins: Mapping[date, str]) -> dict[str, Any]:
         away = days_away(self.period, nurse, self.leave)
-        pins = {pin.date: pin.state for pin in self.pins if pin.nurse_id == nurse.pk}
         return {
             "id": nurse.code,
             "name": "" if nurse.name == nurse.code else nurse.name,
             "groups": nurse.groups,
             "history": self.history.get(nurse.code, []),
-            "fixed": dict(sorted((pins | dict.fromkeys(away, LEAVE)).items())),
+            "fixed": dict(sorted({**pins, **dict.fromkeys(away, LEAVE)}.items())),
             "penalties": within_allowance(self.scores[nurse.pk], away, self.ward.allowance),
         }
 
@@ -90,14 +117,16 @@ class Inputs:
         parts = {
             "sheets": [ward.allowance, [(n.code, self.scores[n.pk]) for n in self.nurses if self.scores[n.pk]]],
             "leave": [(e.nurse_id, e.first_day, e.last_day, e.kind.is_planned) for e in self.leave],
-            "rules": [self.rules, ward.cyclic, ward.weekend, ward.leave_hours],
+            "rules": [self.rules, ward.cyclic, ward.weekend, float(ward.leave_hours)],
             "goals": self.goals,
             "cover": [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
             "staff": [(n.code, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
             "shifts": self.shifts,
-            "holidays": self.holidays,
+            "holidays": [when for when in self.holidays if when >= self.period.start],
+            "history": self.history,
+            "next period": self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
         }
         return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
 
-    def changed_since(self, digests: dict[str, str]) -> list[str]:
+    def changed_since(self, digests: Mapping[str, str]) -> list[str]:
         return [name for name, digest in self.digests().items() if digests.get(name, digest) != digest]

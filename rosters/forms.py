@@ -1,13 +1,33 @@
+from collections.abc import Sequence
+from datetime import date
+from itertools import dropwhile
+from operator import not_
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
+from pydantic import TypeAdapter, ValidationError
 
+from rosters.editing import CellEdit
+from rosters.grid import SIGNS
+from rosters.models import Swap
+from rosters.publishing import Proposal
+from rosters.swaps.deciding import Review
+from rosters.words import Words
 from solver import InputError, limits
 from solver.case import Case
+from solver.fields import LEAVE, OFF
 from solver.files.cases import load_case
+from solver.validation import cause
+from wards.dates import day_name
 from wards.forms.ward import NewWardForm
+from wards.models import Nurse
 
 TIME_LIMITS = [(10, "10 seconds"), (30, "30 seconds"), (60, "1 minute"), (300, "5 minutes"), (1800, "30 minutes")]
+
+
+def hidden_number() -> forms.IntegerField:
+    return forms.IntegerField(required=False, min_value=0, max_value=limits.NUMBER, widget=forms.HiddenInput)
 
 
 class SolveForm(forms.Form):
@@ -18,7 +38,85 @@ class SolveForm(forms.Form):
         max_value=limits.SECONDS,
         widget=forms.Select(choices=TIME_LIMITS),
     )
-    seen = forms.IntegerField(required=False, min_value=0, max_value=limits.NUMBER, widget=forms.HiddenInput)
+    seen = hidden_number()
+    source = hidden_number()
+
+
+class EditForm(forms.Form):
+    cells = forms.JSONField(required=False)
+    step = forms.ChoiceField(choices=[("undo", "undo"), ("redo", "redo")], required=False)
+    seen = hidden_number()
+
+    def clean_cells(self) -> list[CellEdit]:
+        try:
+            return TypeAdapter(list[CellEdit]).validate_python(self.cleaned_data["cells"] or [])
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise forms.ValidationError(f"{'.'.join(map(str, first['loc']))}: {cause(first)}") from None
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Why the broken rules are acceptable"),
+        help_text=_("This stays with the version. Nurses do not see it."),
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
+        error_messages={"required": _("A hard breach needs a written reason.")},
+    )
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, proposal: Proposal, **kwargs: Any) -> None:
+        super().__init__(data, **kwargs)
+        self.initial["seen"] = proposal.fingerprint
+        if not proposal.new_breaches:
+            del self.fields["reason"]
+
+    def refuse(self, why: str) -> None:
+        """Keeps what was typed. The page that says why also shows things as they now are."""
+        self.add_error(None, why)
+        self.data = {**dict(self.data.items()), "seen": self.initial["seen"]}
+
+
+class PublishForm(ReasonForm):
+    why = forms.CharField(
+        label=_("Why it changes"), help_text=_("For the list of versions. Nurses do not see it."), max_length=2000
+    )
+
+    field_order = ["why"]
+
+    def __init__(self, data: Any, proposal: Proposal, **kwargs: Any) -> None:
+        super().__init__(data, proposal, **kwargs)
+        if not proposal.latest:
+            self.fields["why"].required, self.fields["why"].label = False, _("Note, if you like")
+
+
+class ApprovalForm(ReasonForm):
+    has_agreed = forms.BooleanField(
+        label=_("The colleague has told me that they agree"),
+        help_text=_("They have no account, so they cannot answer here."),
+    )
+
+    def __init__(self, data: Any, review: Review) -> None:
+        super().__init__(data, review.proposal)
+        if review.swap.status != Swap.Status.OFFERED:
+            del self.fields["has_agreed"]
+
+
+class HistoryForm(forms.Form):
+    """One nurse's last days before a period. Days before the first one that is filled in stay unknown."""
+
+    def __init__(self, data: Any, *, dates: list[date], words: Words, nurse: Nurse, known: Sequence[str]) -> None:
+        initial = dict(zip(map(str, reversed(dates)), reversed(known), strict=False))
+        super().__init__(data, initial=initial, auto_id=False)
+        self.nurse, self.older = nurse, list(known[: -len(dates)])
+        choices = [("", ""), *((s, f"{SIGNS.get(s, s)} {words.state(s)}") for s in (*words.shifts, OFF, LEAVE))]
+        for when in dates:
+            widget = forms.Select({"aria-label": f"{nurse}, {day_name(when)}"})
+            self.fields[str(when)] = forms.ChoiceField(choices=choices, required=False, widget=widget)
+
+    @property
+    def states(self) -> list[str]:
+        return [state or OFF for state in dropwhile(not_, [*self.older, *self.cleaned_data.values()])]
 
 
 class CaseFileForm(NewWardForm):

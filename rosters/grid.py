@@ -1,12 +1,16 @@
 """A roster laid out as the month's grid. Every mark on it comes from the checker."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils.translation import gettext as _
+
+from rosters.words import Words
 from solver.calendar import HOLIDAY, WEEKEND
 from solver.case import Case, Person, Roster, Shift
+from solver.changes import Change
 from solver.checker import Finding, Score
 from solver.fields import LEAVE, OFF, tidy
 from solver.rules.cover import Cover
@@ -14,7 +18,6 @@ from solver.rules.cover import Cover
 HISTORY_DAYS = 3
 DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
-NAMES = {OFF: "Day off", LEAVE: "Leave"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,9 @@ class Cell:
     title: str = ""
     goals: str = ""
     """The numbers of the goals that it counts against."""
+    state: str = ""
+    other: str = ""
+    """What the roster that it is compared with has there."""
 
 
 @dataclass(frozen=True)
@@ -31,19 +37,24 @@ class Row:
     name: str
     cells: list[Cell]
     totals: Sequence[float] = ()
+    staff: str = ""
 
 
 class Grid:
-    def __init__(self, case: Case, roster: Roster, score: Score, against: Roster | None = None) -> None:
-        self.case, self.roster, self.against = case, roster, against or {}
+    def __init__(
+        self, case: Case, roster: Roster, score: Score | None, changes: Iterable[Change] = (), today: date | None = None
+    ) -> None:
+        """Without a score it is the grid for nurses, which tells nothing of wishes, breaches or pins."""
+        self.case, self.roster, self.score, self.today = case, roster, score, today
+        self.others = {(change.staff, change.date): change.before for change in changes}
+        self.words, self.colours = Words.of(case), colours(case)
+        self.names = {state: self.words.state(state) for state in case.all_states}
         calendar = self.calendar = case.calendar
         self.days = range(max(calendar.known.start, -HISTORY_DAYS), case.days)
         self.weekend, self.holidays = calendar.matching([WEEKEND]), calendar.matching([HOLIDAY])
-        self.colours = {s.code: "night" if s.is_night else f"c{n % DAY_COLOURS}" for n, s in enumerate(case.shifts)}
-        self.colours |= {OFF: "off", LEAVE: "leave"}
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.findings: dict[tuple[str | None, date], list[Finding]] = defaultdict(list)
-        for finding in (*score.hard, *score.penalties):
+        for finding in (*score.hard, *score.penalties) if score else ():
             for when in finding.dates:
                 self.findings[finding.staff, when].append(finding)
 
@@ -52,7 +63,8 @@ class Grid:
         for day in self.days:
             when = self.calendar.date(day)
             notes = [f"{when:%A} {when.day} {when:%B}", *["holiday"] * (day in self.holidays)]
-            yield when, self._cell(str(when.day), day, [], notes, self.findings.get((None, when), []))
+            classes = ["today"] * (when == self.today)
+            yield when, self._cell(str(when.day), day, classes, notes, self.findings.get((None, when), []))
 
     def rows(self) -> Iterator[Row]:
         for person in self.case.staff:
@@ -61,12 +73,14 @@ class Grid:
             nights = sum(self.colours[state] == "night" for state in states)
             weekend_days = sum(states[day] in self.case.shift for day in self.weekend if day >= 0)
             cells = [self._own_cell(person, day) for day in self.days]
-            yield Row(person.name or person.id, cells, (hours, nights, weekend_days))
+            yield Row(person.name or person.id, cells, (hours, nights, weekend_days), person.id)
 
     def cover(self) -> Iterator[Row]:
         present = [Counter(states[day] for states in self.roster.values()) for day in self.calendar.days]
         needs = self._needs()
         for shift in self.case.shifts:
+            if shift.manual and not any(code == shift.code for code, _day in needs):
+                continue
             cells = [Cell("", "past")] * -self.days.start
             for day, counts in enumerate(present):
                 there, needed = counts[shift.code], needs.get((shift.code, day))
@@ -84,10 +98,12 @@ class Grid:
     def legend(self) -> Iterator[Cell]:
         for shift in self.case.shifts:
             yield Cell(shift.code, self.colours[shift.code], f"{label(shift)}, {shift.start}–{shift.end}")
-        yield from (Cell(SIGNS[state], self.colours[state], NAMES[state]) for state in SIGNS)
+        yield from (Cell(SIGNS[state], self.colours[state], self.names[state]) for state in SIGNS)
 
-    def differences(self) -> int:
-        return sum(self._other_state(p, day) is not None for p in self.case.staff for day in self.calendar.days)
+    def choices(self) -> Iterator[Cell]:
+        """What the head can put in a cell."""
+        for state in (*self.case.shift, OFF):
+            yield Cell(SIGNS.get(state, state), self.colours[state], self.names[state], state=state)
 
     def _needs(self) -> dict[tuple[str, int], float]:
         """The most that any rule about a whole shift asks for."""
@@ -100,25 +116,22 @@ class Grid:
                         needs[min(states), day] = max(least, needs.get((min(states), day), 0))
         return needs
 
-    def _other_state(self, person: Person, day: int) -> str | None:
-        other = self.against.get(person.id)
-        return other[day] if other and day >= 0 and other[day] != self.roster[person.id][day] else None
-
     def _own_cell(self, person: Person, day: int) -> Cell:
         if day < -len(person.history):
             return Cell("", "past")
         when, state = self.calendar.date(day), (person.history if day < 0 else self.roster[person.id])[day]
-        classes, notes = [self.colours[state]], [NAMES.get(state) or label(self.case.shift[state])]
-        if when in person.fixed and state != LEAVE:
+        classes, notes = [self.colours[state]], [self.names[state]]
+        if self.score and when in person.fixed and state != LEAVE:
             classes.append("pinned")
-            notes.append("fixed beforehand")
-        if other := self._other_state(person, day):
+            notes.append(_("pinned"))
+        if other := self.others.get((person.id, when), ""):
             classes.append("differs")
-            notes.append(f"{NAMES.get(other, other)} in the other roster")
-        return self._cell(SIGNS.get(state, state), day, classes, notes, self.findings.get((person.id, when), []))
+            notes.append(_("“%(state)s” in the other roster") % {"state": self.words.state(other)})
+        findings, own = self.findings.get((person.id, when), []), {"state": state, "other": SIGNS.get(other, other)}
+        return self._cell(SIGNS.get(state, state), day, classes, notes, findings, **own)
 
     def _cell(
-        self, text: str, day: int, classes: list[str], notes: list[str], findings: Sequence[Finding] = ()
+        self, text: str, day: int, classes: list[str], notes: list[str], findings: Sequence[Finding] = (), **own: str
     ) -> Cell:
         marks = {
             "past": day < 0,
@@ -129,7 +142,13 @@ class Grid:
         }
         title = "; ".join([", ".join(notes), *dict.fromkeys(f"{each.rule}: {each.detail}" for each in findings)])
         goals = sorted({self.goal_numbers[finding.goal] for finding in findings if finding.goal})
-        return Cell(text, " ".join([*classes, *(mark for mark, on in marks.items() if on)]), title, " ".join(goals))
+        classes = [*classes, *(mark for mark, on in marks.items() if on)]
+        return Cell(text, " ".join(classes), title, " ".join(goals), **own)
+
+
+def colours(case: Case) -> dict[str, str]:
+    shifts = {s.code: "night" if s.is_night else f"c{n % DAY_COLOURS}" for n, s in enumerate(case.shifts)}
+    return shifts | {OFF: "off", LEAVE: "leave"}
 
 
 def label(shift: Shift) -> str:

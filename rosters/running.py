@@ -2,15 +2,17 @@
 
 import logging
 import time
+from functools import partial
 from typing import Any
 
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
 import solver
-from rosters.models import Solve
+from rosters.models import Draft, Solve
 from solver.case import Roster
+from solver.mending import mend
 from solver.result import Result, Status
 
 logger = logging.getLogger(__name__)
@@ -45,8 +47,9 @@ class Attempt:
 
     def run(self) -> None:
         try:
-            solve = self.solve
-            result = solver.solve(solve.case, time_limit=solve.time_limit, engine=solve.engine, watch=self.beat)
+            solve, is_repair = self.solve, self.solve.purpose == Solve.Purpose.REPAIR
+            method = partial(mend, keep=solve.keep, closest=is_repair) if solve.keep else solver.solve
+            result = method(solve.case, time_limit=solve.time_limit, engine=solve.engine, watch=self.beat)
         except Exception as error:
             logger.exception("Solve %s failed", self.solve.pk)
             fault = str(error) if isinstance(error, solver.SolverError) else "the worker met an error of its own"
@@ -66,13 +69,16 @@ class Attempt:
         return self.should_stop
 
     def store(self, result: Result, **fields: Any) -> None:
-        if result.roster is not self.stored:
-            fields |= {"roster": result.roster, "revision": F("revision") + 1}
-        self.row.update(summary=result.as_data(), heartbeat_at=timezone.now(), **fields)
-        self.stored = result.roster
+        is_new = result.score is not None and result.roster is not self.stored
+        fields |= {"summary": result.as_data(), "heartbeat_at": timezone.now(), "has_roster": is_new or F("has_roster")}
+        with transaction.atomic():
+            if self.row.update(**fields) and is_new and result.score:
+                draft = Draft.objects.filter(pk=self.solve.draft_id)
+                draft.update(roster=result.roster, summary=result.score.as_data(), revision=F("revision") + 1)
+        self.stored = result.roster or self.stored
 
     def outcome(self, result: Result) -> str:
-        if result.roster:
+        if result.roster or self.stored:
             return Solve.Status.DONE
         if result.status == Status.INFEASIBLE:
             return Solve.Status.IMPOSSIBLE

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rosters.models import Solve
+from rosters.models import Draft, Solve
+from rosters.words import Words
 from solver.case import Case
 from solver.checker import Finding, Score, Standing
 from solver.fields import tidy
-from wards.dates import span
 
 MOST_CAUSES = 60
 
@@ -30,16 +30,11 @@ class Bar:
 
 
 def bars(case: Case, score: Score) -> Iterator[Bar]:
+    words = Words.of(case)
     for number, goal in sorted(enumerate(case.goals), key=lambda each: each[1].priority):
         causes = sorted((f for f in score.penalties if f.goal == goal.id), key=lambda finding: -finding.penalty)
-        shown = [(where(case, finding), finding) for finding in causes[:MOST_CAUSES]]
+        shown = [(words.where(finding), finding) for finding in causes[:MOST_CAUSES]]
         yield Bar(number, score.goals[goal.id], shown, len(causes) - len(shown))
-
-
-def where(case: Case, finding: Finding) -> str:
-    person = case.person.get(finding.staff or "")
-    dates = span(min(finding.dates), max(finding.dates))
-    return f"{person.name or person.id}, {dates}" if person else dates
 
 
 def distance(solve: Solve) -> dict[str, Any] | None:
@@ -51,15 +46,31 @@ def distance(solve: Solve) -> dict[str, Any] | None:
     return {"objective": objective, "total": tidy(sum(objective)), "gap": next(filter(None, gaps), 0)}
 
 
-def comparison(solves: Sequence[Solve]) -> dict[str, Any]:
-    """Each solve's goals side by side, each against the target and weight of its own day."""
-    goals = [{goal["id"]: goal for goal in solve.case_data.get("goals", [])} for solve in solves]
+def comparison(drafts: Sequence[Draft]) -> list[tuple[str, list[dict[str, Any] | None]]]:
+    """Each goal's name, and how it stands in each draft against the target and weight that the draft has."""
+    goals = [{goal["id"]: goal for goal in draft.case_data.get("goals", [])} for draft in drafts]
     names = {key: goal.get("name") or key for own in goals for key, goal in own.items()}
     rows = []
     for key, name in names.items():
         cells = []
-        for solve, own in zip(solves, goals, strict=True):
-            standing = solve.summary.get("goals", {}).get(key)
+        for draft, own in zip(drafts, goals, strict=True):
+            standing = draft.summary.get("goals", {}).get(key)
             cells.append(standing and {"target": 0, "weight": 1, **own[key], **standing})
         rows.append((name, cells))
-    return {"solves": [(solve, distance(solve)) for solve in solves], "rows": rows}
+    return rows
+
+
+@dataclass(frozen=True)
+class GoalMove:
+    name: str
+    before: Standing
+    after: Standing
+
+    @property
+    def by(self) -> float:
+        return tidy(self.after.value - self.before.value)
+
+
+def goal_moves(before: Score, after: Score) -> list[GoalMove]:
+    shared = (key for key in after.goals if key in before.goals)
+    return [GoalMove(after.goals[key].goal.name or key, before.goals[key], after.goals[key]) for key in shared]

@@ -1,20 +1,71 @@
-from django.urls import include, path
+from datetime import date
 
-from rosters.views import files, periods, solves
+from django.urls import URLPattern, URLResolver, include, path, register_converter
 
-in_period = [
+from rosters.views import absences, drafts, files, periods, shifts, solves, swaps, versions
+
+
+class DateConverter:
+    regex = r"\d{4}-\d\d-\d\d"
+    to_python = staticmethod(date.fromisoformat)
+    to_url = staticmethod(str)
+
+
+register_converter(DateConverter, "date")
+
+in_draft = [
+    path("", drafts.draft, name="draft"),
+    path("grid/", drafts.grid, name="grid"),
+    path("edit/", drafts.edit, name="edit"),
+    path("take-in/", drafts.take_in, name="take-in"),
+    path("set-aside/", drafts.set_aside, name="set-aside"),
+    path("progress/", solves.progress, name="progress"),
+    path("stop/", solves.stop, name="stop"),
+    path("gaps/", absences.gap_list, name="gaps"),
+    path("gaps/fill/", absences.fill_gap, name="fill-gap"),
+    path("repair/", absences.repair, name="repair"),
+    path("publish/", versions.publish, name="publish"),
+    path("roster.csv", files.roster_file, name="roster-file"),
+    path("case.json", files.case_file, name="case-file"),
+]
+
+in_version = [
+    path("", versions.version, name="version"),
+    path("restore/", versions.restore, name="restore"),
+    path("roster.csv", files.roster_file, {"published": True}, name="version-roster-file"),
+    path("case.json", files.case_file, {"published": True}, name="version-case-file"),
+]
+
+in_period: list[URLPattern | URLResolver] = [
     path("", periods.period, name="period"),
+    path("history/", periods.history, name="history"),
+    path("history/<int:nurse_id>/", periods.type_history, name="type-history"),
+    path("change/", drafts.change, name="change"),
     path("rosters/", solves.make_roster, name="make-roster"),
-    path("rosters/<int:number>/", periods.period, name="solve"),
-    path("rosters/<int:number>/grid/", periods.roster, name="roster"),
-    path("rosters/<int:number>/progress/", solves.progress, name="progress"),
-    path("rosters/<int:number>/stop/", solves.stop, name="stop"),
-    path("rosters/<int:number>/roster.csv", files.roster_file, name="roster-file"),
-    path("rosters/<int:number>/case.json", files.case_file, name="case-file"),
+    path("rosters/<int:number>/", include(in_draft)),
+    path("versions/<int:number>/", include(in_version)),
+    path("call-volunteers/", versions.call_volunteers, name="call-volunteers"),
+    path("volunteer/", swaps.volunteer, name="volunteer"),
+    path("my-shifts/", shifts.my_shifts, name="my-shifts-in"),
+    path("published/", shifts.ward_roster, name="ward-roster-in"),
+]
+
+in_ward: list[URLPattern | URLResolver] = [
+    path("periods/", periods.periods, name="periods"),
+    path("periods/<int:period_id>/", include(in_period)),
+    path("absence/", absences.mark_absent, name="mark-absent"),
+    path("published/", shifts.ward_roster, name="ward-roster"),
+    path("my-shifts/", shifts.my_shifts, name="my-shifts"),
+    path("my-shifts/<date:when>/", shifts.my_day, name="my-day"),
+    path("my-shifts/<date:when>/offer/", swaps.offer, name="offer-swap"),
+    path("calendar/", shifts.calendar, name="calendar"),
+    path("swaps/", swaps.swaps, name="swaps"),
+    path("swaps/<int:swap_id>/", swaps.swap, name="swap"),
+    path("swaps/<int:swap_id>/answer/", swaps.answer, name="answer-swap"),
 ]
 
 urlpatterns = [
+    path("calendar/<slug:token>.ics", shifts.feed, name="feed"),
     path("wards/import/", files.import_case, name="import-case"),
-    path("wards/<int:ward_id>/periods/", periods.periods, name="periods"),
-    path("wards/<int:ward_id>/periods/<int:period_id>/", include(in_period)),
+    path("wards/<int:ward_id>/", include(in_ward)),
 ]

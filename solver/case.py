@@ -11,6 +11,7 @@ from solver import limits
 from solver.calendar import Calendar
 from solver.fields import LEAVE, OFF, REST, WORK, Amount, Clock, Date, Name, Names, Record, Text, Whole, at_most
 from solver.rules import Rule, parse_rule
+from solver.rules.base import Lines
 
 FORMAT = 1
 DAY_MINUTES = 24 * 60
@@ -29,6 +30,8 @@ class Shift(Record):
     start: Clock
     end: Clock
     hours: Amount | None = None
+    manual: StrictBool = False
+    """Given out by the head alone, never by the solver."""
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -119,6 +122,11 @@ class Case(Record):
         return (*self.shift, OFF, LEAVE)
 
     @cached_property
+    def free_states(self) -> tuple[str, ...]:
+        """Those that the solver may give out."""
+        return (*(shift.code for shift in self.shifts if not shift.manual), OFF)
+
+    @cached_property
     def families(self) -> dict[str, tuple[str, ...]]:
         """The states that each name in a rule stands for."""
         return {**{state: (state,) for state in self.all_states}, WORK: tuple(self.shift), REST: (OFF, LEAVE)}
@@ -138,19 +146,23 @@ class Case(Record):
     def people(self, who: Iterable[str] | None, except_who: Iterable[str] = ()) -> tuple[Person, ...]:
         if who is None and not except_who:
             return self.staff
-        places = set(range(len(self.staff))) if who is None else set().union(*(self.members[name] for name in who))
-        return tuple(
-            self.staff[place] for place in sorted(places.difference(*map(self.members.__getitem__, except_who)))
-        )
+        places = set(range(len(self.staff))) if who is None else self._places(who)
+        return tuple(self.staff[place] for place in sorted(places - self._places(except_who)))
+
+    def _places(self, names: Iterable[str]) -> set[int]:
+        return set().union(*(self.members.get(name, ()) for name in names))
 
     def hours(self, state: str) -> float:
         if state in self.shift:
             return self.shift[state].credited_hours
         return self.leave_hours if state == LEAVE else 0
 
+    def lines(self, roster: Roster) -> Lines:
+        return {person.id: (*roster[person.id], *person.history) for person in self.staff}
+
     def options(self, person: Person, day: int) -> tuple[str, ...]:
         """The states that a cell can have: just one in history, or where it is fixed."""
         if day < 0:
             return (person.history[day],)
         fixed = person.fixed.get(self.calendar.date(day))
-        return (fixed,) if fixed else self.all_states[:-1]
+        return (fixed,) if fixed else self.free_states

@@ -1,6 +1,7 @@
 """Scores a roster against a case, without solving and without the model."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -29,6 +30,12 @@ class Finding:
         first, last = self.dates[0], self.dates[-1]
         where = filter(None, [self.staff, f"{first}" if first == last else f"{first} to {last}"])
         return f"{self.rule}: {', '.join(where)}: {self.detail}"
+
+    def is_within(self, other: "Finding") -> bool:
+        """Whether it is the same breach, and no larger. A total is the same whichever cells add up to it."""
+        is_sum = self.kind in ("total", "weekends")
+        same_days = not set(self.dates).isdisjoint(other.dates) if is_sum else self.dates == other.dates
+        return (self.rule, self.staff) == (other.rule, other.staff) and same_days and self.size <= other.size
 
     def as_data(self) -> dict[str, Any]:
         data = {"rule": self.rule, "staff": self.staff, "dates": list(map(str, self.dates)), "size": self.size}
@@ -72,7 +79,18 @@ class Score:
 def check(case: Case, roster: Roster) -> Score:
     if problems := list(shape_problems(case, roster)):
         raise InputError(*problems)
-    findings = [*cell_findings(case, roster), *rule_findings(case, roster)]
+    return scored(case, [*cell_findings(case, roster), *rule_findings(case, roster)])
+
+
+def beyond(findings: Iterable[Finding], known: Iterable[Finding]) -> list[Finding]:
+    """Those that are new, or have grown."""
+    alike = defaultdict(list)
+    for finding in known:
+        alike[finding.rule, finding.staff].append(finding)
+    return [each for each in findings if not any(map(each.is_within, alike[each.rule, each.staff]))]
+
+
+def scored(case: Case, findings: Sequence[Finding]) -> Score:
     values: dict[str, float] = dict.fromkeys(case.goal, 0)
     for finding in findings:
         if finding.goal:
@@ -109,7 +127,7 @@ def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
 
 
 def rule_findings(case: Case, roster: Roster) -> Iterator[Finding]:
-    lines = {person.id: (*roster[person.id], *person.history) for person in case.staff}
+    lines = case.lines(roster)
     for rule in case.rules:
         for breach in rule.breaches(case, lines):
             dates = tuple(case.calendar.dates(breach.days))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sized
 from contextlib import suppress
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
 
@@ -120,3 +120,7 @@ class Record(BaseModel):
     def as_data(self) -> dict[str, Any]:
         """What a case file would hold."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+    def but(self, **changed: Any) -> Self:
+        """A copy with other values, which are not validated. Unlike `model_copy`, it leaves cached values behind."""
+        return self.model_construct(**{name: getattr(self, name) for name in type(self).model_fields} | changed)

@@ -35,6 +35,12 @@ class WardRequest(SignedInRequest):
     access: Access
 
 
+def own_nurse(request: WardRequest) -> Nurse:
+    """For views that are `for_nurses`."""
+    assert request.access.nurse
+    return request.access.nurse
+
+
 View = Callable[..., HttpResponse]
 
 
@@ -74,6 +80,7 @@ def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
 
 
 for_members = ward_view(lambda access: True)
+for_nurses = ward_view(lambda access: access.nurse is not None)
 for_heads = ward_view(lambda access: access.manages)
 for_admins = ward_view(lambda access: access.is_admin)
 

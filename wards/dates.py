@@ -3,6 +3,8 @@
 from calendar import monthrange
 from datetime import date, timedelta
 
+from django.utils.formats import date_format
+
 
 def span(first: date, last: date) -> str:
     """Such as "3 to 7 Jun 2026", without saying anything twice."""
@@ -11,6 +13,11 @@ def span(first: date, last: date) -> str:
         return end
     month = f" {first:%b %Y}" if first.year != last.year else f" {first:%b}" if first.month != last.month else ""
     return f"{first.day}{month} to {end}"
+
+
+def day_name(when: date) -> str:
+    """Such as "Wed 3 Jun"."""
+    return date_format(when, "D j M")
 
 
 def in_month(when: date, day: int) -> date:

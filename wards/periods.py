@@ -2,6 +2,10 @@
 
 from datetime import date, timedelta
 
+from django.urls import reverse
+
+from accounts.models import Account
+from notices.telling import notify
 from wards.dates import in_month, next_month, next_weekday
 from wards.models import Period, Ward
 
@@ -35,6 +39,13 @@ def open_period(ward: Ward, start: date, deadline: date | None, *, end: date | N
     ward.month_day = month_day(ward, start)
     ward.save(update_fields=["month_day"])
     return period
+
+
+def announce(period: Period, by: Account | None) -> None:
+    if period.takes_sheets:
+        for nurse in period.nurses.select_related("account"):
+            path = reverse("sheet", args=[period.ward_id, period.pk, nurse.pk])
+            notify([nurse.account], "sheet_open", path, but=by, period=period)
 
 
 def coming_period(ward: Ward) -> Period | None:

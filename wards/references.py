@@ -1,11 +1,11 @@
-"""Rules, history and pins name shifts and people by their codes. This keeps those names true."""
+"""Rules and typed history name shifts and people by their codes. This keeps those names true."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.db import transaction
 
-from wards.models import Nurse, Pin, Rule, Shift, Ward
+from wards.models import Nurse, Rule, Shift, Ward
 
 PEOPLE_FIELDS = ("who", "except_who")
 
@@ -36,10 +36,9 @@ def rules_naming(shift: Shift) -> Iterator[Rule]:
             yield rule
 
 
-def is_in_cells(shift: Shift) -> bool:
+def is_in_history(shift: Shift) -> bool:
     histories = shift.ward.periods.values_list("history", flat=True)
-    in_history = any(shift.code in states for history in histories for states in history.values())
-    return in_history or Pin.objects.filter(period__ward=shift.ward, state=shift.code).exists()
+    return any(shift.code in states for history in histories for states in history.values())
 
 
 @transaction.atomic
@@ -54,7 +53,6 @@ def recode_shift(ward: Ward, old: str, new: str) -> None:
     for period in ward.periods.all():
         period.history = {person: list(map(change, states)) for person, states in period.history.items()}
         period.save(update_fields=["history"])
-    Pin.objects.filter(period__ward=ward, state=old).update(state=new)
 
 
 @transaction.atomic

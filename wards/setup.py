@@ -9,7 +9,7 @@ from django.db import transaction
 from solver.case import Case, Person
 from solver.fields import LEAVE
 from wards.dates import next_month
-from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Pin, Rule, Shift, Ward
+from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Rule, Shift, Ward
 from wards.periods import open_period, usual_deadline
 
 LEAVE_KINDS = [  # name, paid, planned ahead
@@ -30,7 +30,9 @@ def create_ward(ward: Ward, case: Case) -> None:
     ward.weekend, ward.cyclic, ward.leave_hours = list(case.weekend), case.cyclic, case.leave_hours
     ward.save()
     Shift.objects.bulk_create(
-        Shift(ward=ward, code=s.code, name=s.name or s.code, start=s.start, end=s.end, hours=s.hours)
+        Shift(
+            ward=ward, code=s.code, name=s.name or s.code, start=s.start, end=s.end, hours=s.hours, is_manual=s.manual
+        )
         for s in case.shifts
     )
     Nurse.objects.bulk_create(
@@ -59,7 +61,7 @@ def create_ward(ward: Ward, case: Case) -> None:
 
 @transaction.atomic
 def import_period(ward: Ward, case: Case) -> Period:
-    """Opens the case's own period in the ward made from it, with its holidays, history, leave and fixed cells."""
+    """Opens the case's own period in the ward made from it, with its holidays, history and leave."""
     period = open_period(ward, case.start, usual_deadline(ward, case.start), end=case.calendar.date(case.days - 1))
     period.history = {person.id: person.history for person in case.staff if person.history}
     period.save()
@@ -70,12 +72,6 @@ def import_period(ward: Ward, case: Case) -> Period:
         Leave(nurse=nurses[person.id], first_day=first, last_day=last, **approved)
         for person in case.staff
         for first, last in spells_of_leave(person)
-    )
-    Pin.objects.bulk_create(
-        Pin(period=period, nurse=nurses[person.id], date=when, state=state)
-        for person in case.staff
-        for when, state in person.fixed.items()
-        if state != LEAVE
     )
     return period
 

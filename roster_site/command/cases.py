@@ -9,14 +9,19 @@ import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 
 import solver
 from roster_site.command import terminal
 from solver import InputError, SolverError, limits
+from solver.case import Case
+from solver.easing import Keep
+from solver.fields import iso_date
 from solver.files.rosters import dump_roster
+from solver.mending import mend
 from solver.result import Result, Status
+from solver.rules.base import outside_period
 
 HARD_BREACH = 1
 BAD_INPUT = 2
@@ -44,6 +49,7 @@ def solve(options: Namespace) -> int:
     if options.out:
         check_writable(options.out, [".csv"])
     case = solver.read_case(options.case)
+    keep = kept_roster(case, options)
     progress = terminal.Progress(options.started, quiet=options.json)
     interrupted = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: interrupted.set())
@@ -54,7 +60,8 @@ def solve(options: Namespace) -> int:
         return interrupted.is_set()
 
     seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
-    result = solver.solve(
+    method = partial(mend, keep=keep, closest=options.closest) if keep or options.closest else solver.solve
+    result = method(
         case,
         time_limit=max(0, seconds_left),
         threads=options.threads,
@@ -75,6 +82,20 @@ def solve(options: Namespace) -> int:
         else:
             terminal.show_result(result, interrupted=interrupted.is_set())
     return EXIT_STATUS[result.status]
+
+
+def kept_roster(case: Case, options: Namespace) -> Keep | None:
+    if options.since is None:
+        return Keep(solver.read_roster(case, options.keep)) if options.keep else None
+    if not options.keep:
+        raise InputError("--from: needs --keep, the roster whose earlier days are to stay")
+    try:
+        since = iso_date(options.since)
+    except ValueError as error:
+        raise InputError(f"--from: {error}") from None
+    if case.calendar.day(since) not in case.calendar.days:
+        raise InputError(f"--from: {outside_period(case, since)}")
+    return Keep(solver.read_roster(case, options.keep), since)
 
 
 @without_traceback

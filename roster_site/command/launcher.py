@@ -1,10 +1,9 @@
-"""`wardroster demo` and `wardroster serve`: the site, its workers and the sweeper, started and stopped together."""
+"""`wardroster demo` and `wardroster serve`: the site, its workers and its chores, started and stopped together."""
 
 import os
 import signal
 import socket
 import sys
-import threading
 from argparse import Namespace
 from pathlib import Path
 
@@ -34,6 +33,8 @@ def launch(options: Namespace, *, is_demo: bool, workers: int) -> int:
         listener = listen(options.host, options.port)
     except OSError as error:
         return refuse(f"cannot listen on {options.host}, port {options.port}: {error.strerror}")
+    address = address_of(options.host, listener.getsockname()[1])
+    os.environ["SITE_URL"] = os.environ.get("SITE_URL") or address
     try:
         from roster_site import startup  # noqa: PLC0415 (Django reads the environment as it loads)
     except OSError as error:
@@ -45,9 +46,8 @@ def launch(options: Namespace, *, is_demo: bool, workers: int) -> int:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     server = waitress.create_server(startup.application, sockets=[listener], threads=8, max_request_body_size=2**26)
-    threading.Thread(target=startup.sweep_for_ever, daemon=True).start()
+    startup.chores.start()
     with Workers(workers):
-        address = address_of(options.host, listener.getsockname()[1])
         print(f"wardroster is running at {address}/\nIts data is in {data_dir}. Ctrl-C stops it.")
         if first_admin_path:
             print(f"\nOpen this link to make the admin's account. It works once:\n  {address}{first_admin_path}")

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from solver.case import Case, Roster
 from solver.checker import Score
 from solver.fields import LEAVE, OFF, tidy
+from solver.mending import Mended
 from solver.result import Result, Status, credit
 
 MOST_BREACHES = 100
@@ -22,6 +23,8 @@ class Progress:
 
     def show(self, result: Result) -> None:
         best = f"best {numbers(result.score.objective)}" if result.score else "no roster yet"
+        if isinstance(result, Mended) and result.roster and result.changes is not None:
+            best = f"{len(result.changes)} changes, {best}"
         line = f"{best}, none can be below {numbers(result.bound)}" if result.bound and any(result.bound) else best
         if line != self.last and not self.quiet:
             print(f"{time.monotonic() - self.started:6.1f} s  {line}", file=sys.stderr, flush=True)
@@ -31,6 +34,9 @@ class Progress:
 def show_result(result: Result, *, interrupted: bool) -> None:
     if result.roster and result.score:
         show_roster(result.case, result.roster, result.score)
+        if isinstance(result, Mended):
+            show_changes(result)
+            show_breaches(result.score)
     ended = "before it was stopped" if interrupted else "in time"
     verdicts = {
         Status.OPTIMAL: "This is the best possible.",
@@ -45,6 +51,17 @@ def show_result(result: Result, *, interrupted: bool) -> None:
 
 def show_check(case: Case, roster: Roster, score: Score) -> None:
     show_roster(case, roster, score)
+    show_breaches(score)
+
+
+def show_changes(result: Mended) -> None:
+    if result.changes is not None:
+        print(f"Changes: {len(result.changes)}, the fewest {'possible' if result.has_fewest_changes else 'found'}")
+        for change in result.changes:
+            print(f"  {change.date} {change.staff}: {change.before} to {change.after}")
+
+
+def show_breaches(score: Score) -> None:
     print(f"Hard breaches: {len(score.hard) or 'none'}")
     for finding in score.hard[:MOST_BREACHES]:
         print(f"  {finding.message}")

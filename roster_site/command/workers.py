@@ -12,20 +12,21 @@ WORKER = "worker --pool solo --loglevel warning --without-gossip --without-mingl
 
 
 class Workers:
-    """Keeps a number of workers running, and starts again any that dies."""
+    """Keeps a number of workers running, and one more for short questions alone. Starts again any that dies."""
 
     def __init__(self, count: int) -> None:
-        self.count = count
+        self.queues = ["rosters"] * count + ["questions"] * bool(count)
         self.closing = threading.Event()
 
     def __enter__(self) -> None:
-        self.processes = [start() for _ in range(self.count)]
+        self.processes = [start(queue) for queue in self.queues]
         self.keeper = threading.Thread(target=self._keep, daemon=True)
         self.keeper.start()
 
     def _keep(self) -> None:
         while not self.closing.wait(1):
-            self.processes = [process if process.poll() is None else start() for process in self.processes]
+            running = zip(self.processes, self.queues, strict=True)
+            self.processes = [process if process.poll() is None else start(queue) for process, queue in running]
 
     def __exit__(self, *_: object) -> None:
         self.closing.set()
@@ -35,11 +36,11 @@ class Workers:
             process.wait()
 
 
-def start() -> subprocess.Popen[bytes]:
-    return python_command(f"from {__name__} import work; work()")
+def start(queue: str) -> subprocess.Popen[bytes]:
+    return python_command(f"from {__name__} import work; work({queue!r})")
 
 
-def work() -> None:
+def work(queue: str) -> None:
     threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # as whoever started the site
-    import_module("roster_site.celery").app.worker_main(["--quiet", *WORKER.split()])
+    import_module("roster_site.celery").app.worker_main(["--quiet", *WORKER.split(), "--queues", queue])

@@ -11,10 +11,11 @@ from accounts.invitations import create_account
 from accounts.models import Account
 from preferences.models import Sheet
 from preferences.sheets import add_scores, shift_ids
+from roster_site.demo import month
 from solver.fields import OFF
 from wards.dates import next_month
 from wards.models import Leave, Nurse, Period, Role, Ward
-from wards.periods import open_period
+from wards.periods import announce, open_period
 from wards.presets import PRESETS
 
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
@@ -39,7 +40,12 @@ LEAVE = [  # nurse, kind, first day of the period, days, status
 
 
 def accounts() -> QuerySet[Account]:
-    return Account.objects.filter(username__in=USERNAMES.values())
+    return Account.objects.filter(username__startswith="demo:")
+
+
+def nurses() -> QuerySet[Account]:
+    """For trying the other side of a swap."""
+    return accounts().exclude(username__in=USERNAMES.values())
 
 
 @transaction.atomic
@@ -49,13 +55,15 @@ def create() -> None:
     period = PRESETS["default"].set_up(icu, ICU_STAFF.split(", "), ICU_COVER, next_month(icu.today))
     period.deadline = period.start - timedelta(1)
     period.save()
-    head, nurse, *others = nurses = list(icu.nurses.all())
+    icu.shifts.create(code="T", name="Training", start="08:00", end="15:00", is_manual=True)
+    head, nurse, *others = staff = list(icu.nurses.all())
     fill_sheets(period, [head, *others[:-2]], chance)
-    fill_sheets(open_period(icu, icu.today.replace(day=1), icu.today.replace(day=1) - timedelta(10)), nurses, chance)
+    current = open_period(icu, icu.today.replace(day=1), icu.today.replace(day=1) - timedelta(10))
+    fill_sheets(current, staff, chance)
     kinds = list(icu.leave_kinds.all())
     for place, kind, day, days, status in LEAVE:
         first = period.start + timedelta(day)
-        nurses[place].leave.create(
+        staff[place].leave.create(
             kind=kinds[kind], first_day=first, last_day=first + timedelta(days - 1), status=status
         )
 
@@ -63,11 +71,15 @@ def create() -> None:
     names = SURGERY_STAFF.split(", ")
     preset.set_up(surgery, names, preset.proposed_cover(len(names)), preset.first_start(surgery.today + timedelta(7)))
 
-    for role, person in (("nurse", nurse), ("head", head)):
-        person.account = create_account(person.name, username=USERNAMES[role])
+    usernames = {nurse: USERNAMES["nurse"], head: USERNAMES["head"]}
+    for person in staff:
+        person.account = create_account(person.name, username=usernames.get(person, f"demo:{person.code}"))
         person.save()
     icu.roles.create(account=accounts().get(username=USERNAMES["head"]), kind=Role.Kind.HEAD)
     create_account("Demo admin", username=USERNAMES["admin"], is_hospital_admin=True)
+    announce(period, head.account)
+    month.publish(current, head)
+    month.start_swaps(current, nurse, others)
 
 
 def fill_sheets(period: Period, nurses: list[Nurse], chance: random.Random) -> None:

@@ -15,7 +15,8 @@ from wards.periods import coming_period
 def try_as(request: HttpRequest, role: str) -> HttpResponse:
     if not settings.DEMO:
         raise Http404
-    account = get_object_or_404(accounts(), username=USERNAMES.get(role))
+    username = request.POST.get("colleague") if role == "colleague" else USERNAMES.get(role)
+    account = get_object_or_404(accounts(), username=username)
     login(request, account)
     if not (ward := wards_of(account).order_by("pk").first()):
         return redirect("home")

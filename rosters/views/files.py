@@ -2,15 +2,17 @@
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from preferences.sheets import import_sheets
+from rosters.drafts import import_pins
 from rosters.forms import CaseFileForm
-from rosters.models import Solve
+from rosters.models import Draft, Version
+from rosters.views.common import draft_of
 from solver.files.cases import dump_case
 from solver.files.rosters import dump_roster
 from wards.access import SignedInRequest, WardRequest, for_heads, for_hospital_admins
@@ -20,19 +22,24 @@ from wards.views.common import posted
 
 
 @for_heads
-def roster_file(request: WardRequest, period: Period, number: int) -> HttpResponse:
-    solve = get_object_or_404(period.solves, number=number, revision__gt=0)
-    return download(solve, dump_roster(solve.case, solve.roster), "csv", "text/csv")
+def roster_file(request: WardRequest, period: Period, number: int, *, published: bool = False) -> HttpResponse:
+    if not (kept := kept_roster(period, number, published)).roster:
+        raise Http404
+    return download(kept, dump_roster(kept.case, kept.roster), "csv", "text/csv")
 
 
 @for_heads
-def case_file(request: WardRequest, period: Period, number: int) -> HttpResponse:
-    solve = get_object_or_404(period.solves, number=number)
-    return download(solve, dump_case(solve.case), "json", "application/json")
+def case_file(request: WardRequest, period: Period, number: int, *, published: bool = False) -> HttpResponse:
+    kept = kept_roster(period, number, published)
+    return download(kept, dump_case(kept.case), "json", "application/json")
 
 
-def download(solve: Solve, text: str, ending: str, media_type: str) -> HttpResponse:
-    name = f"{slugify(solve.period.ward.name)[:60] or 'ward'}-{solve.period.start}-roster-{solve.number}.{ending}"
+def kept_roster(period: Period, number: int, published: bool) -> Draft | Version:
+    return get_object_or_404(period.versions, number=number) if published else draft_of(period, number)
+
+
+def download(kept: Draft | Version, text: str, ending: str, media_type: str) -> HttpResponse:
+    name = f"{slugify(kept.period.ward.name)[:60] or 'ward'}-{kept.period.start}-{slugify(str(kept))}.{ending}"
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(text, content_type=f"{media_type}; charset=utf-8", headers=headers)
 
@@ -48,5 +55,6 @@ def import_case(request: SignedInRequest) -> HttpResponse:
         create_ward(ward, case)
         period = import_period(ward, case)
         import_sheets(period, case)
+        import_pins(period, case, request.user)
     messages.success(request, f"{ward} is set up, with {len(case.staff)} people and {len(case.rules)} rules.")
     return redirect("period", ward.pk, period.pk)

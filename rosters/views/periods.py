@@ -1,86 +1,85 @@
-"""A ward's periods, and the page of one: its button, its solve and its roster."""
+"""A ward's periods, and the history of one."""
 
-from typing import Any
+from datetime import date, timedelta
 
-from django.db.models import Count, Q
+from django.db import transaction
+from django.db.models import Count, Max, Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
-import solver
-from rosters import standings
+from rosters import edges
 from rosters.cases import Inputs
-from rosters.forms import SolveForm
-from rosters.grid import Grid
-from rosters.models import Solve
-from solver.sentences import listed
+from rosters.drafts import working_draft
+from rosters.duties import current_versions
+from rosters.forms import HistoryForm
+from rosters.models import Draft
+from rosters.publishing import now_broken
+from rosters.views.common import heading
+from rosters.views.drafts import draft_page
+from rosters.views.versions import version_page
+from rosters.words import Words
 from wards.access import WardRequest, for_heads
-from wards.models import Leave, Period
+from wards.models import Nurse, Period
+from wards.views.common import ward_url
 
-COMPARED = 8
+MOST_TYPED_DAYS = 31
 
 
 @for_heads
 def periods(request: WardRequest) -> HttpResponse:
-    submitted = Count("sheets", Q(sheets__submitted_at__isnull=False))
-    solves = Solve.objects.filter(period__ward=request.ward).defer("case_data", "roster")
-    latest = {solve.period_id: solve for solve in solves}
-    found = request.ward.periods.annotate(submitted=submitted).order_by("-start")
-    return render(request, "rosters/periods.html", {"rows": [(period, latest.get(period.pk)) for period in found]})
+    ward = request.ward
+    submitted = Count("sheets", Q(sheets__submitted_at__isnull=False), distinct=True)
+    found = ward.periods.annotate(submitted=submitted, version=Max("versions__number")).order_by("-start")
+    drafts = Draft.objects.filter(period__ward=ward, is_aside=False).select_related("solve")
+    working = {draft.period_id: draft for draft in drafts.only("number", "period", "is_edited", "solve__status")}
+    broken = {each.period_id: now_broken(each) for each in current_versions(ward).filter(period__end__gte=ward.today)}
+    rows = [(period, working.get(period.pk), broken.get(period.pk)) for period in found]
+    return render(request, "rosters/periods.html", {"rows": rows, "has_published": bool(broken)})
 
 
 @for_heads
-def period(request: WardRequest, period: Period, number: int | None = None) -> HttpResponse:
-    """Shows solve `number`, or else the latest."""
-    latest = period.solves.last()
-    solve = get_object_or_404(period.solves, number=number) if number else latest
-    context = {
-        "period": period,
-        "latest": latest,
-        "solve": solve,
-        "form": SolveForm(initial={"seen": latest.number, "time_limit": latest.time_limit} if latest else {"seen": 0}),
-        "readiness": readiness(period),
-        **(about(request, solve) if solve else {}),
-    }
-    return render(request, "rosters/work.html" if request.htmx else "rosters/period.html", context)
+def period(request: WardRequest, period: Period) -> HttpResponse:
+    """The draft that is being worked on; or else the published roster."""
+    if draft := working_draft(period):
+        return draft_page(request, draft)
+    if version := period.versions.last():
+        return version_page(request, version)
+    return render(request, "rosters/no_roster.html", heading(period, None) | {"has_drafts": period.drafts.exists()})
 
 
 @for_heads
-def roster(request: WardRequest, period: Period, number: int) -> HttpResponse:
-    solve = get_object_or_404(period.solves, number=number)
-    return render(request, "rosters/roster.html", {"period": period, "solve": solve, **drawing(solve)})
+def history(request: WardRequest, period: Period) -> HttpResponse:
+    inputs = Inputs(period)
+    forms = [history_form(None, inputs, nurse) for nurse in inputs.nurses]
+    source = edges.published(period.previous)
+    context = {"period": period, "source": source, "forms": forms, "dates": typed_dates(inputs)}
+    return render(request, "rosters/history.html", context)
 
 
-def readiness(period: Period) -> dict[str, int]:
-    leave = Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end)
-    return {
-        "nurses": period.nurses.count(),
-        "submitted": period.sheets.filter(nurse__in=period.nurses).exclude(submitted_at=None).count(),
-        "waiting": leave.waiting().count(),
-        "approved": leave.approved().count(),
-        "cover_changes": period.cover_changes.count(),
-    }
+@for_heads
+@require_POST
+def type_history(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
+    nurse = get_object_or_404(period.nurses, pk=nurse_id)
+    with transaction.atomic():
+        period.lock()
+        period.refresh_from_db(fields=["history"])
+        form = history_form(request.POST, Inputs(period), nurse)
+        if period.ward.cyclic or edges.published(period.previous) or not form.is_valid():
+            why = _("That is not saved, because the history or the shifts have changed. Load the page again.")
+            return HttpResponse(why, status=409, content_type="text/plain")
+        period.history[nurse.code] = form.states
+        period.save(update_fields=["history"])
+    return HttpResponse(_("Saved")) if request.htmx else redirect(ward_url(request, "history", period.pk))
 
 
-def about(request: WardRequest, solve: Solve) -> dict[str, Any]:
-    solves = solve.period.solves
-    asked = request.GET.get("against", "")
-    against = solves.filter(number=asked, revision__gt=0).first() if asked.isdecimal() and len(asked) < 9 else None
-    numbers = list(solves.values_list("number", flat=True))
-    compared = {*numbers[-COMPARED:], solve.number}
-    return {
-        **drawing(solve, against),
-        "against": against,
-        "distance": standings.distance(solve),
-        "changed": listed(Inputs(solve.period).changed_since(solve.inputs), "and"),
-        "comparison": standings.comparison(list(solves.filter(number__in=compared))) if len(numbers) > 1 else None,
-        "older": [number for number in numbers if number not in compared],
-    }
+def typed_dates(inputs: Inputs) -> list[date]:
+    return [inputs.period.start - timedelta(back) for back in range(min(inputs.reach, MOST_TYPED_DAYS), 0, -1)]
 
 
-def drawing(solve: Solve, against: Solve | None = None) -> dict[str, Any]:
-    if not solve.roster:
-        return {}
-    case = solve.case
-    score = solver.check(case, solve.roster)
-    grid = Grid(case, solve.roster, score, against.roster if against else None)
-    return {"grid": grid, "score": score, "bars": list(standings.bars(case, score)), "levels": len(case.priorities)}
+def history_form(data: object, inputs: Inputs, nurse: Nurse) -> HistoryForm:
+    words = Words({shift["code"]: shift["name"] for shift in inputs.shifts}, {})
+    return HistoryForm(
+        data, dates=typed_dates(inputs), words=words, nurse=nurse, known=inputs.history.get(nurse.code, [])
+    )

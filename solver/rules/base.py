@@ -53,6 +53,8 @@ class Rule(Record):
     sentence: ClassVar[str]
     """Its slots are phrases of `solver.sentences`, and fields in the site's editor."""
     needs_goal: ClassVar[bool] = False
+    is_personal: ClassVar[bool] = True
+    """Whether each person's breaches depend on their own line alone."""
 
     kind: str
     name: Name
@@ -67,6 +69,11 @@ class Rule(Record):
 
     def people(self, case: Case) -> tuple[Person, ...]:
         return case.people(self.who, self.except_who)
+
+    @property
+    def reach(self) -> int:
+        """How many days of the period before or after it can bear on."""
+        return 0
 
     @abstractmethod
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:

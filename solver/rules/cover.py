@@ -16,6 +16,7 @@ class Cover(Bounded, OnDays):
     title = "Cover"
     purpose = "How many people are on a shift each day"
     sentence = "{bounds} people on {states} {days}, counting {who}"
+    is_personal = False
 
     of: Names
 

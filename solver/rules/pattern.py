@@ -19,6 +19,10 @@ class Pattern(OnDays):
 
     sequence: Annotated[tuple[Names, ...], at_most(limits.PATTERN_LENGTH, "days in a pattern")]
 
+    @property
+    def reach(self) -> int:
+        return len(self.sequence) - 1
+
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
         for person in self.people(case):

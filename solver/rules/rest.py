@@ -20,6 +20,10 @@ class Rest(Rule):
 
     min_hours: Amount
 
+    @property
+    def reach(self) -> int:
+        return int(self.min_hours // 24) + 2
+
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         for person in self.people(case):
             line = lines[person.id]
@@ -34,7 +38,7 @@ class Rest(Rule):
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         banned = []
-        for apart in range(1, min(int(self.min_hours // 24) + 2, len(case.calendar.known)) + 1):
+        for apart in range(1, min(self.reach, len(case.calendar.known)) + 1):
             # Shifts that rule out the same successors share one sequence, which makes a tighter model.
             firsts = defaultdict(set)
             for first in case.shift:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
-from solver.rules.base import Bounded, Breach, Lines, Problem, state_problems
+from solver.rules.base import Bounded, Breach, DayCount, Lines, Problem, state_problems
 from solver.terms import Sequence
 
 if TYPE_CHECKING:
@@ -18,6 +18,10 @@ class Run(Bounded):
     sentence = "{bounds} {days_of} in a row, for {who}"
 
     of: Names
+
+    @property
+    def reach(self) -> int:
+        return max(31 if isinstance(bound, DayCount) else int(bound or 0) for bound in (self.min, self.max))
 
     def lengths(self, case: Case) -> tuple[int, int | None]:
         low, high = self.bounds(case)

@@ -68,6 +68,10 @@ class Total(Bounded, OnDays):
     of: Annotated[Measure, PlainValidator(parse_measure), AS_IS]
     per: Annotated[str | int, PlainValidator(parse_span), AS_IS] = PERIOD
 
+    @property
+    def reach(self) -> int:
+        return self.per - 1 if isinstance(self.per, int) else 6 * (self.per == WEEK)
+
     def values(self, case: Case) -> dict[str, float]:
         """What one day in each state adds."""
         if isinstance(self.of, str):

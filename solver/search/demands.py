@@ -85,8 +85,7 @@ class Demands:
                         self._add_prices(self.own[person], prices, charge)
 
     def _allowed(self, person: Person) -> NDArray[np.bool_]:
-        allowed = np.ones((self.case.days, len(self.number)), dtype=bool)
-        allowed[:, -1] = False  # leave
+        allowed = np.tile([state in self.case.free_states for state in self.number], (self.case.days, 1))
         for when, state in person.fixed.items():
             allowed[self.case.calendar.day(when)] = np.arange(len(self.number)) == self.number[state]
         return allowed

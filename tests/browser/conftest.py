@@ -1,12 +1,16 @@
 import os
 import shutil
+import time
+from datetime import datetime
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.processes import running_site
 
-PATIENCE = 120_000  # milliseconds; these tests time nothing
+NOW = datetime.fromisoformat("2036-05-12T05:00+07:00")  # its month ends in the middle of a weekend
+PATIENCE = int(os.environ.get("TEST_PATIENCE", 120_000))  # milliseconds; these tests time nothing
 expect.set_options(timeout=PATIENCE)
 
 
@@ -41,5 +45,7 @@ def open_page(browser):
 
 @pytest.fixture
 def demo(tmp_path):
-    with running_site("demo", tmp_path / "data") as site:
+    """On the morning of a fixed day, because what can be swapped or repaired depends on the date."""
+    clock = {"PYTHONPATH": str(Path(__file__).parent / "clock"), "TEST_CLOCK_AHEAD": str(NOW.timestamp() - time.time())}
+    with running_site("demo", tmp_path / "data", **clock) as site:
         yield site

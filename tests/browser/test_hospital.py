@@ -59,7 +59,7 @@ def test_from_the_first_run_to_a_roster(open_page, hospital, tmp_path):
         program, *arguments = shlex.split(SERVICES["worker"]["command"])
         worker = subprocess.Popen([BIN / program, *arguments], env=environment(**hospital), cwd=tmp_path)
         try:
-            expect(page.locator("#outcome")).to_contain_text("every goal is met")
+            expect(page.locator("#outcome")).to_contain_text("Every goal is met")
             expect(page.locator(".grid tbody tr")).to_have_count(15)
         finally:
             worker.kill()

@@ -4,13 +4,8 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import download, try_as
 from tests.processes import children, is_alive, running_site, wait_for, wardroster
-
-
-def try_as(open_page, site, role, **options):
-    page = open_page(site.url, **options)
-    page.get_by_role("button", name=f"Try as {role}").click()
-    return page
 
 
 def choose_the_slow_engine(admin):
@@ -30,16 +25,9 @@ def make_and_stop(page):
     expect(page.locator("#outcome")).to_contain_text("Every hard rule holds")
 
 
-def download(page, label, folder):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=label).click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
-
-
 def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, tmp_path):
     nurse = try_as(open_page, demo, "nurse", phone=True)
+    nurse.get_by_role("link", name="My sheet").tap()
     nurse.get_by_text("The same every week").tap()
     nurse.get_by_label("Night, Tuesdays").select_option("4")
     wanted = nurse.locator(".week-title ~ .week .sat").nth(1)
@@ -95,6 +83,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
 
 def test_a_score_set_without_a_connection_is_saved_when_it_returns(open_page, demo):
     page = try_as(open_page, demo, "nurse", phone=True)
+    page.get_by_role("link", name="My sheet").tap()
     cell = page.locator(".week-title ~ .week select").first
     expect(cell).to_be_enabled()
     page.wait_for_load_state()

@@ -5,16 +5,20 @@ import re
 import pytest
 from django.urls import URLResolver, get_resolver, reverse
 
-from rosters.jobs import start_solve
-from tests.conftest import JUNE, Visitor, grant_leave, member, set_up_ward
+from rosters.drafts import draft_to_change
+from rosters.editing import CellEdit, edit_cells
+from rosters.publishing import publish_draft
+from tests.conftest import JUNE, Visitor, member, set_up_ward
 
 AUDIENCES = {
-    "public": "health try-as sign-in join",
-    "signed in": "home sign-out password",
-    "member": "ward leave my-sheet",
-    "owner": "sheet score copy-sheet submit-sheet decide-leave",
-    "head": "periods period solve roster progress stop make-roster roster-file case-file sheets rules "
-    "open-period edit-period remove-period cover undo-cover-change",
+    "public": "health try-as sign-in join feed",
+    "signed in": "home sign-out password account notices",
+    "member": "ward leave my-sheet swaps ward-roster ward-roster-in",
+    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar",
+    "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap",
+    "head": "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
+    "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
+    "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind",
@@ -36,8 +40,18 @@ ROUTES = dict(routes())
 
 def parts_of(period, nurse):
     ward = period.ward
-    solve = start_solve(period, nurse.account, 1)
-    period.solves.update(status="done", revision=1, roster={key: ["OFF"] * period.days for key in solve.case.person})
+    draft = draft_to_change(period, None)
+    edit_cells(draft, nurse.account, [CellEdit(staff=nurse.code, date=JUNE, was="OFF", state="P")])
+    publish_draft(draft, None, reason="Nearly empty")
+    period.solves.create(draft=draft_to_change(period, None), status="done", time_limit=1, case_data={})
+    swap = period.swaps.create(
+        asker=nurse,
+        colleague=ward.nurses.last(),
+        changes_data=[{"staff": nurse.code, "date": str(JUNE), "from": "P", "to": "OFF"}],
+        shift_names=dict(ward.shifts.values_list("code", "name")),
+        starts_at="2099-06-01T07:00Z",
+        status="offered",
+    )
     return {
         "ward_id": ward.pk,
         "period_id": period.pk,
@@ -47,14 +61,22 @@ def parts_of(period, nurse):
         "rule_id": ward.rules.first().pk,
         "goal_id": ward.goals.first().pk,
         "kind_id": ward.leave_kinds.first().pk,
-        "leave_id": grant_leave(nurse, JUNE, JUNE, status="asked").pk,
+        "leave_id": nurse.leave.create(kind=ward.leave_kinds.first(), first_day=JUNE, last_day=JUNE).pk,
         "change_id": period.cover_changes.create(rule=ward.rules.first(), min=1).pk,
+        "swap_id": swap.pk,
+        "when": JUNE,
         "number": 1,
         "kind": "run",
         "key": "default",
         "role": "admin",
         "token": "none",
     }
+
+
+def address(name, parts):
+    """Draft 1 is published, and draft 2 is open."""
+    parts = parts | {"number": 1 if "version" in name or name == "restore" else 2}
+    return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})
 
 
 def test_every_route_has_an_audience():
@@ -67,23 +89,29 @@ def test_a_route_is_open_to_its_audience_alone(cast, name):
     other = set_up_ward()
     outsider = member(other.ward, "outsider", "admin", other.ward.nurses.first())
     other.ward.roles.create(account=outsider.account, kind="head")
-    url = reverse(name, kwargs={key: own[key] for key in ROUTES[name]})
+    url = address(name, own)
     ladder = [outsider, cast.colleague, cast.nurse, cast.head, cast.admin, cast.hospital_admin]
-    first_allowed = ["signed in", "member", "owner", "head", "admin", "hospital admin"].index(AUDIENCE[name])
+    if AUDIENCE[name] == "nurse":  # whoever is on the roster, and no one else
+        ladder, first_allowed = [outsider, cast.admin, cast.nurse], 2
+    else:
+        first_allowed = ["signed in", "member", "owner", "head", "admin", "hospital admin"].index(AUDIENCE[name])
 
     for method in ("get", "post"):
         assert getattr(Visitor(cast.ward), method)(url).url.startswith("/sign-in/")
     for visitor in ladder[:first_allowed]:
-        hidden = (visitor is outsider and "ward_id" in ROUTES[name]) or name == "decide-leave"
+        hidden = (visitor is outsider and "ward_id" in ROUTES[name]) or name in ("decide-leave", "swap", "answer-swap")
         assert visitor.post(url).status_code == (404 if hidden else 403)
         assert visitor.get(url).status_code in (403, 404, 405)
-    if set(ROUTES[name]) & (own.keys() - {"ward_id", "number", "kind", "key"}):  # their own ward, with our things in it
+    if set(ROUTES[name]) & (
+        own.keys() - {"ward_id", "number", "kind", "key", "when"}
+    ):  # their own ward, with our things in it
         for key in set(ROUTES[name]) - {"ward_id", "number"}:
             theirs = own | {"ward_id": other.ward.pk} | ({} if key == "period_id" else {"period_id": other.pk})
             assert outsider.post(reverse(name, kwargs={each: theirs[each] for each in ROUTES[name]})).status_code == 404
     for visitor in ladder[first_allowed:]:
         assert visitor.get(url).status_code in (200, 302, 405)
-    assert ladder[first_allowed].post(url).status_code in ((403,) if name == "rules" else (200, 302, 400, 409, 422))
+    expected = (403,) if name in ("rules", "swap") else (200, 302, 400, 409, 422)
+    assert ladder[first_allowed].post(url).status_code in expected
 
 
 def test_a_signed_out_poll_is_sent_to_the_sign_in_page(cast):
@@ -94,16 +122,13 @@ def test_a_signed_out_poll_is_sent_to_the_sign_in_page(cast):
 
 def test_names_stay_text_on_every_page(cast):
     markup = '<img src=x onerror="alert(1)">'
-    parts = parts_of(cast.period, cast.nurses[1])
     cast.ward.name = markup
     cast.ward.save()
     for things in (cast.ward.nurses, cast.ward.shifts, cast.ward.rules, cast.ward.goals, cast.ward.leave_kinds):
         things.update(name=markup)
     cast.ward.nurses.update(groups=["head", markup])
-    pages = [
-        cast.hospital_admin.get(reverse(name, kwargs={key: parts[key] for key in keys}))
-        for name, keys in ROUTES.items()
-    ]
+    parts = parts_of(cast.period, cast.ward.nurses.get(code="n02"))
+    pages = [visitor.get(address(name, parts)) for name in ROUTES for visitor in (cast.hospital_admin, cast.nurse)]
     html = [page.text for page in pages if page["Content-Type"].startswith("text/html")]
     assert sum("&lt;img src=x" in page for page in html) > 20
     assert not any("<img src=x" in page for page in html)

@@ -55,6 +55,9 @@ def test_no_roster_in_time_exits_4():
         (["solve", EXAMPLES / "icu.json", "--time-limit", "nan"], "limit of 3600 seconds"),
         (["solve", EXAMPLES / "icu.json", "--threads", 0], "from 1 to"),
         (["solve", EXAMPLES / "icu.json", "--out", "nowhere/roster.csv"], "there is no folder nowhere"),
+        (["solve", EXAMPLES / "icu.json", "--from", "2026-06-05"], "--from: needs --keep"),
+        (["solve", EXAMPLES / "icu.json", "--keep", "x.csv", "--from", "5/6/2026"], "write it as YYYY-MM-DD"),
+        (["solve", EXAMPLES / "icu.json", "--keep", "x.csv", "--from", "2026-07-01"], "outside the period"),
         (["model", EXAMPLES / "icu.json", "--out", "model.txt"], "must end in .lp or .mps"),
         (["check", EXAMPLES / "laundry.json", EXAMPLES / "icu-june.csv"], "icu-june.csv: line 1: the header"),
     ],
@@ -81,3 +84,17 @@ def test_ctrl_c_keeps_the_best_roster_so_far(tmp_path):
     assert process.returncode == 0
     assert "before it was stopped" in output and "Traceback" not in errors
     assert wardroster("check", EXAMPLES / "icu-lived-in.json", tmp_path / "best.csv").returncode == 0
+
+
+def test_keep_lists_the_changes_and_what_an_absence_has_put_out_of_reach(tmp_path):
+    rules = [{"kind": "cover", "of": ["D"], "min": 1}, {"kind": "total", "of": ["D"], "min": 2, "who": ["a"]}]
+    staff = [{"id": "a", "fixed": {"2024-01-02": "LEAVE"}}, {"id": "b"}]
+    (tmp_path / "case.json").write_text(json.dumps(case_data(*rules, days=2, staff=staff)))
+    (tmp_path / "kept.csv").write_text("staff,2024-01-01,2024-01-02\na,D,D\nb,N,OFF\n")
+    arguments = ["solve", tmp_path / "case.json", "--keep", tmp_path / "kept.csv", "--from", "2024-01-02"]
+    done = wardroster(*arguments, "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["status"], result["objective"], result["bound"]) == (0, "optimal", [0], [0])
+    assert result["changes"] == [{"staff": "b", "date": "2024-01-02", "from": "OFF", "to": "D"}]
+    assert [each["staff"] for each in result["hard"]] == ["a"]
+    assert "Changes: 1, the fewest possible" in wardroster(*arguments).stdout

@@ -42,7 +42,7 @@ def test_a_solve_goes_from_queued_to_done(week):
     assert "Queued" in week.head.read("period", week)
     run_solve(solve.pk)
     page = week.head.read("period", week)
-    assert all(text in page for text in ("Done", "every goal is met", "Draft · Roster 1", "9/9", "Download CSV"))
+    assert all(text in page for text in ("Done", "Every goal is met", "Draft · Roster 1", "9/9", "Download CSV"))
 
 
 def test_a_ward_can_choose_the_goal_programme_alone(week):
@@ -54,10 +54,12 @@ def test_a_ward_can_choose_the_goal_programme_alone(week):
 
 def test_a_double_click_starts_one_solve_however_quick_the_first_is(week):
     run_solve(press(week, seen=0).pk)
-    assert press(week, seen=0).number == 1
-    assert press(week, seen=1).number == press(week).number == 2
+    assert press(week, seen=0).draft.number == 1
+    assert press(week, seen=1).draft.number == press(week).draft.number == 2
     with pytest.raises(IntegrityError):
-        week.solves.create(number=3, time_limit=1, case_data={}, inputs={})
+        week.solves.create(
+            draft=week.drafts.create(number=3, case_data={}, shift_ids={}, inputs={}), time_limit=1, case_data={}
+        )
 
 
 def test_two_periods_solve_side_by_side(week):
@@ -98,15 +100,15 @@ def test_a_lost_worker_is_replaced_once_and_then_the_solve_fails(week):
     assert fall_silent().status == "queued"
     claim(late.solve.pk)
     late.run()
-    assert Solve.objects.get().roster is None
+    assert week.drafts.get().roster is None
     assert fall_silent().status == "failed"
     assert "No roster was made, because the worker" in week.head.read("period", week)
 
 
 def test_a_lost_worker_leaves_its_best_roster(week):
-    roster = solved(week).roster
+    roster = solved(week).draft.roster
     week.solves.update(status="running")
-    assert (fall_silent().status, Solve.objects.get().roster) == ("done", roster)
+    assert (fall_silent().status, week.drafts.get().roster) == ("done", roster)
     assert "The search ended early" in week.head.read("period", week)
 
 
@@ -142,11 +144,11 @@ def test_a_result_says_what_has_changed_since_and_stays_as_it_was(week, change, 
 
 
 def test_earlier_results_stay_to_compare(week):
-    first = solved(week)
+    first = solved(week).draft
     week.ward.goals.update(weight=4)
     solved(week)
     first.roster["w01"][0] = "OFF"
-    week.solves.filter(number=2).update(roster=first.roster)
-    page = week.head.read("solve", week, 2, against=1)
+    week.drafts.filter(number=2).update(roster=first.roster)
+    page = week.head.read("draft", week, 2, against=1)
     assert all(text in page for text in ("target 0, weight 1", "target 0, weight 4", "differs"))
-    assert "This is an earlier result" in week.head.read("solve", week, 1)
+    assert "This is an earlier result" in week.head.read("draft", week, 1)

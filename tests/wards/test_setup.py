@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from rosters.cases import Inputs
+from rosters.making import make_roster
 from solver.files.cases import dump_case
 from tests.conftest import JUNE, set_up_ward
 from tests.solver.cases import case_data, example, random_case
@@ -14,6 +15,10 @@ from wards.periods import next_start, open_period
 
 SET_UP = {"name": "North", "time_zone": "Europe/London", "country": "GB", "start": "2099-06-21", "nurses": 12}
 COVER = {"min_P": 3, "max_P": 4, "min_S": 2, "max_S": 3, "min_M": 2, "max_M": ""}
+
+
+def case_to_solve(period):
+    return make_roster(period, None, 1).case
 
 
 def upload(cast, content):
@@ -64,7 +69,7 @@ def test_a_papers_preset_is_exactly_its_case(db, name):
 def test_a_case_file_comes_back_as_it_went_in(cast, name):
     case = example(name)
     upload(cast, dump_case(case))
-    built = Inputs(Ward.objects.get(name=case.name).periods.get()).build_case()
+    built = case_to_solve(Ward.objects.get(name=case.name).periods.get())
     assert built.as_data() | {"name": case.name} == case.as_data()
 
 
@@ -72,7 +77,7 @@ def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
     for seed in range(15):
         case = random_case(seed)
         assert "is set up" in upload(cast, dump_case(case)).text
-        built = Inputs(Ward.objects.latest("pk").periods.get()).build_case()
+        built = case_to_solve(Ward.objects.latest("pk").periods.get())
         assert [(p.history, p.fixed) for p in built.staff] == [(p.history, p.fixed) for p in case.staff]
         assert [rule.as_data() | {"penalty": 0} for rule in built.rules] == [
             r.as_data() | {"penalty": 0} for r in case.rules

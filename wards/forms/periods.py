@@ -7,6 +7,7 @@ from django import forms
 from django.db import transaction
 
 from solver import limits
+from wards.dates import day_name
 from wards.forms.widgets import DateInput, check_bounds
 from wards.models import CoverChange, Leave, LeaveKind, Nurse, Period, Ward
 from wards.periods import last_day, open_period
@@ -56,7 +57,7 @@ class CoverChangeForm(forms.ModelForm):
         period, fields = self.instance.period, self.fields
         fields["rule"].queryset = period.ward.rules.filter(kind="cover", is_on=True)  # type: ignore[attr-defined]
         fields["rule"].empty_label = None  # type: ignore[attr-defined]
-        days = ((str(when), f"{when:%a} {when.day} {when:%b}") for when in period.dates)
+        days = ((str(when), day_name(when)) for when in period.dates)
         fields["date"].choices = [("", "All of its days"), *days]  # type: ignore[attr-defined]
 
     def clean(self) -> None:

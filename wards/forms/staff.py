@@ -96,9 +96,13 @@ class ShiftForm(forms.ModelForm):
 
     class Meta:
         model = Shift
-        fields = ["name", "code", "start", "end", "hours"]
+        fields = ["name", "code", "start", "end", "hours", "is_manual"]
         widgets = {"hours": FigureInput}
-        help_texts = {"code": "A letter or two, for the grid.", "hours": "Empty for the length by the clock."}
+        help_texts = {
+            "code": "A letter or two, for the grid.",
+            "hours": "Empty for the length by the clock.",
+            "is_manual": "For duties such as training. It needs no cover, and rest rules apply to it like any other.",
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -119,18 +123,17 @@ class ShiftForm(forms.ModelForm):
     def clean(self) -> None:
         super().clean()
         if not self.instance.pk:
-            check_bounds(self, "min", "max")
+            check_bounds(self, "min", "max", required=not self.cleaned_data.get("is_manual"))
             if self.instance.ward.shifts.count() >= limits.SHIFTS:
                 self.add_error(None, f"A ward is limited to {limits.SHIFTS} shifts.")
 
     @transaction.atomic
     def save(self, commit: bool = True) -> Shift:
         shift: Shift = super().save()
-        if not self.old_code:
-            bounds = {key: self.cleaned_data[key] for key in ("min", "max") if self.cleaned_data[key] is not None}
+        if bounds := {key: bound for key in ("min", "max") if (bound := self.cleaned_data.get(key)) is not None}:
             name = f"{shift.name[: limits.NAME_LENGTH - 6]} cover"
             shift.ward.rules.create(kind="cover", name=name, definition={"of": [shift.code], **bounds})
-        elif shift.code != self.old_code:
+        if self.old_code not in ("", shift.code):
             recode_shift(shift.ward, self.old_code, shift.code)
         return shift
 

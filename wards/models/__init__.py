@@ -1,5 +1,5 @@
 from wards.models.leave import Leave, LeaveKind
-from wards.models.periods import CoverChange, Period, Pin
+from wards.models.periods import CoverChange, Period
 from wards.models.rules import Goal, Rule
 from wards.models.ward import Holiday, Nurse, Role, Shift, Ward
 
@@ -11,7 +11,6 @@ __all__ = [
     "LeaveKind",
     "Nurse",
     "Period",
-    "Pin",
     "Role",
     "Rule",
     "Shift",

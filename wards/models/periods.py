@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import Q, QuerySet
 
 from wards.dates import span
-from wards.models.fields import AMOUNT, text_field, validate_year
+from wards.models.fields import AMOUNT, validate_year
 from wards.models.rules import Rule
 from wards.models.ward import Nurse, Ward
 
@@ -14,7 +14,8 @@ class Period(models.Model):
     start = models.DateField("first day", validators=[validate_year])
     end = models.DateField("last day")
     deadline = models.DateField("last day for sheets", null=True, blank=True, validators=[validate_year])
-    history = models.JSONField(default=dict)  # {staff id: the states of the days before, oldest first}
+    history = models.JSONField(default=dict)  # as typed in: {staff id: the states of the days before, oldest first}
+    is_published = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["start"]
@@ -34,27 +35,25 @@ class Period(models.Model):
 
     @property
     def takes_sheets(self) -> bool:
-        return self.ward.today <= (self.deadline or self.end)
+        return not self.is_published and self.ward.today <= (self.deadline or self.end)
 
     @property
     def nurses(self) -> QuerySet[Nurse]:
         """Those who are on the staff on any of its days."""
         return self.ward.nurses.exclude(Q(joins_on__gt=self.end) | Q(leaves_on__lt=self.start))
 
+    @property
+    def previous(self) -> "Period | None":
+        """The one that ends on its eve."""
+        return self.ward.periods.filter(end=self.start - timedelta(1)).first()
 
-class Pin(models.Model):
-    """A cell that is fixed before the solve, other than by leave."""
+    @property
+    def next(self) -> "Period | None":
+        return self.ward.periods.filter(start=self.end + timedelta(1)).first()
 
-    period = models.ForeignKey(Period, models.CASCADE, related_name="pins")
-    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="pins")
-    date = models.DateField()
-    state = text_field()
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["period", "nurse", "date"], name="one_pin_a_cell")]
-
-    def __str__(self) -> str:
-        return f"{self.nurse}, {self.date}: {self.state}"
+    def lock(self) -> None:
+        """Until the transaction ends, so that changes to its rosters take turns."""
+        Period.objects.select_for_update().get(pk=self.pk)
 
 
 class CoverChange(models.Model):

@@ -7,6 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
+from accounts.models import Account
 from solver.fields import tidy
 from solver.team import Engine
 from wards.models.fields import AMOUNT, text_field, validate_year
@@ -40,8 +41,18 @@ class Ward(models.Model):
         return self.name
 
     @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
     def today(self) -> date:
-        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+        return timezone.localdate(timezone=self.zone)
+
+    @property
+    def heads(self) -> list[Account]:
+        """Or, while it has none, its admins."""
+        roles = list(self.roles.select_related("account"))
+        return [role.account for role in [role for role in roles if role.kind == Role.Kind.HEAD] or roles]
 
 
 class Role(models.Model):
@@ -73,6 +84,7 @@ class Nurse(models.Model):
     joins_on = models.DateField("first day", null=True, blank=True, validators=[validate_year])
     leaves_on = models.DateField("last day", null=True, blank=True, validators=[validate_year])
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "nurses", null=True, blank=True)
+    is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
     class Meta:
         ordering = ["pk"]
@@ -95,6 +107,8 @@ class Shift(models.Model):
     start = models.CharField(max_length=5)  # by the wall clock, as in a case
     end = models.CharField(max_length=5)
     hours = models.FloatField("hours credited", null=True, blank=True, validators=AMOUNT)
+    is_manual = models.BooleanField("only the head gives it out", default=False)
+    is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
     class Meta:
         ordering = ["pk"]
@@ -105,7 +119,8 @@ class Shift(models.Model):
 
     def as_data(self) -> dict[str, Any]:
         hours = None if self.hours is None else tidy(self.hours)
-        return {"code": self.code, "name": self.name, "start": self.start, "end": self.end, "hours": hours}
+        times = {"start": self.start, "end": self.end, "hours": hours}
+        return {"code": self.code, "name": self.name, **times, "manual": self.is_manual}
 
 
 class Holiday(models.Model):

@@ -2,13 +2,14 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from wards.access import WardRequest, for_heads
 from wards.forms.periods import CoverChangeForm, DeadlineForm, PeriodForm
 from wards.models import CoverChange, Period
-from wards.periods import next_start, usual_deadline
-from wards.views.common import done, form_page, posted, ward_url
+from wards.periods import announce, next_start, usual_deadline
+from wards.views.common import done, form_page, posted, refused, ward_url
 from wards.vocabulary import Vocabulary
 
 
@@ -19,6 +20,7 @@ def open_period(request: WardRequest) -> HttpResponse:
     form = PeriodForm(posted(request), instance=proposed)
     if form.is_valid():
         period = form.save()
+        announce(period, request.user)
         return done(request, f"{period} is open. Nurses can fill in their sheets.", "period", period.pk)
     page = {"title": "Open a period", "action": "Open", "back": ward_url(request, "periods"), "section": "periods"}
     return render(request, "form_page.html", {"form": form, **page})
@@ -26,7 +28,7 @@ def open_period(request: WardRequest) -> HttpResponse:
 
 @for_heads
 def edit_period(request: WardRequest, period: Period) -> HttpResponse:
-    removal = {
+    removal = not period.is_published and {
         "url": ward_url(request, "remove-period", period.pk),
         "question": f"Remove {period}, with all its sheets and rosters?",
     }
@@ -37,6 +39,8 @@ def edit_period(request: WardRequest, period: Period) -> HttpResponse:
 @for_heads
 @require_POST
 def remove_period(request: WardRequest, period: Period) -> HttpResponse:
+    if period.is_published:
+        return refused(request, _("A period with a published roster cannot be removed."), "period", period.pk)
     period.delete()
     return done(request, f"{period} is removed.", "periods")
 

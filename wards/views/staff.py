@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from solver import case
@@ -33,6 +34,9 @@ def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpRespons
 @require_POST
 def remove_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
     nurse = get_object_or_404(request.ward.nurses, pk=nurse_id)
+    if nurse.is_published:
+        why = _("%(nurse)s is in a published roster, and cannot be removed. Set the last day instead.")
+        return refused(request, why % {"nurse": nurse}, "nurse", nurse.pk)
     references.remove_nurse(nurse)
     return done(request, f"{nurse} is removed. Rosters already made are unchanged.", "nurses")
 
@@ -60,8 +64,9 @@ def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
     shift = get_object_or_404(request.ward.shifts, pk=shift_id)
     if rules := list(dict.fromkeys(f"“{rule}”" for rule in references.rules_naming(shift))):
         return refused(request, f"First take {shift} out of these rules: {listed(rules[:20], 'and')}.", "shifts")
-    if references.is_in_cells(shift):
-        return refused(request, f"{shift} cannot be removed: a period has it in its history or fixed cells.", "shifts")
+    if shift.is_published or references.is_in_history(shift):
+        why = _("%(shift)s is in a published roster or in history. To retire it, let only the head give it out.")
+        return refused(request, why % {"shift": shift}, "shifts")
     if request.ward.shifts.count() == 1:
         return refused(request, "A ward needs at least one shift.", "shifts")
     shift.delete()

@@ -24,7 +24,10 @@ def home(request: SignedInRequest) -> HttpResponse:
 
 @for_members
 def ward(request: WardRequest) -> HttpResponse:
-    return redirect(ward_url(request, "periods" if request.access.manages else "my-sheet"))
+    if request.access.manages:
+        return redirect(ward_url(request, "periods"))
+    has_roster = request.ward.periods.filter(is_published=True, end__gte=request.ward.today).exists()
+    return redirect(ward_url(request, "my-shifts" if has_roster else "my-sheet"))
 
 
 @for_hospital_admins

@@ -1,11 +1,14 @@
+from datetime import date
 from functools import cached_property
 
-from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from rosters.models.drafts import Draft
+from rosters.models.versions import finding_data, parse_finding
 from solver.case import Case
+from solver.easing import Keep
 from solver.result import credit
 from solver.team import Engine
 from solver.validation import parse_case
@@ -15,7 +18,11 @@ ACTIVE = ("queued", "running")
 
 
 class Solve(models.Model):
-    """One press of "Make roster": the job, its case and its result."""
+    """One press of "Make roster" or "Repair": the job, its case and its verdict. The roster goes to its draft."""
+
+    class Purpose(models.TextChoices):
+        MAKE = "make"
+        REPAIR = "repair"
 
     class Status(models.TextChoices):
         QUEUED = "queued", "Queued"
@@ -27,13 +34,12 @@ class Solve(models.Model):
         FAILED = "failed", "Failed"
 
     period = models.ForeignKey(Period, models.CASCADE, related_name="solves")
-    number = models.PositiveIntegerField()
-    asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
-    asked_at = models.DateTimeField(default=timezone.now)
+    draft = models.OneToOneField(Draft, models.CASCADE, related_name="solve")
+    purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.MAKE)
     time_limit = models.PositiveIntegerField()
     engine = models.CharField(max_length=10, default=Engine.AUTO.value)
     case_data = models.JSONField()
-    inputs = models.JSONField()  # a digest of each thing that the case was built from
+    keep_data = models.JSONField(null=True)
 
     status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
     attempt = models.PositiveIntegerField(default=0)
@@ -43,24 +49,43 @@ class Solve(models.Model):
     heartbeat_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
     fault = models.TextField(blank=True)
-
-    roster = models.JSONField(null=True)
-    revision = models.PositiveIntegerField(default=0)  # counts the better rosters, so that a page knows when to redraw
+    has_roster = models.BooleanField(default=False)
     summary = models.JSONField(default=dict)  # what `wardroster solve --json` would print
 
     class Meta:
-        ordering = ["number"]
+        ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint(fields=["period", "number"], name="solves_are_numbered"),
-            models.UniqueConstraint(fields=["period"], condition=Q(status__in=ACTIVE), name="one_active_solve"),
+            models.UniqueConstraint(
+                fields=["period", "purpose"], condition=Q(status__in=ACTIVE), name="one_active_solve"
+            ),
         ]
 
     def __str__(self) -> str:
-        return f"Roster {self.number}"
+        return f"Solve {self.pk}"
 
     @cached_property
     def case(self) -> Case:
         return parse_case(self.case_data)
+
+    @property
+    def keep(self) -> Keep | None:
+        if not (data := self.keep_data):
+            return None
+        since, accepted = date.fromisoformat(data["since"]), tuple(map(parse_finding, data["accepted"]))
+        return Keep(data["roster"], since, frozenset(data["begun"]), accepted, self.purpose == self.Purpose.MAKE)
+
+    @keep.setter
+    def keep(self, keep: Keep | None) -> None:
+        self.keep_data = keep and {
+            "roster": keep.roster,
+            "since": str(keep.since),
+            "begun": sorted(keep.begun),
+            "accepted": list(map(finding_data, keep.accepted)),
+        }
+
+    @property
+    def queue(self) -> str:
+        return "rosters" if self.purpose == self.Purpose.MAKE else "questions"
 
     @property
     def is_active(self) -> bool:

@@ -1,0 +1,45 @@
+"""Sends notices by mail, apart from any request, and tries again when the server fails."""
+
+import logging
+from datetime import timedelta
+from smtplib import SMTPRecipientsRefused
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.utils import timezone
+
+from notices.models import Notice
+
+logger = logging.getLogger(__name__)
+
+FIRST_WAIT = timedelta(seconds=30)
+MOST_ATTEMPTS = 12
+"""The wait doubles each time, so the last is about 17 hours after the first."""
+
+
+def send_due() -> None:
+    due = Notice.objects.filter(mail_due__lte=timezone.now()).select_related("account").order_by("mail_due", "pk")
+    for notice in due[:200]:
+        if claim(notice):
+            try:
+                message(notice).send()
+            except (SMTPRecipientsRefused, ValueError) as error:
+                logger.warning("Notice %s was not taken for its address: %s", notice.pk, type(error).__name__)
+            except OSError as error:
+                logger.warning("Notice %s waits, because the mail server fails: %s", notice.pk, error)
+                return
+            else:
+                Notice.objects.filter(pk=notice.pk).update(mail_due=None)
+
+
+def claim(notice: Notice) -> bool:
+    """Books the next attempt first, so that of two senders only one goes on, and a crash loses nothing."""
+    attempts = notice.mail_attempts + 1
+    retry = timezone.now() + FIRST_WAIT * 2**notice.mail_attempts if attempts < MOST_ATTEMPTS else None
+    unclaimed = Notice.objects.filter(pk=notice.pk, mail_attempts=notice.mail_attempts)
+    return bool(unclaimed.update(mail_attempts=attempts, mail_due=retry))
+
+
+def message(notice: Notice) -> EmailMessage:
+    body = "\n\n".join(filter(None, [notice.title, notice.body, settings.SITE_URL + notice.path]))
+    return EmailMessage(notice.title, body, to=[notice.account.email], headers={"Auto-Submitted": "auto-generated"})

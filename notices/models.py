@@ -1,0 +1,35 @@
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+class NoticeQuerySet(models.QuerySet["Notice"]):
+    def unread(self) -> Self:
+        return self.filter(is_read=False)
+
+
+class Notice(models.Model):
+    """A message to one person. The row is also its place in the queue for mail."""
+
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="notices")
+    title = models.TextField()
+    body = models.TextField(blank=True)
+    path = models.TextField()
+    occasion = models.CharField(max_length=100, blank=True)  # names what must be told only once
+    sent_at = models.DateTimeField(default=timezone.now)
+    is_read = models.BooleanField(default=False)
+    mail_due = models.DateTimeField(null=True, db_index=True)
+    mail_attempts = models.PositiveSmallIntegerField(default=0)
+
+    objects = NoticeQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["account", "occasion"], condition=~models.Q(occasion=""), name="told_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.title

@@ -1,0 +1,50 @@
+"""Gives the sample ward a published month with swaps under way, by the same steps that its people would take."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import solver
+from rosters.cases import Inputs
+from rosters.drafts import start_draft
+from rosters.errors import Refused
+from rosters.models import Draft, Swap
+from rosters.publishing import publish_draft
+from rosters.swaps.deciding import answer, market_of, offer_swap
+from solver.result import Result, Status
+from wards.models import Nurse, Period
+
+PATIENCE_SECONDS = 3
+"""Someone is waiting for the site to start, so a good roster will do."""
+
+
+def publish(period: Period, head: Nurse) -> None:
+    blank, started = Inputs(period).carry(None), time.monotonic()
+
+    def will_do(result: Result) -> bool:
+        return result.status == Status.OPTIMAL or (
+            bool(result.roster) and time.monotonic() > started + PATIENCE_SECONDS
+        )
+
+    if roster := solver.solve(blank.case, watch=will_do).roster:
+        draft = start_draft(period, Draft.Origin.MADE, replace(blank, roster=roster), head.account)
+        publish_draft(draft, head.account)
+
+
+def start_swaps(period: Period, nurse: Nurse, others: list[Nurse]) -> None:
+    """One for the sample nurse to answer, and one for the head, if the month still has room for them."""
+    if period.versions.exists():
+        offer_one(period, others, [nurse])
+        if (swap := offer_one(period, others, others)) and swap.colleague and swap.colleague.account:
+            answer(swap, Swap.Status.ACCEPTED, swap.colleague.account)
+
+
+def offer_one(period: Period, askers: list[Nurse], colleagues: list[Nurse]) -> Swap | None:
+    market, codes = market_of(period), {colleague.code for colleague in colleagues}
+    for when in reversed(period.dates):
+        for asker in askers:
+            with suppress(Refused):
+                for option in market.swaps(asker.code, when):
+                    if option.colleague in codes and (option.in_return or option.duty).date == when:
+                        return offer_swap(period, asker, when, option.key)
+    return None

@@ -1,0 +1,115 @@
+// What the toolbar, the keys and dragging do to the chosen cells.
+import { edit, editor, say, step } from "./edits.js";
+import { all, cellAt, chooseRow, chosen, current, isDay, placeOf } from "./grid.js";
+
+const TYPING_MS = 800;
+let held, dragged; // places
+let typed = "";
+let typing;
+
+const stateAt = (place) => cellAt(place).dataset.state;
+
+// Leave is passed over in a wide choice. On one cell, the server says why it stays.
+function targets(cells = chosen()) {
+  if (!cells.length) say(editor().dataset.sayChoose);
+  return cells.length > 1 ? cells.filter((cell) => cell.dataset.state !== "LEAVE") : cells;
+}
+
+function set(state, cells = targets()) {
+  if (cells.length) edit(cells.map((cell) => ({ place: placeOf(cell), state })));
+}
+
+function exchange(one, other) {
+  hold(undefined);
+  if (stateAt(one) !== stateAt(other)) edit([{ place: one, state: stateAt(other) }, { place: other, state: stateAt(one) }]);
+}
+
+function hold(place) {
+  held = place;
+  for (const cell of all(".grid .held")) cell.classList.remove("held");
+  if (place) cellAt(place).classList.add("held");
+  say(place ? editor().dataset.sayPick : "");
+}
+
+const actions = {
+  undo: () => step("undo"),
+  redo: () => step("redo"),
+  pin(cells = targets()) {
+    const pin = !cells.every((cell) => cell.classList.contains("pinned"));
+    if (cells.length) edit(cells.map((cell) => ({ place: placeOf(cell), pin })));
+  },
+  pinRow() {
+    const rows = new Set(chosen().map((cell) => cell.parentElement));
+    actions.pin(targets([...rows].flatMap((row) => [...row.cells].filter(isDay))));
+  },
+  exchange() {
+    const cells = targets();
+    if (cells.length === 2) exchange(...cells.map(placeOf));
+    else if (!isDay(current())) return;
+    else if (held) exchange(held, placeOf(current()));
+    else hold(placeOf(current()));
+  },
+};
+
+// A code that begins a longer one, as N does N2, waits a moment for the next key.
+function type(key) {
+  clearTimeout(typing);
+  typed += key.toLowerCase();
+  const codes = all("[data-set]").map((button) => button.dataset.set).filter((code) => code !== "OFF");
+  const possible = codes.filter((code) => code.toLowerCase().startsWith(typed));
+  if (possible.length && !possible.every((code) => code.length === typed.length)) typing = setTimeout(finishTyping, TYPING_MS);
+  else finishTyping();
+}
+
+function finishTyping() {
+  clearTimeout(typing);
+  if (!typed) return;
+  const code = all("[data-set]").map((button) => button.dataset.set).find((each) => each.toLowerCase() === typed);
+  if (code) set(code);
+  else say(`${editor().dataset.sayUnknown} ${typed}`);
+  typed = "";
+}
+
+function press({ key, shiftKey, ctrlKey, metaKey, altKey, target }) {
+  if ((ctrlKey || metaKey) && !altKey) {
+    const name = { z: shiftKey ? "redo" : "undo", y: "redo" }[key.toLowerCase()];
+    return name && !target.matches("input, textarea") && actions[name];
+  }
+  if (key === "Escape" && held) return () => hold(undefined);
+  if (!target.matches(".grid td")) return null;
+  if (key === " ") return shiftKey ? () => isDay(target) && chooseRow(target.parentElement) : actions.exchange;
+  if (key === "*") return actions.pin;
+  if (["Delete", "Backspace"].includes(key) || (key === "." && !typed)) return () => set("OFF");
+  return key.length === 1 && (() => type(key));
+}
+
+// These listen ahead of the grid, so that a half-typed code goes to the cell that it was typed in.
+document.addEventListener("keydown", (event) => {
+  if (!editor()) return;
+  if (event.key.length > 1 && event.key !== "Shift") finishTyping();
+  const action = press(event);
+  if (!action) return;
+  event.preventDefault();
+  action();
+}, true);
+
+document.addEventListener("mousedown", ({ target, shiftKey, button }) => {
+  if (!editor()) return;
+  finishTyping();
+  const cell = target.closest("td");
+  dragged = isDay(cell) && !shiftKey && !button ? placeOf(cell) : undefined;
+}, true);
+
+document.addEventListener("mouseup", ({ target }) => {
+  const cell = target.closest("td");
+  if (dragged && isDay(cell) && (held || cell !== cellAt(dragged))) exchange(held ?? dragged, placeOf(cell));
+  dragged = undefined;
+});
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("#editor button");
+  if (!button) return;
+  if (button.dataset.set) set(button.dataset.set);
+  else actions[button.dataset.do]();
+  current()?.focus({ preventScroll: true });
+});

@@ -1,0 +1,91 @@
+// Choosing cells of the grid by mouse and keyboard, and lighting up a goal's cells.
+const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+export const all = (selector) => [...document.querySelectorAll(selector)];
+export const grid = () => document.querySelector(".grid");
+export const placeOf = (cell) => [cell.parentElement.rowIndex, cell.cellIndex];
+export const cellAt = ([row, column]) => grid()?.rows[row]?.cells[column];
+export const isDay = (cell) => cell?.matches?.(".grid tbody td[data-state]:not(.past)");
+let chosenGoal = null;
+let anchor, cursor; // places, which outlast the cells when the grid is drawn again
+
+export const current = () => cursor && cellAt(cursor);
+
+export function chosen() {
+  if (!cursor) return [];
+  const isBetween = (number, axis) => (number - anchor[axis]) * (number - cursor[axis]) <= 0;
+  const rows = [...grid().rows].filter((row) => isBetween(row.rowIndex, 0));
+  return rows.flatMap((row) => [...row.cells].filter((cell) => isBetween(cell.cellIndex, 1) && isDay(cell)));
+}
+
+export function choose(cell, from = cell) {
+  [anchor, cursor] = [placeOf(from), placeOf(cell)];
+  mark();
+  cell.focus();
+}
+
+export function chooseRow(row) {
+  const days = [...row.cells].filter(isDay);
+  choose(days[0], days.at(-1));
+}
+
+function mark() {
+  for (const cell of all(".grid td[tabindex]")) if (cell !== current()) cell.removeAttribute("tabindex");
+  for (const cell of all(".grid .chosen")) cell.classList.remove("chosen");
+  for (const cell of chosen()) cell.classList.add("chosen");
+  (current() ?? all(".grid td").find(isDay))?.setAttribute("tabindex", 0);
+  if (current()) describe(current());
+}
+
+function describe(cell) {
+  const date = grid().rows[0].cells[cell.cellIndex].title;
+  document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${cell.title}`;
+}
+
+function light() {
+  grid()?.classList.toggle("lighting", chosenGoal !== null);
+  for (const goal of all(".goal")) goal.setAttribute("aria-pressed", goal.dataset.goal === chosenGoal);
+  for (const cell of all("[data-goals]")) cell.classList.toggle("lit", cell.dataset.goals.split(" ").includes(chosenGoal));
+  for (const causes of all("[data-causes]")) causes.hidden = causes.dataset.causes !== chosenGoal;
+}
+
+export function redrawn() {
+  if (!grid()) return;
+  light();
+  mark();
+}
+
+document.addEventListener("click", ({ target }) => {
+  const goal = target.closest(".goal")?.dataset.goal;
+  if (goal === undefined) return;
+  chosenGoal = goal === chosenGoal ? null : goal;
+  light();
+});
+
+document.addEventListener("mousedown", (event) => {
+  const cell = event.target.closest(".grid td[title], .grid tbody .name");
+  if (!cell || event.button) return;
+  event.preventDefault();
+  if (cell.matches(".name")) chooseRow(cell.parentElement);
+  else choose(cell, event.shiftKey && anchor ? cellAt(anchor) : cell);
+});
+
+document.addEventListener("focusin", ({ target }) => {
+  if (target.matches(".grid td") && target !== current()) choose(target);
+});
+
+document.addEventListener("keydown", (event) => {
+  const { target, key } = event;
+  if (!target.matches(".grid td") || event.altKey) return;
+  const [row, column] = placeOf(target);
+  const ends = [...target.parentElement.cells].filter((cell) => cell.matches("td[title]:not(.past)"));
+  const next = key in STEPS ? cellAt([row + STEPS[key][0], column + STEPS[key][1]]) : { Home: ends[0], End: ends.at(-1) }[key];
+  if (next || key in STEPS) event.preventDefault();
+  if (next?.matches("td[title]")) choose(next, event.shiftKey ? cellAt(anchor) : next);
+});
+
+document.addEventListener("htmx:afterSwap", redrawn);
+redrawn();
+
+// On a narrow screen, start at today.
+const today = document.querySelector(".grid .today");
+if (today) today.closest(".grid-frame").scrollLeft = today.offsetLeft - 1.3 * grid().rows[0].cells[0].offsetWidth;

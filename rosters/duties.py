@@ -1,0 +1,102 @@
+"""A nurse's shifts by the real clock, as published."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.utils import timezone
+
+from rosters.models import Version
+from rosters.words import Words
+from solver.case import Case, Shift
+from solver.fields import OFF
+from wards.dates import day_name
+from wards.models import Nurse, Ward
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One shift on one date."""
+
+    date: date
+    shift: Shift
+    zone: ZoneInfo
+
+    def __str__(self) -> str:
+        return f"{day_name(self.date)}: {self.label}"
+
+    @property
+    def name(self) -> str:
+        return self.shift.name or self.shift.code
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.shift.start}–{self.shift.end}"
+
+    @property
+    def start(self) -> datetime:
+        return self._moment(self.shift.span[0])
+
+    @property
+    def end(self) -> datetime:
+        return max(self.start, self._moment(self.shift.span[1]))
+
+    @property
+    def has_begun(self) -> bool:
+        return self.start <= timezone.now()
+
+    @property
+    def is_over(self) -> bool:
+        return self.end <= timezone.now()
+
+    def _moment(self, minutes: int) -> datetime:
+        """Shifts keep to the wall clock, so a night is an hour shorter or longer when that changes."""
+        return (datetime.combine(self.date, time(), self.zone) + timedelta(minutes=minutes)).astimezone(UTC)
+
+
+def duty(case: Case, when: date, state: str, ward: Ward) -> Duty | None:
+    return Duty(when, case.shift[state], ward.zone) if state in case.shift else None
+
+
+def current_versions(ward: Ward) -> QuerySet[Version]:
+    """The latest of each period, in the order of the periods."""
+    latest = Version.objects.filter(period=OuterRef("period")).order_by("-number").values("pk")[:1]
+    versions = Version.objects.filter(period__ward=ward, pk=Subquery(latest))
+    return versions.select_related("period__ward").order_by("period__start")
+
+
+def states_of(version: Version, nurse: Nurse) -> dict[date, str]:
+    return dict(zip(version.period.dates, (version.roster or {}).get(nurse.code, ()), strict=False))
+
+
+def duties_of(version: Version, nurse: Nurse) -> Iterator[Duty]:
+    found = (duty(version.case, when, state, version.period.ward) for when, state in states_of(version, nurse).items())
+    return filter(None, found)
+
+
+@dataclass(frozen=True)
+class Move:
+    date: date
+    before: str
+    after: str
+
+    def __str__(self) -> str:
+        return f"{day_name(self.date)}: {self.before} → {self.after}"
+
+
+def moves_of(nurse: Nurse, old: Version, new: Version) -> list[Move]:
+    """The days on which a nurse has another shift, or the same one at other hours."""
+
+    def days(version: Version) -> Iterator[tuple[object, str]]:
+        states, words = states_of(version, nurse), Words.of(version.case)
+        for when in version.period.dates:
+            state = states.get(when, OFF)
+            if own := duty(version.case, when, state, version.period.ward):
+                yield (version.shift_ids[state], own.shift.span), own.label
+            else:
+                yield state, words.state(state)
+
+    pairs = zip(new.period.dates, days(old), days(new), strict=True)
+    return [Move(when, before[1], after[1]) for when, before, after in pairs if before[0] != after[0]]

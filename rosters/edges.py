@@ -1,0 +1,57 @@
+"""The days on either side of a period, as the published rosters have them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from rosters.models import Version
+from rosters.snapshots import ShiftIds, recoded
+from solver import limits
+from solver.ahead import rules_ahead
+from solver.case import Case, Roster
+from solver.rules import parse_rule
+from wards.models import Period
+
+WEEK = 7
+
+
+def reach(rules: Iterable[dict[str, Any]]) -> int:
+    """How many days on either side the rules need to see. One more shows where a run begins."""
+    return min(limits.DAYS, max(WEEK, *(parse_rule(rule).reach + 1 for rule in rules), 0))
+
+
+def published(period: Period | None) -> Version | None:
+    return period.versions.last() if period and period.is_published else None
+
+
+def history(period: Period, days: int, shift_ids: ShiftIds) -> Roster:
+    """From the roster published for the period before; or else as it was typed in."""
+    if not (version := published(period.previous)):
+        return period.history  # type: ignore[no-any-return]
+    earlier = {person["id"]: person.get("history", []) for person in version.case_data["staff"]}
+    lines = {staff: [*earlier[staff], *states][-days:] for staff, states in (version.roster or {}).items()}
+    return recoded(lines, version.shift_ids, shift_ids)
+
+
+@dataclass(frozen=True)
+class Ahead:
+    """The first days of the next period, once that is published."""
+
+    name: str
+    lines: Roster
+    excused: list[tuple[str, str | None]]
+    """The rules that it was published in breach of there, and for whom."""
+
+    def rules(self, case: Case) -> Iterator[dict[str, Any]]:
+        return rules_ahead(case, self.lines, _(", into %(period)s") % {"period": self.name}, self.excused)
+
+
+def ahead(period: Period, days: int, shift_ids: ShiftIds) -> Ahead | None:
+    if not (version := published(period.next)):
+        return None
+    lines = {staff: states[:days] for staff, states in (version.roster or {}).items()}
+    excused = [(each.rule, each.staff) for each in version.breaches if min(each.dates) <= period.end + timedelta(days)]
+    return Ahead(str(version.period), recoded(lines, version.shift_ids, shift_ids), excused)

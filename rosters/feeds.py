@@ -1,0 +1,50 @@
+"""A nurse's shifts as an iCalendar feed, at an address that only they have."""
+
+import secrets
+import uuid
+from datetime import timedelta
+
+from icalendar import Calendar, Event, vDuration
+
+from accounts.models import Account
+from rosters.duties import current_versions, duties_of
+from rosters.models import Feed
+from wards.models import Nurse
+
+LOOK_BACK = timedelta(days=366)
+REFRESH = timedelta(hours=1)
+
+
+def own_feed(nurse: Nurse) -> Feed | None:
+    return Feed.objects.filter(nurse=nurse, account=nurse.account).exclude(token="").first()
+
+
+def open_feed(nurse: Nurse, by: Account) -> None:
+    if not own_feed(nurse):
+        Feed.objects.update_or_create(nurse=nurse, defaults={"account": by, "token": secrets.token_urlsafe(24)})
+
+
+def revoke_feed(nurse: Nurse) -> None:
+    Feed.objects.filter(nurse=nurse).update(token="")
+
+
+def calendar_of(feed: Feed) -> bytes:
+    """Times are in UTC, which every reader gets right. An event's id depends on the nurse and the date alone."""
+    ward, calendar = feed.nurse.ward, Calendar()
+    calendar.add("prodid", "-//wardroster//shifts//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", ward.name)
+    calendar.add("refresh-interval", vDuration(REFRESH), {"VALUE": "DURATION"})
+    calendar.add("x-published-ttl", vDuration(REFRESH))
+    for version in current_versions(ward).filter(period__end__gte=ward.today - LOOK_BACK):
+        for duty in duties_of(version, feed.nurse):
+            event = Event()
+            event.add("uid", str(uuid.uuid5(feed.series, str(duty.date))))
+            event.add("sequence", version.number)
+            event.add("dtstamp", version.published_at)
+            event.add("dtstart", duty.start)
+            event.add("dtend", duty.end)
+            event.add("summary", duty.name)
+            event.add("location", ward.name)
+            calendar.add_component(event)
+    return bytes(calendar.to_ical())

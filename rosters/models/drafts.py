@@ -1,0 +1,83 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from rosters.models.kept import KeptRoster
+from rosters.models.versions import Version
+from rosters.snapshots import Snapshot
+from solver.fields import tidy
+from wards.models import Period
+
+
+class Draft(KeptRoster):
+    """A roster that only the head sees. Its pins are the fixed cells of its case."""
+
+    class Origin(models.TextChoices):
+        MADE = "made", _("Made by the solver")
+        REPAIR = "repair", _("A repair")
+        CHANGE = "change", _("Changes to the published roster")
+        RESTORE = "restore", _("An earlier version")
+        BLANK = "blank", _("Begun by hand")
+
+    period = models.ForeignKey(Period, models.CASCADE, related_name="drafts")
+    origin = models.CharField(max_length=10, choices=Origin)
+    made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
+    made_at = models.DateTimeField(default=timezone.now)
+    source = models.ForeignKey("self", models.SET_NULL, "+", null=True)  # the draft that it repairs
+    base = models.ForeignKey(Version, models.PROTECT, "+", null=True)  # the latest version that it has taken in
+    why = models.TextField(blank=True)  # proposed for the version
+
+    revision = models.PositiveIntegerField(default=0)  # counts its changes, so that a page knows when it is behind
+    is_edited = models.BooleanField(default=False)
+    is_aside = models.BooleanField(default=False)
+    published_as = models.OneToOneField(Version, models.PROTECT, related_name="+", null=True)
+    summary = models.JSONField(default=dict)  # its objective and goals, for lists
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["period", "number"], name="drafts_are_numbered")]
+
+    def __str__(self) -> str:
+        return _("Roster %(number)s") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("draft", args=[self.period.ward_id, self.period_id, self.number])
+
+    def hold(self, snapshot: Snapshot) -> None:
+        super().hold(snapshot)
+        if snapshot.roster:
+            self.summary, self.revision = snapshot.score.as_data(), self.revision + 1
+
+    @property
+    def over_target(self) -> float:
+        return tidy(sum(self.summary.get("objective", ())))
+
+    @property
+    def is_being_made(self) -> bool:
+        return hasattr(self, "solve") and self.solve.is_active
+
+    @property
+    def is_editable(self) -> bool:
+        return bool(self.roster) and not self.published_as_id and not self.is_being_made
+
+    @property
+    def is_as_solved(self) -> bool:
+        return hasattr(self, "solve") and not self.is_edited
+
+
+class Edit(models.Model):
+    """One step that its maker can undo."""
+
+    draft = models.ForeignKey(Draft, models.CASCADE, related_name="edits")
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
+    revision = models.PositiveIntegerField()  # the draft's, when this was last done or undone
+    cells = models.JSONField()  # [staff id, date, cell before, cell after]
+    is_undone = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.draft}, edit {self.pk}"

@@ -1,0 +1,30 @@
+"""How each nurse follows the published rosters."""
+
+import uuid
+
+from django.conf import settings
+from django.db import models
+
+from wards.models import Nurse
+
+
+class Visit(models.Model):
+    """When a nurse last looked at their shifts."""
+
+    nurse = models.OneToOneField(Nurse, models.CASCADE, related_name="visit")
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.nurse}, {self.at}"
+
+
+class Feed(models.Model):
+    """A nurse's calendar. Its address can be revoked and made anew; its events keep their ids."""
+
+    nurse = models.OneToOneField(Nurse, models.CASCADE, related_name="feed")
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)  # who was given the address
+    token = models.CharField(max_length=64, blank=True, db_index=True)  # empty once revoked
+    series = models.UUIDField(default=uuid.uuid4)
+
+    def __str__(self) -> str:
+        return f"Calendar of {self.nurse}"

@@ -1,0 +1,80 @@
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from rosters.models.versions import Version
+from rosters.words import Words
+from solver.changes import Change
+from wards.models import Nurse, Period
+
+
+class SwapQuerySet(models.QuerySet["Swap"]):
+    def open(self) -> Self:
+        return self.filter(status__in=[Swap.Status.OFFERED, Swap.Status.ACCEPTED])
+
+    def of(self, nurse: Nurse | None) -> Self:
+        return self.filter(Q(asker=nurse) | Q(colleague=nurse)) if nurse else self.none()
+
+
+class Swap(models.Model):
+    """An exchange or a give-away between two nurses; without a colleague, an offer to take an open shift."""
+
+    class Status(models.TextChoices):
+        OFFERED = "offered", _("Waiting for the colleague")
+        ACCEPTED = "accepted", _("Waiting for the head of ward")
+        APPROVED = "approved", _("Approved")
+        DECLINED = "declined", _("Declined by the colleague")
+        REFUSED = "refused", _("Declined by the head of ward")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+        LAPSED = "lapsed", _("Lapsed, because a shift has changed or begun")
+
+    period = models.ForeignKey(Period, models.CASCADE, related_name="swaps")
+    asker = models.ForeignKey(Nurse, models.CASCADE, related_name="+")
+    colleague = models.ForeignKey(Nurse, models.CASCADE, related_name="+", null=True)
+    changes_data = models.JSONField()
+    shift_names = models.JSONField()  # by code, as they were when it was offered
+    starts_at = models.DateTimeField()  # of its first shift
+    status = models.CharField(max_length=10, choices=Status, db_index=True)
+    asked_at = models.DateTimeField(default=timezone.now)
+    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
+    version = models.ForeignKey(Version, models.PROTECT, "+", null=True)
+
+    objects = SwapQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["starts_at", "pk"]
+
+    def __str__(self) -> str:
+        if self.colleague:
+            return _("Swap between %(one)s and %(other)s") % {"one": self.asker, "other": self.colleague}
+        return _("%(name)s takes an open shift") % {"name": self.asker}
+
+    def get_absolute_url(self) -> str:
+        return reverse("swap", args=[self.period.ward_id, self.pk])
+
+    @property
+    def changes(self) -> list[Change]:
+        return list(map(Change.from_data, self.changes_data))
+
+    @property
+    def nurses(self) -> list[Nurse]:
+        return [self.asker, self.colleague] if self.colleague else [self.asker]
+
+    @property
+    def lines(self) -> list[str]:
+        words = Words(self.shift_names, {nurse.code: nurse.name for nurse in self.nurses})
+        return list(map(words.change, self.changes))
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in (self.Status.OFFERED, self.Status.ACCEPTED)
+
+    @property
+    def awaits_head(self) -> bool:
+        """A colleague without an account tells the head in person."""
+        return self.is_open and (self.status == self.Status.ACCEPTED or not self.nurses[-1].account_id)

@@ -1,0 +1,48 @@
+"""Moving a swap on, and letting it lapse."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import Account
+from notices.telling import notify
+from rosters.gaps import gaps
+from rosters.models import Swap, Version
+from rosters.snapshots import Snapshot
+
+Status = Swap.Status
+
+
+@transaction.atomic
+def move_swap(swap: Swap, status: Status, by: Account | None) -> bool:
+    """False if it has moved in the meantime. The nurses are told, and the heads while it waits for them."""
+    if not Swap.objects.filter(pk=swap.pk, status=swap.status).open().update(status=status, decided_by=by):
+        return False
+    swap.status, swap.decided_by = status, by
+    tell(swap, by)
+    return True
+
+
+def tell(swap: Swap, by: Account | None) -> None:
+    path = swap.get_absolute_url()
+    if swap.status == Status.OFFERED and not swap.awaits_head:
+        notify([swap.nurses[-1].account], "swap_offered", path, swap=swap)
+    else:
+        heads = swap.period.ward.heads if swap.awaits_head else []
+        notify([*(nurse.account for nurse in swap.nurses), *heads], "swap_moved", path, but=by, swap=swap)
+
+
+def still_fits(swap: Swap, now: Snapshot) -> bool:
+    return all(now.has(c.staff, c.date) and now.cell(c.staff, c.date).state == c.before for c in swap.changes)
+
+
+def lapse_outdated(version: Version) -> None:
+    still_open = {(d.date, d.shift.code) for gap in gaps(version.snapshot, version.period.ward) for d in gap.duties}
+    for swap in version.period.swaps.open():
+        is_filled = not swap.colleague_id and (swap.changes[0].date, swap.changes[0].after) not in still_open
+        if is_filled or not still_fits(swap, version.snapshot):
+            move_swap(swap, Status.LAPSED, None)
+
+
+def lapse_started() -> None:
+    for swap in Swap.objects.open().filter(starts_at__lte=timezone.now()):
+        move_swap(swap, Status.LAPSED, None)

@@ -1,0 +1,121 @@
+"""What a nurse may offer: exchanges and give-aways that break no hard rule, and open shifts."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from rosters.cases import Inputs
+from rosters.duties import Duty, duty
+from rosters.errors import Refused
+from rosters.gaps import gaps
+from rosters.models import Version
+from rosters.snapshots import Snapshot
+from solver.changes import Change, Trial
+from solver.checker import Finding
+from solver.fields import OFF
+
+
+@dataclass(frozen=True)
+class Option:
+    changes: Sequence[Change]
+    duty: Duty
+    """The one that is given, or the open one."""
+    colleague: str | None = None
+    in_return: Duty | None = None
+    overtime: Sequence[Finding] = ()
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(repr(self.changes).encode()).hexdigest()[:16]
+
+
+def is_overtime(finding: Finding) -> bool:
+    """An open shift is one that no one could be given, so a volunteer may go past a total. Never past a rest rule."""
+    return finding.kind in ("total", "weekends")
+
+
+class Market:
+    """The current version of a period, under today's rules and leave."""
+
+    def __init__(self, version: Version) -> None:
+        self.version, self.period, self.ward = version, version.period, version.period.ward
+
+    @cached_property
+    def now(self) -> Snapshot:
+        return Inputs(self.period).carry(self.version.snapshot)
+
+    @cached_property
+    def trial(self) -> Trial:
+        return Trial(self.now.case, self.now.roster)
+
+    @cached_property
+    def taken(self) -> set[tuple[str, date]]:
+        """The shifts that are in an open swap."""
+        swaps = self.period.swaps.open().exclude(colleague=None)
+        return {(c.staff, c.date) for swap in swaps for c in swap.changes if c.before != OFF}
+
+    def duty(self, staff: str, when: date) -> Duty | None:
+        return duty(self.now.case, when, self.now.cell(staff, when).state, self.ward)
+
+    def is_free(self, staff: str, when: date) -> bool:
+        return self.now.cell(staff, when) == (OFF, False)
+
+    def obstacle(self, staff: str, when: date) -> str:
+        """Why a shift cannot be swapped at all, if so."""
+        if not (self.now.has(staff, when) and (own := self.duty(staff, when))):
+            return _("You have no shift to swap on this day.")
+        if own.has_begun:
+            return _("This shift has begun.")
+        if self.now.cell(staff, when).is_pinned:
+            return _("The head of ward has pinned this shift, so it cannot be swapped.")
+        return _("This shift is in an open swap already.") if (staff, when) in self.taken else ""
+
+    def swaps(self, staff: str, when: date) -> list[Option]:
+        """Raises Refused."""
+        if why := self.obstacle(staff, when):
+            raise Refused(why)
+        return [option for option in self._swaps(staff, when) if not self.trial.effect(option.changes).breaches]
+
+    def _swaps(self, staff: str, when: date) -> Iterator[Option]:
+        own = self.duty(staff, when)
+        assert own
+        free_days = [day for day in self.period.dates if self.is_free(staff, day)]
+        for other in self.now.roster:
+            if self.is_free(other, when):
+                yield Option(self._exchange(staff, other, when), own, other)
+                for day in free_days:
+                    if not self.obstacle(other, day):
+                        changes = self._exchange(staff, other, *sorted([when, day]))
+                        yield Option(changes, own, other, self.duty(other, day))
+            elif not self.obstacle(other, when) and self.duty(other, when) != own:
+                yield Option(self._exchange(staff, other, when), own, other, self.duty(other, when))
+
+    def _exchange(self, one: str, other: str, *dates: date) -> list[Change]:
+        return [
+            Change(giver, when, self.now.cell(giver, when).state, self.now.cell(taker, when).state)
+            for when in dates
+            for giver, taker in ((one, other), (other, one))
+        ]
+
+    @cached_property
+    def open_shifts(self) -> dict[Duty, set[str]]:
+        """Each that was published as open and has not begun, with those who would count toward it."""
+        published = {(each.rule, each.dates[0]) for each in self.version.breaches if each.kind == "cover"}
+        found: dict[Duty, set[str]] = {}
+        for gap in gaps(self.now, self.ward) if published else ():
+            for each in gap.duties:
+                if (gap.rule, each.date) in published and not each.has_begun:
+                    found.setdefault(each, set()).update(gap.people)
+        return found
+
+    def openings(self, staff: str) -> Iterator[Option]:
+        for each, people in self.open_shifts.items():
+            if staff in people and self.is_free(staff, each.date):
+                changes = [Change(staff, each.date, OFF, each.shift.code)]
+                breaches = self.trial.effect(changes).breaches
+                if all(map(is_overtime, breaches)):
+                    yield Option(changes, each, overtime=breaches)

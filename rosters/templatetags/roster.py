@@ -1,0 +1,42 @@
+"""The grid's cells; and things in the words of a case, as in `{{ words|breach:finding }}`."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from rosters.grid import Cell
+from rosters.standings import GoalMove, goal_moves
+from rosters.words import Words
+from solver.changes import Effect
+from solver.fields import tidy
+
+register = template.Library()
+
+for name in ("state", "person", "change", "where", "breach"):
+    register.filter(name, getattr(Words, name))
+
+
+@register.filter
+def moved_goals(effect: Effect) -> list[GoalMove]:
+    return [move for move in goal_moves(effect.before, effect.after) if move.by]
+
+
+@register.filter
+def signed(amount: float) -> str:
+    return f"{tidy(amount):+}".replace("-", "−") if amount else "0"
+
+
+@register.simple_tag
+def cells(row: Iterable[Cell]) -> str:
+    """A grid has hundreds of cells and is drawn after each edit, which a template loop is too slow for."""
+    return mark_safe("".join(map(cell_html, row)))
+
+
+@lru_cache(maxsize=4096)
+def cell_html(cell: Cell) -> str:
+    other = format_html("<s>{}</s>", cell.other) if cell.other else ""
+    start = '<td class="{classes}" title="{title}" data-goals="{goals}" data-state="{state}">'
+    return format_html(start + "{text}{other}</td>", **vars(cell) | {"other": other})

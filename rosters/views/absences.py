@@ -1,0 +1,93 @@
+"""Marking someone absent, and mending the roster."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse, HttpResponseBadRequest
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rosters import drafts, editing, making
+from rosters.errors import Refused
+from rosters.forms import EditForm
+from rosters.gaps import candidates, gaps
+from rosters.publishing import Proposal
+from rosters.snapshots import recoded
+from rosters.views.common import draft_of, explained, or_back_to
+from rosters.words import Words
+from solver import InputError
+from solver.changes import Trial
+from wards.access import WardRequest, for_heads
+from wards.forms.periods import LeaveForm
+from wards.leave import Status, decide_leave
+from wards.models import Period
+from wards.views.common import done, posted, refused, ward_url
+
+MOST_GAPS = 30
+
+
+@for_heads
+@or_back_to("periods")
+def mark_absent(request: WardRequest) -> HttpResponse:
+    ward = request.ward
+    form = LeaveForm(posted(request), ward=ward, nurse=None)
+    kind = ward.leave_kinds.filter(is_planned=False).first()
+    form.initial.update(kind=kind, first_day=ward.today, last_day=ward.today)
+    with transaction.atomic():
+        if entry := form.save() if form.is_valid() else None:
+            decide_leave(entry, Status.APPROVED, request.user)
+    if not entry:
+        page = {"title": _("Mark someone absent"), "action": _("Mark absent"), "back": ward_url(request, "periods")}
+        return render(request, "form_page.html", {"form": form, "section": "periods", **page})
+    marked = _("%(nurse)s is marked absent for %(dates)s.") % {"nurse": entry.nurse, "dates": entry}
+    touched = list(ward.periods.filter(is_published=True, start__lte=entry.last_day, end__gte=entry.first_day))
+    if not touched:
+        return done(request, f"{marked} {_('No published roster has those days.')}", "periods")
+    for later in touched[1:]:
+        messages.success(request, _("The absence runs into %(period)s. Mend that one next.") % {"period": later})
+    return done(request, marked, "gaps", touched[0].pk, drafts.draft_to_change(touched[0], request.user).number)
+
+
+@for_heads
+@or_back_to("period")
+def gap_list(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    draft = draft_of(period, number)
+    drafts.check_editable(draft)
+    now, latest = drafts.up_to_date(draft), period.versions.last()
+    trial, proposal = Trial(now.case, now.roster), Proposal(now, latest)
+    found = gaps(now, period.ward, recoded(latest.snapshot.roster, latest.shift_ids, now.shift_ids) if latest else None)
+    rows = []
+    for gap in found[:MOST_GAPS]:
+        everyone = candidates(trial, gap, period.ward)
+        rows.append((gap, [c for c in everyone if not c.effect.breaches], [c for c in everyone if c.effect.breaches]))
+    context = {
+        "period": period,
+        "draft": draft,
+        "words": Words.of(now.case),
+        "rows": rows,
+        "more_gaps": len(found) - len(rows),
+        "others": [each for each in proposal.new_breaches if each.kind != "cover"],
+        "changes": proposal.changes,
+    }
+    return render(request, "rosters/gaps.html", context)
+
+
+@for_heads
+@require_POST
+def fill_gap(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    draft = draft_of(period, number)
+    form = EditForm({"cells": [{key: request.POST.get(key) for key in ("staff", "date", "was", "state")}]})
+    if not form.is_valid():
+        return HttpResponseBadRequest()
+    try:
+        editing.edit_cells(draft, request.user, form.cleaned_data["cells"])
+    except (Refused, InputError) as error:
+        return refused(request, explained(error), "gaps", period.pk, number)
+    return redirect(ward_url(request, "gaps", period.pk, number))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def repair(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return redirect(making.repair(draft_of(period, number), request.user))

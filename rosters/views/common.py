@@ -1,0 +1,96 @@
+"""What the pages of a period share."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from rosters import standings
+from rosters.errors import Refused
+from rosters.forms import SolveForm
+from rosters.grid import Grid
+from rosters.models import ACTIVE, Draft, Solve, Version
+from rosters.words import Words
+from solver import InputError
+from wards.access import WardRequest
+from wards.models import Leave, Period
+from wards.views.common import ward_url
+
+View = Callable[..., HttpResponse]
+
+
+def explained(error: Refused | InputError) -> str:
+    if isinstance(error, InputError):
+        return _("The ward's set-up does not fit this period. %(why)s") % {"why": error}
+    return str(error)
+
+
+def or_back_to(name: str) -> Callable[[View], View]:
+    """If the action is refused, says why on that page of the ward or of the period."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: WardRequest, **parts: Any) -> HttpResponse:
+            try:
+                return view(request, **parts)
+            except (Refused, InputError) as error:
+                messages.error(request, explained(error))
+                return redirect(ward_url(request, name, *([parts["period"].pk] if name == "period" else [])))
+
+        return guarded
+
+    return decorate
+
+
+def draft_of(period: Period, number: int) -> Draft:
+    return get_object_or_404(period.drafts.select_related("solve"), number=number)
+
+
+def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
+    last, making = period.drafts.last(), period.solves.filter(purpose=Solve.Purpose.MAKE).defer("case_data").last()
+    initial = {"seen": last.number if last else 0, "source": shown.number if isinstance(shown, Draft) else None}
+    leave = Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end)
+    return {
+        "period": period,
+        "latest_version": period.versions.only("number", "period").last(),
+        "making": making if making and making.status in ACTIVE else None,
+        "form": SolveForm(initial=initial | ({"time_limit": making.time_limit} if making else {})),
+        "readiness": {
+            "nurses": period.nurses.count(),
+            "submitted": period.sheets.filter(nurse__in=period.nurses).exclude(submitted_at=None).count(),
+            "waiting": leave.waiting().count(),
+            "approved": leave.approved().count(),
+            "cover_changes": period.cover_changes.count(),
+        },
+    }
+
+
+def drawing(shown: Draft | Version, against: Draft | Version | None) -> dict[str, Any]:
+    """The grid and the goals, and how they differ from another roster's."""
+    if not shown.roster:
+        return {}
+    now = shown.snapshot
+    changes = now.differences_from(against.snapshot) if against else []
+    return {
+        "shown": shown,
+        "grid": Grid(now.case, now.roster, now.score, changes, shown.period.ward.today),
+        "score": now.score,
+        "bars": list(standings.bars(now.case, now.score)),
+        "words": Words.of(now.case),
+        "against": against,
+        "changes": changes,
+        "goal_moves": standings.goal_moves(against.snapshot.score, now.score) if against else [],
+    }
+
+
+def compared(request: WardRequest, period: Period) -> Draft | Version | None:
+    """`?against=3` is a draft, and `?against=v3` a version."""
+    asked = request.GET.get("against", "")
+    number, rosters = asked.removeprefix("v"), period.versions if asked.startswith("v") else period.drafts
+    return (
+        rosters.filter(number=number, roster__isnull=False).first() if number.isdecimal() and len(number) < 9 else None
+    )

@@ -1,0 +1,131 @@
+"""A draft's page, and editing its grid."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rosters import drafts, editing, standings
+from rosters.cases import Inputs
+from rosters.errors import Refused
+from rosters.forms import EditForm
+from rosters.models import Draft
+from rosters.publishing import Proposal
+from rosters.views.common import compared, draft_of, drawing, explained, heading, or_back_to
+from solver import InputError
+from solver.checker import beyond
+from solver.sentences import listed
+from wards.access import WardRequest, for_heads
+from wards.models import Period
+from wards.views.common import done, ward_url
+
+COMPARED = 8
+
+
+@for_heads
+def draft(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return draft_page(request, draft_of(period, number))
+
+
+def draft_page(request: WardRequest, draft: Draft) -> HttpResponse:
+    period = draft.period
+    numbers = list(period.drafts.values_list("number", flat=True))
+    beside = list(period.drafts.filter(number__in={*numbers[-COMPARED:], draft.number}).select_related("solve"))
+    context = {
+        **heading(period, draft),
+        **about(request, draft),
+        **({} if draft.published_as_id else behind(draft)),
+        "is_working": draft == drafts.working_draft(period),
+        "beside": beside,
+        "comparison": standings.comparison(beside),
+        "older": [number for number in numbers[:-COMPARED] if number != draft.number],
+    }
+    return render(request, "rosters/work.html" if request.htmx else "rosters/draft.html", context)
+
+
+def about(request: WardRequest, draft: Draft) -> dict[str, Any]:
+    """All that an edit can change."""
+    period, solve = draft.period, getattr(draft, "solve", None)
+    usual = None if draft.published_as_id else draft.base or draft.source
+    own_edits = set(draft.edits.filter(by=request.user).values_list("is_undone", flat=True))
+    context = {
+        **drawing(draft, compared(request, period) or usual),
+        "period": period,
+        "draft": draft,
+        "solve": solve,
+        "distance": solve and standings.distance(solve),
+        "can_undo": False in own_edits,
+        "can_redo": True in own_edits,
+    }
+    proposal = Proposal(draft.snapshot, draft.published_as or draft.base)
+    return context | (
+        {"breaches": proposal.accepted(""), "new_breaches": proposal.new_breaches} if draft.roster else {}
+    )
+
+
+def behind(draft: Draft) -> dict[str, Any]:
+    """What has changed since it was made or last edited, and what that breaks."""
+    changed = Inputs(draft.period).changed_since(draft.inputs)
+    if draft.base_id and draft.base != draft.period.versions.last():
+        changed.append(_("published roster"))
+    try:
+        now = drafts.up_to_date(draft) if changed and draft.is_editable else None
+    except InputError:
+        now = None
+    return {
+        "changed": listed(changed, "and"),
+        "broken": beyond(now.score.hard, draft.snapshot.score.hard) if now else [],
+    }
+
+
+@for_heads
+def grid(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return render(request, "rosters/roster.html", about(request, draft_of(period, number)))
+
+
+@for_heads
+@require_POST
+def edit(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    """Answers with the draft as it now is, whether or not the edit was taken."""
+    draft, form, note, status = draft_of(period, number), EditForm(request.POST), "", 200
+    if not form.is_valid():
+        why = " ".join(f"{field}: {errors[0]}" for field, errors in form.errors.items())
+        return HttpResponse(why, status=422, content_type="text/plain")
+    data = form.cleaned_data
+    try:
+        if data["step"]:
+            draft = editing.step_back_or_forth(draft, request.user, undo=data["step"] == "undo")
+        else:
+            draft = editing.edit_cells(draft, request.user, data["cells"])
+        if data["seen"] is not None and (names := editing.editors_since(draft, data["seen"], request.user)):
+            note = _("Also editing this draft: %(names)s. You now see their changes too.") % {"names": ", ".join(names)}
+    except (Refused, InputError) as error:
+        draft, note, status = draft_of(period, number), explained(error), 409
+    return render(request, "rosters/roster.html", about(request, draft) | {"note": note}, status=status)
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def change(request: WardRequest, period: Period) -> HttpResponse:
+    draft = drafts.draft_to_change(period, request.user)
+    return redirect(ward_url(request, "gaps" if "gaps" in request.POST else "draft", period.pk, draft.number))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def take_in(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return redirect(drafts.take_in_changes(draft_of(period, number)))
+
+
+@for_heads
+@require_POST
+def set_aside(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    draft = draft_of(period, number)
+    period.drafts.filter(pk=draft.pk).update(is_aside=True)
+    return done(
+        request, _("%(draft)s is set aside. It stays in the list of drafts.") % {"draft": draft}, "period", period.pk
+    )

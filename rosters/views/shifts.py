@@ -1,0 +1,130 @@
+"""The nurse's side of a published roster."""
+
+from datetime import date
+from operator import attrgetter
+
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import F
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from rosters import agenda, feeds
+from rosters.duties import current_versions, duty, states_of
+from rosters.errors import Refused
+from rosters.grid import Grid
+from rosters.models import Feed, Swap, Version
+from rosters.swaps.deciding import openings_for
+from rosters.swaps.options import Market
+from rosters.words import Words
+from solver import InputError
+from wards.access import WardRequest, for_members, for_nurses, own_nurse
+from wards.models import Period
+from wards.views.common import done, ward_url
+
+CHIPS = 4
+
+
+def chosen(request: WardRequest, period: Period | None) -> tuple[Version | None, list[Version]]:
+    """The period's version, or else today's; and those of the periods that are not over."""
+    versions = current_versions(request.ward)
+    live = list(versions.filter(period__end__gte=request.ward.today))
+    if period:
+        return get_object_or_404(versions, period=period), live
+    return live[0] if live else versions.last(), live
+
+
+def neighbours(version: Version) -> list[Period]:
+    published = version.period.ward.periods.filter(is_published=True)
+    earlier, later = published.filter(start__lt=version.period.start), published.filter(start__gte=version.period.start)
+    return [*earlier.reverse()[:1], *later[: CHIPS - 1]]
+
+
+@for_nurses
+def my_shifts(request: WardRequest, period: Period | None = None) -> HttpResponse:
+    nurse, (version, live) = own_nurse(request), chosen(request, period)
+    news = agenda.news_since_last_visit(live, nurse)
+    if not version:
+        return render(request, "rosters/nurse/not_published.html", {"section": "my-shifts"})
+    coming = agenda.next_duty(nurse)
+    context = {
+        "version": version,
+        "period": version.period,
+        "periods": neighbours(version),
+        "next": coming and coming[1],
+        "crew": coming and agenda.crews(coming[0], coming[1].date, nurse)[coming[1]],
+        "news": news,
+        "asked": Swap.objects.filter(colleague=nurse, status=Swap.Status.OFFERED),
+        "openings": [(each.period, option) for each in live for option in openings_for(Market(each), nurse)],
+        "weeks": list(agenda.weeks(version, nurse, news.moves)),
+        "weekdays": WEEKDAYS_ABBR.values(),
+        "legend": Grid(version.case, version.snapshot.roster, None).legend(),
+        "hours": agenda.hours(version, nurse),
+    }
+    return render(request, "rosters/nurse/shifts.html", context)
+
+
+@for_nurses
+def my_day(request: WardRequest, when: date) -> HttpResponse:
+    nurse = own_nurse(request)
+    version = get_object_or_404(current_versions(request.ward), period__start__lte=when, period__end__gte=when)
+    if not (state := states_of(version, nurse).get(when)):
+        raise Http404
+    own, words = duty(version.case, when, state, request.ward), Words.of(version.case)
+    try:
+        options, obstacle = Market(version).swaps(nurse.code, when), ""
+    except (Refused, InputError) as error:
+        options, obstacle = [], str(error) if isinstance(error, Refused) else _("Swaps are not possible just now.")
+    context = {
+        "period": version.period,
+        "when": when,
+        "state": state,
+        "own": own,
+        "words": words,
+        "crews": agenda.crews(version, when, nurse).items(),
+        "obstacle": obstacle,
+        "give_aways": [option for option in options if not option.in_return],
+        "exchanges": sorted((option for option in options if option.in_return), key=attrgetter("in_return.start")),
+    }
+    return render(request, "rosters/nurse/day.html", context)
+
+
+@for_members
+def ward_roster(request: WardRequest, period: Period | None = None) -> HttpResponse:
+    version, _live = chosen(request, period)
+    if not version:
+        return render(request, "rosters/nurse/not_published.html", {"section": "ward-roster"})
+    context = {
+        "period": version.period,
+        "shown": version,
+        "periods": neighbours(version),
+        "grid": Grid(version.case, version.snapshot.roster, None, today=request.ward.today),
+    }
+    return render(request, "rosters/nurse/ward.html", context)
+
+
+@for_nurses
+def calendar(request: WardRequest) -> HttpResponse:
+    nurse = own_nurse(request)
+    if "revoke" in request.POST:
+        feeds.revoke_feed(nurse)
+        return done(request, _("The address no longer works."), "calendar")
+    if request.method == "POST":
+        feeds.open_feed(nurse, request.user)
+        return redirect(ward_url(request, "calendar"))
+    own = feeds.own_feed(nurse)
+    address = request.build_absolute_uri(reverse("feed", args=[own.token])) if own else ""
+    context = {"address": address, "subscription": f"webcal:{address.partition(':')[2]}"}
+    return render(request, "rosters/nurse/calendar.html", context)
+
+
+@login_not_required
+@require_safe
+@never_cache
+def feed(request: HttpRequest, token: str) -> HttpResponse:
+    found = get_object_or_404(Feed, token=token, account=F("nurse__account"), account__is_active=True)
+    return HttpResponse(feeds.calendar_of(found), content_type="text/calendar; charset=utf-8")

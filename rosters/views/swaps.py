@@ -1,0 +1,111 @@
+"""Swaps, for the nurses who make them and the head who approves them."""
+
+from datetime import date
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rosters import standings
+from rosters.errors import Refused
+from rosters.forms import ApprovalForm
+from rosters.models import Swap
+from rosters.models.swaps import SwapQuerySet
+from rosters.swaps import deciding
+from rosters.swaps.closing import Status, lapse_started
+from rosters.views.common import explained, or_back_to
+from rosters.words import Words
+from solver import InputError
+from wards.access import WardRequest, for_members, for_nurses, own_nurse
+from wards.models import Period
+from wards.views.common import done, posted, refused
+
+SETTLED_SHOWN = 30
+
+
+def visible_swaps(request: WardRequest) -> SwapQuerySet:
+    swaps = Swap.objects.filter(period__ward=request.ward).select_related("period__ward", "asker", "colleague")
+    return swaps if request.access.manages else swaps.of(request.access.nurse)
+
+
+def steps_for(request: WardRequest, swap: Swap) -> list[Status]:
+    """What this person may do with it, other than approve it."""
+    nurse = request.access.nurse
+    allowed = {
+        Status.ACCEPTED: nurse and nurse == swap.colleague and swap.status == Status.OFFERED,
+        Status.DECLINED: nurse and nurse == swap.colleague,
+        Status.WITHDRAWN: nurse == swap.asker,
+        Status.REFUSED: request.access.manages,
+    }
+    return [status for status, is_allowed in allowed.items() if is_allowed]
+
+
+@for_members
+def swaps(request: WardRequest) -> HttpResponse:
+    lapse_started()
+    found = visible_swaps(request)
+    waiting = list(found.open())
+    settled = found.exclude(pk__in=[swap.pk for swap in waiting]).order_by("-pk")[:SETTLED_SHOWN]
+    return render(request, "rosters/swaps/list.html", {"waiting": waiting, "settled": settled})
+
+
+@for_members
+@or_back_to("swaps")
+def swap(request: WardRequest, swap_id: int) -> HttpResponse:
+    swap = get_object_or_404(visible_swaps(request), pk=swap_id)
+    review = deciding.review(swap)
+    context = {"swap": swap, "steps": steps_for(request, swap) if review else []}
+    if request.method == "POST" and not request.access.manages:
+        raise PermissionDenied(_("Only the head of ward can approve a swap."))
+    if review and request.access.manages:
+        form = ApprovalForm(posted(request), review)
+        if form.is_valid():
+            try:
+                data = form.cleaned_data
+                version = deciding.approve(swap, request.user, data.get("reason", ""), data["seen"])
+                return done(request, _("Approved, and published as %(version)s.") % {"version": version}, "swaps")
+            except Refused as error:
+                swap.refresh_from_db()
+                form.refuse(str(error))
+        moves = standings.goal_moves(review.effect.before, review.effect.after)
+        context |= {"review": review, "form": form, "goal_moves": moves, "words": Words.of(review.market.now.case)}
+    elif request.method == "POST":
+        raise deciding.overtaken(swap)
+    return render(request, "rosters/swaps/swap.html", context)
+
+
+@for_members
+@require_POST
+@or_back_to("swaps")
+def answer(request: WardRequest, swap_id: int) -> HttpResponse:
+    swap = get_object_or_404(visible_swaps(request), pk=swap_id)
+    if request.POST.get("status") not in Status.values:
+        return HttpResponseBadRequest()
+    status = Status(request.POST["status"])
+    if status not in steps_for(request, swap):
+        raise deciding.overtaken(swap)
+    deciding.answer(swap, status, request.user)
+    return done(request, f"{swap}: {swap.get_status_display()}.", "swaps")
+
+
+@for_nurses
+@require_POST
+def offer(request: WardRequest, when: date) -> HttpResponse:
+    period = get_object_or_404(request.ward.periods, is_published=True, start__lte=when, end__gte=when)
+    try:
+        swap = deciding.offer_swap(period, own_nurse(request), when, request.POST.get("option", ""))
+    except (Refused, InputError) as error:
+        return refused(request, explained(error), "my-day", when)
+    return done(request, _("The swap is offered. Your shift stays yours until it is approved."), "swap", swap.pk)
+
+
+@for_nurses
+@require_POST
+@or_back_to("my-shifts")
+def volunteer(request: WardRequest, period: Period) -> HttpResponse:
+    if not period.is_published:
+        raise Refused(_("This period has no published roster."))
+    swap = deciding.volunteer(period, own_nurse(request), request.POST.get("option", ""))
+    return done(request, _("Thank you. The shift is yours once the head of ward approves."), "swap", swap.pk)

@@ -1,0 +1,91 @@
+"""Publishing, and the versions that it makes."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rosters import drafts, publishing, standings
+from rosters.errors import Refused
+from rosters.forms import PublishForm
+from rosters.gaps import gaps
+from rosters.models import Version
+from rosters.swaps.deciding import ask_for_volunteers
+from rosters.views.common import compared, draft_of, drawing, heading, or_back_to
+from rosters.words import Words
+from wards.access import WardRequest, for_heads
+from wards.models import Period
+from wards.views.common import done, posted, ward_url
+
+
+@for_heads
+def version(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return version_page(request, get_object_or_404(period.versions, number=number))
+
+
+def version_page(request: WardRequest, version: Version) -> HttpResponse:
+    period = version.period
+    versions = list(period.versions.defer("case_data", "roster").select_related("published_by").reverse())
+    is_current = version == versions[0]
+    context = {
+        **heading(period, version),
+        **drawing(version, compared(request, period) or period.versions.filter(number=version.number - 1).first()),
+        "version": version,
+        "versions": versions,
+        "is_current": is_current,
+        "breaches": version.accepted,
+        "working": drafts.working_draft(period),
+        "drafts": period.drafts.values_list("number", flat=True),
+    }
+    if is_current and period.end >= period.ward.today:
+        context |= {"broken": publishing.now_broken(version), "gaps": gaps(version.snapshot, period.ward)}
+    return render(request, "rosters/version.html", context)
+
+
+@for_heads
+@or_back_to("period")
+def publish(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    draft = draft_of(period, number)
+    drafts.check_editable(draft)
+    proposal = publishing.propose(draft)
+    form = PublishForm(posted(request), proposal, initial={"why": draft.why})
+    if form.is_valid():
+        try:
+            version = publishing.publish_draft(draft, request.user, **form.cleaned_data)
+        except Refused as error:
+            form.refuse(str(error))
+        else:
+            told = _("%(version)s is published, and those whom it affects are told.") % {"version": version}
+            return done(request, told, "period", period.pk)
+    now, latest = proposal.snapshot, proposal.latest
+    context = {
+        "period": period,
+        "draft": draft,
+        "form": form,
+        "proposal": proposal,
+        "words": Words.of(now.case),
+        "changes": proposal.changes,
+        "against": latest,
+        "shown": draft,
+        "goal_moves": standings.goal_moves(latest.snapshot.score, now.score) if latest else [],
+        "gaps": gaps(now, period.ward),
+    }
+    return render(request, "rosters/publish.html", context)
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def restore(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    draft = drafts.restore(get_object_or_404(period.versions, number=number), request.user)
+    return redirect(ward_url(request, "publish", period.pk, draft.number))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def call_volunteers(request: WardRequest, period: Period) -> HttpResponse:
+    asked = ask_for_volunteers(get_object_or_404(period.versions.reverse()[:1]), request.user)
+    return done(
+        request, _("Nurses asked, who could take an open shift: %(count)s.") % {"count": asked}, "period", period.pk
+    )

@@ -1,0 +1,197 @@
+"""The demo ICU through a month: edits, sickness, swaps and the next month, with the real workers."""
+
+import re
+
+import vobject
+from playwright.sync_api import expect
+
+from solver import check, read_case, read_roster
+from tests.browser.steps import download, try_as
+
+AYU, BUDI, EKA = "n02", "n03", "n06"
+
+
+def cell(page, staff, date):
+    column = page.locator(f'th[data-date="{date}"]').evaluate("head => head.cellIndex")
+    return page.locator(f'tr[data-staff="{staff}"] > *').nth(column)
+
+
+def row(page, staff):
+    return page.locator(f'tr[data-staff="{staff}"] td[data-state]:not(.past, .total)')
+
+
+def states(page, staff):
+    return row(page, staff).evaluate_all("cells => cells.map((cell) => cell.dataset.state)")
+
+
+def saved(page):
+    expect(page.locator("#editor[aria-busy]")).to_have_count(0)
+
+
+def open_month(page, name):
+    page.get_by_role("link", name="Rosters").click()
+    page.get_by_role("link", name=name).click()
+
+
+def make_roster(page):
+    page.get_by_label("Search for up to").select_option("10")
+    page.get_by_role("button", name="Make roster").click()
+
+
+def publish(page, why=None, reason=None):
+    page.get_by_role("link", name=re.compile("^Publish$|and publish$")).click()
+    if why:
+        page.get_by_label("Why it changes").fill(why)
+    if reason:
+        page.get_by_label("Why the broken rules are acceptable").fill(reason)
+    page.get_by_role("button", name="Publish version").click()
+    expect(page.locator("h1")).to_contain_text("Published")
+
+
+def as_colleague(open_page, site, name):
+    page = open_page(site.url, phone=True)
+    page.get_by_label("Colleague").select_option(label=name)
+    page.get_by_role("button", name="Answer a swap").click()
+    return page
+
+
+def files(page, folder):
+    case = read_case(download(page, "Download case", folder))
+    return case, read_roster(case, download(page, "Download CSV", folder))
+
+
+def test_the_grid_by_keyboard_and_mouse(open_page, demo):
+    head = try_as(open_page, demo, "head of ward")
+    head.get_by_role("button", name="Begin with an empty grid").click()
+    cell(head, AYU, "2036-06-10").click()
+    for key in ("m", "ArrowRight", "t", "ArrowDown", "Shift+ArrowRight", "s", "*"):
+        head.keyboard.press(key)
+    saved(head)
+    assert (states(head, AYU)[9:12], states(head, BUDI)[9:12]) == (["M", "T", "OFF"], ["OFF", "S", "S"])
+    expect(cell(head, AYU, "2036-06-11")).to_have_attribute("title", re.compile("pinned.*Rest between shifts"))
+    expect(head.locator("tfoot tr", has_text="Evening")).to_contain_text("1/4")
+
+    cell(head, AYU, "2036-06-10").drag_to(cell(head, EKA, "2036-06-10"))
+    expect(cell(head, EKA, "2036-06-10")).to_have_text("M")
+    for key in ("Control+z", "Control+z", "Control+y"):
+        head.keyboard.press(key)
+    saved(head)
+    assert (states(head, AYU)[9], states(head, EKA)[9]) == ("M", "OFF")
+    expect(head.locator(".grid .pinned")).to_have_count(3)
+
+    other = try_as(open_page, demo, "admin")
+    other.goto(head.url)
+    cell(head, AYU, "2036-06-10").click()
+    for key in ("Space", "ArrowLeft", "ArrowLeft", "Space"):
+        head.keyboard.press(key)
+    saved(head)
+    cell(other, AYU, "2036-06-08").click()
+    other.get_by_role("button", name="Morning", exact=True).click()
+    expect(other.locator("#edit-note")).to_contain_text("Ratna Wulandari has just set Ayu Lestari, Sun 8 Jun to “Night”")
+    expect(cell(other, AYU, "2036-06-08")).to_have_text("M")
+
+    head.context.set_offline(True)
+    head.keyboard.press("Delete")
+    expect(head.locator("#edit-note")).to_contain_text("Not saved")
+    head.context.set_offline(False)
+    saved(head)
+
+    make_roster(head)
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    assert (states(head, AYU)[10], states(head, BUDI)[10:12]) == ("T", ["S", "S"])
+    expect(head.locator('.grid td[data-state="T"]')).to_have_count(1)
+    kept = states(head, EKA)
+    head.get_by_role("rowheader", name="Eka Putri").click()
+    head.get_by_role("button", name="Pin", exact=True).click()
+    make_roster(head)
+    expect(head.locator("h1")).to_contain_text("Roster 3")
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    assert states(head, EKA) == kept
+    head.get_by_role("link", name="Show differences from roster 1").click()
+    expect(head.locator(".goal-moves")).to_contain_text("better")
+    expect(head.locator("#changes")).to_contain_text("Day off")
+
+
+def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
+    nurse, head = try_as(open_page, demo, "nurse", phone=True), try_as(open_page, demo, "head of ward")
+    expect(nurse.locator("#next")).to_contain_text("Next shift")
+    expect(nurse.locator("#hours")).to_contain_text("Your contract for this period is 150")
+    expect(nurse.get_by_text("offers you a swap")).to_be_visible()
+    assert nurse.evaluate("document.documentElement.scrollWidth") == 375
+    nurse.get_by_role("button", name="Add to calendar").tap()
+    nurse.get_by_label("Or subscribe").wait_for()
+    address = nurse.get_by_label("Or subscribe").input_value()
+
+    def events():
+        return {event.uid.value for event in vobject.readOne(nurse.request.get(address).text()).vevent_list}
+
+    before = events()
+    open_month(head, "May 2036")
+    first = {staff: states(head, staff) for staff in (f"n{number:02}" for number in range(1, 21))}
+    head.get_by_role("link", name="Mark someone absent").click()
+    head.get_by_label("Nurse").select_option(label="Ayu Lestari")
+    head.get_by_label("Last day").fill("2036-05-18")
+    head.get_by_role("button", name="Mark absent").click()
+    expect(head.locator(".gap").first).to_contain_text("1 short")
+    head.get_by_role("button", name="Repair").click()
+    expect(head.locator("#outcome")).to_contain_text("That is the fewest possible")
+    assert events() == before
+    assert all(states(head, staff)[:11] == days[:11] for staff, days in first.items())
+    publish(head, "Ayu is ill")
+    assert len(before - events()) >= sum(state != "OFF" for state in first[AYU][11:18]) > 0
+    nurse.get_by_role("link", name="My shifts").first.tap()
+    expect(nurse.locator("#news")).to_contain_text("Leave or absence")
+
+    shifts = nurse.locator(".month a:not(.gone, .off, .leave)").evaluate_all("links => links.map((a) => a.href)")
+    next(url for url in shifts if nurse.goto(url) and nurse.locator("#exchanges").count())
+    name = nurse.locator("#exchanges .hint").first.text_content()
+    nurse.locator("#exchanges button").first.tap()
+    colleague = as_colleague(open_page, demo, name)
+    colleague.get_by_role("link", name="Ayu Lestari offers you a swap").tap()
+    colleague.get_by_role("button", name="Accept").tap()
+    head.get_by_role("link", name="Notices").click()
+    head.get_by_role("link", name=f"between Ayu Lestari and {name}").click()
+    expect(head.get_by_text("Effect on the goals")).to_be_visible()
+    head.get_by_role("button", name="Approve and publish").click()
+    expect(head.get_by_text("published as Version 3")).to_be_visible()
+
+    open_month(head, "May 2036")
+    head.get_by_role("button", name="Change", exact=True).click()
+    head.get_by_role("button", name="Undo").wait_for()
+    staff, day = next((s, d) for d in range(19, 29) for s in list(first)[2:] if is_alone_needed(head, s, d))
+    row(head, staff).nth(day).click()
+    head.keyboard.press("Delete")
+    expect(head.locator("#outcome")).to_contain_text("1 hard breach")
+    publish(head, "A day off", "A volunteer will be found")
+    expect(head.locator("#open-shifts")).to_contain_text("1 short")
+    helper = as_colleague(open_page, demo, head.locator(f'tr[data-staff="{staff}"] th').text_content())
+    helper.get_by_role("button", name="Volunteer").tap()
+    expect(helper.get_by_text("Thank you")).to_be_visible()
+    head.goto(helper.url)
+    head.get_by_role("button", name="Approve and publish").click()
+
+    open_month(head, "May 2036")
+    head.locator("#versions").get_by_role("link", name="Version 2").click()
+    head.get_by_role("button", name="Restore this version").click()
+    head.get_by_role("button", name="Publish version 6").click()
+    may, may_roster = files(head, tmp_path)
+    open_month(head, "June 2036")
+    make_roster(head)
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    publish(head)
+    june, june_roster = files(head, tmp_path)
+
+    # Both months as one period without history, under the rules that reach from day to day.
+    rules = tuple(rule for rule in june.rules if rule.reach and not rule.goal)
+    staff = tuple(person.but(fixed=person.fixed | june.person[person.id].fixed) for person in may.staff)
+    both = may.but(days=may.days + june.days, staff=staff, rules=rules)
+    assert len(rules) >= 5
+    assert check(both, {key: (*may_roster[key], *june_roster[key]) for key in may_roster}).hard == ()
+    assert check(may, may_roster).hard == check(june, june_roster).hard == ()
+    assert len(events() - before) > 10
+
+
+def is_alone_needed(page, staff, day):
+    """Whether the night of that day is at its least, with this person on it."""
+    cover = page.locator("tfoot tr", has_text="Night").locator("td").nth(day)
+    return states(page, staff)[day] == "M" and cover.text_content() == "4/4"
