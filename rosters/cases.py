@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from preferences.allowance import within_allowance
@@ -67,6 +68,8 @@ class Inputs:
         """A roster and its pins as they stand today. Leave is put in; a cell that has nothing else is a day off."""
         if earlier is None:
             return self.filled({}, {})
+        if earlier.roster and earlier.inputs == self.digests:
+            return earlier
         fixed = {person.id: list(person.fixed.values()) for person in earlier.case.staff}
         pins = {}
         for staff, states in recoded(fixed, earlier.shift_ids, self.shift_ids).items():
@@ -80,7 +83,7 @@ class Inputs:
         for person in case.staff:
             cells = zip(dates, roster.get(person.id, [OFF] * case.days), strict=True)
             rows[person.id] = [person.fixed.get(when, OFF if state == LEAVE else state) for when, state in cells]
-        return Snapshot(case, rows, self.shift_ids, self.digests())
+        return Snapshot(case, rows, self.shift_ids, self.digests)
 
     def _person(self, nurse: Nurse, pins: Mapping[date, str]) -> dict[str, Any]:
         away = days_away(self.period, nurse, self.leave)
@@ -111,6 +114,7 @@ class Inputs:
             eves=frozenset(day for day in eves if day in frame.calendar.days),
         )
 
+    @cached_property
     def digests(self) -> dict[str, str]:
         """A fingerprint of each input, under the words that name it when it has changed."""
         ward = self.ward
@@ -120,8 +124,8 @@ class Inputs:
             "rules": [self.rules, ward.cyclic, ward.weekend, float(ward.leave_hours)],
             "goals": self.goals,
             "cover": [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
-            "staff": [(n.code, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
-            "shifts": self.shifts,
+            "staff": [(n.code, n.name, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
+            "shifts": [self.shifts, self.shift_ids],
             "holidays": [when for when in self.holidays if when >= self.period.start],
             "history": self.history,
             "next period": self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
@@ -129,4 +133,4 @@ class Inputs:
         return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
 
     def changed_since(self, digests: Mapping[str, str]) -> list[str]:
-        return [name for name, digest in self.digests().items() if digests.get(name, digest) != digest]
+        return [name for name, digest in self.digests.items() if digests.get(name, digest) != digest]

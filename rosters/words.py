@@ -25,7 +25,7 @@ class Words:
     def state(self, state: str) -> str:
         if state in self.shifts:
             return self.shifts[state]
-        return {OFF: _("Day off"), LEAVE: _("Leave or absence")}.get(state, state)
+        return {OFF: _("Day off"), LEAVE: _("Away")}.get(state, state)
 
     def person(self, staff: str) -> str:
         return self.people.get(staff, staff)

@@ -15,4 +15,6 @@ def days_away(period: Period, nurse: Nurse, leave: list[Leave]) -> dict[date, st
     """Each date on which a nurse cannot be rostered, with the reason."""
     own = [entry for entry in leave if entry.nurse_id == nurse.pk]
     on_leave = {when: entry.kind.name for entry in own for when in period.dates if entry.covers(when)}
+    if not (nurse.joins_on or nurse.leaves_on):
+        return on_leave
     return on_leave | {when: "Not on the staff" for when in period.dates if not nurse.is_employed(when)}

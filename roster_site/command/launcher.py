@@ -1,5 +1,6 @@
 """`wardroster demo` and `wardroster serve`: the site, its workers and its chores, started and stopped together."""
 
+import gc
 import os
 import signal
 import socket
@@ -47,6 +48,7 @@ def launch(options: Namespace, *, is_demo: bool, workers: int) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     server = waitress.create_server(startup.application, sockets=[listener], threads=8, max_request_body_size=2**26)
     startup.chores.start()
+    gc.freeze()  # or every full collection walks all that was loaded, and a page waits for it
     with Workers(workers):
         print(f"wardroster is running at {address}/\nIts data is in {data_dir}. Ctrl-C stops it.")
         if first_admin_path:

@@ -140,7 +140,7 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
     publish(head, "Ayu is ill")
     assert len(before - events()) >= sum(state != "OFF" for state in first[AYU][11:18]) > 0
     nurse.get_by_role("link", name="My shifts").first.tap()
-    expect(nurse.locator("#news")).to_contain_text("Leave or absence")
+    expect(nurse.locator("#news")).to_contain_text("→ Away")
 
     shifts = nurse.locator(".month a:not(.gone, .off, .leave)").evaluate_all("links => links.map((a) => a.href)")
     next(url for url in shifts if nurse.goto(url) and nurse.locator("#exchanges").count())

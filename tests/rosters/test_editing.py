@@ -62,7 +62,7 @@ def test_undo_never_takes_back_what_someone_else_did(small):
         (("ann", 1, "D", "X"), 409, "No shift has the code"),
         (("ann", 1, "D", "LEAVE"), 409, "changed on the Leave page"),
         (("bea", 1, "LEAVE", "D"), 409, "changed on the Leave page"),
-        (("bea", 1, "OFF", "D"), 409, "has become “Leave or absence”"),
+        (("bea", 1, "OFF", "D"), 409, "has become “Away”"),
         (("zed", 1, "D", "N"), 409, "is not in this period"),
         (("ann", 0, "D", "N"), 409, "is not in this period"),
         (("ann", 1, "D", 3), 422, "1.state: expected text"),

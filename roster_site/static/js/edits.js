@@ -1,7 +1,8 @@
 // Sends edits in order, shows each at once, and then takes the server's word for how the draft stands.
-import { all, cellAt, current, grid, redrawn } from "./grid.js";
+import { all, cellAt, grid, redrawn } from "./grid.js";
 
 const RETRY_MS = 3000;
+const OWN_ATTRIBUTES = ["tabindex", "open"];
 const waiting = [];
 let sending = false;
 let whenSaved;
@@ -73,9 +74,9 @@ async function save({ fields }) {
 
 function show(html, isTaken) {
   const fresh = Object.assign(document.createElement("template"), { innerHTML: html }).content;
-  const hadFocus = document.activeElement?.matches(".grid td");
   for (const part of fresh.querySelectorAll("[data-part]")) {
-    document.querySelector(`[data-part="${part.dataset.part}"]`)?.replaceWith(part);
+    const shown = document.querySelector(`[data-part="${part.dataset.part}"]`);
+    if (shown) patch(shown, part);
   }
   const { note } = document.getElementById("outcome").dataset;
   if (note) say(note, isTaken ? "warn" : "bad");
@@ -83,7 +84,20 @@ function show(html, isTaken) {
   for (const { changes } of waiting) changes.forEach(foresee);
   redrawn();
   offerSteps();
-  if (hadFocus) current()?.focus({ preventScroll: true });
+}
+
+// Touches only what differs, which keeps the focus, and spares the browser laying out the whole grid again.
+function patch(shown, fresh) {
+  if (shown.isEqualNode(fresh)) return;
+  if (!shown.tagName || shown.tagName !== fresh.tagName) return shown.replaceWith(fresh);
+  for (const name of new Set([...shown.getAttributeNames(), ...fresh.getAttributeNames()])) {
+    if (OWN_ATTRIBUTES.includes(name) || shown.getAttribute(name) === fresh.getAttribute(name)) continue;
+    if (fresh.hasAttribute(name)) shown.setAttribute(name, fresh.getAttribute(name));
+    else shown.removeAttribute(name);
+  }
+  const [olds, news] = [[...shown.childNodes], [...fresh.childNodes]];
+  if (olds.length === news.length) olds.forEach((child, place) => patch(child, news[place]));
+  else shown.replaceChildren(...news);
 }
 
 function offerSteps() {

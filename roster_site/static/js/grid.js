@@ -37,14 +37,15 @@ function mark() {
 }
 
 function describe(cell) {
-  const date = grid().rows[0].cells[cell.cellIndex].title;
-  document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${cell.title}`;
+  const [date, ...aboutTheDay] = grid().rows[0].cells[cell.cellIndex].title.split("; ");
+  const about = [cell.title, ...aboutTheDay].join("; ");
+  document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${about}`;
 }
 
 function light() {
   grid()?.classList.toggle("lighting", chosenGoal !== null);
   for (const goal of all(".goal")) goal.setAttribute("aria-pressed", goal.dataset.goal === chosenGoal);
-  for (const cell of all("[data-goals]")) cell.classList.toggle("lit", cell.dataset.goals.split(" ").includes(chosenGoal));
+  for (const cell of all(chosenGoal === null ? ".lit" : "[data-goals]")) cell.classList.toggle("lit", cell.dataset.goals.split(" ").includes(chosenGoal));
   for (const causes of all("[data-causes]")) causes.hidden = causes.dataset.causes !== chosenGoal;
 }
 
