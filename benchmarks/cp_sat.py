@@ -46,7 +46,7 @@ class Textbook:
                 self.model.add_exactly_one(cell.values())
                 self.cells[person.id, day] = cell
         penalties: dict[str | None, list[Weighted]] = defaultdict(list)
-        for rule in case.rules:
+        for rule in case.plain_rules:
             for term in rule.terms(case):
                 penalties[rule.goal] += [(rule.penalty * size, x) for size, x in self.breaches(term, not rule.goal)]
         self.scale = whole_scale(
@@ -66,10 +66,14 @@ class Textbook:
     def breaches(self, term: Term, hard: bool) -> Iterator[Weighted]:
         match term:
             case Headcount(people, day, states, low, high):
-                yield from self.within([(1, self.has(p, day, states)) for p in people], low, high, hard)
-            case Tally(person, days, values, low, high):
+                elsewhere = [1 - self.has(term.needed_by, day, states)] if term.needed_by else []
+                counted = [*(self.has(person, day, states) for person in people), *elsewhere]
+                yield from self.within([(1, x) for x in counted], low, high, hard)
+            case Tally(person, days, values, low, high, size):
+                if term.not_after:
+                    raise NotImplementedError("the textbook model has no not_after")
                 parts = [(values[s], x) for day in days for s, x in self.cells[person, day].items() if values[s]]
-                yield from self.within(parts, low, high, hard)
+                yield from ((size * a, x) for a, x in self.within(parts, low, high, hard))
             case Sequence(person, steps, starts, size):
                 for first in starts:
                     days = self.case.calendar.window(first, len(steps))
@@ -81,8 +85,9 @@ class Textbook:
                     for day in days:
                         self.model.add(is_used >= self.has(person, day, states))
                 yield from self.within([(1, x) for x in used], None, high, hard)
-            case Prices(person, prices):
-                yield from ((price, self.cells[person, day].get(state, 0)) for (day, state), price in prices.items())
+            case Prices(person, prices, high, size):
+                paid = [(price, self.cells[person, day].get(state, 0)) for (day, state), price in prices.items()]
+                yield from paid if high is None else ((size * a, x) for a, x in self.within(paid, None, high, hard))
 
     def within(
         self, parts: list[Weighted], low: float | None, high: float | None, hard: bool, most: int = 10**6

@@ -17,7 +17,7 @@ def rules_ahead(case: Case, ahead: Roster, suffix: str, excused: Collection[Any]
     back = min(case.days, forward)
     staff = tuple(person.but(history=(), fixed={}) for person in case.staff if person.id in ahead)
     bridge = case.but(start=case.calendar.date(case.days - back), days=back + forward, staff=staff)
-    for rule in case.rules:
+    for rule in case.plain_rules:
         for term in rule.terms(bridge) if rule.reach and not rule.goal else ():
             if isinstance(term, Sequence | Tally) and (rule.name, term.person) not in excused:
                 own = {"name": rule.name[: limits.NAME_LENGTH - len(suffix)] + suffix, "who": [term.person]}
@@ -38,9 +38,13 @@ def patterns(term: Sequence, bridge: Case, line: list[str], edge: int) -> Iterat
 def totals(term: Tally, bridge: Case, line: list[str]) -> Iterator[dict[str, Any]]:
     open_days = [day for day in term.days if not line[day]]
     if 0 < len(open_days) < len(term.days):
-        settled = sum(term.values[line[day]] for day in term.days if line[day])
-        fields = {"kind": "total", "on": list(map(str, bridge.calendar.dates(open_days))), "of": dict(term.values)}
-        if term.min is not None and term.min > settled:
-            yield fields | {"min": term.min - settled}
-        if term.max is not None and settled:
-            yield fields | {"max": term.max - settled}
+        added = {day: term.values[line[day]] for day in term.days if line[day] and line[day - 1] not in term.not_after}
+        # Whether the first settled day counts may depend on the last open one. It gets the benefit of the doubt.
+        doubt = added.pop(open_days[-1] + 1, 0) if term.not_after else 0
+        least, most = sum(added.values()) + min(0, doubt), sum(added.values()) + max(0, doubt)
+        on = list(map(str, bridge.calendar.dates(open_days)))
+        fields = {"kind": "total", "on": on, "of": dict(term.values), "not_after": sorted(term.not_after)}
+        if term.min is not None and term.min > most:
+            yield fields | {"min": term.min - most}
+        if term.max is not None and least:
+            yield fields | {"max": term.max - least}

@@ -8,6 +8,8 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 WEEKEND = "weekend"
 HOLIDAY = "holiday"
 DAY_LABELS = (*WEEKDAYS, WEEKEND, HOLIDAY)
+THROUGH = ".."
+"""Stands between the first and the last date of a range."""
 
 
 class Calendar:
@@ -49,8 +51,14 @@ class Calendar:
 
     def matching(self, on: Iterable[str] | None, except_on: Iterable[str] = ()) -> set[int]:
         """The known days that carry one of the labels `on` (any day, if None) and none of `except_on`."""
-        days = set(self.known) if on is None else set().union(*(self._labelled.get(label, ()) for label in on))
-        return days.difference(*(self._labelled.get(label, ()) for label in except_on))
+        days = set(self.known) if on is None else set().union(*map(self._days_of, on))
+        return days.difference(*map(self._days_of, except_on))
+
+    def _days_of(self, label: str) -> Iterable[int]:
+        if THROUGH not in label:
+            return self._labelled.get(label, ())
+        first, _, last = label.partition(THROUGH)
+        return (day for day in self.known if first <= self.date(day).isoformat() <= last)
 
     def window(self, first: int, size: int) -> tuple[int, ...]:
         days = range(first, first + size)

@@ -12,6 +12,7 @@ from solver.calendar import Calendar
 from solver.fields import LEAVE, OFF, REST, WORK, Amount, Clock, Date, Name, Names, Record, Text, Whole, at_most
 from solver.rules import Rule, parse_rule
 from solver.rules.base import Lines
+from solver.supply import Supply
 
 FORMAT = 1
 DAY_MINUTES = 24 * 60
@@ -79,6 +80,7 @@ class Case(Record):
     holidays: tuple[Date, ...] = ()
     leave_hours: Amount = 0
     shifts: Annotated[tuple[Shift, ...], at_most(limits.SHIFTS, "shift types")]
+    families: Annotated[Mapping[Name, Names], at_most(limits.FAMILIES, "families")] = {}
     staff: Annotated[tuple[Person, ...], at_most(limits.PEOPLE, "people")]
     goals: Annotated[tuple[Goal, ...], at_most(limits.GOALS, "goals")] = ()
     rules: Annotated[tuple[AnyRule, ...], at_most(limits.RULES, "rules")]
@@ -127,9 +129,19 @@ class Case(Record):
         return (*(shift.code for shift in self.shifts if not shift.manual), OFF)
 
     @cached_property
-    def families(self) -> dict[str, tuple[str, ...]]:
+    def meanings(self) -> dict[str, tuple[str, ...]]:
         """The states that each name in a rule stands for."""
-        return {**{state: (state,) for state in self.all_states}, WORK: tuple(self.shift), REST: (OFF, LEAVE)}
+        own = {state: (state,) for state in self.all_states}
+        return {**own, **self.families, WORK: tuple(self.shift), REST: (OFF, LEAVE)}
+
+    @cached_property
+    def plain_rules(self) -> tuple[Rule, ...]:
+        """The rules, with each that stands for several replaced by those."""
+        return tuple(part for rule in self.rules for part in rule.parts(self))
+
+    @cached_property
+    def supply(self) -> Supply:
+        return Supply(self)
 
     @cached_property
     def members(self) -> dict[str, set[int]]:
@@ -141,7 +153,7 @@ class Case(Record):
         return dict(members)
 
     def states(self, names: Iterable[str]) -> frozenset[str]:
-        return frozenset(state for name in names for state in self.families[name])
+        return frozenset(state for name in names for state in self.meanings[name])
 
     def people(self, who: Iterable[str] | None, except_who: Iterable[str] = ()) -> tuple[Person, ...]:
         if who is None and not except_who:

@@ -60,7 +60,7 @@ class Trial:
 
     def __init__(self, case: Case, roster: Roster) -> None:
         self.case, self.roster, self.score = case, roster, check(case, roster)
-        self.shared = case.but(rules=tuple(rule for rule in case.rules if not rule.is_personal))
+        self.shared = case.but(rules=tuple(rule for rule in case.plain_rules if not rule.is_personal))
         self.alone = cache(self._alone)
         self.personal: dict[str | None, list[Finding]] = defaultdict(list)
         kinds = {rule.kind for rule in self.shared.rules}
@@ -70,7 +70,7 @@ class Trial:
 
     def _alone(self, key: str) -> Case:
         alone = self.case.but(staff=(self.case.person[key],))
-        return alone.but(rules=tuple(rule for rule in alone.rules if rule.is_personal and rule.people(alone)))
+        return alone.but(rules=tuple(rule for rule in self.case.plain_rules if rule.is_personal and rule.people(alone)))
 
     def effect(self, changes: Sequence[Change]) -> Effect:
         roster, personal = applied(self.case, self.roster, changes), dict(self.personal)

@@ -9,6 +9,7 @@ from typing import Any
 from solver.case import Case, Goal, Roster
 from solver.errors import InputError, quote, unknown
 from solver.fields import LEAVE, tidy
+from solver.language import gettext as _
 from solver.rules.base import unknown_state
 
 
@@ -121,14 +122,15 @@ def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
         for when, state in zip(dates, roster[person.id], strict=True):
             fixed = person.fixed.get(when)
             if fixed and state != fixed:
-                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, f"{state} where {fixed} is fixed")
+                detail = _("%(state)s where %(fixed)s is fixed") % {"state": state, "fixed": fixed}
+                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, detail)
             elif not fixed and state == LEAVE:
-                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, "leave that the case does not grant")
+                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, _("leave that the case does not grant"))
 
 
 def rule_findings(case: Case, roster: Roster) -> Iterator[Finding]:
     lines = case.lines(roster)
-    for rule in case.rules:
+    for rule in case.plain_rules:
         for breach in rule.breaches(case, lines):
             dates = tuple(case.calendar.dates(breach.days))
             penalty = breach.size * rule.penalty if rule.goal else 0

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
 
 from solver import limits
+from solver.calendar import THROUGH
 from solver.errors import quote, unknown
 
 OFF = "OFF"
@@ -72,6 +73,13 @@ def iso_date(value: Any) -> date:
     if value.year not in limits.YEARS:
         raise ValueError(f"{value} is past the limit of the years {limits.YEARS[0]} to {limits.YEARS[-1]}")
     return value
+
+
+def date_range(value: str) -> tuple[date, date]:
+    first, _, last = value.partition(THROUGH)
+    if iso_date(first) > iso_date(last):
+        raise ValueError(f"{quote(value)} ends before it begins")
+    return iso_date(first), iso_date(last)
 
 
 def clock(value: Any) -> str:

@@ -27,6 +27,9 @@ class WatchedHighs(Highs):  # type: ignore[misc]
         column: int = self._pyomo_var_to_solver_var_map[id(variable)]
         return columns[column]
 
+    def row_of(self, constraint: Any) -> int:
+        return int(self._pyomo_con_to_solver_con_map[constraint])
+
 
 class Stages:
     def __init__(self, task: Task, link: Link) -> None:

@@ -1,19 +1,22 @@
 """The repaired roster and the closest one. Each is an ordinary solve of a case with some goals put in front."""
 
-import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from solver.case import Case, Goal
+from solver.case import Case, Goal, Roster
 from solver.changes import Change, differences
 from solver.checker import check, shape_problems
+from solver.conflicts.inquiry import Inquiry
 from solver.easing import Easing, Keep
 from solver.errors import InputError
 from solver.pieces import leading_goal, piece, shortfall
 from solver.result import Method, Result, Status
 from solver.rules import Rule
-from solver.solving import solve
+from solver.solving import Watch, new_task, search
+from solver.team import Engine
 from solver.terms import Headcount, Tally, Term
 
 SHORT_COVER = leading_goal("short cover", -3)
@@ -62,19 +65,19 @@ class Mended(Result):
 
 
 class Mending:
-    def __init__(self, case: Case, keep: Keep | None, *, closest: bool) -> None:
-        self.case, self.easing = case, keep and Easing(case, keep)
-        self.rules: list[Rule] = [rule for rule in case.rules if rule.goal]
+    def __init__(self, case: Case, keep: Keep | None, *, closest: bool, changes: Goal = CHANGES) -> None:
+        self.case, self.easing, self.changes = case, keep and Easing(case, keep), changes
+        self.rules: list[Rule] = [rule for rule in case.plain_rules if rule.goal]
         self.covers: list[Term] = []
         self.totals: list[Tally] = []
-        for rule in case.rules:
+        for rule in case.plain_rules:
             if not rule.goal:
                 terms = (self.easing.eased(rule.name, term) if self.easing else term for term in rule.terms(case))
                 self.rules.append(piece(rule.name, [self._firm_part(term, closest) for term in terms if term]))
 
     def _firm_part(self, term: Term, closest: bool) -> Term:
         """Sets aside a minimum that may have to give way."""
-        if isinstance(term, Headcount) and closest and term.min:
+        if isinstance(term, Headcount) and closest and term.min and not term.needed_by:
             self.covers.append(replace(term, max=None))
         elif isinstance(term, Tally) and self.easing and self.easing.is_in_doubt(term):
             self.totals.append(replace(term, max=None))
@@ -89,7 +92,7 @@ class Mending:
         if easing:
             rules.append(piece("Shifts that have begun", easing.closed_shifts()))
             if not easing.keep.only_past:
-                leading.append((CHANGES, [easing.prices_of_change(person) for person in easing.case.staff]))
+                leading.append((self.changes, [easing.prices_of_change(person) for person in easing.case.staff]))
         return (easing.case if easing else self.case).but(
             goals=(*(goal for goal, terms in leading if terms), *self.case.goals),
             rules=(*rules, *(piece(goal.name, terms, goal) for goal, terms in leading if terms)),
@@ -119,31 +122,43 @@ def mend(
     keep: Keep | None = None,
     *,
     closest: bool = False,
+    explain: bool = True,
+    changes: Goal = CHANGES,
+    start: Roster | None = None,
     time_limit: float = 60,
-    watch: Callable[[Result], bool | None] | None = None,
+    engine: str = Engine.AUTO,
+    watch: Watch | None = None,
     **options: Any,
 ) -> Mended:
     """Solves with the fewest people short of cover, if `closest`; then the fewest changes to `keep`; then the goals."""
-    deadline = time.monotonic() + time_limit
+    task = new_task(case, time_limit, **options)
     if keep and (problems := list(shape_problems(case, keep.roster))):
         raise InputError(*problems)
-    mending, is_stopped = Mending(case, keep, closest=closest), False
+    mending, is_stopped = Mending(case, keep, closest=closest, changes=changes), False
     seen: list[Mended] = []
+    waived: list[Tally] = []
+
+    @cache
+    def inquiry() -> Inquiry:
+        whole = Mending(case, keep, closest=False).eased_case()
+        return stack.enter_context(closing(Inquiry(replace(task, case=whole))))
 
     def look(inner: Result) -> bool:
         nonlocal is_stopped
         if not seen or seen[-1].inner is not inner:
             seen[:] = [mending.outcome(inner)]
-        is_stopped = bool(watch and watch(seen[-1]))
+            if explain and seen[-1].status == Status.INFEASIBLE:
+                inquiry()
+        is_stopped = is_stopped or bool(watch and watch(seen[-1]))
         return is_stopped or bool(not waived and mending.out_of_reach(seen[-1]))
 
     def attempt() -> Mended:
-        eased = mending.eased_case(waived)
-        return mending.outcome(solve(eased, time_limit=max(0, deadline - time.monotonic()), watch=look, **options))
+        return mending.outcome(search(replace(task, case=mending.eased_case(waived)), engine, look, start))
 
-    waived: list[Tally] = []
-    first = attempt()
-    if is_stopped or not (waived := mending.out_of_reach(first)):
-        return first
-    second = attempt()
-    return second if second.roster else first
+    with ExitStack() as stack:
+        result = attempt()
+        if not is_stopped and (waived := mending.out_of_reach(result)) and (second := attempt()).roster:
+            result = second
+        if explain and result.status == Status.INFEASIBLE:
+            return replace(result, conflicts=inquiry().wait(lambda: is_stopped or bool(watch and watch(result))))
+        return result

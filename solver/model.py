@@ -56,35 +56,33 @@ class GoalProgramme:
 
     def _add_rules(self) -> dict[str, list[Expression]]:
         """Returns each goal's penalties. Rules that share a name share a block."""
-        names = labels(rule.name for rule in self.case.rules)
+        names = labels(rule.name for rule in self.case.plain_rules)
         penalties: dict[str, list[Expression]] = defaultdict(list)
         self.model.rule = pyo.Block(list(names.values()))
         for block in self.model.rule.values():
-            block.holds = pyo.ConstraintList()
-            block.breach = pyo.VarList(domain=pyo.NonNegativeReals)
-            block.used = pyo.VarList(bounds=(0, 1))
-        for rule in self.case.rules:
+            furnish(block)
+        for rule in self.case.plain_rules:
             block = self.model.rule[names[rule.name]]
             for term in rule.terms(self.case):
-                breaches = list(self._breaches(block, term, hard=rule.goal is None))
+                breaches = list(self.add_term(block, term, hard=rule.goal is None))
                 if rule.goal:
                     penalties[rule.goal] += [rule.penalty * breach for breach in breaches]
                     if not all_whole([rule.penalty, *numbers(term)]):
                         self.fractional.add(rule.goal)
         return penalties
 
-    def _breaches(self, block: Any, term: Term, *, hard: bool) -> Iterator[Expression]:
+    def add_term(self, block: Any, term: Term, *, hard: bool) -> Iterator[Expression]:
         """Adds a term's rows, and yields the size of each breach that they allow."""
 
         def within(amount: Expression, low: float | None, high: float | None) -> Expression:
             return self._require(block, amount, low, high) if hard else self._allow(block, amount, low, high)
 
         match term:
-            case Headcount(people, day, states, low, high):
-                yield within(pyo.quicksum(self.has(person, day, states) for person in people), low, high)
-            case Tally(person, days, values, low, high):
-                cells = (self.cells[person, day] for day in days)
-                yield within(pyo.quicksum(values[s] * x for c in cells for s, x in c.items() if values[s]), low, high)
+            case Headcount(people, day, states, low, high, needed_by):
+                elsewhere = 1 - self.has(needed_by, day, states) if needed_by else 0
+                yield within(pyo.quicksum(self.has(person, day, states) for person in people) + elsewhere, low, high)
+            case Tally(_, days, _, low, high, size):
+                yield size * within(pyo.quicksum(x for day in days for x in self._added(block, term, day)), low, high)
             case Sequence(person, steps, starts, size):
                 for first in starts:
                     days = self.case.calendar.window(first, len(steps))
@@ -101,8 +99,23 @@ class GoalProgramme:
                     for day in days:
                         block.holds.add(is_used >= self.has(person, day, states))
                 yield within(pyo.quicksum(used), None, high)
-            case Prices(person, prices):
-                yield pyo.quicksum(price * self.cells[person, day].get(s, 0) for (day, s), price in prices.items())
+            case Prices(person, prices, high, size):
+                paid = pyo.quicksum(price * self.cells[person, day].get(s, 0) for (day, s), price in prices.items())
+                yield paid if high is None else size * within(paid, None, high)
+
+    def _added(self, block: Any, term: Tally, day: int) -> Iterator[Expression]:
+        """What a day adds to a tally."""
+        is_after = 0
+        if term.not_after and (day or term.has_eve):
+            is_after = self.has(term.person, self.case.calendar.window(day - 1, 1)[0], term.not_after)
+        for state, x in self.cells[term.person, day].items():
+            if term.values[state] and (is_number(is_after) or is_number(x)):
+                yield term.values[state] * x * (1 - is_after)
+            elif term.values[state]:
+                counts = block.used.add()
+                for row in (counts <= x, counts <= 1 - is_after, counts >= x - is_after):
+                    block.holds.add(row)
+                yield term.values[state] * counts
 
     def _require(self, block: Any, amount: Expression, low: float | None, high: float | None) -> Expression:
         if is_number(amount):
@@ -184,6 +197,12 @@ class GoalProgramme:
         writer(self.model, str(path), lambda _capability: True, {"symbolic_solver_labels": True})
 
 
+def furnish(block: Any) -> None:
+    block.holds = pyo.ConstraintList()
+    block.breach = pyo.VarList(domain=pyo.NonNegativeReals)
+    block.used = pyo.VarList(bounds=(0, 1))
+
+
 def labels(names: Iterable[str]) -> dict[str, str]:
     """Distinct plain names that any solver's file format accepts."""
     found: dict[str, str] = {}
@@ -207,7 +226,7 @@ def numbers(term: Term) -> Iterable[float | None]:
         case Blocks():
             return [term.max]
         case Prices():
-            return term.prices.values()
+            return [term.max, *term.prices.values()]
     return []
 
 

@@ -13,13 +13,13 @@ Count = Headcount | Tally | Blocks
 class Piece(Rule):
     is_personal = False
 
-    parts: Any
+    given: Any
 
     def terms(self, case: Case) -> Iterator[Term]:
-        yield from self.parts
+        yield from self.given
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        for term in self.parts:
+        for term in self.given:
             match term:
                 case Sequence(person, steps, _, size):
                     windows = (case.calendar.window(first, len(steps)) for first in matches(term, case, lines))
@@ -32,7 +32,7 @@ class Piece(Rule):
 
 
 def piece(name: str, parts: Iterable[Term], goal: Goal | None = None) -> Piece:
-    return Piece.model_construct(kind="piece", name=name, parts=tuple(parts), goal=goal and goal.id)
+    return Piece.model_construct(kind="piece", name=name, given=tuple(parts), goal=goal and goal.id)
 
 
 def leading_goal(name: str, priority: int) -> Goal:
@@ -41,7 +41,7 @@ def leading_goal(name: str, priority: int) -> Goal:
 
 
 def person_of(term: Term) -> str | None:
-    return None if isinstance(term, Headcount) else term.person
+    return term.needed_by if isinstance(term, Headcount) else term.person
 
 
 def days_of(term: Count) -> tuple[int, ...]:
@@ -53,9 +53,13 @@ def days_of(term: Count) -> tuple[int, ...]:
 def amount(term: Count, lines: Lines) -> float:
     match term:
         case Headcount(people, day, states):
-            return sum(lines[person][day] in states for person in people)
+            is_elsewhere = term.needed_by is not None and lines[term.needed_by][day] not in states
+            return sum(lines[person][day] in states for person in people) + is_elsewhere
         case Tally(person, days, values):
-            return sum(values[lines[person][day]] for day in days)
+            line = lines[person]
+            if term.not_after:
+                days = tuple(day for day in days if not ((day or term.has_eve) and line[day - 1] in term.not_after))
+            return sum(values[line[day]] for day in days)
         case Blocks(person, blocks, states):
             return sum(any(lines[person][day] in states for day in block) for block in blocks)
 

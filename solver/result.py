@@ -8,7 +8,10 @@ from typing import Any
 
 from solver.case import Case, Roster
 from solver.checker import Score, check
+from solver.conflicts.conflict import Conflict
 from solver.fields import tidy
+from solver.language import all_of, gettext_noop
+from solver.language import gettext as _
 
 
 class SolverError(RuntimeError):
@@ -25,9 +28,14 @@ class Status(StrEnum):
 class Method(StrEnum):
     SEARCH = "search"
     PYOMO = "pyomo"
+    COUNTING = "counting"
 
 
-METHOD_NAMES = {Method.SEARCH: "the search", Method.PYOMO: "the goal programme (Pyomo and HiGHS)"}
+METHOD_NAMES = {
+    Method.SEARCH: gettext_noop("the search"),
+    Method.PYOMO: gettext_noop("the goal programme (Pyomo and HiGHS)"),
+    Method.COUNTING: gettext_noop("counting"),
+}
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,12 @@ class Impossible:
     method: Method
 
 
-Report = Found | Floor | Impossible
+@dataclass(frozen=True)
+class Clash:
+    conflicts: tuple[Conflict, ...]
+
+
+Report = Found | Floor | Impossible | Clash
 
 
 @dataclass(frozen=True)
@@ -71,6 +84,7 @@ class Result:
     """The method that proved that no roster exists."""
     fault: str = ""
     """Why a method ended early, if one broke down."""
+    conflicts: tuple[Conflict, ...] = ()
 
     def after(self, report: Report) -> "Result":
         """Takes in a report. A roster is believed only as far as the checker bears it out."""
@@ -129,6 +143,7 @@ class Result:
 
     def as_data(self) -> dict[str, Any]:
         scored = self.score.as_data() if self.score else {"objective": None, "goals": {}}
+        conflicts = {"conflicts": [each.as_data(self.case) for each in self.conflicts]} if self.conflicts else {}
         return {
             "status": self.status,
             "objective": scored["objective"],
@@ -136,15 +151,19 @@ class Result:
             "goals": scored["goals"],
             "found_by": self.found_by,
             "bound_by": self.bound_by,
+            **conflicts,
         }
 
 
 def credit(found_by: Method | None, bound_by: Iterable[Method | None]) -> str:
     """Says which methods a result is owed to."""
-    provers = " and ".join(METHOD_NAMES[method] for method in dict.fromkeys(bound_by) if method)
+    provers = all_of(_(METHOD_NAMES[method]) for method in dict.fromkeys(bound_by) if method)
     if not found_by:
-        return f"This was proven by {provers}." if provers else ""
-    return f"The roster was found by {METHOD_NAMES[found_by]}{f', and the bound by {provers}' * bool(provers)}."
+        return _("This was proven by %(provers)s.") % {"provers": provers} if provers else ""
+    facts = {"finder": _(METHOD_NAMES[found_by]), "provers": provers}
+    if provers:
+        return _("The roster was found by %(finder)s, and the bound by %(provers)s.") % facts
+    return _("The roster was found by %(finder)s.") % facts
 
 
 value_of = attrgetter("value")

@@ -7,8 +7,10 @@ from dataclasses import replace
 from enum import StrEnum
 from queue import Empty
 
+from solver.case import Roster
+from solver.checker import check
 from solver.process import Ended, Inbox, MethodProcess, Task
-from solver.result import Found, Report, Result, Status
+from solver.result import Found, Method, Report, Result, Status
 from solver.search import cache
 
 PROGRAMME, SEARCH, TURNS = "solver.highs", "solver.search.running", "solver.turns"
@@ -39,7 +41,7 @@ class Team:
         """HiGHS, while the search compiles. Its finds are `spare`, so that they cannot change how the run goes."""
         self.check_seconds = 0.0
 
-    def start(self, engine: Engine) -> None:
+    def start(self, engine: Engine, roster: Roster | None = None) -> None:
         case, threads = self.task.case, self.task.threads
         if engine == Engine.PYOMO:
             modules = [PROGRAMME]
@@ -49,7 +51,9 @@ class Team:
             modules = [TURNS] if threads == 1 else [*[SEARCH] * (threads - 1), PROGRAMME]
         for module in modules:
             self.enlist(module, threads // len(modules))
-        if PROGRAMME not in modules and case.size <= BUILDS_IN_TIME and not cache.is_compiled():
+        if roster:
+            self.take(None, Found(roster, Method.SEARCH, check(case, roster).rank))
+        elif PROGRAMME not in modules and case.size <= BUILDS_IN_TIME and not cache.is_compiled():
             self.stand_in = MethodProcess(PROGRAMME, replace(self.task, threads=1), self.inbox)
 
     def enlist(self, module: str, threads: int) -> None:
@@ -82,7 +86,7 @@ class Team:
                 elif sender in self.working:
                     self.take(sender, message)
 
-    def take(self, sender: MethodProcess, report: Report) -> None:
+    def take(self, sender: MethodProcess | None, report: Report) -> None:
         before, started = self.result, time.monotonic()
         self.result = self.in_time(before, report)
         self.check_seconds = max(self.check_seconds, time.monotonic() - started)

@@ -16,17 +16,24 @@ class Headcount:
     states: frozenset[str]
     min: float | None
     max: float | None
+    needed_by: str | None = None
+    """Someone who counts as one while in any other state: the others are needed only beside them."""
 
 
 @dataclass(frozen=True, slots=True)
 class Tally:
-    """The sum of the values of one person's states over days of the period. Breach: the amount short or over."""
+    """The sum of the values of one person's states over days of the period. Breach: `size` for each unit outside."""
 
     person: str
     days: tuple[int, ...]
     values: Mapping[str, float]
     min: float | None
     max: float | None
+    size: int = 1
+    not_after: frozenset[str] = frozenset()
+    """A day adds nothing after one of these states."""
+    has_eve: bool = False
+    """Whether day 0 has a known day before it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,10 +58,12 @@ class Blocks:
 
 @dataclass(frozen=True, slots=True)
 class Prices:
-    """What each (day, state) costs one person. Breach: the sum."""
+    """What each (day, state) costs one person. Breach: the sum, or `size` for each unit of it over `max`."""
 
     person: str
     prices: Mapping[tuple[int, str], float]
+    max: float | None = None
+    size: int = 1
 
 
 Term = Headcount | Tally | Sequence | Blocks | Prices

@@ -74,6 +74,12 @@ def frame_problems(case: Case) -> Iterator[tuple[Path, str]]:
     for index, shift in enumerate(case.shifts):
         if shift.code in RESERVED:
             yield ["shifts", index, "code"], f"{quote(shift.code)} has a meaning of its own; choose another code"
+    for family, codes in case.families.items():
+        if family in (*RESERVED, *case.shift):
+            yield ["families", family], f"{quote(family)} has a meaning already; choose another name"
+        if not codes:
+            yield ["families", family], "needs at least one shift"
+        yield from ((["families", family], unknown_state(case, c, case.shift)) for c in codes if c not in case.shift)
 
 
 def duplicates(section: str, field: str, values: Iterable[str]) -> Iterator[tuple[Path, str]]:

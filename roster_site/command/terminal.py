@@ -45,6 +45,10 @@ def show_result(result: Result, *, interrupted: bool) -> None:
         Status.UNKNOWN: f"No roster was found {ended}. One may exist: try a longer --time-limit.",
     }
     print(verdicts[result.status])
+    for conflict in result.conflicts:
+        print(f"  {conflict.sentence(result.case)}")
+    if result.conflicts and not isinstance(result, Mended):
+        print("With --closest you get the roster that is short of the fewest people.")
     if result.status != Status.UNKNOWN:
         print(credit(result.found_by, result.bound_by))
 

@@ -16,7 +16,7 @@ from rosters.publishing import Proposal
 from rosters.views.common import compared, draft_of, drawing, explained, heading, or_back_to
 from solver import InputError
 from solver.checker import beyond
-from solver.sentences import listed
+from solver.language import listed
 from wards.access import WardRequest, for_heads
 from wards.models import Period
 from wards.views.common import done, ward_url

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, TypeVar
 
 from pydantic import PlainSerializer, PlainValidator
 
-from solver.calendar import DAY_LABELS
-from solver.errors import unknown
-from solver.fields import Amount, Name, Names, Record, iso_date, number, tidy
+from solver.calendar import DAY_LABELS, THROUGH
+from solver.errors import quote, unknown
+from solver.fields import Amount, Name, Names, Record, date_range, iso_date, number, tidy
+from solver.language import gettext as _
 from solver.terms import Term
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ class Rule(Record):
     needs_goal: ClassVar[bool] = False
     is_personal: ClassVar[bool] = True
     """Whether each person's breaches depend on their own line alone."""
+    is_fair: ClassVar[bool] = False
+    """Whether it is a `solver.rules.fair.Fair`."""
 
     kind: str
     name: Name
@@ -75,6 +78,10 @@ class Rule(Record):
         """How many days of the period before or after it can bear on."""
         return 0
 
+    def parts(self, case: Case) -> Iterator[Rule]:
+        """The plain rules that it stands for."""
+        yield self
+
     @abstractmethod
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         """Its meaning for the checker: wherever a roster departs from it."""
@@ -85,12 +92,34 @@ class Rule(Record):
 
     def problems(self, case: Case) -> Iterator[Problem]:
         """Whatever in it does not fit the rest of the case."""
-        for field, names in (("who", self.who or ()), ("except_who", self.except_who)):
-            yield from ((field, unknown("person or group", n, case.members)) for n in names if n not in case.members)
+        yield from people_problems(case, "who", self.who or ())
+        yield from people_problems(case, "except_who", self.except_who)
         if self.goal is None and self.needs_goal:
             yield "goal", f"is missing; a {self.kind} rule cannot be hard"
         if self.goal is not None and self.goal not in case.goal:
             yield "goal", unknown("goal", self.goal, case.goal)
+
+
+Part = TypeVar("Part", bound=Rule)
+
+
+class Composite(Rule):
+    """One sentence for several plain rules, which alone are checked and solved."""
+
+    @abstractmethod
+    def parts(self, case: Case) -> Iterator[Rule]: ...
+
+    def part(self, kind: type[Part], /, **fields: Any) -> Part:
+        """It has this rule's name, goal and filters, unless `fields` says otherwise."""
+        shared = ("name", "who", "except_who", "goal", "penalty", "on", "except_on")
+        own = {key: getattr(self, key) for key in shared if key in kind.model_fields and hasattr(self, key)}
+        return kind.model_construct(**{"kind": kind.__name__.lower(), **own, **fields})
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        return (breach for part in self.parts(case) for breach in part.breaches(case, lines))
+
+    def terms(self, case: Case) -> Iterator[Term]:
+        return (term for part in self.parts(case) for term in part.terms(case))
 
 
 class OnDays(Rule):
@@ -140,9 +169,9 @@ def resolve(case: Case, bound: float | DayCount) -> float:
 def outside(found: float, low: float | None, high: float | None) -> tuple[float, str]:
     """By how much an amount misses its bounds, as a number and in words."""
     if low is not None and (size := tidy(low - found)) > 0:
-        return size, f"{size} short of {tidy(low)}"
+        return size, _("%(size)s short of %(least)s") % {"size": size, "least": tidy(low)}
     if high is not None and (size := tidy(found - high)) > 0:
-        return size, f"{size} more than {tidy(high)}"
+        return size, _("%(size)s more than %(most)s") % {"size": size, "most": tidy(high)}
     return 0, ""
 
 
@@ -153,10 +182,21 @@ def bound_problems(case: Case, field: str, bound: Bound | None, *, signed: bool 
         yield field, f"cannot be negative, but is {bound}"
 
 
+def people_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Problem]:
+    return ((field, unknown("person or group", name, case.members)) for name in names if name not in case.members)
+
+
+def shift_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Problem]:
+    yield from state_problems(case, field, names)
+    for name in names:
+        if not set(case.meanings.get(name, ())) <= case.shift.keys():
+            yield field, f"{quote(name)} is not a shift"
+
+
 def state_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Problem]:
     if not names:
         yield field, "needs at least one shift or state"
-    yield from ((field, unknown_state(case, name, case.families)) for name in names if name not in case.families)
+    yield from ((field, unknown_state(case, name, case.meanings)) for name in names if name not in case.meanings)
 
 
 def unknown_state(case: Case, name: str, known: Iterable[str]) -> str:
@@ -174,7 +214,8 @@ def day_problems(case: Case, field: str, labels: Iterable[str]) -> Iterator[Prob
             yield field, unknown("day", label, DAY_LABELS)
             continue
         try:
-            if case.calendar.day(iso_date(label)) not in case.calendar.known:
+            (date_range if THROUGH in label else iso_date)(label)
+            if not case.calendar.matching([label]):
                 yield field, outside_period(case, label)
         except ValueError as error:
             yield field, str(error)

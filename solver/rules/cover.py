@@ -5,6 +5,8 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import Bounded, Breach, Lines, OnDays, Problem, outside, state_problems
 from solver.terms import Headcount
 
@@ -13,9 +15,9 @@ if TYPE_CHECKING:
 
 
 class Cover(Bounded, OnDays):
-    title = "Cover"
-    purpose = "How many people are on a shift each day"
-    sentence = "{bounds} people on {states} {days}, counting {who}"
+    title = gettext_noop("Cover")
+    purpose = gettext_noop("How many people are on a shift each day")
+    sentence = gettext_noop("{bounds} people on {states} {days}, counting {who}")
     is_personal = False
 
     of: Names
@@ -28,7 +30,7 @@ class Cover(Bounded, OnDays):
             present = sum(map(column.count, states))
             size, words = outside(present, *bounds)
             if size:
-                yield Breach(None, [day], size, f"{present} there, {words}")
+                yield Breach(None, [day], size, _("%(present)s there, %(miss)s") % {"present": present, "miss": words})
 
     def terms(self, case: Case) -> Iterator[Headcount]:
         people = tuple(person.id for person in self.people(case))

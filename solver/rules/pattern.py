@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from solver import limits
 from solver.fields import Names, at_most
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import Breach, Lines, OnDays, Problem, state_problems
 from solver.terms import Sequence
 
@@ -13,9 +15,9 @@ if TYPE_CHECKING:
 
 
 class Pattern(OnDays):
-    title = "Pattern"
-    purpose = "A shift, or an order of shifts and days off, to avoid"
-    sentence = "Never {sequence}, {first_days}, for {who}"
+    title = gettext_noop("Pattern")
+    purpose = gettext_noop("A shift, or an order of shifts and days off, to avoid")
+    sentence = gettext_noop("Never {sequence}, {first_days}, for {who}")
 
     sequence: Annotated[tuple[Names, ...], at_most(limits.PATTERN_LENGTH, "days in a pattern")]
 
@@ -25,13 +27,14 @@ class Pattern(OnDays):
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
+        then = " " + _("then") + " "
         for person in self.people(case):
             line = lines[person.id]
             for first in case.calendar.window_starts(len(steps), len(person.history)):
                 if first in firsts and line[first] in steps[0]:
                     days = case.calendar.window(first, len(steps))
                     if all(line[day] in step for day, step in zip(days, steps, strict=True)):
-                        yield Breach(person.id, days, 1, " then ".join(line[day] for day in days))
+                        yield Breach(person.id, days, 1, then.join(line[day] for day in days))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)

@@ -6,6 +6,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from solver.fields import REST, Amount, tidy
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import Breach, Lines, Rule
 from solver.terms import Sequence
 
@@ -14,9 +16,9 @@ if TYPE_CHECKING:
 
 
 class Rest(Rule):
-    title = "Rest"
-    purpose = "The hours between one shift and the next"
-    sentence = "At least {min_hours} hours between shifts, for {who}"
+    title = gettext_noop("Rest")
+    purpose = gettext_noop("The hours between one shift and the next")
+    sentence = gettext_noop("At least {min_hours} hours between shifts, for {who}")
 
     min_hours: Amount
 
@@ -34,7 +36,8 @@ class Rest(Rule):
                 minutes = minutes_between(case, first, second, next_day - day)
                 if next_day >= 0 and minutes < self.min_hours * 60:
                     days = case.calendar.window(day, next_day - day + 1)
-                    yield Breach(person.id, days, 1, f"{tidy(round(minutes / 60, 2))} hours from {first} to {second}")
+                    facts = {"hours": tidy(round(minutes / 60, 2)), "first": first, "second": second}
+                    yield Breach(person.id, days, 1, _("%(hours)s hours from %(first)s to %(second)s") % facts)
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         banned = []

@@ -1,13 +1,15 @@
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import PlainValidator
 
 from solver import limits
 from solver.errors import quote, unknown
-from solver.fields import AS_IS, HOURS, name, number, tidy, whole
+from solver.fields import AS_IS, HOURS, Names, name, number, tidy, whole
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import (
     Bounded,
     Breach,
@@ -49,6 +51,14 @@ def parse_span(value: Any) -> str | int:
     return days
 
 
+def values_of(measure: Measure, case: Case) -> dict[str, float]:
+    if isinstance(measure, str):
+        return {state: case.hours(state) for state in case.all_states}
+    worths = measure if isinstance(measure, Mapping) else dict.fromkeys(measure, 1)
+    values = {state: worth for family, worth in worths.items() for state in case.meanings[family]}
+    return {state: values.get(state, 0) for state in case.all_states}
+
+
 class Window(NamedTuple):
     """The counted days of one stretch, with what its history holds and the bounds that it answers to."""
 
@@ -60,13 +70,15 @@ class Window(NamedTuple):
 
 
 class Total(Bounded, OnDays):
-    title = "Total"
-    purpose = "Each person's hours, shifts or days off, in a period or a week"
-    sentence = "{bounds} {measure} {per}, counted {days}, for {who}"
+    title = gettext_noop("Total")
+    purpose = gettext_noop("Each person's hours, shifts or days off, in a period or a week")
+    sentence = gettext_noop("{bounds} {measure} {per}, counted {days}{not_after}, for {who}")
     signed = True
 
     of: Annotated[Measure, PlainValidator(parse_measure), AS_IS]
     per: Annotated[str | int, PlainValidator(parse_span), AS_IS] = PERIOD
+    not_after: Names = ()
+    """A day after one of these does not count. It tells the rest after a night (lepas) from a true day off (libur)."""
 
     @property
     def reach(self) -> int:
@@ -74,11 +86,13 @@ class Total(Bounded, OnDays):
 
     def values(self, case: Case) -> dict[str, float]:
         """What one day in each state adds."""
-        if isinstance(self.of, str):
-            return {state: case.hours(state) for state in case.all_states}
-        worths = self.of if isinstance(self.of, Mapping) else dict.fromkeys(self.of, 1)
-        values = {state: worth for family, worth in worths.items() for state in case.families[family]}
-        return {state: values.get(state, 0) for state in case.all_states}
+        return values_of(self.of, case)
+
+    def counted(self, case: Case, person: Person, line: Sequence[str], days: Iterable[int]) -> Iterable[int]:
+        if not self.not_after:
+            return days
+        states, first = case.states(self.not_after), -len(person.history) - case.cyclic
+        return [day for day in days if day == first or line[day - 1] not in states]
 
     def stretches(self, case: Case, history: int) -> list[tuple[int, ...]]:
         calendar = case.calendar
@@ -93,7 +107,8 @@ class Total(Bounded, OnDays):
             if self.per == WEEK and len(stretch) < 7:
                 low = None
             days = tuple(day for day in stretch if day >= 0 and day in counted)
-            past = sum(values[person.history[day]] for day in stretch if day < 0 and day in counted)
+            before = (day for day in stretch if day < 0 and day in counted)
+            past = sum(values[person.history[day]] for day in self.counted(case, person, person.history, before))
             if stretch[0] < 0:  # history is fact, and must not make the rule impossible
                 low = None if low is None else min(low, past + max(0, *values.values()) * len(days))
                 high = None if high is None else max(high, past)
@@ -104,23 +119,31 @@ class Total(Bounded, OnDays):
         for person in self.people(case):
             line = lines[person.id]
             for window in self.windows(case, person, values):
-                found = window.past + sum(values[line[day]] for day in window.days)
+                found = window.past + sum(values[line[day]] for day in self.counted(case, person, line, window.days))
                 size, words = outside(found, window.min, window.max)
                 if size:
                     over = window.max is not None and found > window.max
                     cells = [day for day in window.days if not over or values[line[day]] > 0]
-                    yield Breach(person.id, cells or window.stretch, size, f"{tidy(found)} in all, {words}")
+                    yield Breach(
+                        person.id,
+                        cells or window.stretch,
+                        size,
+                        _("%(found)s in all, %(miss)s") % {"found": tidy(found), "miss": words},
+                    )
 
     def terms(self, case: Case) -> Iterator[Tally]:
-        values = self.values(case)
+        values, not_after = self.values(case), case.states(self.not_after)
         for person in self.people(case):
+            has_eve = case.cyclic or bool(person.history)
             for window in self.windows(case, person, values):
                 low, high = (None if bound is None else bound - window.past for bound in (window.min, window.max))
-                yield Tally(person.id, window.days, values, low, high)
+                yield Tally(person.id, window.days, values, low, high, not_after=not_after, has_eve=has_eve)
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
         if self.of != HOURS:
             yield from state_problems(case, "of", self.of)
+        if self.not_after:
+            yield from state_problems(case, "not_after", self.not_after)
         if self.per == WEEK:
             yield from whole_week_problems(case, "per")

@@ -3,6 +3,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import Bound, Breach, Lines, Problem, Rule, bound_problems, outside, resolve, whole_week_problems
 from solver.terms import Blocks
 
@@ -11,9 +13,9 @@ if TYPE_CHECKING:
 
 
 class Weekends(Rule):
-    title = "Weekends"
-    purpose = "How many weekends a person works"
-    sentence = "At most {max} weekends with a shift in them, for {who}"
+    title = gettext_noop("Weekends")
+    purpose = gettext_noop("How many weekends a person works")
+    sentence = gettext_noop("At most {max} weekends with a shift in them, for {who}")
 
     max: Bound
 
@@ -24,7 +26,12 @@ class Weekends(Rule):
             worked = sum(map(bool, shifts))
             size, words = outside(worked, None, resolve(case, self.max))
             if size:
-                yield Breach(person.id, [day for days in shifts for day in days], size, f"{worked} worked, {words}")
+                yield Breach(
+                    person.id,
+                    [day for days in shifts for day in days],
+                    size,
+                    _("%(worked)s worked, %(miss)s") % {"worked": worked, "miss": words},
+                )
 
     def terms(self, case: Case) -> Iterator[Blocks]:
         for person in self.people(case):

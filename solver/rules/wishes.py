@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
+from solver.language import gettext as _
+from solver.language import gettext_noop
 from solver.rules.base import Breach, Lines, Problem, Rule, state_problems
 from solver.terms import Prices
 
@@ -12,9 +14,9 @@ if TYPE_CHECKING:
 
 
 class Wishes(Rule):
-    title = "Wishes"
-    purpose = "Count the scores on the nurses' sheets"
-    sentence = "Follow the scores that the sheets give to {states}, for {who}"
+    title = gettext_noop("Wishes")
+    purpose = gettext_noop("Count the scores on the nurses' sheets")
+    sentence = gettext_noop("Follow the scores that the sheets give to {states}, for {who}")
     needs_goal = True
 
     of: Names
@@ -26,7 +28,9 @@ class Wishes(Rule):
                 day = case.calendar.day(when)
                 state = lines[person.id][day]
                 if state in states and (score := scores.get(state, 0)):
-                    yield Breach(person.id, [day], score, f"scored {state} {score}")
+                    yield Breach(
+                        person.id, [day], score, _("scored %(state)s %(score)s") % {"state": state, "score": score}
+                    )
 
     def terms(self, case: Case) -> Iterator[Prices]:
         states = case.states(self.of)

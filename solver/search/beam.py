@@ -104,7 +104,7 @@ def look_ahead(
     layout: Layout, paths: Paths, outlook: Outlook, person: int, watched: Ints, rates: Floats, urge: float
 ) -> None:
     """Picks the counts that have a slant or are watched."""
-    layers, widths, heads, _, block_used = layout.graph
+    layers, widths, heads, _, flags = layout.graph
     first, days, worths = layout.counts.first[person], len(paths.option_count), layout.counts.worths
     chosen = foreseen = 0
     for gauge in range(first, layout.counts.first[person + 1]):
@@ -118,17 +118,18 @@ def look_ahead(
             least, most = (np.inf, -np.inf) if worth else (0.0, 0.0)
             for place in range(paths.option_count[day] if worth else 0):
                 state = paths.options[day, place]
-                least, most = min(least, worths[worth, 1, state]), max(most, worths[worth, 0, state])
+                for flag in range(worths.shape[1]):
+                    least, most = min(least, worths[worth, flag, state]), max(most, worths[worth, flag, state])
             outlook.least[count, day] = outlook.least[count, day + 1] + least
             outlook.most[count, day] = outlook.most[count, day + 1] + most
             for node in range(widths[person, day] if is_foreseen else 0):
                 here, most = layers[person, day] + node, -np.inf
-                used = block_used[here]
+                flag = flags[here]
                 for place in range(paths.option_count[day]):
                     state = paths.options[day, place]
                     head = heads[here, state]
                     if head >= 0:
-                        most = max(most, worths[worth, used, state] + outlook.foreseen[foreseen, day + 1, head])
+                        most = max(most, worths[worth, flag, state] + outlook.foreseen[foreseen, day + 1, head])
                 outlook.foreseen[foreseen, day, node] = most
         low, high = cheapest(layout.limits, gauge, paths.slants[count], rates)
         set_pace(outlook, count, low, high, urge)
@@ -164,13 +165,13 @@ def extend(
     slots = 2 * alive * paths.option_count[day]
     for label in range(alive):
         here = graph.layers[person, day] + labels.nodes[now, label]
-        used = graph.block_used[here]
+        flag = graph.flags[here]
         for option in range(paths.option_count[day]):
             state = paths.options[day, option]
             head = graph.heads[here, state]
             if head < 0:
                 continue
-            cost = labels.costs[now, label] + paths.arcs[day, used, state] + paths.price_costs[graph.tolls[here, state]]
+            cost = labels.costs[now, label] + paths.arcs[day, flag, state] + paths.price_costs[graph.tolls[here, state]]
             bound = cost + paths.to_go[day + 1, head]
             if not bound + labels.rests[now, label] < cutoff:
                 continue
@@ -179,7 +180,7 @@ def extend(
                 count = outlook.counts[place]
                 gauge = counts.first[person] + count
                 value = labels.values[now, label, place]
-                value += counts.worths[counts.schedules[counts.schedule[gauge], day], used, state]
+                value += counts.worths[counts.schedules[counts.schedule[gauge], day], flag, state]
                 is_foreseen = place < outlook.sizes[1]
                 most = outlook.foreseen[place, day + 1, head] if is_foreseen else outlook.most[count, day + 1]
                 final = min(max(paths.aims[count], value + outlook.least[count, day + 1]), value + most)
@@ -232,7 +233,7 @@ def keep_best(layout: Layout, beam: Beam, person: int, day: int, size: int, widt
             labels.parents[day, label], labels.states[day, label] = parent, state
             for place in range(outlook.sizes[0]):
                 worth = counts.schedules[counts.schedule[counts.first[person] + outlook.counts[place]], day]
-                added = counts.worths[worth, graph.block_used[here], state]
+                added = counts.worths[worth, graph.flags[here], state]
                 labels.values[then, label, place] = labels.values[now, parent, place] + added
             label += 1
     return dropped

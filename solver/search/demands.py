@@ -40,6 +40,8 @@ class Count(NamedTuple):
     worths: tuple[Worth, ...]
     """One for each of the days, or one for all."""
     in_blocks: bool = False
+    skips_after: bool = False
+    """Whether a day adds nothing after one of the person's `not_after` states."""
 
 
 class Motif(NamedTuple):
@@ -59,6 +61,7 @@ class OwnDemands:
     counts: dict[Count, list[Limit]] = field(default_factory=lambda: defaultdict(list))
     blocks: tuple[tuple[int, ...], ...] = ()
     block_states: frozenset[str] = frozenset()
+    not_after: frozenset[str] = frozenset()
 
 
 class Demands:
@@ -66,23 +69,25 @@ class Demands:
         self.case, self.accounts = case, Accounts(case)
         self.number = {state: number for number, state in enumerate(case.all_states)}
         self.own = {person.id: OwnDemands(person.history, self._allowed(person)) for person in case.staff}
-        self.rows: dict[tuple[str, ...], dict[tuple[int, frozenset[str]], list[Limit]]] = {}
-        """The limits on each headcount, by who is counted, then by day and states."""
+        self.rows: dict[tuple[tuple[str, ...], str | None], dict[tuple[int, frozenset[str]], list[Limit]]] = {}
+        """The limits on each headcount, by who is counted and who needs them, then by day and states."""
         self.indicator = cache(lambda states: tuple(float(state in states) for state in case.all_states))
-        for rule in case.rules:
+        for rule in case.plain_rules:
             charge = self.accounts.charge(rule)
             for term in rule.terms(case) if charge.amount else ():
                 match term:
                     case Headcount():
                         self._add_headcount(term, charge if rule.goal else Charge(COVER, 1))
                     case Tally():
-                        self._add_tally(term, charge)
+                        self._add_tally(term, Charge(charge.account, charge.amount * term.size))
                     case Sequence():
                         self._add_sequence(term, Charge(charge.account, charge.amount * term.size))
                     case Blocks():
                         self._add_blocks(term, charge)
-                    case Prices(person, prices):
+                    case Prices(person, prices, None):
                         self._add_prices(self.own[person], prices, charge)
+                    case Prices():
+                        self._add_capped_prices(term, Charge(charge.account, charge.amount * term.size))
 
     def _allowed(self, person: Person) -> NDArray[np.bool_]:
         allowed = np.tile([state in self.case.free_states for state in self.number], (self.case.days, 1))
@@ -91,18 +96,22 @@ class Demands:
         return allowed
 
     def _add_headcount(self, term: Headcount, charge: Charge) -> None:
-        found = limits(term.min, term.max, 0, len(term.people), charge)
-        self.rows.setdefault(term.people, {}).setdefault((term.day, term.states), []).extend(found)
+        found = limits(term.min, term.max, 0, len(term.people) + bool(term.needed_by), charge)
+        self.rows.setdefault((term.people, term.needed_by), {}).setdefault((term.day, term.states), []).extend(found)
 
     def _add_tally(self, term: Tally, charge: Charge) -> None:
         own, worth = self.own[term.person], tuple(float(term.values[state]) for state in self.number)
         least, most = min(worth) * len(term.days), max(worth) * len(term.days)
         low, high = term.min, term.max
-        if charge.account == OWN and high == 0 and least == 0:
+        if term.not_after:
+            if self.case.cyclic or own.not_after not in (frozenset(), term.not_after):
+                raise Unsuited("a day's count depends on the day before in a way that a node cannot remember")
+            own.not_after, least, most = term.not_after, min(0, least), max(0, most)
+        elif charge.account == OWN and high == 0 and least == 0:
             own.allowed[list(term.days)] &= np.array(worth) == 0
             high = None
         if found := list(limits(low, high, least, most, charge)):
-            own.counts[Count(term.days, (worth,))] += found
+            own.counts[Count(term.days, (worth,), skips_after=bool(term.not_after))] += found
 
     def _add_sequence(self, term: Sequence, charge: Charge) -> None:
         own, size, starts = self.own[term.person], len(term.steps), term.starts
@@ -133,6 +142,12 @@ class Demands:
     def _add_prices(self, own: OwnDemands, prices: Mapping[tuple[int, str], float], charge: Charge) -> None:
         for (day, state), price in prices.items():
             own.cells[day, self.number[state]].append(Charge(charge.account, charge.amount * price))
+
+    def _add_capped_prices(self, term: Prices, charge: Charge) -> None:
+        days = tuple(sorted({day for day, _ in term.prices}))
+        worths = tuple(tuple(float(term.prices.get((day, state), 0)) for state in self.number) for day in days)
+        if found := list(limits(None, term.max, 0, sum(map(max, worths)), charge)):
+            self.own[term.person].counts[Count(days, worths)] += found
 
 
 def limits(low: float | None, high: float | None, least: float, most: float, charge: Charge) -> Iterator[Limit]:

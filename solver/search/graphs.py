@@ -1,7 +1,7 @@
 """Compiles a person's patterns, runs, rest and short sliding totals into a graph whose paths are their lines.
 
 The graph has a layer of nodes for each day, and an arc from each node for each state. A node is what must be remembered
-of the days before: the motifs that are under way, whether the current block has been used, and the open totals.
+of the days before: the motifs that are under way, its flags, and the open totals.
 Days and people that are alike share their layers.
 """
 
@@ -14,6 +14,8 @@ from solver.search.accounts import OWN, Charge
 from solver.search.demands import ABOVE, BELOW, TOLERANCE, Count, Limit, Motif, OwnDemands, Unsuited, Worth
 
 NO_ARC = -1
+BLOCK_USED, IS_AFTER = 1, 2
+"""A node's flags: the current block has been used, and the day before had one of the `not_after` states."""
 LONGEST_FOLDED = 8
 """A sliding total over more days than this stays out of the graph."""
 MOST_NODES_A_DAY = 1_000
@@ -44,10 +46,11 @@ class Day(NamedTuple):
     starting: int
     """The first steps of the motifs that may begin."""
     block_goes_on: Worth | None
+    not_after: frozenset[str]
     totals: tuple[OpenTotal, ...]
 
 
-Node = tuple[int, bool, tuple[float, ...]]
+Node = tuple[int, int, tuple[float, ...]]
 
 
 class Layer(NamedTuple):
@@ -62,7 +65,7 @@ class Graphs:
         self.heads: list[list[int]] = []
         """For each node and state, the place in the next layer that its arc leads to."""
         self.tolls: list[list[int]] = []
-        self.block_used: list[bool] = []
+        self.flags: list[int] = []
         self._layers: dict[tuple[Matcher, Day, tuple[Node, ...]], Layer] = {}
 
     def add(self, own: OwnDemands, folded: dict[Count, list[Limit]]) -> list[Layer]:
@@ -74,10 +77,11 @@ class Graphs:
         block_worth = tuple(float(state in own.block_states) for state in self.states)
         inside_block = {day for block in own.blocks for day in block[:-1]}
         totals = open_totals(folded)
-        nodes: tuple[Node, ...] = ((bits, False, ()),)
+        nodes: tuple[Node, ...] = ((bits, IS_AFTER * (not own.not_after.isdisjoint(own.history[-1:])), ()),)
         layers = []
         for day in range(len(own.allowed)):
-            key = matcher, Day(starting[day], block_worth if day in inside_block else None, tuple(totals[day])), nodes
+            block = block_worth if day in inside_block else None
+            key = matcher, Day(starting[day], block, own.not_after, tuple(totals[day])), nodes
             layers.append(self._layers.get(key) or self._layers.setdefault(key, self._layer(*key)))
             nodes = layers[-1].next_nodes
         return layers
@@ -106,11 +110,11 @@ class Graphs:
         first = len(self.heads)
         self.heads += [[place[arc[0]] if arc else NO_ARC for arc in row] for row in arcs]
         self.tolls += [[arc[1] if arc else 0 for arc in row] for row in arcs]
-        self.block_used += [used for _, used, _ in nodes]
+        self.flags += [flags for _, flags, _ in nodes]
         return Layer(first, len(nodes), next_nodes)
 
     def _arcs(self, matcher: Matcher, day: Day, node: Node) -> Iterator[tuple[Node, int] | None]:
-        bits, used, sums = node
+        bits, flags, sums = node
         sums, endings = (*sums, *[0.0] * (len(day.totals) - len(sums))), ending_bits(matcher)
         for state, fits in enumerate(matcher.fits):
             matched = (bits << 1 | day.starting) & fits
@@ -124,8 +128,9 @@ class Graphs:
             if any(charge.account == OWN for charge in charges):
                 yield None
             else:
-                is_used = day.block_goes_on is not None and (used or bool(day.block_goes_on[state]))
-                yield (matched & ~endings, is_used, tuple(next_sums)), self.price_of(charges)
+                is_used = day.block_goes_on is not None and bool(flags & BLOCK_USED or day.block_goes_on[state])
+                next_flags = BLOCK_USED * is_used | IS_AFTER * (self.states[state] in day.not_after)
+                yield (matched & ~endings, next_flags, tuple(next_sums)), self.price_of(charges)
 
 
 def ending_bits(matcher: Matcher) -> int:
@@ -152,7 +157,7 @@ def sliding(counts: dict[Count, list[Limit]]) -> dict[Count, list[Limit]]:
     """The short totals that overlap. So many are open at once that only the graph can follow them well."""
     alike = defaultdict(list)
     for count in counts:
-        is_plain = count.days and len(count.worths) == 1 and not count.in_blocks
+        is_plain = count.days and len(count.worths) == 1 and not (count.in_blocks or count.skips_after)
         if is_plain and span(count) <= LONGEST_FOLDED and all(day < later for day, later in pairwise(count.days)):
             alike[count.worths].append(count)
     chosen = [group for group in alike.values() if overlap(group)]

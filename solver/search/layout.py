@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from solver.search.accounts import Charge
 from solver.search.demands import Count, Demands, Limit, OwnDemands, Unsuited, Worth
-from solver.search.graphs import Graphs, Layer, sliding
+from solver.search.graphs import BLOCK_USED, IS_AFTER, Graphs, Layer, sliding
 
 BARRED = -1
 
@@ -41,7 +41,7 @@ class Graph(NamedTuple):
     widths: Ints  # [person, day], and one more for the day after the last
     heads: Ints  # [node, state]: the place in the next layer, or NO_ARC
     tolls: Ints  # [node, state]: the arc's price
-    block_used: Ints  # [node]
+    flags: Ints  # [node]
 
 
 class Counts(NamedTuple):
@@ -49,7 +49,7 @@ class Counts(NamedTuple):
     schedule: Ints  # [gauge]
     last_day: Ints  # [gauge]
     schedules: Ints  # [schedule, day]: a worth, of which 0 adds nothing
-    worths: Floats  # [worth, block used, state]
+    worths: Floats  # [worth, flags, state]
 
 
 class Headcounts(NamedTuple):
@@ -115,9 +115,9 @@ def build(demands: Demands, folded: list[dict[Count, list[Limit]]]) -> Layout:
             widths=ints([[1, *(len(layer.next_nodes) for layer in line)] for line in layers]),
             heads=ints(graphs.heads),
             tolls=ints(graphs.tolls),
-            block_used=ints(graphs.block_used),
+            flags=ints(graphs.flags),
         ),
-        counts=lay_out_counts(counts, len(headcounts.sizes), *cells.shape[1:]),
+        counts=lay_out_counts(counts, len(headcounts.sizes), any(own.not_after for own in people), *cells.shape[1:]),
         headcounts=headcounts,
         limits=lay_out_limits([limits for group in gauges for limits in group.values()]),
     )
@@ -129,9 +129,12 @@ def lay_out_limits(gauges: list[list[Limit]]) -> Limits:
     return Limits(ints([0, *accumulate(map(len, gauges))]), bounds, sides, accounts.astype(np.int32), amounts)
 
 
-def lay_out_counts(people: Sequence[Collection[Count]], first_gauge: int, days: int, states: int) -> Counts:
+def lay_out_counts(
+    people: Sequence[Collection[Count]], first_gauge: int, has_after: bool, days: int, states: int
+) -> Counts:
     nothing = (0.0,) * states
-    worths, numbering = Numbering((nothing, nothing)), Numbering(Count((), ()))
+    all_flags = range(4 if has_after else 2)
+    worths, numbering = Numbering((nothing,) * len(all_flags)), Numbering(Count((), ()))
     schedule = ints([0] * first_gauge + [numbering(count) for counts in people for count in counts])
     schedules = np.zeros((len(numbering.numbers), days), dtype=np.int32)
     for count, number in numbering.numbers.items():
@@ -139,8 +142,9 @@ def lay_out_counts(people: Sequence[Collection[Count]], first_gauge: int, days: 
         for day, worth in zip(count.days, cycle(count.worths), strict=False):
             # A day comes twice when a window laps a short cyclic period.
             daily[day] = tuple(np.add(daily[day], worth)) if day in daily else worth
+        muting = BLOCK_USED * count.in_blocks | IS_AFTER * count.skips_after
         for day, worth in daily.items():
-            schedules[number, day] = worths((worth, nothing if count.in_blocks else worth))
+            schedules[number, day] = worths(tuple(nothing if flags & muting else worth for flags in all_flags))
     return Counts(
         first=ints(list(accumulate(map(len, people), initial=first_gauge))),
         schedule=schedule,
@@ -163,23 +167,23 @@ def lay_out_headcounts(demands: Demands) -> Headcounts:
     groups = list(demands.rows)
     firsts = list(accumulate(map(len, demands.rows.values()), initial=0))
     memberships = defaultdict(list)
-    for group, people in enumerate(groups):
-        for person in people:
-            memberships[person].append(group)
-    numbering: Numbering[tuple[int, ...]] = Numbering()
+    for group, (people, needed_by) in enumerate(groups):
+        for person in (*people, *filter(None, [needed_by])):
+            memberships[person].append((group, person == needed_by))
+    numbering: Numbering[tuple[tuple[int, bool], ...]] = Numbering()
     team = ints([numbering(tuple(memberships[person])) for person in demands.own])
     first_row = np.zeros((len(numbering.numbers), days, states + 1), dtype=np.int32)
     rows: list[int] = []
     for own_groups, number in numbering.numbers.items():
         cells = defaultdict(list)
-        for group in own_groups:
+        for group, counts_elsewhere in own_groups:
             for row, (day, counted) in enumerate(demands.rows[groups[group]], firsts[group]):
-                for state in counted:
+                for state in demands.number.keys() - counted if counts_elsewhere else counted:
                     cells[day, demands.number[state]].append(row)
         for day, state in np.ndindex(days, states + 1):
             first_row[number, day, state] = len(rows)
             rows += cells.get((day, state), ())
-    sizes = [len(people) for people, own_rows in demands.rows.items() for _ in own_rows]
+    sizes = [len(people) + bool(needed_by) for (people, needed_by), own_rows in demands.rows.items() for _ in own_rows]
     return Headcounts(ints(sizes), team, first_row, ints(rows))
 
 

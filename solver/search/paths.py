@@ -18,7 +18,7 @@ class Paths(NamedTuple):
     price_costs: Floats  # [price]
     options: Ints  # [day, place]: the states that are not barred
     option_count: Ints  # [day]
-    arcs: Floats  # [day, block used, state]: the cost of an arc, but for its toll
+    arcs: Floats  # [day, flags, state]: the cost of an arc, but for its toll
     to_go: Floats  # [day, node]
     slants: Floats  # [count]
     aims: Floats  # [count]: the value at which it costs least, given its slant
@@ -31,7 +31,7 @@ def new_paths(layout: Layout) -> Paths:
         price_costs=np.zeros(len(layout.prices)),
         options=np.zeros((days, states), np.int32),
         option_count=np.zeros(days, np.int32),
-        arcs=np.zeros((days, 2, states)),
+        arcs=np.zeros((days, layout.counts.worths.shape[1], states)),
         to_go=np.zeros((days + 1, layout.graph.widths.max())),
         slants=np.zeros(counts),
         aims=np.zeros(counts),
@@ -50,7 +50,8 @@ def price_arcs(layout: Layout, paths: Paths, person: int, costs: Floats, slants:
         for state in range(costs.shape[1]):
             cell = layout.cells[person, day, state]
             if cell != BARRED:
-                arcs[day, 0, state] = arcs[day, 1, state] = costs[day, state] + paths.price_costs[cell]
+                for flag in range(arcs.shape[1]):
+                    arcs[day, flag, state] = costs[day, state] + paths.price_costs[cell]
                 paths.options[day, size] = state
                 size += 1
         paths.option_count[day] = size
@@ -62,26 +63,26 @@ def price_arcs(layout: Layout, paths: Paths, person: int, costs: Floats, slants:
         least += penalty(layout.limits, gauge, aim, rates) - slant * aim
         for day in range(len(costs) if slant else 0):
             worth = counts.schedules[counts.schedule[gauge], day]
-            for state in range(costs.shape[1] if worth else 0):
-                arcs[day, 0, state] += slant * counts.worths[worth, 0, state]
-                arcs[day, 1, state] += slant * counts.worths[worth, 1, state]
+            for flag in range(arcs.shape[1] if worth else 0):
+                for state in range(costs.shape[1]):
+                    arcs[day, flag, state] += slant * counts.worths[worth, flag, state]
     return least
 
 
 @inner
 def look_back(layout: Layout, paths: Paths, person: int, line: Lines) -> float:
     """Fills `to_go`, writes the cheapest path into `line`, and returns its cost: infinite if there is none."""
-    layers, widths, heads, tolls, block_used = layout.graph
+    layers, widths, heads, tolls, flags = layout.graph
     price_costs, options, option_count, arcs, to_go, _, _ = paths
     for day in range(len(line) - 1, -1, -1):
         for node in range(widths[person, day]):
             here, best = layers[person, day] + node, np.inf
-            used = block_used[here]
+            flag = flags[here]
             for place in range(option_count[day]):
                 state = options[day, place]
                 head = heads[here, state]
                 if head >= 0:
-                    best = min(best, arcs[day, used, state] + price_costs[tolls[here, state]] + to_go[day + 1, head])
+                    best = min(best, arcs[day, flag, state] + price_costs[tolls[here, state]] + to_go[day + 1, head])
             to_go[day, node] = best
     node = 0
     for day in range(len(line)):
@@ -90,7 +91,7 @@ def look_back(layout: Layout, paths: Paths, person: int, line: Lines) -> float:
             state = options[day, place]
             head = heads[here, state]
             if head >= 0:
-                cost = arcs[day, block_used[here], state] + price_costs[tolls[here, state]] + to_go[day + 1, head]
+                cost = arcs[day, flags[here], state] + price_costs[tolls[here, state]] + to_go[day + 1, head]
                 if cost < best:
                     best, node, line[day] = cost, head, state
         if best == np.inf:

@@ -78,7 +78,7 @@ def appraise(layout: Layout, desk: Desk, person: int, line: Lines) -> float:
             spent[account] += layout.prices[cell, account] + layout.prices[toll, account]
         for gauge in range(first, end):
             worth = counts.schedules[counts.schedule[gauge], day]
-            desk.values[gauge] += counts.worths[worth, graph.block_used[here], state]
+            desk.values[gauge] += counts.worths[worth, graph.flags[here], state]
         node, cost = graph.heads[here, state], cost + desk.costs[day, state]
     for gauge in range(first, end):
         settle(layout.limits, gauge, desk.values[gauge], spent)

@@ -87,7 +87,9 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
     saved(head)
     cell(other, AYU, "2036-06-08").click()
     other.get_by_role("button", name="Morning", exact=True).click()
-    expect(other.locator("#edit-note")).to_contain_text("Ratna Wulandari has just set Ayu Lestari, Sun 8 Jun to “Night”")
+    expect(other.locator("#edit-note")).to_contain_text(
+        "Ratna Wulandari has just set Ayu Lestari, Sun 8 Jun to “Night”"
+    )
     expect(cell(other, AYU, "2036-06-08")).to_have_text("M")
 
     head.context.set_offline(True)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from solver import check, read_case
+from solver.rules import KINDS
 from solver.validation import parse_case
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -64,7 +65,7 @@ def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
         return chance.sample([*every, "work", "rest"], chance.choice([1, 1, 2]))
 
     def some_days():
-        return chance.sample([*dates, "mon", "sat", "weekend", "holiday"], 3)
+        return chance.sample([*dates, f"{dates[1]}..{dates[-1]}", "mon", "sat", "weekend", "holiday"], 3)
 
     def bounds(most):
         low, high = sorted([chance.randint(0, most), chance.randint(1, most)])
@@ -73,7 +74,14 @@ def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
     def total():
         of = chance.choice([some_states(), some_states(), "hours", {"D": 1, "N": -1}, {"work": 2, "N": 1.5}])
         per = chance.choice(["period", chance.randint(1, 5), *["week"] * whole_weeks])
-        return {"of": of, "per": per, **bounds(30 if of == "hours" else 3)}
+        not_after = [] if cyclic else chance.choice([[], [], ["N"]])
+        return {"of": of, "per": per, "not_after": not_after, **bounds(30 if of == "hours" else 3)}
+
+    def some_shifts():
+        return [chance.choice(["D", "N", "work", "late"])]
+
+    def fair():
+        return {"contracts": {"p0": chance.choice([1, 0.5])}, "carried": {"p0": chance.choice([0, 1.5, -2])}}
 
     whole_weeks = not cyclic or days % 7 == 0
     makers = {
@@ -85,14 +93,26 @@ def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
         "wishes": lambda: {"of": some_states()},
         **({"weekends": lambda: {"max": chance.choice([0, 0, 1])}} if whole_weeks else {}),
     }
+    rarer = {
+        "share": lambda: {"of": chance.choice([some_states(), "hours"]), **fair()},
+        "burden": lambda: {"max": chance.randint(0, 6), **fair()},
+        "staffing": lambda: {"of": some_shifts(), "min": chance.randint(0, 1), "preferred": 2},
+        "reserved": lambda: {"of": some_shifts(), "who": ["even"]},
+        "confined": lambda: {"of": some_shifts()},
+        "steady": dict,
+        "whole_weekends": dict,
+        "recovery": lambda: {"of": some_shifts(), "days_off": chance.randint(1, 3), "after": chance.randint(1, 2)},
+        "together": lambda: {"of": some_shifts(), "partners": [chance.choice(["even", f"p{people - 1}"])]},
+        "apart": lambda: {"of": some_shifts()},
+    }
     rules = []
-    for kind in [*makers, *chance.choices(list(makers), k=2)]:
-        rule = {"kind": kind, "name": kind, **makers[kind]()}
-        if kind == "wishes" or chance.random() < 0.75:
+    for kind in [*makers, chance.choice(list(makers)), *chance.sample(list(rarer), 3)]:
+        rule = {"kind": kind, "name": kind, **(makers | rarer)[kind]()}
+        if KINDS[kind].needs_goal or chance.random() < 0.75:
             rule |= {"goal": chance.choice("xyz"), "penalty": chance.choice([1, 1, 2, 3 * fine])}
         if chance.random() < 0.3:
             rule[chance.choice(["who", "except_who"])] = [chance.choice(["even", f"p{people - 1}"])]
-        if kind in ("cover", "total", "pattern") and chance.random() < 0.3:
+        if "on" in KINDS[kind].model_fields and chance.random() < 0.3:
             rule[chance.choice(["on", "except_on"])] = some_days()
         rules.append(rule)
     goals = [
@@ -113,6 +133,7 @@ def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
             "holidays": chance.sample(dates, 1),
             "leave_hours": chance.choice([0, 7]),
             "shifts": SHIFTS,
+            "families": {"late": ["N"]},
             "staff": [person(number) for number in range(people)],
             "goals": goals,
             "rules": rules,

@@ -174,7 +174,7 @@ def test_the_objective_weighs_what_is_over_target_by_priority():
         ),
         (
             {"kind": "cover", "of": ["D"], "min": 2, "max": 2, "on": ["weekend", "2024-01-02"]},
-            "Exactly 2 people on Day on weekends and 2 Jan 2024, counting everyone",
+            "Exactly 2 people on Day on weekends and 2 January 2024, counting everyone",
         ),
         (
             {"kind": "pattern", "sequence": [["N"], ["D", "OFF"]]},

@@ -7,10 +7,10 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.utils.dates import WEEKDAYS as WEEKDAY_NAMES
 
 from solver import limits
 from solver.calendar import WEEKDAYS
-from solver.sentences import WEEKDAY_NAMES
 from wards.forms.widgets import DateInput, FigureInput, check_bounds, number
 from wards.holidays import countries, regions
 from wards.models import Holiday, Ward
@@ -109,7 +109,9 @@ class SettingsForm(forms.ModelForm):
         choices=[(0, "A month"), (1, "1 week"), *((weeks, f"{weeks} weeks") for weeks in range(2, 53))],
     )
     weekend = forms.MultipleChoiceField(
-        choices=list(zip(WEEKDAYS, WEEKDAY_NAMES, strict=True)), required=False, widget=forms.CheckboxSelectMultiple
+        choices=list(zip(WEEKDAYS, WEEKDAY_NAMES.values(), strict=True)),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
     allowance = forms.IntegerField(
         label="Allowance of points on a sheet",

@@ -6,7 +6,7 @@ from django import forms
 
 from solver import limits
 from solver.fields import iso_date, tidy
-from solver.sentences import listed
+from solver.language import listed
 
 
 class DateInput(forms.DateInput):

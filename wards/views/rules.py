@@ -8,8 +8,8 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
+from solver.language import listed
 from solver.rules import KINDS
-from solver.sentences import listed
 from wards.access import WardRequest, for_admins, for_heads
 from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm
 from wards.models import Goal, Rule

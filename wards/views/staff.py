@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from solver import case
-from solver.sentences import listed
+from solver.language import listed
 from wards import references
 from wards.access import WardRequest, for_admins
 from wards.forms.staff import NurseForm, ShiftForm

@@ -1,0 +1,1 @@
+"""Why a period cannot be staffed."""

@@ -1,0 +1,70 @@
+"""The language of what the solver says to people. It is English until the site puts its own functions in."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import groupby
+
+
+@dataclass
+class Speaker:
+    gettext: Callable[[str], str] = lambda message: message
+    ngettext: Callable[[str, str, int], str] = lambda one, many, number: one if number == 1 else many
+    month: Callable[[date], str] = lambda when: f"{when:%B}"
+
+
+speaker = Speaker()
+
+
+def gettext(message: str) -> str:
+    return speaker.gettext(message)
+
+
+def ngettext(one: str, many: str, number: int) -> str:
+    return speaker.ngettext(one, many, number)
+
+
+def gettext_noop(message: str) -> str:
+    """Marks a text that is translated where it is used."""
+    return message
+
+
+def listed(items: Iterable[str], conjunction: str) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def all_of(items: Iterable[str], most: int | None = None) -> str:
+    shown = list(items)
+    if most and len(shown) > most:
+        shown[most - 1 :] = [gettext("%(number)s more") % {"number": len(shown) - most + 1}]
+    return listed(shown, gettext("and"))
+
+
+def any_of(items: Iterable[str]) -> str:
+    return listed(items, gettext("or"))
+
+
+def quoted(names: Iterable[str], most: int | None = None) -> str:
+    return all_of((f"“{name}”" for name in names), most)
+
+
+def spells(dates: Iterable[date]) -> list[tuple[date, date]]:
+    """The first and last of each unbroken stretch."""
+    runs = groupby(enumerate(sorted(set(dates))), lambda each: each[1] - timedelta(each[0]))
+    return [(days[0][1], days[-1][1]) for days in (list(run) for _offset, run in runs)]
+
+
+def day_and_month(when: date) -> str:
+    return f"{when.day} {speaker.month(when)}"
+
+
+def dates_in_words(dates: Iterable[date]) -> str:
+    """Such as "1 to 3 July and 9 July"."""
+
+    def spell(first: date, last: date) -> str:
+        start = first.day if first.replace(day=1) == last.replace(day=1) else day_and_month(first)
+        words = gettext("%(first)s to %(last)s") % {"first": start, "last": day_and_month(last)}
+        return day_and_month(last) if first == last else words
+
+    return all_of((spell(*each) for each in spells(dates)), most=5)

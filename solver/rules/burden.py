@@ -1,0 +1,67 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.fields import LEAVE, OFF, WORK, Amount, Names, tidy
+from solver.language import gettext as _
+from solver.language import gettext_noop
+from solver.rules.base import Breach, Lines, Problem, state_problems
+from solver.rules.fair import Fair, rises, rising_cost
+from solver.rules.wishes import Wishes
+from solver.terms import Prices
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+STEP = 3
+
+
+class Burden(Fair):
+    title = gettext_noop("Worst-off nurse")
+    purpose = gettext_noop("Keep the unmet wishes from falling on a few people")
+    sentence = gettext_noop("No one bears more than {points} points of unmet wishes about {states}, among {who}")
+
+    max: Amount
+    of: Names = (WORK, OFF)
+
+    @property
+    def wishes(self) -> Wishes:
+        return Wishes.model_construct(of=self.of, who=self.who, except_who=self.except_who, kind="", name="")
+
+    def limit(self, person: str) -> int:
+        """Lower for someone who has lost more than others before, and higher for someone who has lost less."""
+        return round(min(max(0, self.max - self.carried.get(person, 0)), 2 * self.max))
+
+    def claims(self, case: Case) -> dict[str, float]:
+        """Someone without a wish can lose none, and so builds up no balance."""
+        return {
+            person.id: self.contracts.get(person.id, 1) * (case.days - list(person.fixed.values()).count(LEAVE))
+            for person in self.people(case)
+            if any(any(scores.values()) for scores in person.penalties.values())
+        }
+
+    def unmet(self, case: Case, lines: Lines) -> dict[str, list[Breach]]:
+        found: dict[str, list[Breach]] = {person.id: [] for person in self.people(case)}
+        for breach in self.wishes.breaches(case, lines):
+            found[breach.person or ""].append(breach)
+        return found
+
+    def borne(self, case: Case, lines: Lines) -> dict[str, float]:
+        return {key: sum(each.size for each in unmet) for key, unmet in self.unmet(case, lines).items()}
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        for key, unmet in self.unmet(case, lines).items():
+            found, limit = tidy(sum(each.size for each in unmet)), self.limit(key)
+            if found > limit:
+                detail = _("%(found)s points lost, where %(limit)s are bearable") % {"found": found, "limit": limit}
+                yield Breach(key, [each.days[0] for each in unmet], rising_cost(found - limit, STEP), detail)
+
+    def terms(self, case: Case) -> Iterator[Prices]:
+        for term in self.wishes.terms(case):
+            for further, slope in rises(STEP) if term.prices else ():
+                yield Prices(term.person, term.prices, self.limit(term.person) + further, slope)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from state_problems(case, "of", self.of)

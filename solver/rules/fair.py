@@ -1,0 +1,62 @@
+"""What the rules of fairness share: balances from earlier periods, and a cost that rises ever faster."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from solver.errors import unknown
+from solver.fields import Amount, Name, Number, tidy
+from solver.rules.base import Lines, Problem, Rule
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+STEPS = 8
+"""The cost of a unit stops rising after this many."""
+
+
+class Balance(NamedTuple):
+    had: float
+    share: float
+
+
+class Fair(Rule):
+    needs_goal = True
+    is_fair = True
+
+    contracts: Mapping[Name, Amount] = {}
+    """Each person's part of a full contract, where it is not 1."""
+    carried: Mapping[Name, Number] = {}
+    """How much more than their share each has had before this period."""
+
+    @abstractmethod
+    def claims(self, case: Case) -> dict[str, float]:
+        """What each person's share is in proportion to."""
+
+    @abstractmethod
+    def borne(self, case: Case, lines: Lines) -> dict[str, float]:
+        """How much each has in this period."""
+
+    def balances(self, case: Case, lines: Lines) -> dict[str, Balance]:
+        """For those who were eligible, against their share of what was really given out."""
+        claims, borne = {key: claim for key, claim in self.claims(case).items() if claim}, self.borne(case, lines)
+        each = sum(borne[key] for key in claims) / (sum(claims.values()) or 1)
+        return {key: Balance(tidy(borne[key]), tidy(each * claim)) for key, claim in claims.items()}
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        for field, people in (("contracts", self.contracts), ("carried", self.carried)):
+            yield from ((field, unknown("person", key, case.person)) for key in people if key not in case.person)
+
+
+def rising_cost(excess: float, step: float) -> float:
+    """A unit costs 1 within the first step, 3 within the second, then 5. With steps of 1 that is the square."""
+    whole = min(int(excess // step), STEPS - 1)
+    return tidy(step * whole**2 + (excess - step * whole) * (2 * whole + 1))
+
+
+def rises(step: float) -> Iterator[tuple[float, int]]:
+    """The same cost as a sum of straight lines: where each begins, and its slope."""
+    return ((step * number, 2 if number else 1) for number in range(STEPS))

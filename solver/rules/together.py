@@ -1,0 +1,46 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.fields import WORK, Names
+from solver.language import gettext as _
+from solver.language import gettext_noop
+from solver.rules.base import Breach, Lines, OnDays, Problem, people_problems, shift_problems
+from solver.terms import Headcount
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class Together(OnDays):
+    title = gettext_noop("Together")
+    purpose = gettext_noop("Someone who needs a partner on the same shift, as a student does a mentor")
+    sentence = gettext_noop("{who} may work {shifts} only together with {partners}, {days}")
+    is_personal = False
+
+    partners: Names
+    of: Names = (WORK,)
+
+    def pairings(self, case: Case) -> Iterator[tuple[str, tuple[str, ...]]]:
+        partners = [person.id for person in case.people(self.partners)]
+        return ((person.id, tuple(key for key in partners if key != person.id)) for person in self.people(case))
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        states, days = case.states(self.of), sorted(day for day in self.days(case) if day >= 0)
+        for person, partners in self.pairings(case):
+            for day in days:
+                state = lines[person][day]
+                if state in states and all(lines[partner][day] != state for partner in partners):
+                    yield Breach(person, [day], 1, _("on %(shift)s without a partner") % {"shift": state})
+
+    def terms(self, case: Case) -> Iterator[Headcount]:
+        codes, days = sorted(case.states(self.of)), sorted(day for day in self.days(case) if day >= 0)
+        for person, partners in self.pairings(case):
+            for day in days:
+                yield from (Headcount(partners, day, frozenset([code]), 1, None, needed_by=person) for code in codes)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        yield from people_problems(case, "partners", self.partners)
+        yield from shift_problems(case, "of", self.of)

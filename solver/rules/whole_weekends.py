@@ -1,0 +1,28 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.calendar import WEEKDAYS
+from solver.fields import OFF, WORK
+from solver.language import gettext_noop
+from solver.rules.base import Composite
+from solver.rules.pattern import Pattern
+
+if TYPE_CHECKING:
+    from solver.case import Case
+
+
+class WholeWeekends(Composite):
+    title = gettext_noop("Whole weekends")
+    purpose = gettext_noop("A weekend is all on or all off")
+    sentence = gettext_noop("Weekends are worked whole or not at all, for {who}")
+
+    @property
+    def reach(self) -> int:
+        return 1
+
+    def parts(self, case: Case) -> Iterator[Pattern]:
+        on = tuple(day for day in case.weekend if WEEKDAYS[(WEEKDAYS.index(day) + 1) % 7] in case.weekend)
+        yield self.part(Pattern, on=on, sequence=((WORK,), (OFF,)))
+        yield self.part(Pattern, on=on, sequence=((OFF,), (WORK,)))
