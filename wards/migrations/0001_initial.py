@@ -176,6 +176,7 @@ class Migration(migrations.Migration):
                 ('start', models.CharField(max_length=5)),
                 ('end', models.CharField(max_length=5)),
                 ('hours', models.FloatField(blank=True, null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(1000000000)], verbose_name='hours credited')),
+                ('families', models.JSONField(blank=True, default=list)),
                 ('is_manual', models.BooleanField(default=False, verbose_name='only the head gives it out')),
                 ('is_published', models.BooleanField(default=False)),
                 ('ward', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='shifts', to='wards.ward')),

@@ -54,6 +54,15 @@ class Ward(models.Model):
         roles = list(self.roles.select_related("account"))
         return [role.account for role in [role for role in roles if role.kind == Role.Kind.HEAD] or roles]
 
+    @property
+    def families(self) -> dict[str, list[str]]:
+        """The codes of the shifts in each family, as in a case."""
+        families: dict[str, list[str]] = {}
+        for code, names in self.shifts.values_list("code", "families"):
+            for name in names:
+                families.setdefault(name, []).append(code)
+        return families
+
 
 class Role(models.Model):
     """Makes an account a head or an admin of one ward. A nurse's role is `Nurse.account`."""
@@ -107,6 +116,7 @@ class Shift(models.Model):
     start = models.CharField(max_length=5)  # by the wall clock, as in a case
     end = models.CharField(max_length=5)
     hours = models.FloatField("hours credited", null=True, blank=True, validators=AMOUNT)
+    families = models.JSONField(default=list, blank=True)
     is_manual = models.BooleanField("only the head gives it out", default=False)
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
