@@ -9,11 +9,12 @@ from typing import Any
 
 from solver.calendar import DAY_LABELS
 from solver.case import Case
-from solver.fields import HOURS, LEAVE
-from solver.rules import parse_rule
+from solver.fields import HOURS, LEAVE, tidy
+from solver.rules import KINDS, parse_rule
 from solver.rules.base import DayCount, OnDays
 from solver.rules.total import PERIOD, Total
 from wards.models import CoverChange
+from wards.references import with_people
 
 EVE_OF_LEAVE = "eve_of_leave"
 """A day in a standing rule that differs for each person. A case holds the dates."""
@@ -34,7 +35,7 @@ def fit_rule(
     data: RuleData, frame: Case, presences: Mapping[str, Presence], changes: Iterable[CoverChange] = ()
 ) -> Iterator[RuleData]:
     """The case's rules for one standing rule. `frame` is the case without its rules."""
-    for covered in with_cover_changes(without_strangers(data, frame), changes):
+    for covered in with_cover_changes(with_contracts(without_strangers(data, frame), presences), changes):
         for dated in with_eves(covered, frame, presences):
             if dated.get("on") != []:
                 yield from with_totals_scaled(dated, frame, presences)
@@ -47,12 +48,18 @@ def without_strangers(data: RuleData, frame: Case) -> RuleData:
     def known_days(labels: list[str]) -> list[str]:
         return [label for label in labels if label in (*DAY_LABELS, EVE_OF_LEAVE) or calendar.matching([label])]
 
-    people = {
-        key: [name for name in data[key] if name in frame.members] for key in ("who", "except_who") if key in data
-    }
     days = {key: known_days(data[key]) for key in ("on", "except_on") if key in data}
     counts = {key: {"on": known_days(data[key]["on"])} for key in ("min", "max") if isinstance(data.get(key), dict)}
-    return data | people | days | counts
+    return with_people(data, lambda name: name in frame.members) | days | counts
+
+
+def with_contracts(data: RuleData, presences: Mapping[str, Presence]) -> RuleData:
+    """A part-timer is due that part of a fair share."""
+    if not KINDS[data["kind"]].is_fair:
+        return data
+    stored = data.get("contracts", {})
+    contracts = {person: tidy(stored.get(person, 1) * float(own.share)) for person, own in presences.items()}
+    return data | {"contracts": {person: part for person, part in contracts.items() if part != 1}}
 
 
 def with_cover_changes(data: RuleData, changes: Iterable[CoverChange]) -> Iterator[RuleData]:

@@ -1,13 +1,15 @@
 """Rules and typed history name shifts and people by their codes. This keeps those names true."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection
 from typing import Any
 
 from django.db import transaction
 
 from wards.models import Nurse, Rule, Shift, Ward
 
-PEOPLE_FIELDS = ("who", "except_who")
+PEOPLE_FIELDS = ("who", "except_who", "partners")
+FIGURE_FIELDS = ("contracts", "carried")
+"""A fair rule's figures for each person, by staff id."""
 
 
 def groups_of(ward: Ward) -> list[str]:
@@ -25,15 +27,36 @@ def with_states(definition: dict[str, Any], change: Callable[[str], str]) -> dic
             changed["of"] = [change(state) for state in states]
         case dict(worths):
             changed["of"] = {change(state): worth for state, worth in worths.items()}
+    if "not_after" in definition:
+        changed["not_after"] = [change(state) for state in definition["not_after"]]
     if "sequence" in definition:
         changed["sequence"] = [[change(state) for state in step] for step in definition["sequence"]]
     return changed
 
 
-def rules_naming(shift: Shift) -> Iterator[Rule]:
-    for rule in shift.ward.rules.all():
-        if with_states(rule.definition, lambda state: "" if state == shift.code else state) != rule.definition:
-            yield rule
+def with_people(definition: dict[str, Any], is_kept: Callable[[str], bool]) -> dict[str, Any]:
+    lists = {key: list(filter(is_kept, definition[key])) for key in PEOPLE_FIELDS if key in definition}
+    figures = {
+        key: {person: figure for person, figure in definition[key].items() if is_kept(person)}
+        for key in FIGURE_FIELDS
+        if key in definition
+    }
+    return definition | lists | figures
+
+
+def rules_naming(ward: Ward, states: Collection[str]) -> list[str]:
+    """The names of the rules that use any of these shifts or families."""
+
+    def blank(state: str) -> str:
+        return "" if state in states else state
+
+    rules = (rule for rule in ward.rules.all() if with_states(rule.definition, blank) != rule.definition)
+    return list(dict.fromkeys(rule.name for rule in rules))
+
+
+def sole_families(shift: Shift) -> list[str]:
+    """Those that would end without it."""
+    return [name for name, codes in shift.ward.families.items() if codes == [shift.code]]
 
 
 def is_in_history(shift: Shift) -> bool:
@@ -59,8 +82,8 @@ def recode_shift(ward: Ward, old: str, new: str) -> None:
 def remove_nurse(nurse: Nurse) -> None:
     """So that whoever gets the same id later inherits nothing. Rosters already made keep their own case."""
     for rule in nurse.ward.rules.all():
-        if fields := [key for key in PEOPLE_FIELDS if nurse.code in rule.definition.get(key, ())]:
-            rule.definition |= {key: [name for name in rule.definition[key] if name != nurse.code] for key in fields}
+        if (without := with_people(rule.definition, lambda name: name != nurse.code)) != rule.definition:
+            rule.definition = without
             rule.save(update_fields=["definition"])
     for period in nurse.ward.periods.all():
         if period.history.pop(nurse.code, None):

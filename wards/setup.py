@@ -1,13 +1,10 @@
 """A new ward, from a case: a preset's, or one that an admin has brought."""
 
-from collections.abc import Iterator
-from datetime import date, timedelta
-from itertools import groupby
-
 from django.db import transaction
 
-from solver.case import Case, Person
+from solver.case import Case
 from solver.fields import LEAVE
+from solver.language import spells
 from wards.dates import next_month
 from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Rule, Shift, Ward
 from wards.periods import open_period, usual_deadline
@@ -31,7 +28,14 @@ def create_ward(ward: Ward, case: Case) -> None:
     ward.save()
     Shift.objects.bulk_create(
         Shift(
-            ward=ward, code=s.code, name=s.name or s.code, start=s.start, end=s.end, hours=s.hours, is_manual=s.manual
+            ward=ward,
+            code=s.code,
+            name=s.name or s.code,
+            start=s.start,
+            end=s.end,
+            hours=s.hours,
+            is_manual=s.manual,
+            families=[name for name, codes in case.families.items() if s.code in codes],
         )
         for s in case.shifts
     )
@@ -71,13 +75,6 @@ def import_period(ward: Ward, case: Case) -> Period:
     Leave.objects.bulk_create(
         Leave(nurse=nurses[person.id], first_day=first, last_day=last, **approved)
         for person in case.staff
-        for first, last in spells_of_leave(person)
+        for first, last in spells(when for when, state in person.fixed.items() if state == LEAVE)
     )
     return period
-
-
-def spells_of_leave(person: Person) -> Iterator[tuple[date, date]]:
-    dates = sorted(when for when, state in person.fixed.items() if state == LEAVE)
-    for _, spell in groupby(enumerate(dates), lambda each: each[1] - timedelta(each[0])):
-        days = [when for _, when in spell]
-        yield days[0], days[-1]

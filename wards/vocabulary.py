@@ -2,12 +2,17 @@
 
 from functools import cached_property
 
-from solver.sentences import DAY_NAMES, ONE_DAY, Wording
+from django.utils.translation import gettext as _
+
+from solver.fields import WORK
+from solver.sentences import DAY_NAMES, MANY_DAYS, ONE_DAY, Wording
 from wards.fitting import EVE_OF_LEAVE
 from wards.models import Ward
 from wards.references import groups_of
 
-DAYS = {**DAY_NAMES, EVE_OF_LEAVE: "the eve of planned leave"}
+
+def translated(names: dict[str, str]) -> dict[str, str]:
+    return {key: _(name) for key, name in names.items()}
 
 
 class Vocabulary:
@@ -18,9 +23,32 @@ class Vocabulary:
     def shifts(self) -> dict[str, str]:
         return dict(self.ward.shifts.values_list("code", "name"))
 
+    @cached_property
+    def families(self) -> dict[str, str]:
+        return {name: f"{name} ({', '.join(codes)})" for name, codes in self.ward.families.items()}
+
+    @property
+    def work(self) -> dict[str, str]:
+        """Whatever stands for shifts alone."""
+        return self.shifts | self.families | {WORK: _(ONE_DAY[WORK])}
+
     @property
     def states(self) -> dict[str, str]:
-        return self.shifts | ONE_DAY
+        return self.work | translated(ONE_DAY)
+
+    @property
+    def days_in_states(self) -> dict[str, str]:
+        names = self.shifts | {name: name for name in self.families}
+        return {key: _("%(names)s shifts") % {"names": name} for key, name in names.items()} | translated(MANY_DAYS)
+
+    @property
+    def days(self) -> dict[str, str]:
+        return translated(DAY_NAMES)
+
+    @property
+    def own_days(self) -> dict[str, str]:
+        """With those that differ for each person."""
+        return self.days | {EVE_OF_LEAVE: _("the eve of planned leave")}
 
     @cached_property
     def people(self) -> dict[str, str]:
@@ -33,4 +61,4 @@ class Vocabulary:
 
     @cached_property
     def wording(self) -> Wording:
-        return Wording(self.shifts, self.people, DAYS)
+        return Wording(self.shifts, self.people, self.own_days)

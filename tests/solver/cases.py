@@ -81,7 +81,7 @@ def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
         return [chance.choice(["D", "N", "work", "late"])]
 
     def fair():
-        return {"contracts": {"p0": chance.choice([1, 0.5])}, "carried": {"p0": chance.choice([0, 1.5, -2])}}
+        return {"contracts": chance.choice([{}, {"p0": 0.5}]), "carried": {"p0": chance.choice([0, 1.5, -2])}}
 
     whole_weeks = not cyclic or days % 7 == 0
     makers = {

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from solver import limits
 from wards.dates import day_name
@@ -55,8 +56,10 @@ class CoverChangeForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         period, fields = self.instance.period, self.fields
-        fields["rule"].queryset = period.ward.rules.filter(kind="cover", is_on=True)  # type: ignore[attr-defined]
+        fields["rule"].queryset = period.ward.rules.covering()  # type: ignore[attr-defined]
         fields["rule"].empty_label = None  # type: ignore[attr-defined]
+        if period.ward.rules.covering().filter(kind="staffing").exists():
+            fields["max"].help_text = _("A rule's preferred number stays as it is, unless this is lower.")
         days = ((str(when), day_name(when)) for when in period.dates)
         fields["date"].choices = [("", "All of its days"), *days]  # type: ignore[attr-defined]
 

@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.db import transaction
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from solver import limits
 from solver.rules import KINDS
@@ -15,11 +16,14 @@ from solver.rules import Rule as ParsedRule
 from solver.sentences import slots
 from wards.forms.slots import SLOTS
 from wards.forms.widgets import FigureInput
+from wards.kinds import described, starting_values
 from wards.models import Goal, Rule, Ward
+from wards.references import FIGURE_FIELDS
 from wards.vocabulary import Vocabulary
 
 HARD = "hard"
 OFF = "off"
+OWN_GOAL = "own"
 
 
 class ForceForm(forms.ModelForm):
@@ -35,14 +39,21 @@ class ForceForm(forms.ModelForm):
         super().__init__(data, instance=rule, auto_id=f"rule-{rule.pk or 'new'}-%s")
         hard = [] if KINDS[rule.kind].needs_goal else [(HARD, "Hard: must hold")]
         goals = [(str(key), f"Goal: {name}") for key, name in words.goals.items()]
-        self.fields["force"].choices = [*hard, *goals, (OFF, "Off")]  # type: ignore[attr-defined]
-        self.initial["force"] = str(rule.goal_id or HARD) if rule.is_on else OFF
+        own = [] if rule.pk else [(OWN_GOAL, _("Counts toward a new goal of its own"))]
+        self.fields["force"].choices = [*hard, *own, *goals, (OFF, "Off")]  # type: ignore[attr-defined]
+        self.initial["force"] = str(rule.goal_id or (HARD if hard else OWN_GOAL)) if rule.is_on else OFF
 
+    @transaction.atomic
     def save(self, commit: bool = True) -> Any:
-        force = self.cleaned_data["force"]
-        self.instance.is_on = force != OFF
-        if self.instance.is_on:
-            self.instance.goal_id = None if force == HARD else int(force)
+        rule, force = self.instance, self.cleaned_data["force"]
+        rule.is_on = force != OFF
+        if force == OWN_GOAL:
+            rule.goal = new_goal(rule.ward)
+            rule.goal.name = rule.name if "name" in self.changed_data else described(rule.kind).title
+            rule.goal.code = free_code(rule.goal)
+            rule.goal.save()
+        elif rule.is_on:
+            rule.goal_id = None if force == HARD else int(force)
         return super().save()
 
 
@@ -58,10 +69,16 @@ class RuleForm(ForceForm):
     def __init__(self, data: Any, rule: Rule, words: Vocabulary) -> None:
         super().__init__(data, rule, words)
         self.kind, self.words = KINDS[rule.kind], words
+        is_blank = not (rule.pk or rule.definition)
+        shown = starting_values(rule.kind, rule.ward) if is_blank else rule.parsed().model_dump(mode="json")
         self.slots = [
-            (before, SLOTS[slot](self, rule.kind, rule.definition, words) if slot else None)
+            (before, SLOTS[slot](self, rule.kind, shown, words) if slot else None)
             for before, slot in slots(self.kind.sentence)
         ]
+        if rule.kind == "staffing":
+            self.fields["force"].help_text = _(
+                "The least and the most always hold. The goal is for the preferred number."
+            )
 
     def pieces(self) -> Iterator[dict[str, Any]]:
         for words, slot in self.slots:
@@ -73,7 +90,8 @@ class RuleForm(ForceForm):
     def clean(self) -> None:
         super().clean()
         rule = self.instance
-        parts = [slot.read(self.cleaned_data) for _, slot in self.slots if slot]
+        unseen = {key: rule.definition[key] for key in FIGURE_FIELDS if key in rule.definition}
+        parts = [unseen, *(slot.read(self.cleaned_data) for _words, slot in self.slots if slot)]
         if not rule.pk and rule.ward.rules.count() >= limits.RULES:
             self.add_error(None, f"A ward is limited to {limits.RULES:,} rules.")
         if not self.errors:
@@ -94,6 +112,18 @@ class RuleForm(ForceForm):
         return sentence(parsed) if outdated.intersection(re.findall(r"\d+(?:\.\d+)?", name)) else str(name)
 
 
+def new_goal(ward: Ward) -> Goal:
+    """It joins the last priority, so that it overrides nothing."""
+    last = ward.goals.order_by("priority").last()
+    return Goal(ward=ward, priority=last.priority if last else 1)
+
+
+def free_code(goal: Goal) -> str:
+    taken = set(goal.ward.goals.values_list("code", flat=True))
+    stem = slugify(goal.name).replace("-", "_")[:40] or "goal"
+    return next(code for n in count(1) if (code := f"{stem}_{n}" if n > 1 else stem) not in taken)
+
+
 class GoalForm(forms.ModelForm):
     class Meta:
         model = Goal
@@ -101,11 +131,7 @@ class GoalForm(forms.ModelForm):
         widgets = {"weight": FigureInput, "target": FigureInput}
 
     def save(self, commit: bool = True) -> Any:
-        goal = self.instance
-        if not goal.code:
-            taken = set(goal.ward.goals.values_list("code", flat=True))
-            stem = slugify(goal.name).replace("-", "_")[:40] or "goal"
-            goal.code = next(code for n in count(1) if (code := f"{stem}_{n}" if n > 1 else stem) not in taken)
+        self.instance.code = self.instance.code or free_code(self.instance)
         return super().save()
 
 

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from solver import limits
-from solver.fields import HOURS
+from solver.fields import HOURS, LEAVE, OFF
 from solver.rules.total import PERIOD, WEEK
-from solver.sentences import DAY_NAMES, MANY_DAYS
 from wards.forms.widgets import DatesField, check_bounds, number, picker
-from wards.vocabulary import DAYS, Vocabulary
+from wards.vocabulary import Vocabulary
 
 Definition = dict[str, Any]
 Piece = tuple[str, str, str]
 """Words, the name of the field after them, and "field=value" if they show only for that choice."""
+KINDS_WITH_OWN_DAYS = ("total", "pattern", "confined")
+"""They mean the same when split into a rule for each person, and so can speak of one person's leave."""
 
 
 class Slot:
@@ -53,14 +56,14 @@ class Bounds(Slot):
             field = number(label, whole=self.kind == "run", least=-limits.NUMBER if is_total else 0)
             self.add(before, key, field, None if isinstance(bound, dict) else bound)
             if is_total or counted:
-                days = DAY_NAMES | {label: label for label in counted if label not in DAY_NAMES}
+                days = self.words.days | {label: label for label in counted if label not in self.words.days}
                 self.add(
                     "or one for each of", f"{key}_on", picker(f"{label} one for each of", days, "…", "and"), counted
                 )
 
     def read(self, data: dict[str, Any]) -> Definition:
         bounds: Definition = {}
-        for key, _, _ in self.sides:
+        for key, _before, _label in self.sides:
             if data.get(f"{key}_on") and data.get(key) is not None:
                 self.form.add_error(key, "Give a number or choose days, not both.")
             elif data.get(f"{key}_on"):
@@ -75,12 +78,50 @@ class Max(Bounds):
     sides = (("max", "", "At most"),)  # type: ignore[assignment]
 
 
-class MinHours(Slot):
+class Number(Slot):
+    key: str
+    label: Any
+    missing: Any
+    options: dict[str, Any] = {}
+
     def lay_out(self) -> None:
-        self.add("", "min_hours", number("Hours"), self.definition.get("min_hours"))
+        self.add("", self.key, number(self.label, **self.options), self.definition.get(self.key))
 
     def read(self, data: dict[str, Any]) -> Definition:
-        return {"min_hours": self.need("min_hours", "Give the hours.")}
+        return {self.key: self.need(self.key, self.missing)}
+
+
+class MinHours(Number):
+    key, label, missing = "min_hours", gettext_lazy("Hours"), gettext_lazy("Give the hours.")
+
+
+class Points(Number):
+    key, label, missing = "max", gettext_lazy("Bearable points"), gettext_lazy("Give the points.")
+
+
+class Preferred(Number):
+    key, label, missing = "preferred", gettext_lazy("Preferred number"), gettext_lazy("Give the preferred number.")
+
+    def read(self, data: dict[str, Any]) -> Definition:
+        preferred, least, most = data.get(self.key), data.get("min"), data.get("max")
+        if preferred is not None and not (least or 0) <= preferred <= (preferred if most is None else most):
+            self.form.add_error(self.key, _("The preferred number must lie between the least and the most."))
+        return super().read(data)
+
+
+class DaysOff(Number):
+    key, label, missing = "days_off", gettext_lazy("Days without work"), gettext_lazy("Give the number of days.")
+    options = {"whole": True, "least": 1}
+
+
+class After(DaysOff):
+    key, label = "after", gettext_lazy("Days in the block")
+
+    def read(self, data: dict[str, Any]) -> Definition:
+        if (data.get("after") or 0) + (data.get("days_off") or 0) > limits.PATTERN_LENGTH:
+            why = _("The block and the days after it are limited to %(most)s days together.")
+            self.form.add_error(self.key, why % {"most": limits.PATTERN_LENGTH})
+        return super().read(data)
 
 
 class States(Slot):
@@ -94,39 +135,66 @@ class States(Slot):
         return {"of": self.need("of", "Choose at least one.")}
 
 
+class Shifts(States):
+    def choices(self) -> dict[str, str]:
+        return self.words.work
+
+
 class DaysOf(States):
     def choices(self) -> dict[str, str]:
-        return {code: f"{name} shifts" for code, name in self.words.shifts.items()} | MANY_DAYS
+        return self.words.days_in_states
 
 
-class Measure(DaysOf):
+class Shared(DaysOf):
+    def measures(self) -> list[tuple[str, str]]:
+        return [("days", _("these:")), (HOURS, _("hours"))]
+
     def lay_out(self) -> None:
-        of = self.definition.get("of", [])
+        of = self.definition["of"]
         measure = HOURS if of == HOURS else "points" if isinstance(of, dict) else "days"
-        choices = [("days", "of these:"), (HOURS, "hours"), ("points", "points:")]
-        self.add("", "measure", choice("What is counted", choices), measure)
+        self.add("", "measure", choice("What is counted", self.measures()), measure)
         self.add(
             "", "of", picker("Shifts", self.choices(), "choose shifts"), of if measure == "days" else [], "measure=days"
         )
+
+    def read(self, data: dict[str, Any]) -> Definition:
+        return super().read(data) if data.get("measure") == "days" else {"of": HOURS}
+
+
+class Measure(Shared):
+    def measures(self) -> list[tuple[str, str]]:
+        return [("days", _("of these:")), (HOURS, _("hours")), ("points", _("points:"))]
+
+    def lay_out(self) -> None:
+        super().lay_out()
+        of = self.definition["of"]
         for name, state in self.worth_fields():
             words = self.words.states[state]
-            worth = of.get(state) if measure == "points" else None
+            worth = of.get(state) if isinstance(of, dict) else None
             self.add(words, name, number(f"Points for {words}", least=-limits.NUMBER), worth, "measure=points")
 
     def worth_fields(self) -> Iterator[tuple[str, str]]:
-        """Families come first, so that a single shift's own worth overrides theirs."""
-        states = sorted(self.words.states, key=lambda state: state in self.words.shifts or state.isupper())
+        """The widest come first, so that a family's worth overrides theirs, and a single shift's overrides both."""
+        single = (*self.words.shifts, OFF, LEAVE)
+        states = sorted(self.words.states, key=lambda state: (state in single, state in self.words.families))
         return ((f"worth_{place}", state) for place, state in enumerate(states))
 
     def read(self, data: dict[str, Any]) -> Definition:
-        if data.get("measure") == "days":
-            return super().read(data)
         if data.get("measure") != "points":
-            return {"of": HOURS}
+            return super().read(data)
         worths = {state: data[name] for name, state in self.worth_fields() if data.get(name) is not None}
         if not worths:
             self.form.add_error("measure", "Give the points for at least one shift.")
         return {"of": worths}
+
+
+class NotAfter(Slot):
+    def lay_out(self) -> None:
+        field = picker(_("Not on the day after"), self.words.states, "…")
+        self.add(_("but not on the day after"), "not_after", field, self.definition.get("not_after"))
+
+    def read(self, data: dict[str, Any]) -> Definition:
+        return {"not_after": data.get("not_after", [])}
 
 
 class Per(Slot):
@@ -164,12 +232,12 @@ class Days(Slot):
     before = "on"
 
     def lay_out(self) -> None:
-        days = DAY_NAMES if self.kind == "cover" else DAYS  # cover is about a day, not about one person's leave
+        days = self.words.own_days if self.kind in KINDS_WITH_OWN_DAYS else self.words.days
         for key, before, label, when_empty in (
             ("on", self.before, "Days", "every day"),
             ("except_on", "except", "Days left out", "none"),
         ):
-            chosen = self.definition.get(key, [])
+            chosen = self.definition.get(key) or []
             dates = [each for each in chosen if each not in days]
             self.add(
                 before,
@@ -177,7 +245,8 @@ class Days(Slot):
                 picker(label, days | {"dates": "these dates:"}, when_empty, "and"),
                 [each for each in chosen if each in days] + ["dates"] * bool(dates),
             )
-            widget = forms.TextInput({"aria-label": f"{label}: dates", "placeholder": "YYYY-MM-DD, …"})
+            hint = _("YYYY-MM-DD, or a range: first..last")
+            widget = forms.TextInput({"aria-label": f"{label}: dates", "placeholder": hint, "title": hint})
             field = DatesField(label=f"{label}: dates", required=False, widget=widget)
             self.add("", f"{key}_dates", field, ", ".join(dates), f"{key}=dates")
 
@@ -186,7 +255,7 @@ class Days(Slot):
         for key in ("on", "except_on"):
             labels = [label for label in data.get(key, []) if label != "dates"]
             if "dates" in data.get(key, []):
-                labels += map(str, self.need(f"{key}_dates", "Give at least one date.") or [])
+                labels += self.need(f"{key}_dates", "Give at least one date.") or []
             found[key] = labels
         return {key: labels for key, labels in found.items() if labels}
 
@@ -196,14 +265,30 @@ class FirstDays(Days):
 
 
 class Who(Slot):
+    @property
+    def needs_a_choice(self) -> bool:
+        """A rule that is for no one yet must not become one for everyone by being saved."""
+        return self.definition.get("who") == []
+
     def lay_out(self) -> None:
-        people = self.words.people
-        self.add("", "who", picker("People", people, "everyone", "and"), self.definition.get("who"))
+        people, when_empty = self.words.people, _("choose people") if self.needs_a_choice else _("everyone")
+        self.add("", "who", picker("People", people, when_empty, "and"), self.definition.get("who"))
         left_out = picker("People left out", people, "no one", "and")
         self.add("but", "except_who", left_out, self.definition.get("except_who"))
 
     def read(self, data: dict[str, Any]) -> Definition:
+        if self.needs_a_choice and not data.get("except_who"):
+            self.need("who", _("Choose at least one person or group."))
         return {key: data[key] for key in ("who", "except_who") if data.get(key)}
+
+
+class Partners(Slot):
+    def lay_out(self) -> None:
+        field = picker(_("Partners"), self.words.people, _("choose people"))
+        self.add("", "partners", field, self.definition.get("partners"))
+
+    def read(self, data: dict[str, Any]) -> Definition:
+        return {"partners": self.need("partners", _("Choose at least one person or group."))}
 
 
 def choice(label: str, choices: list[tuple[str, str]]) -> forms.Field:
@@ -214,12 +299,20 @@ SLOTS: dict[str, type[Slot]] = {
     "bounds": Bounds,
     "max": Max,
     "min_hours": MinHours,
+    "points": Points,
+    "preferred": Preferred,
+    "days_off": DaysOff,
+    "after": After,
     "states": States,
+    "shifts": Shifts,
     "days_of": DaysOf,
+    "shared": Shared,
     "measure": Measure,
+    "not_after": NotAfter,
     "per": Per,
     "sequence": Sequence,
     "days": Days,
     "first_days": FirstDays,
     "who": Who,
+    "partners": Partners,
 }

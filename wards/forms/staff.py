@@ -1,24 +1,39 @@
 """Nurses, shifts and accounts."""
 
+from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
 from django import forms
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from accounts.invitations import create_account
 from accounts.models import Account, Invitation
 from solver import limits
 from solver.fields import RESERVED, clock
+from solver.language import quoted
 from wards.forms.widgets import DateInput, FigureInput, TimeInput, check_bounds, number
 from wards.models import Nurse, Role, Shift, Ward
 from wards.models.fields import validate_text
-from wards.references import groups_of, recode_shift
+from wards.references import groups_of, recode_shift, rules_naming, sole_families
 
 
 def validate_code(code: str) -> None:
     if not code[0].isalnum():
         raise forms.ValidationError("It must begin with a letter or a digit.")
+
+
+def typed_names(text: str, known: Iterable[str]) -> list[str]:
+    """With commas between them. One that differs from a known name only by its capitals is that name."""
+    folded = {name.casefold(): name for name in known}
+    return [folded.setdefault(name.casefold(), name) for name in filter(None, map(str.strip, text.split(",")))]
+
+
+def offer(field: Any, names: Iterable[str]) -> None:
+    field.choices = [(name, name) for name in names]
+    if not field.choices:
+        field.widget = forms.MultipleHiddenInput()
 
 
 class NurseForm(forms.ModelForm):
@@ -44,9 +59,7 @@ class NurseForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.codes = set(self.instance.ward.nurses.values_list("code", flat=True))
         self.known_groups = groups_of(self.instance.ward)
-        self.fields["groups"].choices = [(group, group) for group in self.known_groups]  # type: ignore[attr-defined]
-        if not self.known_groups:
-            self.fields["groups"].widget = forms.MultipleHiddenInput()
+        offer(self.fields["groups"], self.known_groups)
         if self.instance.pk:
             del self.fields["code"]
         else:
@@ -60,9 +73,7 @@ class NurseForm(forms.ModelForm):
         return code
 
     def clean_new_groups(self) -> list[str]:
-        known = {group.casefold(): group for group in self.known_groups}
-        typed = filter(None, map(str.strip, self.cleaned_data["new_groups"].split(",")))
-        groups = [known.get(group.casefold(), group) for group in typed]
+        groups = typed_names(self.cleaned_data["new_groups"], self.known_groups)
         if taken := self.codes.intersection(groups):
             raise forms.ValidationError(f"{taken.pop()} is a nurse's staff id, and cannot name a group.")
         return groups
@@ -93,10 +104,17 @@ class ClockField(forms.CharField):
 class ShiftForm(forms.ModelForm):
     start = ClockField()
     end = ClockField(help_text="An end at or before the start is on the next day.")
+    families = forms.MultipleChoiceField(label=_("Families"), required=False, widget=forms.CheckboxSelectMultiple)
+    new_families = forms.CharField(
+        label=_("New families"),
+        help_text=_("Such as late, with commas between several. A rule can name a family in place of its shifts."),
+        required=False,
+        validators=[validate_text],
+    )
 
     class Meta:
         model = Shift
-        fields = ["name", "code", "start", "end", "hours", "is_manual"]
+        fields = ["name", "code", "start", "end", "hours", "families", "new_families", "is_manual"]
         widgets = {"hours": FigureInput}
         help_texts = {
             "code": "A letter or two, for the grid.",
@@ -107,6 +125,9 @@ class ShiftForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.old_code = self.instance.code
+        self.other_codes = list(self.instance.ward.shifts.exclude(pk=self.instance.pk).values_list("code", flat=True))
+        self.known_families = list(self.instance.ward.families)
+        offer(self.fields["families"], self.known_families)
         if not self.instance.pk:  # without a cover rule, any number of people could be put on it
             self.fields["min"] = number("People on it each day, at least", whole=True)
             self.fields["max"] = number("People on it each day, at most", whole=True)
@@ -115,13 +136,32 @@ class ShiftForm(forms.ModelForm):
         code: str = self.cleaned_data["code"]
         if code != self.old_code:
             validate_code(code)
-            others = self.instance.ward.shifts.exclude(pk=self.instance.pk).values_list("code", flat=True)
-            if code.casefold() in {taken.casefold() for taken in (*RESERVED, *others)}:
+            if code.casefold() in {taken.casefold() for taken in (*RESERVED, *self.other_codes, *self.known_families)}:
                 raise forms.ValidationError(f"{code} already has a meaning here. Choose another code.")
         return code
 
+    def clean_new_families(self) -> list[str]:
+        families = typed_names(self.cleaned_data["new_families"], self.known_families)
+        taken = {name.casefold() for name in (*RESERVED, *self.other_codes, self.cleaned_data.get("code", ""))}
+        if clash := next((name for name in families if name.casefold() in taken), None):
+            why = _("%(name)s already has a meaning here. Choose another name for the family.")
+            raise forms.ValidationError(why % {"name": clash})
+        if len({*self.known_families, *families}) > limits.FAMILIES:
+            raise forms.ValidationError(_("A ward is limited to %(most)s families.") % {"most": limits.FAMILIES})
+        return families
+
+    def check_families_left(self, families: list[str]) -> None:
+        """A family lasts as long as it has a shift."""
+        for family in sole_families(self.instance):
+            if family not in families and (rules := rules_naming(self.instance.ward, [family])):
+                why = _("This is the last shift of %(family)s. First take that family out of these rules: %(rules)s.")
+                self.add_error("families", why % {"family": family, "rules": quoted(rules, 20)})
+
     def clean(self) -> None:
         super().clean()
+        data = self.cleaned_data
+        data["families"] = list(dict.fromkeys(data.get("families", []) + data.get("new_families", [])))
+        self.check_families_left(data["families"])
         if not self.instance.pk:
             check_bounds(self, "min", "max", required=not self.cleaned_data.get("is_manual"))
             if self.instance.ward.shifts.count() >= limits.SHIFTS:

@@ -1,11 +1,13 @@
+import re
 from collections.abc import Mapping
-from datetime import date
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 
 from solver import limits
-from solver.fields import iso_date, tidy
+from solver.calendar import THROUGH
+from solver.fields import date_range, iso_date, tidy
 from solver.language import listed
 
 
@@ -41,8 +43,8 @@ class Picker(forms.CheckboxSelectMultiple):
         return super().get_context(name, value, attrs) | {"picker": self, "phrase": listed(chosen, self.conjunction)}
 
 
-def picker(label: str, choices: Mapping[str, str], when_empty: str, conjunction: str = "or") -> forms.Field:
-    widget = Picker(label, when_empty, conjunction)
+def picker(label: str, choices: Mapping[str, str], when_empty: str, conjunction: str = "") -> forms.Field:
+    widget = Picker(label, when_empty, conjunction or _("or"))
     return forms.MultipleChoiceField(label=label, choices=list(choices.items()), required=False, widget=widget)
 
 
@@ -54,13 +56,16 @@ def number(label: str, *, whole: bool = False, least: float = 0, most: float = l
 
 
 class DatesField(forms.CharField):
-    """Dates with commas or spaces between them."""
+    """Dates and ranges of dates, with commas or spaces between them."""
 
-    def to_python(self, value: Any) -> list[date]:  # type: ignore[override]
+    def to_python(self, value: Any) -> list[str]:  # type: ignore[override]
+        labels = re.sub(r" ?\.\. ?", THROUGH, " ".join((value or "").split())).replace(",", " ").split()
         try:
-            return [iso_date(word) for word in (value or "").replace(",", " ").split()]
+            for label in labels:
+                (date_range if THROUGH in label else iso_date)(label)
         except ValueError as error:
             raise forms.ValidationError(f"{error}.") from None
+        return labels
 
 
 def check_bounds(form: forms.BaseForm, low: str, high: str, *, required: bool = True) -> None:

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator
 from django.db import models
@@ -6,6 +6,9 @@ from django.db import models
 from solver import limits, rules
 from wards.models.fields import AMOUNT, text_field
 from wards.models.ward import Ward
+
+COVER_KINDS = ("cover", "staffing")
+"""The kinds whose `min` and `max` are people on a shift, which a head may change for a period."""
 
 
 class Goal(models.Model):
@@ -28,6 +31,11 @@ class Goal(models.Model):
         return {"id": self.code, "name": self.name, **numbers}
 
 
+class RuleQuerySet(models.QuerySet["Rule"]):
+    def covering(self) -> Self:
+        return self.filter(kind__in=COVER_KINDS, is_on=True)
+
+
 class Rule(models.Model):
     """A standing rule: hard without a goal. `wards.fitting` turns it into the rules of one period's case."""
 
@@ -38,6 +46,8 @@ class Rule(models.Model):
     goal = models.ForeignKey(Goal, models.RESTRICT, "rules", null=True, blank=True)
     penalty = models.FloatField(default=1, validators=AMOUNT)
     is_on = models.BooleanField(default=True)
+
+    objects = RuleQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]

@@ -16,6 +16,7 @@ from solver.validation import parse_case
 from wards.dates import next_month, next_weekday
 from wards.fitting import EVE_OF_LEAVE
 from wards.models import Period, Ward
+from wards.models.rules import COVER_KINDS
 from wards.periods import open_period, usual_deadline
 from wards.setup import create_ward
 
@@ -42,7 +43,7 @@ class Preset:
 
     def cover_rules(self, data: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """The rule that staffs each shift."""
-        plain = (rule for rule in data["rules"] if rule["kind"] == "cover" and "who" not in rule)
+        plain = (rule for rule in data["rules"] if rule["kind"] in COVER_KINDS and "who" not in rule)
         return {rule["of"][0]: rule for rule in plain if rule["of"][0] in self.case.shift}
 
     def proposed_cover(self, nurses: int) -> Cover:

@@ -5,8 +5,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from solver.fields import tidy
+from wards import kinds
 
 register = template.Library()
+register.simple_tag(kinds.menu, name="rule_menu")
 
 
 @register.simple_tag(takes_context=True)

@@ -52,7 +52,7 @@ def cover(request: WardRequest, period: Period) -> HttpResponse:
         form.save()
         return done(request, "The cover is changed for this period.", "cover", period.pk)
     wording = Vocabulary(request.ward).wording
-    rules = request.ward.rules.filter(kind="cover", is_on=True).select_related("goal")[:100]
+    rules = request.ward.rules.covering().select_related("goal")[:100]
     context = {
         "period": period,
         "form": form,

@@ -11,13 +11,13 @@ from django.views.decorators.http import require_POST
 from solver.language import listed
 from solver.rules import KINDS
 from wards.access import WardRequest, for_admins, for_heads
-from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm
-from wards.models import Goal, Rule
+from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm, new_goal
+from wards.kinds import described
+from wards.models import Rule
 from wards.views.common import done, form_page, posted, refused, ward_url
 from wards.vocabulary import Vocabulary
 
 RULES_ON_A_PAGE = 100
-KIND_MENU = {key: {"title": kind.title, "purpose": kind.purpose} for key, kind in KINDS.items()}
 
 
 def row(rule: Rule, words: Vocabulary) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def rules(request: WardRequest) -> HttpResponse:
     page = Paginator(request.ward.rules.select_related("goal"), RULES_ON_A_PAGE).get_page(request.GET.get("page"))
     words = Vocabulary(request.ward)
     rows = [row(rule, words) for rule in page]
-    return render(request, "wards/rules.html", {"goals": goals, "page": page, "rows": rows, "kinds": KIND_MENU})
+    return render(request, "wards/rules.html", {"goals": goals, "page": page, "rows": rows})
 
 
 @for_admins
@@ -55,7 +55,7 @@ def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") 
     if form.is_valid():
         return answer_with_row(request, form.save(), "Saved")
     template = "wards/rule_form.html" if request.htmx else "wards/rule_page.html"
-    return render(request, template, {"form": form, "kind": KIND_MENU[rule.kind]})
+    return render(request, template, {"form": form, "kind": described(rule.kind)})
 
 
 @for_admins
@@ -78,8 +78,7 @@ def remove_rule(request: WardRequest, rule_id: int) -> HttpResponse:
 
 @for_admins
 def add_goal(request: WardRequest) -> HttpResponse:
-    last = request.ward.goals.order_by("priority").last()
-    form = GoalForm(posted(request), instance=Goal(ward=request.ward, priority=last.priority if last else 1))
+    form = GoalForm(posted(request), instance=new_goal(request.ward))
     return form_page(request, form, "Add a goal", ward_url(request, "rules"), section="rules")
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from solver import case
-from solver.language import listed
+from solver.language import quoted
 from wards import references
 from wards.access import WardRequest, for_admins
 from wards.forms.staff import NurseForm, ShiftForm
@@ -62,8 +62,9 @@ def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpRespons
 @require_POST
 def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
     shift = get_object_or_404(request.ward.shifts, pk=shift_id)
-    if rules := list(dict.fromkeys(f"“{rule}”" for rule in references.rules_naming(shift))):
-        return refused(request, f"First take {shift} out of these rules: {listed(rules[:20], 'and')}.", "shifts")
+    if rules := references.rules_naming(request.ward, [shift.code, *references.sole_families(shift)]):
+        why = _("First take %(shift)s out of these rules: %(rules)s.")
+        return refused(request, why % {"shift": shift, "rules": quoted(rules, 20)}, "shifts")
     if shift.is_published or references.is_in_history(shift):
         why = _("%(shift)s is in a published roster or in history. To retire it, let only the head give it out.")
         return refused(request, why % {"shift": shift}, "shifts")
