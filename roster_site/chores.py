@@ -19,6 +19,7 @@ SECONDS_APART: dict[Callable[[], None], int] = {
     mail.send_due: 3,
     lapse_started: 60,
     remind_of_deadlines: 600,
+    jobs.forget_old_questions: 3600,
 }
 
 

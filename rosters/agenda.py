@@ -103,3 +103,10 @@ def hours(version: Version, nurse: Nurse) -> Hours:
     least = max((low for low, _ in bounds if low is not None), default=None)
     most = min((high for _, high in bounds if high is not None), default=None)
     return Hours(tidy(round(sum(map(case.hours, states)), 2)), least, most)
+
+
+def unmet_wishes(version: Version, nurse: Nurse) -> dict[date, str]:
+    """On the days to come, with what the nurse was given."""
+    words, states, today = Words.of(version.case), states_of(version, nurse), version.period.ward.today
+    own = (each for each in version.snapshot.score.penalties if (each.kind, each.staff) == ("wishes", nurse.code))
+    return {when: words.state(states[when]) for when in sorted(each.dates[0] for each in own) if when >= today}

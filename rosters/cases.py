@@ -10,7 +10,8 @@ from typing import Any
 
 from preferences.allowance import within_allowance
 from preferences.sheets import period_scores
-from rosters import edges
+from rosters import balances, edges
+from rosters.duties import current_versions
 from rosters.snapshots import Snapshot, recoded
 from solver.case import Case, Roster
 from solver.fields import LEAVE, OFF
@@ -43,6 +44,9 @@ class Inputs:
         self.history = {nurse.code: list(history[nurse.code]) for nurse in self.nurses if history.get(nurse.code)}
         self.ahead = None if ward.cyclic else edges.ahead(period, self.reach, self.shift_ids)
         first_known = period.start - timedelta(max(map(len, self.history.values()), default=0))
+        earlier = current_versions(ward).filter(period__start__lt=period.start).values_list("balances", flat=True)
+        self.carried = balances.carried(balances.summed(earlier))
+        self.families = ward.families
         self.holidays = list(holidays_between(ward, first_known, period.end))
 
     def build_case(self, pins: Pins | None = None) -> Case:
@@ -57,11 +61,12 @@ class Inputs:
             "holidays": self.holidays,
             "leave_hours": ward.leave_hours,
             "shifts": self.shifts,
+            "families": self.families,
             "staff": [self._person(nurse, (pins or {}).get(nurse.code, {})) for nurse in self.nurses],
             "goals": self.goals,
         }
         frame = parse_case(data | {"rules": []})
-        case = parse_case(data | {"staff": frame.staff, "rules": list(self._rules(frame))})
+        case = parse_case(data | {"staff": frame.staff, "rules": [rule for _key, rule in self.fitted(frame)]})
         return case.but(rules=(*case.rules, *map(parse_rule, self.ahead.rules(case)))) if self.ahead else case
 
     def carry(self, earlier: Snapshot | None) -> Snapshot:
@@ -96,13 +101,15 @@ class Inputs:
             "penalties": within_allowance(self.scores[nurse.pk], away, self.ward.allowance),
         }
 
-    def _rules(self, frame: Case) -> Iterator[dict[str, Any]]:
+    def fitted(self, frame: Case) -> Iterator[tuple[int, dict[str, Any]]]:
+        """The case's rules, each with the id of the standing rule that it comes from."""
         presences = {nurse.code: self._presence(nurse, frame) for nurse in self.nurses}
         changes = defaultdict(list)
         for change in self.changes:
             changes[change.rule_id].append(change)
         for key, rule in self.rules.items():
-            yield from fit_rule(rule, frame, presences, changes[key])
+            for data in fit_rule(rule, frame, presences, changes[key]):
+                yield key, balances.with_balances(data, frame, self.shift_ids, self.carried)
 
     def _presence(self, nurse: Nurse, frame: Case) -> Presence:
         own = [entry for entry in self.leave if entry.nurse_id == nurse.pk]
@@ -125,9 +132,10 @@ class Inputs:
             "goals": self.goals,
             "cover": [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
             "staff": [(n.code, n.name, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
-            "shifts": [self.shifts, self.shift_ids],
+            "shifts": [self.shifts, self.shift_ids, self.families],
             "holidays": [when for when in self.holidays if when >= self.period.start],
             "history": self.history,
+            "balances": self.carried,
             "next period": self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
         }
         return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}

@@ -97,3 +97,12 @@ def take_in_changes(draft: Draft) -> Draft:
     if (snapshot.inputs, snapshot.roster) != (draft.inputs, draft.roster) or draft.base != draft.period.versions.last():
         store(draft, snapshot)
     return draft
+
+
+@transaction.atomic
+def take_up(draft: Draft) -> Draft:
+    """Makes it the draft that is being worked on."""
+    draft = locked(draft)
+    draft.period.drafts.filter(number__gt=draft.number).update(is_aside=True)
+    draft.period.drafts.filter(pk=draft.pk).update(is_aside=False)
+    return draft

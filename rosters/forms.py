@@ -42,6 +42,12 @@ class SolveForm(forms.Form):
     source = hidden_number()
 
 
+class CellForm(forms.Form):
+    staff = forms.CharField()
+    date = forms.DateField(input_formats=["%Y-%m-%d"])
+    draft = hidden_number()
+
+
 class EditForm(forms.Form):
     cells = forms.JSONField(required=False)
     step = forms.ChoiceField(choices=[("undo", "undo"), ("redo", "redo")], required=False)

@@ -25,9 +25,9 @@ class Gap:
 def gaps(now: Snapshot, ward: Ward, published: Roster | None = None) -> list[Gap]:
     """Those of shifts that are not over. Cover under a goal counts only where it is shorter than as `published`."""
     case, found = now.case, []
-    for rule in case.rules:
+    for rule in case.plain_rules:
         for term in () if rule.is_personal else rule.terms(case):
-            if isinstance(term, Headcount) and (short := shortfall(term, now.roster)):
+            if isinstance(term, Headcount) and not term.needed_by and (short := shortfall(term, now.roster)):
                 if rule.goal and short <= shortfall(term, {**now.roster, **(published or {})}):
                     continue
                 duties = (

@@ -18,6 +18,7 @@ from solver.rules.cover import Cover
 HISTORY_DAYS = 3
 DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
+AFTER_NIGHT = "◦"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Grid:
         calendar = self.calendar = case.calendar
         self.days = range(max(calendar.known.start, -HISTORY_DAYS), case.days)
         self.weekend, self.holidays = calendar.matching([WEEKEND]), calendar.matching([HOLIDAY])
+        self.lines = case.lines(roster)
+        self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.findings: dict[tuple[str | None, date], list[Finding]] = defaultdict(list)
         for finding in (*score.hard, *score.penalties) if score else ():
@@ -99,6 +102,14 @@ class Grid:
         for shift in self.case.shifts:
             yield Cell(shift.code, self.colours[shift.code], f"{label(shift)}, {shift.start}–{shift.end}")
         yield from (Cell(SIGNS[state], self.colours[state], self.names[state]) for state in SIGNS)
+        if self.tiring:
+            yield Cell(AFTER_NIGHT, self.colours[OFF], _("Rest after a night"))
+
+    def is_after_night(self, staff: str, day: int) -> bool:
+        """Such a day (lepas) is told from a true day off (libur) in a ward whose rules do so."""
+        line = self.lines[staff]
+        has_eve = day - 1 >= self.case.days - len(line) or self.case.cyclic
+        return line[day] == OFF and has_eve and line[day - 1] in self.tiring
 
     def choices(self) -> Iterator[Cell]:
         """What the head can put in a cell."""
@@ -106,21 +117,25 @@ class Grid:
             yield Cell(SIGNS.get(state, state), self.colours[state], self.names[state], state=state)
 
     def _needs(self) -> dict[tuple[str, int], float]:
-        """The most that any rule about a whole shift asks for."""
+        """The most that any rule about a whole shift asks for. Where one is hard, more is only preferred."""
         needs: dict[tuple[str, int], float] = {}
-        for rule in self.case.rules:
+        musts: dict[tuple[str, int], float] = {}
+        for rule in self.case.plain_rules:
             if isinstance(rule, Cover) and rule.who is None and not rule.except_who:
                 states, (least, _) = self.case.states(rule.of), rule.bounds(self.case)
                 if least and len(states) == 1:
                     for day in rule.days(self.case):
-                        needs[min(states), day] = max(least, needs.get((min(states), day), 0))
-        return needs
+                        known = needs if rule.goal else musts
+                        known[min(states), day] = max(least, known.get((min(states), day), 0))
+        return needs | musts
 
     def _own_cell(self, person: Person, day: int) -> Cell:
         if day < -len(person.history):
             return Cell("", "past")
         when, state = self.calendar.date(day), (person.history if day < 0 else self.roster[person.id])[day]
-        classes, notes = [self.colours[state]], [self.names[state]]
+        sign, classes, notes = SIGNS.get(state, state), [self.colours[state]], [self.names[state]]
+        if self.tiring and self.is_after_night(person.id, day):
+            sign, notes = AFTER_NIGHT, [_("Rest after a night")]
         if self.score and when in person.fixed and state != LEAVE:
             classes.append("pinned")
             notes.append(_("pinned"))
@@ -128,7 +143,7 @@ class Grid:
             classes.append("differs")
             notes.append(_("“%(state)s” in the other roster") % {"state": self.words.state(other)})
         findings, own = self.findings.get((person.id, when), []), {"state": state, "other": SIGNS.get(other, other)}
-        return self._cell(SIGNS.get(state, state), day, classes, notes, findings, **own)
+        return self._cell(sign, day, classes, notes, findings, **own)
 
     def _cell(
         self, text: str, day: int, classes: list[str], notes: list[str], findings: Sequence[Finding] = (), **own: str

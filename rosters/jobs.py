@@ -1,60 +1,67 @@
-"""A solve's life as a job. The row is the job; a message only carries its id."""
+"""Sending jobs to the workers, stopping them, and settling those that were lost."""
 
 import logging
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
+from celery import current_app
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
-from rosters.models import Draft, Solve
-from rosters.tasks import make_roster
-from solver.easing import Keep
+from rosters.models import Job, Question, Solve
 
 logger = logging.getLogger(__name__)
 
 SILENCE = timedelta(seconds=30)
-"""A running solve that has not been heard from for this long has lost its worker."""
+"""A running job that has not been heard from for this long has lost its worker."""
 RESEND_AFTER = timedelta(seconds=30)
 MOST_ATTEMPTS = 2
-WORKER_LOST = "the worker was stopped or broke down"
+WORKER_LOST = gettext_noop("the worker was stopped or broke down")
+QUESTIONS_KEPT = timedelta(days=60)
 
-Status = Solve.Status
-
-
-def queue_solve(draft: Draft, purpose: Solve.Purpose, time_limit: int, keep: Keep | None = None) -> None:
-    solve = Solve(period=draft.period, draft=draft, purpose=purpose, time_limit=time_limit, case_data=draft.case_data)
-    solve.engine, solve.keep = draft.period.ward.engine, keep
-    solve.save()
-    transaction.on_commit(partial(send, solve))
+Status = Job.Status
 
 
-def send(solve: Solve) -> bool:
+def row_of(job: Job) -> QuerySet[Any]:
+    return type(job)._default_manager.filter(pk=job.pk)
+
+
+def queue(job: Job) -> None:
+    job.save()
+    transaction.on_commit(partial(send, job))
+
+
+def send(job: Job) -> bool:
     try:
-        make_roster.apply_async([solve.pk], queue=solve.queue)
+        current_app.send_task(job.task, [job.pk], queue="questions" if job.is_short else "rosters")
     except Exception as error:  # each transport has errors of its own
-        logger.warning("Solve %s waits, because the broker does not answer: %s", solve.pk, error)
+        logger.warning("%s %s waits, because the broker does not answer: %s", type(job).__name__, job.pk, error)
         return False
-    Solve.objects.filter(pk=solve.pk).update(sent_at=timezone.now())
+    row_of(job).update(sent_at=timezone.now())
     return True
 
 
-def stop_solve(solve: Solve) -> None:
-    rows = Solve.objects.filter(pk=solve.pk)
-    rows.filter(status=Status.QUEUED).update(status=Status.STOPPED, stop_asked=True, ended_at=timezone.now())
-    rows.filter(status=Status.RUNNING).update(stop_asked=True)
+def stop(job: Job) -> None:
+    row_of(job).filter(status=Status.QUEUED).update(status=Status.STOPPED, stop_asked=True, ended_at=timezone.now())
+    row_of(job).filter(status=Status.RUNNING).update(stop_asked=True)
 
 
 def sweep() -> None:
-    """Settles the solves whose worker is gone, and sends again those whose message may be lost."""
+    """Settles the jobs whose worker is gone, and sends again those whose message may be lost."""
     now = timezone.now()
-    silent = Solve.objects.filter(status=Status.RUNNING, heartbeat_at__lt=now - SILENCE)
-    silent.filter(has_roster=True).update(status=Status.DONE, fault=WORKER_LOST, ended_at=now)
-    silent.filter(stop_asked=True).update(status=Status.STOPPED, ended_at=now)
-    silent.filter(attempt__gte=MOST_ATTEMPTS).update(status=Status.FAILED, fault=WORKER_LOST, ended_at=now)
-    silent.update(status=Status.QUEUED, sent_at=None, started_at=None)
-    unheard = Solve.objects.filter(Q(sent_at=None) | Q(sent_at__lt=now - RESEND_AFTER), status=Status.QUEUED)
-    for solve in unheard.only("purpose"):
-        if not send(solve):
-            break
+    is_silent = Q(status=Status.RUNNING, heartbeat_at__lt=now - SILENCE)
+    is_unheard = Q(status=Status.QUEUED) & (Q(sent_at=None) | Q(sent_at__lt=now - RESEND_AFTER))
+    Solve.objects.filter(is_silent, has_roster=True).update(status=Status.DONE, fault=WORKER_LOST, ended_at=now)
+    for jobs in (Solve.objects.only("purpose"), Question.objects.only("kind")):
+        silent = jobs.filter(is_silent)
+        silent.filter(stop_asked=True).update(status=Status.STOPPED, ended_at=now)
+        silent.filter(attempt__gte=MOST_ATTEMPTS).update(status=Status.FAILED, fault=WORKER_LOST, ended_at=now)
+        silent.update(status=Status.QUEUED, sent_at=None, started_at=None)
+        all(map(send, jobs.filter(is_unheard)))  # until the broker fails
+
+
+def forget_old_questions() -> None:
+    Question.objects.filter(ended_at__lt=timezone.now() - QUESTIONS_KEPT).only("pk").delete()

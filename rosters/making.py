@@ -11,7 +11,7 @@ from rosters.cases import Inputs
 from rosters.drafts import locked, start_draft, up_to_date, working_draft
 from rosters.duties import Duty
 from rosters.errors import Refused
-from rosters.jobs import queue_solve
+from rosters.jobs import queue
 from rosters.models import ACTIVE, Draft, Solve
 from rosters.snapshots import Snapshot
 from solver.easing import Keep
@@ -22,7 +22,7 @@ REPAIR_SECONDS = 10
 
 @transaction.atomic
 def make_roster(
-    period: Period, by: Account, time_limit: int, *, source: Draft | None = None, seen: int | None = None
+    period: Period, by: Account, time_limit: int, *, source: Snapshot | None = None, seen: int | None = None
 ) -> Draft:
     """Keeps the pins of `source`, and the published past. Raises InputError if the period has no valid case.
 
@@ -32,14 +32,9 @@ def make_roster(
     newer = Q() if seen is None else Q(draft__number__gt=seen)
     if other := period.solves.filter(Q(status__in=ACTIVE) | newer, purpose=Solve.Purpose.MAKE).last():
         return other.draft
-    inputs, version = Inputs(period), period.versions.last()
-    earlier = source or working_draft(period) or version
-    now = inputs.carry(earlier.snapshot if earlier else None)
-    draft = start_draft(period, Draft.Origin.MADE, replace(now, roster={}), by)
-    past = (
-        as_it_stands(period, inputs.carry(version.snapshot)) if version and period.start <= period.ward.today else None
-    )
-    queue_solve(draft, Solve.Purpose.MAKE, time_limit, past)
+    inputs = Inputs(period)
+    draft = start_draft(period, Draft.Origin.MADE, replace(inputs.carry(source or latest(period)), roster={}), by)
+    queue_solve(draft, Solve.Purpose.MAKE, time_limit, published_past(inputs))
     return draft
 
 
@@ -63,3 +58,21 @@ def as_it_stands(period: Period, now: Snapshot) -> Keep:
     since = max(ward.today, period.start)
     begun = frozenset(shift.code for shift in now.case.shifts if Duty(since, shift, ward.zone).has_begun)
     return Keep(now.roster, since, begun)
+
+
+def latest(period: Period) -> Snapshot | None:
+    kept = working_draft(period) or period.versions.last()
+    return kept.snapshot if kept else None
+
+
+def published_past(inputs: Inputs) -> Keep | None:
+    period, version = inputs.period, inputs.period.versions.last()
+    if not version or period.ward.today < period.start:
+        return None
+    return replace(as_it_stands(period, inputs.carry(version.snapshot)), only_past=True)
+
+
+def queue_solve(draft: Draft, purpose: Solve.Purpose, time_limit: int, keep: Keep | None) -> None:
+    solve = Solve(period=draft.period, draft=draft, purpose=purpose, time_limit=time_limit, case_data=draft.case_data)
+    solve.engine, solve.keep = draft.period.ward.engine, keep
+    queue(solve)

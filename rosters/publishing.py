@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Account
 from notices.telling import notify
 from rosters import edges
+from rosters.balances import ledger_of
 from rosters.cases import Inputs
 from rosters.drafts import locked, up_to_date
 from rosters.duties import moves_of
@@ -104,6 +105,7 @@ def publish(
     version.hold(proposal.snapshot)
     version.changes_data = [change.as_data() for change in proposal.changes]
     version.accepted_data = [each.as_data() for each in proposal.accepted(reason)]
+    version.balances = ledger_of(proposal.snapshot)
     version.save()
     mark_published(version)
     tell_nurses(version, proposal.latest, told)

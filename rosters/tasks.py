@@ -1,8 +1,15 @@
 from celery import shared_task
 
+from rosters.models import Question, Solve
+from rosters.questions.answering import run_question
 from rosters.running import run_solve
 
 
-@shared_task(name="rosters.make_roster")  # type: ignore[untyped-decorator]
+@shared_task(name=Solve.task)  # type: ignore[untyped-decorator]
 def make_roster(solve_id: int) -> None:
     run_solve(solve_id)
+
+
+@shared_task(name=Question.task)  # type: ignore[untyped-decorator]
+def answer_question(question_id: int) -> None:
+    run_question(question_id)

@@ -2,7 +2,7 @@ from datetime import date
 
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
-from rosters.views import absences, drafts, files, periods, shifts, solves, swaps, versions
+from rosters.views import absences, drafts, files, outlook, periods, questions, shifts, solves, swaps, trials, versions
 
 
 class DateConverter:
@@ -19,6 +19,7 @@ in_draft = [
     path("edit/", drafts.edit, name="edit"),
     path("take-in/", drafts.take_in, name="take-in"),
     path("set-aside/", drafts.set_aside, name="set-aside"),
+    path("take-up/", questions.take_up, name="take-up"),
     path("progress/", solves.progress, name="progress"),
     path("stop/", solves.stop, name="stop"),
     path("gaps/", absences.gap_list, name="gaps"),
@@ -36,6 +37,14 @@ in_version = [
     path("case.json", files.case_file, {"published": True}, name="version-case-file"),
 ]
 
+in_question = [
+    path("", questions.question, name="question"),
+    path("stop/", questions.stop, name="stop-question"),
+    path("grant/", questions.grant_wish, name="grant-wish"),
+    path("fix/", questions.take_fix, name="take-fix"),
+    path("target/", questions.set_target, name="set-target"),
+]
+
 in_period: list[URLPattern | URLResolver] = [
     path("", periods.period, name="period"),
     path("history/", periods.history, name="history"),
@@ -44,6 +53,11 @@ in_period: list[URLPattern | URLResolver] = [
     path("rosters/", solves.make_roster, name="make-roster"),
     path("rosters/<int:number>/", include(in_draft)),
     path("versions/<int:number>/", include(in_version)),
+    path("tightness/", outlook.tightness, name="tightness-in"),
+    path("why-not/", questions.ask_why_not, name="why-not"),
+    path("targets/", questions.ask_for_targets, name="targets"),
+    path("alternatives/", questions.ask_for_alternatives, name="alternatives"),
+    path("questions/<int:question_id>/", include(in_question)),
     path("call-volunteers/", versions.call_volunteers, name="call-volunteers"),
     path("volunteer/", swaps.volunteer, name="volunteer"),
     path("my-shifts/", shifts.my_shifts, name="my-shifts-in"),
@@ -58,6 +72,13 @@ in_ward: list[URLPattern | URLResolver] = [
     path("my-shifts/", shifts.my_shifts, name="my-shifts"),
     path("my-shifts/<date:when>/", shifts.my_day, name="my-day"),
     path("my-shifts/<date:when>/offer/", swaps.offer, name="offer-swap"),
+    path("my-shifts/<date:when>/why-not/", questions.ask_own_why_not, name="own-why-not"),
+    path("tightness/", outlook.tightness, name="tightness"),
+    path("fairness/", outlook.fairness, name="fairness"),
+    path("goals/try/", trials.try_goals, name="try-goals"),
+    path("goals/suggest/", trials.suggest_targets, name="suggest-targets"),
+    path("rules/new/<slug:kind>/try/", trials.try_rule, name="try-new-rule"),
+    path("rules/<int:rule_id>/try/", trials.try_rule, name="try-rule"),
     path("calendar/", shifts.calendar, name="calendar"),
     path("swaps/", swaps.swaps, name="swaps"),
     path("swaps/<int:swap_id>/", swaps.swap, name="swap"),

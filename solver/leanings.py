@@ -1,14 +1,20 @@
 """A case with its goals put in another order: one goal alone, or one sort of goal before the others."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from enum import StrEnum
 
 from solver.calendar import WEEKEND
-from solver.case import Case, Goal
+from solver.case import Case, Goal, Roster
+from solver.changes import differences
 from solver.fields import WORK
-from solver.pieces import leading_goal
+from solver.pieces import leading_goal, piece
 from solver.rules import Rule
 from solver.rules.share import Share
+from solver.terms import Prices
+
+UNLIKE = 0.15
+"""Rosters are really different if this part of their cells are."""
 
 
 class Leaning(StrEnum):
@@ -57,3 +63,14 @@ def with_shares(case: Case) -> Case:
     shared = [(of, on) for of, on in ((nights, None), ((WORK,), (WEEKEND,))) if of]
     rules = (Share.model_construct(kind="share", name=goal.name, goal=goal.id, of=of, on=on) for of, on in shared)
     return case.but(goals=(*case.goals, goal), rules=(*case.rules, *rules))
+
+
+def is_unlike(case: Case, roster: Roster, others: Sequence[Roster]) -> bool:
+    return all(len(differences(case, other, roster)) >= UNLIKE * len(case.staff) * case.days for other in others)
+
+
+def unlike(case: Case, others: Sequence[Roster]) -> Case:
+    """After all its own goals, it has as few cells as can be in common with the others."""
+    goal = leading_goal("sameness", max((goal.priority for goal in case.goals), default=0) + 1)
+    same = (Prices(key, dict.fromkeys(enumerate(other[key]), 1)) for other in others for key in case.person)
+    return case.but(goals=(*case.goals, goal), rules=(*case.rules, piece(goal.name, same, goal)))

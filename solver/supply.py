@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -44,7 +44,7 @@ class Supply:
         self.needs: dict[int, list[Need]] = defaultdict(list)
         self.bans: dict[str, list[Ban]] = defaultdict(list)
         self.limits: dict[str, list[Limit]] = defaultdict(list)
-        as_set: Callable[[Iterable[str]], frozenset[str]] = lru_cache(frozenset)
+        as_set = lru_cache(frozenset[str])
         simple = (rule for rule in case.rules if not (rule.is_fair or rule.reach or rule.kind == "wishes"))
         for rule in (part for each in simple for part in each.parts(case)):
             for term in rule.terms(case):

@@ -18,7 +18,7 @@ STEPS = {  # each status, and those from which it can be reached
 
 
 @transaction.atomic
-def decide_leave(leave: Leave, status: Status, by: Account) -> bool:
+def decide_leave(leave: Leave, status: Status, by: Account | None) -> bool:
     """False if it has been settled otherwise in the meantime."""
     unchanged = Leave.objects.filter(pk=leave.pk, status=leave.status, status__in=STEPS[status])
     if not unchanged.update(status=status, decided_by=by, decided_at=timezone.now()):

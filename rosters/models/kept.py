@@ -10,7 +10,6 @@ from solver.validation import parse_case
 class KeptRoster(models.Model):
     """A stored snapshot. It has its own case, so that changing a rule never rewrites it."""
 
-    number = models.PositiveIntegerField()
     case_data = models.JSONField()
     roster = models.JSONField(null=True)
     shift_ids = models.JSONField()

@@ -44,11 +44,13 @@ class Version(KeptRoster):
     """A published roster. It is never changed: a change is the next version."""
 
     period = models.ForeignKey(Period, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
     published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
     published_at = models.DateTimeField(default=timezone.now)
     why = models.TextField(blank=True)
     changes_data = models.JSONField(default=list)  # the cells that differ from the version before
     accepted_data = models.JSONField(default=list)
+    balances = models.JSONField(default=dict)  # {what is shared out: {staff id: [had, share]}}
 
     class Meta:
         ordering = ["number"]

@@ -6,6 +6,7 @@ from functools import lru_cache
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
+from django.utils.translation import gettext
 
 from rosters.grid import Cell
 from rosters.standings import GoalMove, goal_moves
@@ -40,3 +41,9 @@ def cell_html(cell: Cell) -> str:
     other = format_html("<s>{}</s>", cell.other) if cell.other else ""
     start = '<td class="{classes}" title="{title}" data-goals="{goals}" data-state="{state}">'
     return format_html(start + "{text}{other}</td>", **vars(cell) | {"other": other})
+
+
+@register.filter
+def translated(text: str) -> str:
+    """For words that a worker stored in English."""
+    return gettext(text)

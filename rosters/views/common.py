@@ -8,12 +8,13 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
 
 from rosters import standings
 from rosters.errors import Refused
 from rosters.forms import SolveForm
 from rosters.grid import Grid
-from rosters.models import ACTIVE, Draft, Solve, Version
+from rosters.models import ACTIVE, Draft, Question, Solve, Version
 from rosters.words import Words
 from solver import InputError
 from wards.access import WardRequest
@@ -39,7 +40,8 @@ def or_back_to(name: str) -> Callable[[View], View]:
                 return view(request, **parts)
             except (Refused, InputError) as error:
                 messages.error(request, explained(error))
-                return redirect(ward_url(request, name, *([parts["period"].pk] if name == "period" else [])))
+                url = ward_url(request, name, *([parts["period"].pk] if name == "period" else []))
+                return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
 
         return guarded
 
@@ -56,6 +58,7 @@ def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
     leave = Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end)
     return {
         "period": period,
+        "alternatives": period.questions.filter(kind=Question.Kind.ALTERNATIVES).only("period").last(),
         "latest_version": period.versions.only("number", "period").last(),
         "making": making if making and making.status in ACTIVE else None,
         "form": SolveForm(initial=initial | ({"time_limit": making.time_limit} if making else {})),

@@ -11,7 +11,7 @@ from rosters import drafts, editing, standings
 from rosters.cases import Inputs
 from rosters.errors import Refused
 from rosters.forms import EditForm
-from rosters.models import Draft
+from rosters.models import Draft, Question, Solve
 from rosters.publishing import Proposal
 from rosters.views.common import compared, draft_of, drawing, explained, heading, or_back_to
 from solver import InputError
@@ -37,6 +37,7 @@ def draft_page(request: WardRequest, draft: Draft) -> HttpResponse:
         **heading(period, draft),
         **about(request, draft),
         **({} if draft.published_as_id else behind(draft)),
+        **(in_the_way(draft.solve) if draft.is_as_solved and draft.solve.status == "impossible" else {}),
         "is_working": draft == drafts.working_draft(period),
         "beside": beside,
         "comparison": standings.comparison(beside),
@@ -63,6 +64,13 @@ def about(request: WardRequest, draft: Draft) -> dict[str, Any]:
     return context | (
         {"breaches": proposal.accepted(""), "new_breaches": proposal.new_breaches} if draft.roster else {}
     )
+
+
+def in_the_way(solve: Solve) -> dict[str, Any]:
+    return {
+        "conflicts": [conflict.sentence(solve.case) for conflict in solve.conflicts],
+        "fixing": solve.draft.questions.filter(kind=Question.Kind.FIXES).last(),
+    }
 
 
 def behind(draft: Draft) -> dict[str, Any]:

@@ -63,6 +63,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "weeks": list(agenda.weeks(version, nurse, news.moves)),
         "weekdays": WEEKDAYS_ABBR.values(),
         "legend": Grid(version.case, version.snapshot.roster, None).legend(),
+        "unmet": agenda.unmet_wishes(version, nurse).items(),
         "hours": agenda.hours(version, nurse),
     }
     return render(request, "rosters/nurse/shifts.html", context)

@@ -5,9 +5,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import trigger_client_event
 
-from rosters import making, standings
+from rosters import jobs, making, standings
 from rosters.forms import SolveForm
-from rosters.jobs import stop_solve
 from rosters.views.common import or_back_to
 from wards.access import WardRequest, for_heads
 from wards.models import Period
@@ -22,7 +21,8 @@ def make_roster(request: WardRequest, period: Period) -> HttpResponse:
     if not form.is_valid():
         return refused(request, "Choose how long the search may take: at most an hour.", "period", period.pk)
     data = form.cleaned_data
-    source = period.drafts.filter(number=data["source"]).first()
+    shown = period.drafts.filter(number=data["source"]).first()
+    source = shown.snapshot if shown else None
     return redirect(making.make_roster(period, request.user, data["time_limit"], source=source, seen=data["seen"]))
 
 
@@ -42,5 +42,5 @@ def progress(request: WardRequest, period: Period, number: int) -> HttpResponse:
 @for_heads
 @require_POST
 def stop(request: WardRequest, period: Period, number: int) -> HttpResponse:
-    stop_solve(get_object_or_404(period.solves, draft__number=number))
+    jobs.stop(get_object_or_404(period.solves, draft__number=number))
     return redirect(ward_url(request, "draft", period.pk, number))

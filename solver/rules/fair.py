@@ -21,6 +21,10 @@ class Balance(NamedTuple):
     had: float
     share: float
 
+    @property
+    def excess(self) -> float:
+        return tidy(self.had - self.share)
+
 
 class Fair(Rule):
     needs_goal = True

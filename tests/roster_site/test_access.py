@@ -8,22 +8,25 @@ from django.urls import URLResolver, get_resolver, reverse
 from rosters.drafts import draft_to_change
 from rosters.editing import CellEdit, edit_cells
 from rosters.publishing import publish_draft
+from rosters.questions.asking import ask_for_fixes, ask_for_targets, ask_why_not
 from tests.conftest import JUNE, Visitor, member, set_up_ward
 
 AUDIENCES = {
     "public": "health try-as sign-in join feed",
     "signed in": "home sign-out password account notices",
-    "member": "ward leave my-sheet swaps ward-roster ward-roster-in",
-    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar",
-    "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap",
+    "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness",
+    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not",
+    "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question",
     "head": "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
-    "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent",
+    "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
+    "take-up tightness tightness-in why-not targets alternatives stop-question grant-wish take-fix",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
-    "add-leave-kind leave-kind",
+    "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule",
     "hospital admin": "presets set-up import-case",
 }
+HIDDEN = ("decide-leave", "swap", "answer-swap", "question")
 AUDIENCE = {name: audience for audience, names in AUDIENCES.items() for name in names.split()}
 
 
@@ -64,6 +67,11 @@ def parts_of(period, nurse):
         "leave_id": nurse.leave.create(kind=ward.leave_kinds.first(), first_day=JUNE, last_day=JUNE).pk,
         "change_id": period.cover_changes.create(rule=ward.rules.first(), min=1).pk,
         "swap_id": swap.pk,
+        "questions": {
+            "question": ask_why_not(period.versions.get(), nurse.code, JUNE, nurse.account),
+            "take-fix": ask_for_fixes(period.solves.get(), []),
+            "set-target": ask_for_targets(period, nurse.account),
+        },
         "when": JUNE,
         "number": 1,
         "kind": "run",
@@ -75,7 +83,8 @@ def parts_of(period, nurse):
 
 def address(name, parts):
     """Draft 1 is published, and draft 2 is open."""
-    parts = parts | {"number": 1 if "version" in name or name == "restore" else 2}
+    parts = parts | {"question_id": parts["questions"].get(name, parts["questions"]["question"]).pk}
+    parts |= {"number": 1 if "version" in name or name == "restore" else 2}
     return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})
 
 
@@ -99,18 +108,16 @@ def test_a_route_is_open_to_its_audience_alone(cast, name):
     for method in ("get", "post"):
         assert getattr(Visitor(cast.ward), method)(url).url.startswith("/sign-in/")
     for visitor in ladder[:first_allowed]:
-        hidden = (visitor is outsider and "ward_id" in ROUTES[name]) or name in ("decide-leave", "swap", "answer-swap")
+        hidden = (visitor is outsider and "ward_id" in ROUTES[name]) or name in HIDDEN
         assert visitor.post(url).status_code == (404 if hidden else 403)
         assert visitor.get(url).status_code in (403, 404, 405)
-    if set(ROUTES[name]) & (
-        own.keys() - {"ward_id", "number", "kind", "key", "when"}
-    ):  # their own ward, with our things in it
+    if any(key.endswith("_id") and key != "ward_id" for key in ROUTES[name]):  # their own ward, with our things in it
         for key in set(ROUTES[name]) - {"ward_id", "number"}:
             theirs = own | {"ward_id": other.ward.pk} | ({} if key == "period_id" else {"period_id": other.pk})
-            assert outsider.post(reverse(name, kwargs={each: theirs[each] for each in ROUTES[name]})).status_code == 404
+            assert outsider.post(address(name, theirs)).status_code == 404
     for visitor in ladder[first_allowed:]:
         assert visitor.get(url).status_code in (200, 302, 405)
-    expected = (403,) if name in ("rules", "swap") else (200, 302, 400, 409, 422)
+    expected = (403,) if name in ("rules", "swap") else (200, 302, 307, 400, 409, 422)
     assert ladder[first_allowed].post(url).status_code in expected
 
 

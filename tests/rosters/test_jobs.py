@@ -7,8 +7,9 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from rosters import jobs
+from rosters.attempts import claim
 from rosters.models import Solve
-from rosters.running import Attempt, claim, run_solve
+from rosters.running import Solving, run_solve
 from tests.conftest import JUNE, grant_leave, member, set_up_ward
 from wards.periods import next_start, open_period
 
@@ -70,14 +71,14 @@ def test_two_periods_solve_side_by_side(week):
 
 def test_a_message_delivered_twice_is_harmless(week):
     solve = press(week)
-    assert claim(solve.pk).attempt == 1
-    assert claim(solve.pk) is None
+    assert claim(Solve, solve.pk).attempt == 1
+    assert claim(Solve, solve.pk) is None
 
 
 def test_a_queued_solve_can_be_stopped(week):
     solve = press(week)
     assert "stopped before it had a roster" in week.head.send("stop", week, 1).text
-    assert claim(solve.pk) is None
+    assert claim(Solve, solve.pk) is None
 
 
 def test_a_period_that_cannot_be_staffed_says_so(week):
@@ -94,11 +95,11 @@ def test_running_out_of_time_is_not_called_impossible(week):
 
 
 def test_a_lost_worker_is_replaced_once_and_then_the_solve_fails(week):
-    late = Attempt(claim(press(week).pk))
+    late = Solving(claim(Solve, press(week).pk))
     jobs.sweep()
     assert Solve.objects.get().status == "running"
     assert fall_silent().status == "queued"
-    claim(late.solve.pk)
+    claim(Solve, late.job.pk)
     late.run()
     assert week.drafts.get().roster is None
     assert fall_silent().status == "failed"

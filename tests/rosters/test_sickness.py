@@ -18,7 +18,7 @@ def repair(small):
     solve = small.period.solves.last()
     small.period.solves.update(time_limit=120)
     run_solve(solve.pk)
-    assert solve.queue == "questions"
+    assert solve.is_short
     return small.head.read("period", small.period)
 
 

@@ -40,6 +40,15 @@ function describe(cell) {
   const [date, ...aboutTheDay] = grid().rows[0].cells[cell.cellIndex].title.split("; ");
   const about = [cell.title, ...aboutTheDay].join("; ");
   document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${about}`;
+  offerWhyNot(cell);
+}
+
+function offerWhyNot(cell) {
+  const form = document.getElementById("why-not");
+  if (!form) return;
+  form.hidden = !cell.matches(".unmet");
+  form.elements.staff.value = cell.parentElement.dataset.staff;
+  form.elements.date.value = grid().rows[0].cells[cell.cellIndex].dataset.date;
 }
 
 function light() {
@@ -77,6 +86,7 @@ document.addEventListener("focusin", ({ target }) => {
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (!target.matches(".grid td") || event.altKey) return;
+  if (key === "Enter" && target.matches(".unmet")) return document.getElementById("why-not")?.requestSubmit();
   const [row, column] = placeOf(target);
   const ends = [...target.parentElement.cells].filter((cell) => cell.matches("td[title]:not(.past)"));
   const next = key in STEPS ? cellAt([row + STEPS[key][0], column + STEPS[key][1]]) : { Home: ends[0], End: ends.at(-1) }[key];

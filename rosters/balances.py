@@ -1,0 +1,66 @@
+"""Who has had more or less than their share, carried from one published period to the next."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rosters.snapshots import ShiftIds, Snapshot
+from solver.calendar import DAY_LABELS
+from solver.case import Case
+from solver.fields import tidy
+from solver.rules import KINDS, parse_rule
+from solver.rules.fair import Balance, Fair
+
+Ledger = Mapping[str, Mapping[str, Balance]]
+"""For each thing that is shared out, each nurse's balance."""
+
+
+def subject(rule: Any, shift_ids: ShiftIds) -> str:
+    """What a rule shares out. Balances outlast its name, its goal and the codes of its shifts."""
+    days = [sorted(set(getattr(rule, key, None) or ()) & set(DAY_LABELS)) for key in ("on", "except_on")]
+    if getattr(rule, "on", None) and not days[0]:  # particular dates, which no other period has
+        days[0] = sorted(rule.on)
+    of = rule.of if isinstance(rule.of, str) else sorted(str(shift_ids.get(name, name)) for name in rule.of)
+    return json.dumps([rule.kind, of, *days])
+
+
+def fair_rules(case: Case) -> list[Fair]:
+    return [rule for rule in case.rules if isinstance(rule, Fair)]
+
+
+def ledger_of(now: Snapshot) -> Ledger:
+    ledger: dict[str, dict[str, Balance]] = defaultdict(dict)
+    for rule in fair_rules(now.case):
+        ledger[subject(rule, now.shift_ids)] |= rule.balances(now.case, now.case.lines(now.roster))
+    return ledger
+
+
+def summed(ledgers: Iterable[Ledger]) -> Ledger:
+    sums: dict[str, dict[str, Balance]] = defaultdict(dict)
+    for ledger in ledgers:
+        for key, balances in ledger.items():
+            for staff, (had, share) in balances.items():
+                before = sums[key].get(staff, Balance(0, 0))
+                sums[key][staff] = Balance(tidy(before.had + had), tidy(before.share + share))
+    return dict(sums)
+
+
+def carried(ledger: Ledger) -> dict[str, dict[str, float]]:
+    """To a tenth, which is as fine as a shift can be shared."""
+    return {
+        key: {staff: excess for staff in sorted(balances) if (excess := tidy(round(balances[staff].excess, 1)))}
+        for key, balances in sorted(ledger.items())
+    }
+
+
+def with_balances(
+    data: dict[str, Any], frame: Case, shift_ids: ShiftIds, excesses: Mapping[str, Mapping[str, float]]
+) -> dict[str, Any]:
+    """Adds them to what a fair rule carries of its own, as one from a case file may."""
+    if not KINDS[data["kind"]].is_fair:
+        return data
+    rule, own = parse_rule(data), data.get("carried", {})
+    earlier = excesses.get(subject(rule, shift_ids), {})
+    both = {person.id: tidy(own.get(person.id, 0) + earlier.get(person.id, 0)) for person in rule.people(frame)}
+    return data | {"carried": {staff: excess for staff, excess in both.items() if excess}}

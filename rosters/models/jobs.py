@@ -1,0 +1,76 @@
+from datetime import date
+from typing import ClassVar
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from rosters.models.versions import finding_data, parse_finding
+from solver.easing import Keep
+from solver.team import Engine
+
+ACTIVE = ("queued", "running")
+
+
+class Job(models.Model):
+    """Work for a worker. The row is the job; a message only carries its id."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Done")
+        IMPOSSIBLE = "impossible", _("Cannot be staffed")
+        OUT_OF_TIME = "out_of_time", _("No roster in time")
+        STOPPED = "stopped", _("Stopped")
+        FAILED = "failed", _("Failed")
+
+    task: ClassVar[str]
+
+    time_limit = models.PositiveIntegerField()
+    engine = models.CharField(max_length=10, default=Engine.AUTO.value)
+    keep_data = models.JSONField(null=True)
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
+    attempt = models.PositiveIntegerField(default=0)
+    stop_asked = models.BooleanField(default=False)
+    queued_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True)
+    started_at = models.DateTimeField(null=True)
+    heartbeat_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+    fault = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def keep(self) -> Keep | None:
+        if not (data := self.keep_data):
+            return None
+        since, accepted = data["since"] and date.fromisoformat(data["since"]), map(parse_finding, data["accepted"])
+        return Keep(data["roster"], since, frozenset(data["begun"]), tuple(accepted), data["only_past"])
+
+    @keep.setter
+    def keep(self, keep: Keep | None) -> None:
+        self.keep_data = keep and vars(keep) | {
+            "since": keep.since and str(keep.since),
+            "begun": sorted(keep.begun),
+            "accepted": list(map(finding_data, keep.accepted)),
+        }
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it goes to the workers that long solves leave free."""
+        raise NotImplementedError
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def seconds_run(self) -> int:
+        return round(((self.ended_at or timezone.now()) - self.started_at).total_seconds()) if self.started_at else 0
+
+    @property
+    def seconds_left(self) -> int:
+        return max(0, self.time_limit - self.seconds_run)

@@ -1,0 +1,106 @@
+"""Putting a question to the workers."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from rosters.cases import Inputs
+from rosters.drafts import up_to_date
+from rosters.errors import Refused
+from rosters.jobs import queue
+from rosters.making import as_it_stands, latest, published_past
+from rosters.models import ACTIVE, Draft, Job, Question, Solve, Version
+from rosters.snapshots import Snapshot
+from solver.conflicts.conflict import Conflict
+from solver.easing import Keep
+from wards.models import Period
+
+Kind = Question.Kind
+
+WHY_NOT_SECONDS = 8
+FIXES_SECONDS = 60
+SECONDS_A_GOAL = 8
+SECONDS_A_ROSTER = 20
+ALTERNATIVES = 3
+MOST_WAITING = 3
+"""Of one person's questions."""
+
+
+@transaction.atomic
+def ask(period: Period, kind: Kind, now: Snapshot, by: Account | None, keep: Keep | None, **fields: Any) -> Question:
+    """Asking the same again gives the same question, unless that came to nothing. Raises Refused."""
+    period.lock()
+    question = Question(period=period, kind=kind, by=by, engine=period.ward.engine, **fields)
+    question.hold(now)
+    question.keep = keep
+    alike = period.questions.filter(kind=kind, by=by, draft=question.draft, status__in=(*ACTIVE, Job.Status.DONE))
+    for other in alike.filter(stop_asked=False).reverse()[:10]:
+        if all(getattr(other, key) == getattr(question, key) for key in ("asked", "inputs", "case_data", "roster")):
+            return other
+    if by and kind != Kind.FIXES and Question.objects.filter(by=by, status__in=ACTIVE).count() >= MOST_WAITING:
+        raise Refused(_("Your earlier questions are still being worked on. Please ask again in a minute."))
+    queue(question)
+    return question
+
+
+def ask_why_not(about: Draft | Version, staff: str, when: date, by: Account) -> Question:
+    period, draft = about.period, about if isinstance(about, Draft) else None
+    now = up_to_date(draft) if draft else Inputs(period).carry(about.snapshot)
+    if not now.has(staff, when):
+        raise Refused(_("That cell is not in this period's roster."))
+    if period.is_published and when < period.ward.today:
+        raise Refused(_("That day is past."))
+    keep = as_it_stands(period, now) if period.is_published else Keep(now.roster)
+    asked = {"staff": staff, "date": str(when)}
+    return ask(period, Kind.WHY_NOT, now, by, keep, draft=draft, asked=asked, time_limit=WHY_NOT_SECONDS)
+
+
+def ask_for_fixes(solve: Solve, conflicts: Iterable[Conflict]) -> Question:
+    draft, asked = solve.draft, {"conflicts": [each.as_data(solve.case) for each in conflicts]}
+    fields = {"draft": draft, "asked": asked, "time_limit": FIXES_SECONDS}
+    return ask(solve.period, Kind.FIXES, draft.snapshot, draft.made_by, solve.keep, **fields)
+
+
+def ask_for_targets(period: Period, by: Account) -> Question:
+    inputs = Inputs(period)
+    if not inputs.goals:
+        raise Refused(_("The ward has no goals."))
+    seconds = SECONDS_A_GOAL * len(inputs.goals)
+    return ask(period, Kind.TARGETS, as_planned(inputs), by, published_past(inputs), time_limit=seconds)
+
+
+def ask_for_alternatives(period: Period, by: Account) -> Question:
+    inputs, seconds = Inputs(period), SECONDS_A_ROSTER * ALTERNATIVES
+    return ask(period, Kind.ALTERNATIVES, as_planned(inputs), by, published_past(inputs), time_limit=seconds)
+
+
+def ask_to_try(period: Period, by: Account, change: Callable[[], object], form: dict[str, Any]) -> Question:
+    """`change` saves the weights or the rule. `form` is what to send, and where, to save it for good."""
+    inputs = Inputs(period)
+    with on_a_copy():
+        change()
+        copy = Inputs(period).carry(latest(period))
+    asked = {"case": copy.case.as_data(), "form": form}
+    keep, seconds = published_past(inputs), 2 * SECONDS_A_ROSTER
+    return ask(period, Kind.TRIAL, as_planned(inputs), by, keep, asked=asked, time_limit=seconds)
+
+
+def as_planned(inputs: Inputs) -> Snapshot:
+    """Today's case, with the roster that the head is working on if there is one."""
+    earlier = latest(inputs.period)
+    now = inputs.carry(earlier)
+    return now if earlier and earlier.roster else replace(now, roster={})
+
+
+@contextmanager
+def on_a_copy() -> Iterator[None]:
+    """Whatever is saved inside is taken back."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)

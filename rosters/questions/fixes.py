@@ -1,0 +1,66 @@
+"""For a period that cannot be staffed: the closest roster, and fixes that are verified by solving."""
+
+import time
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from rosters.cases import Inputs
+from rosters.errors import Refused
+from rosters.making import make_roster
+from rosters.models import ACTIVE, Draft, Question
+from rosters.questions.asking import on_a_copy
+from rosters.questions.ideas import Ideas
+from rosters.questions.solving import Answers, Desk
+from rosters.questions.steps import STEPS, Fix
+from solver import InputError
+from solver.case import Roster
+from solver.conflicts.conflict import Conflict
+from solver.leanings import without_goals
+
+CLOSEST_SECONDS = 15
+SECONDS_A_FIX = 8
+MOST_FIXES = 8
+
+
+def answer(desk: Desk) -> Answers:
+    question, deadline = desk.question, time.monotonic() + desk.question.time_limit
+    closest = desk.solve(question.case, CLOSEST_SECONDS, closest=True).roster
+    found: dict[str, Any] = {"closest": closest and desk.set_aside(Draft.Origin.CLOSEST, closest), "fixes": []}
+    yield found
+    inputs, conflicts = Inputs(question.period), list(map(Conflict.from_data, question.asked["conflicts"]))
+    if inputs.changed_since(question.inputs):
+        return
+    for options in Ideas(inputs, question.case, conflicts).all(closest):
+        in_time = (fix for fix in options if time.monotonic() < deadline and len(found["fixes"]) < MOST_FIXES)
+        if fix := next((fix for fix in in_time if works(desk, fix, closest)), None):
+            found["fixes"].append(fix.as_data())
+        yield found
+
+
+def works(desk: Desk, fix: Fix, closest: Roster | None) -> bool:
+    period = desk.question.period
+    try:
+        with on_a_copy():
+            pinned = fix.take(period, desk.question.snapshot, None)
+            case = Inputs(period).carry(pinned).case
+    except InputError:
+        return False
+    return desk.solve(without_goals(case), SECONDS_A_FIX, start=closest).roster is not None
+
+
+def fixes_of(question: Question) -> list[Fix]:
+    return [Fix(*STEPS.validate_python(steps)) for steps in question.answer.get("fixes", ())]
+
+
+@transaction.atomic
+def take_fix(question: Question, fix: Fix, by: Account) -> Draft:
+    """Makes the change, and the roster again. Raises Refused."""
+    period = question.period
+    period.lock()
+    if Inputs(period).changed_since(question.inputs) or period.solves.filter(status__in=ACTIVE).exists():
+        raise Refused(_("Something has changed since this was worked out. “Make roster” again to see where it stands."))
+    assert question.draft
+    return make_roster(period, by, question.draft.solve.time_limit, source=fix.take(period, question.snapshot, by))

@@ -1,0 +1,34 @@
+"""What the answers share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rosters.drafts import start_draft
+from rosters.models import Draft, Question
+from solver.case import Case, Roster
+from solver.mending import Mended, mend
+from solver.solving import Watch
+
+Answers = Iterator[dict[str, Any]]
+"""The answer so far, each time that it has grown."""
+
+
+@dataclass(frozen=True)
+class Desk:
+    """Solves for one question: with its engine, leaving the published past alone, and stopping when told."""
+
+    question: Question
+    watch: Watch
+
+    def solve(self, case: Case, seconds: float, *, explain: bool = False, **options: Any) -> Mended:
+        keep, engine = self.question.keep, self.question.engine
+        return mend(case, keep, explain=explain, time_limit=seconds, engine=engine, watch=self.watch, **options)
+
+    def set_aside(self, origin: str, roster: Roster) -> int:
+        """Makes a draft that does not take the place of the one being worked on."""
+        question, snapshot = self.question, replace(self.question.snapshot, roster=roster)
+        return start_draft(question.period, Draft.Origin(origin), snapshot, question.by, is_aside=True).number
+
+
+Answerer = Callable[[Desk], Answers]

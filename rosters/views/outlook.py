@@ -1,0 +1,36 @@
+"""Looking across days and months: how tight a period is, and who has had more than their share."""
+
+from contextlib import suppress
+
+from django.db.models import Max, Min
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from rosters.fairness import charts
+from rosters.tightness import Tightness
+from solver import InputError
+from wards.access import WardRequest, for_heads, for_members
+from wards.models import Period
+
+PERIODS_AHEAD = 4
+
+
+@for_heads
+def tightness(request: WardRequest, period: Period | None = None) -> HttpResponse:
+    """A panel: for one period; or, beside the leave, for each that is not over."""
+    strips = []
+    for each in [period] if period else request.ward.periods.filter(end__gte=request.ward.today)[:PERIODS_AHEAD]:
+        with suppress(InputError):  # "Make roster" says what is wrong
+            strips.append(Tightness(each))
+    return render(request, "rosters/tightness.html", {"strips": strips, "period": period})
+
+
+@for_members
+def fairness(request: WardRequest) -> HttpResponse:
+    found, nurse = list(charts(request.ward)), request.access.nurse
+    context = {
+        "charts": found,
+        "own": [(chart, bar) for chart in found for bar in chart.bars if bar.nurse == nurse],
+        "span": request.ward.periods.filter(is_published=True).aggregate(first=Min("start"), last=Max("end")),
+    }
+    return render(request, "rosters/fairness.html" if request.access.manages else "rosters/nurse/share.html", context)

@@ -1,0 +1,127 @@
+"""Asking a question, reading its answer, and acting on it."""
+
+from datetime import date
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rosters import drafts, jobs
+from rosters.duties import current_versions
+from rosters.errors import Refused
+from rosters.forms import CellForm
+from rosters.models import Question
+from rosters.questions import asking, fixes, why_not
+from rosters.views.answers import about_answer
+from rosters.views.common import draft_of, or_back_to
+from wards.access import WardRequest, for_admins, for_heads, for_members, for_nurses, own_nurse
+from wards.models import Period
+from wards.views.common import done
+
+Kind = Question.Kind
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def ask_why_not(request: WardRequest, period: Period) -> HttpResponse:
+    form = CellForm(request.POST)
+    if not form.is_valid():
+        raise Refused(_("Choose a cell first."))
+    data = form.cleaned_data
+    about = draft_of(period, data["draft"]) if data["draft"] else period.versions.last()
+    if not (about and about.roster):
+        raise Refused(_("This draft has no finished roster."))
+    return redirect(asking.ask_why_not(about, data["staff"], data["date"], request.user))
+
+
+@for_nurses
+@require_POST
+@or_back_to("my-shifts")
+def ask_own_why_not(request: WardRequest, when: date) -> HttpResponse:
+    version = get_object_or_404(current_versions(request.ward), period__start__lte=when, period__end__gte=when)
+    return redirect(asking.ask_why_not(version, own_nurse(request).code, when, request.user))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def ask_for_targets(request: WardRequest, period: Period) -> HttpResponse:
+    return redirect(asking.ask_for_targets(period, request.user))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def ask_for_alternatives(request: WardRequest, period: Period) -> HttpResponse:
+    return redirect(asking.ask_for_alternatives(period, request.user))
+
+
+@for_members
+def question(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
+    """The page; or, for htmx, the panel that asks for itself again until the answer is whole."""
+    access, found = request.access, period.questions.all()
+    if not access.manages:
+        found = found.filter(kind=Kind.WHY_NOT, draft=None, by=request.user)
+    question = get_object_or_404(found, pk=question_id)
+    if not access.manages and question.asked["staff"] != own_nurse(request).code:  # from a role since lost
+        raise Http404
+    if request.htmx and question.is_active and request.GET.get("seen") == question.stage:
+        return HttpResponse(status=204)
+    context = {"period": period, "question": question, **about_answer(question)}
+    return render(request, "rosters/questions/panel.html" if request.htmx else "rosters/questions/page.html", context)
+
+
+@for_heads
+@require_POST
+def stop(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
+    question = get_object_or_404(period.questions, pk=question_id)
+    jobs.stop(question)
+    return redirect(question)
+
+
+def chosen(request: WardRequest) -> int:
+    number = request.POST.get("choice", "")
+    return int(number) if number.isdecimal() and len(number) < 9 else -1
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def grant_wish(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
+    question = get_object_or_404(period.questions, pk=question_id, kind=Kind.WHY_NOT)
+    draft = why_not.grant(question, chosen(request), request.user)
+    return done(request, _("The wish is granted. Undo takes that back."), "draft", period.pk, draft.number)
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def take_fix(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
+    question = get_object_or_404(period.questions, pk=question_id, kind=Kind.FIXES)
+    if not (fix := dict(enumerate(fixes.fixes_of(question))).get(chosen(request))):
+        raise Refused(_("Choose one of the fixes."))
+    if fix.needs_admin and not request.access.is_admin:
+        raise PermissionDenied(_("Only an admin can change the standing rules."))
+    draft = fixes.take_fix(question, fix, request.user)
+    return done(request, _("Done: %(fix)s.") % {"fix": fix}, "draft", period.pk, draft.number)
+
+
+@for_admins
+@require_POST
+def set_target(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
+    question = get_object_or_404(period.questions, pk=question_id, kind=Kind.TARGETS)
+    goal = request.ward.goals.filter(code=request.POST.get("goal", "").replace("\0", "")).first()
+    if goal and (best := question.answer.get("goals", {}).get(goal.code, {}).get("best")) is not None:
+        goal.target = best
+        goal.save()
+    return redirect(question)
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def take_up(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return redirect(drafts.take_up(draft_of(period, number)))
