@@ -10,7 +10,7 @@ from solver.case import Case, Roster
 from solver.changes import Change
 from solver.checker import check
 from solver.conflicts.conflict import Conflict
-from solver.easing import Keep
+from solver.easing import Easing, Keep
 from solver.mending import CHANGES, Mended, mend
 from solver.result import Status
 from solver.rules.pattern import Pattern
@@ -56,7 +56,7 @@ def refused_states(case: Case, staff: str, when: date) -> tuple[str, ...]:
 
 def why_not(case: Case, keep: Keep, staff: str, when: date, *, time_limit: float, watch: Watch | None = None) -> Answer:
     deadline, day, before = time.monotonic() + time_limit, case.calendar.day(when), check(case, keep.roster)
-    if when in case.person[staff].fixed:
+    if Easing(case, keep).is_fixed(staff, day):
         return Answer(Verdict.FIXED)
     if keep.roster[staff][day] not in (refused := refused_states(case, staff, when)):
         return Answer(Verdict.NOTHING_BETTER)

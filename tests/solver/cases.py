@@ -25,6 +25,18 @@ def states(letters):
     return [LETTERS[letter] for letter in letters]
 
 
+def staff_of(rows):
+    """People a, b and c, with the leave that these rows give them. Spaces stand between the rows."""
+    return [
+        {"id": key, "fixed": {f"2024-01-{day:02}": "LEAVE" for day, letter in enumerate(row, 1) if letter == "L"}}
+        for key, row in zip("abc", rows.split(), strict=False)
+    ]
+
+
+def roster_of(rows):
+    return dict(zip("abc", map(states, rows.split()), strict=False))
+
+
 def case_data(*rules, days=7, staff=({"id": "a"},), **fields):
     """2024-01-01 is a Monday."""
     return {
@@ -40,6 +52,31 @@ def case_data(*rules, days=7, staff=({"id": "a"},), **fields):
 
 def make_case(*rules, **fields):
     return parse_case(case_data(*rules, **fields))
+
+
+def case_of_real_rules():
+    """With families, a range of dates, and each kind that the papers do without."""
+    figures = {"contracts": {"a": 0.5}, "carried": {"b": -1.5}, "goal": "g"}
+    rules = [
+        {"kind": "share", "of": ["late"], "on": ["weekend"], **figures},
+        {"kind": "burden", "max": 4, "of": ["work"], **figures},
+        {"kind": "staffing", "of": ["D"], "min": 1, "preferred": 2, "goal": "g", "on": ["2023-12-20..2024-01-03"]},
+        {"kind": "reserved", "of": ["late"], "who": ["senior"]},
+        {"kind": "confined", "of": ["D"], "who": ["a"], "except_on": ["2024-01-04..2024-01-05"]},
+        {"kind": "steady", "of": ["all"]},
+        {"kind": "whole_weekends"},
+        {"kind": "recovery", "of": ["N"], "days_off": 2},
+        {"kind": "together", "who": ["a"], "partners": ["senior"]},
+        {"kind": "apart", "who": ["senior"], "of": ["late"]},
+        {"kind": "total", "of": ["OFF"], "min": 1, "not_after": ["late"]},
+    ]
+    return make_case(
+        *({"name": rule["kind"], **rule} for rule in rules),
+        name="Real rules",
+        staff=[{"id": "a"}, {"id": "b", "groups": ["senior"]}, {"id": "c", "groups": ["senior"]}],
+        goals=[{"id": "g", "name": "Goal"}],
+        families={"late": ["N"], "all": ["D", "N"]},
+    )
 
 
 def random_case(seed, sizes=((1, 7), (2, 3), (2, 4), (3, 2), (1, 6))):
