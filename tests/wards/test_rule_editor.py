@@ -2,27 +2,12 @@ import pytest
 
 from rosters.cases import Inputs
 from solver.files.cases import dump_case
-from tests.solver.cases import example, random_case
+from tests.solver.cases import case_of_real_rules, example, random_case
+from tests.wards.editing import as_shown, edit, in_case
 from wards.forms.rules import RuleForm
 from wards.models import Ward
 from wards.setup import create_ward
 from wards.vocabulary import Vocabulary
-
-
-def as_shown(form):
-    """What a browser would send back if nothing were touched."""
-    return {field.name: field.value() for field in form if field.value() is not None}
-
-
-def edit(cast, rule_name, /, **changes):
-    rule = cast.ward.rules.get(name=rule_name)
-    page = cast.admin.send("rule", rule, **as_shown(RuleForm(None, rule, Vocabulary(cast.ward))) | changes)
-    rule.refresh_from_db()
-    return rule, page.text
-
-
-def in_case(cast, name):
-    return [rule for rule in Inputs(cast.period).build_case().rules if rule.name == name]
 
 
 def test_rules_read_as_sentences(cast):
@@ -30,7 +15,8 @@ def test_rules_read_as_sentences(cast):
 
 
 def test_saving_a_rule_untouched_keeps_its_meaning(db):
-    for case in [*map(example, ["icu-lived-in", "twelve-hour", "security"]), *map(random_case, range(25))]:
+    examples = map(example, ["icu-fair", "icu-lived-in", "twelve-hour", "security"])
+    for case in [*examples, case_of_real_rules(), *map(random_case, range(25))]:
         create_ward(ward := Ward(name="W"), case)
         words = Vocabulary(ward)
         for rule, original in zip(ward.rules.all(), case.rules, strict=True):
@@ -62,6 +48,10 @@ def test_a_name_does_not_keep_a_number_that_the_rule_has_lost(cast):
         ("Nights in a row", {"max": 2.5}, "Enter a whole number"),
         ("Nights in a row", {"of": []}, "Choose at least one"),
         ("Night cover", {"on": ["dates"], "on_dates": "1/6/2099"}, "write it as YYYY-MM-DD"),
+        ("Night cover", {"on": ["dates"], "on_dates": "2099-06-09..2099-06-02"}, "ends before it begins"),
+        ("Night cover", {"on": ["dates"], "on_dates": "2099-06-09.."}, "write it as YYYY-MM-DD"),
+        ("Nights shared fairly", {"measure": "points"}, "Select a valid choice"),
+        ("No one bears too many unmet wishes", {"max": ""}, "Give the points"),
         ("Most hours", {"max_on": ["sun"]}, "not both"),
         ("Most hours", {"per": "window"}, "Give the number of days"),
         ("Most hours", {"max": "inf"}, "Enter a number"),
@@ -87,6 +77,33 @@ def test_a_dated_rule_applies_only_to_the_period_of_its_dates(cast):
     cast.admin.send("add-rule", "pattern", name="Later", on_dates="2099-07-05", **fields)
     assert [rule.on for rule in in_case(cast, "Now")] == [("2099-06-05",)]
     assert in_case(cast, "Later") == []
+
+
+def test_a_range_of_dates_applies_to_each_period_that_it_touches(cast):
+    dates = "2099-05-01..2099-05-09, 2099-06-29 .. 2099-07-10 2099-06-05"
+    rule, _ = edit(cast, "Night cover", on=["dates"], on_dates=dates)
+    assert rule.definition["on"] == ["2099-05-01..2099-05-09", "2099-06-29..2099-07-10", "2099-06-05"]
+    assert in_case(cast, rule.name)[0].days(Inputs(cast.period).build_case()) == {4, 28, 29}
+    assert edit(cast, rule.name)[0].definition == rule.definition
+
+
+def test_saving_keeps_the_figures_that_the_editor_does_not_show(cast):
+    figures = {"contracts": {"n02": 0.8}, "carried": {"n03": -1.5}}
+    cast.ward.rules.filter(name="Nights shared fairly").update(definition={"of": ["M"], **figures})
+    assert edit(cast, "Nights shared fairly", measure="hours")[0].definition == {"of": "hours", **figures}
+
+
+def test_a_true_day_off_is_told_from_the_day_after_a_night(cast):
+    _, page = edit(cast, "A day off for each Sunday and holiday", not_after=["M"])
+    assert "but not on the day after Night" in page
+    assert [rule.not_after for rule in in_case(cast, "A day off for each Sunday and holiday")] == [("M",)]
+
+
+def test_a_rule_for_no_one_is_not_widened_to_everyone_by_saving(cast):
+    cast.ward.rules.create(kind="weekends", name="Own", definition={"max": 0, "who": ["n12"]})
+    cast.admin.send("remove-nurse", cast.nurses[11])
+    rule, page = edit(cast, "Own")
+    assert "Choose at least one person or group" in page and rule.definition["who"] == []
 
 
 def test_goals_are_saved_together_or_not_at_all(cast):

@@ -8,7 +8,7 @@ from rosters.cases import Inputs
 from rosters.making import make_roster
 from solver.files.cases import dump_case
 from tests.conftest import JUNE, set_up_ward
-from tests.solver.cases import case_data, example, random_case
+from tests.solver.cases import case_data, case_of_real_rules, example, random_case
 from wards.holidays import holidays_between
 from wards.models import Ward
 from wards.periods import next_start, open_period
@@ -65,12 +65,19 @@ def test_a_papers_preset_is_exactly_its_case(db, name):
     assert [(p.id, p.groups) for p in built.staff] == [(p.id, p.groups) for p in paper.staff]
 
 
-@pytest.mark.parametrize("name", ["icu", "icu-lived-in", "laundry", "twelve-hour"])
+@pytest.mark.parametrize("name", ["icu", "icu-fair", "icu-lived-in", "laundry", "twelve-hour"])
 def test_a_case_file_comes_back_as_it_went_in(cast, name):
     case = example(name)
     upload(cast, dump_case(case))
     built = case_to_solve(Ward.objects.get(name=case.name).periods.get())
     assert built.as_data() | {"name": case.name} == case.as_data()
+
+
+def without_idle_balances(rule, case):
+    """One of 0, or of someone whom the rule is not for, has no effect and is not written out."""
+    if not rule.is_fair:
+        return rule
+    return rule.but(carried={p.id: rule.carried[p.id] for p in rule.people(case) if rule.carried.get(p.id)})
 
 
 def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
@@ -80,8 +87,15 @@ def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
         built = case_to_solve(Ward.objects.latest("pk").periods.get())
         assert [(p.history, p.fixed) for p in built.staff] == [(p.history, p.fixed) for p in case.staff]
         assert [rule.as_data() | {"penalty": 0} for rule in built.rules] == [
-            r.as_data() | {"penalty": 0} for r in case.rules
+            without_idle_balances(r, case).as_data() | {"penalty": 0} for r in case.rules
         ]
+
+
+def test_a_file_with_families_and_the_rules_of_real_wards_comes_back_as_it_went_in(cast):
+    case = case_of_real_rules()
+    upload(cast, dump_case(case))
+    built = case_to_solve(Ward.objects.get(name=case.name).periods.get())
+    assert built.as_data() | {"name": case.name} == case.as_data()
 
 
 def test_a_files_scores_are_kept_above_five(cast):

@@ -39,7 +39,7 @@ class ForceForm(forms.ModelForm):
         super().__init__(data, instance=rule, auto_id=f"rule-{rule.pk or 'new'}-%s")
         hard = [] if KINDS[rule.kind].needs_goal else [(HARD, "Hard: must hold")]
         goals = [(str(key), f"Goal: {name}") for key, name in words.goals.items()]
-        own = [] if rule.pk else [(OWN_GOAL, _("Counts toward a new goal of its own"))]
+        own = [] if rule.pk else [(OWN_GOAL, _("Goal: a new one of its own"))]
         self.fields["force"].choices = [*hard, *own, *goals, (OFF, "Off")]  # type: ignore[attr-defined]
         self.initial["force"] = str(rule.goal_id or (HARD if hard else OWN_GOAL)) if rule.is_on else OFF
 

@@ -274,7 +274,7 @@ class Who(Slot):
         people, when_empty = self.words.people, _("choose people") if self.needs_a_choice else _("everyone")
         self.add("", "who", picker("People", people, when_empty, "and"), self.definition.get("who"))
         left_out = picker("People left out", people, "no one", "and")
-        self.add("but", "except_who", left_out, self.definition.get("except_who"))
+        self.add(_("except"), "except_who", left_out, self.definition.get("except_who"))
 
     def read(self, data: dict[str, Any]) -> Definition:
         if self.needs_a_choice and not data.get("except_who"):

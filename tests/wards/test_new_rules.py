@@ -1,0 +1,105 @@
+"""Adding a rule of each kind."""
+
+import re
+from types import SimpleNamespace
+
+import pytest
+from django.template.loader import render_to_string
+
+from rosters.cases import Inputs
+from solver.rules import KINDS
+from tests.wards.editing import add, blank_form, in_case
+from wards.vocabulary import Vocabulary
+
+PAIR = {"who": ["n02", "n03"]}
+STARTS = {
+    "cover": ({}, "At least 1 people on Morning every day, counting everyone"),
+    "staffing": ({}, "At least 1 people on Morning every day, and 2 if possible, counting everyone"),
+    "total": ({}, "At most 48 hours in a week, counted every day, for everyone"),
+    "pattern": ({}, "Never Night, then Morning, starting on any day, for everyone"),
+    "run": ({}, "At most 6 working days in a row, for everyone"),
+    "rest": ({}, "At least 11 hours between shifts, for everyone"),
+    "weekends": ({}, "At most 3 weekends with a shift in them, for everyone but the head"),
+    "whole_weekends": ({}, "Weekends are worked whole or not at all, for everyone but the head"),
+    "wishes": ({}, "Follow the scores that the sheets give to any shift or a day off, for everyone"),
+    "share": ({}, "Share out Night shifts fairly, counted every day, among everyone but the head"),
+    "burden": (
+        {},
+        "No one bears more than 8 points of unmet wishes about any shift or a day off, among everyone but the head",
+    ),
+    "steady": ({}, "No change from one day to the next within any shift, for everyone"),
+    "recovery": ({}, "At least 2 days without work after 2 or more days in a row on Night, for everyone"),
+    "reserved": (PAIR, "Only Nurse 2 and Nurse 3 may work Night, every day"),
+    "confined": (PAIR, "No shift but Morning, every day, for Nurse 2 and Nurse 3"),
+    "apart": (PAIR, "Never two of Nurse 2 and Nurse 3 together on any shift, every day"),
+    "together": (
+        {"who": ["n02"], "partners": ["n03", "n04"]},
+        "Nurse 2 may work any shift only together with Nurse 3 or Nurse 4, every day",
+    ),
+}
+
+
+def offered(form, field):
+    return [key for key, _label in form.fields[field].choices]
+
+
+def test_the_menu_offers_each_kind_once(cast):
+    menu = render_to_string("wards/add_rule.html", {"request": SimpleNamespace(ward=cast.ward)})
+    assert sorted(re.findall(r'href="(.*?)"', menu)) == sorted(cast.admin.url("add-rule", kind) for kind in KINDS)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_new_rule_needs_nothing_but_its_people(cast, kind):
+    people, sentence = STARTS[kind]
+    assert KINDS[kind].purpose.replace("'", "&#x27;") in cast.admin.read("add-rule", kind)
+    assert f"Saved: {sentence}." in add(cast, kind, **people)
+    assert [(rule.kind, bool(rule.goal)) for rule in in_case(cast, sentence)] == [(kind, KINDS[kind].needs_goal)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "message"),
+    [
+        *((kind, {}, "Choose at least one person") for kind in ("reserved", "confined", "apart")),
+        ("together", PAIR, "Choose at least one person"),
+        ("staffing", {"min": 3}, "must lie between the least and the most"),
+        ("staffing", {"max": 1}, "must lie between the least and the most"),
+        ("staffing", {"preferred": ""}, "Give the preferred number"),
+        ("staffing", {"force": "hard"}, "Select a valid choice"),
+        ("recovery", {"days_off": 0}, "greater than or equal to 1"),
+        ("recovery", {"after": 1.5}, "Enter a whole number"),
+        ("recovery", {"after": 13}, "limited to 14 days together"),
+        ("steady", {"of": ["OFF"]}, "Select a valid choice"),
+        ("share", {"of": []}, "Choose at least one"),
+    ],
+)
+def test_a_bad_new_rule_is_explained_and_not_saved(cast, kind, changes, message):
+    before = cast.ward.rules.count(), cast.ward.goals.count()
+    assert message in add(cast, kind, **changes)
+    assert (cast.ward.rules.count(), cast.ward.goals.count()) == before
+
+
+def test_a_new_rule_can_bring_its_own_goal(cast):
+    add(cast, "share", name="Evenings", of=["S"])
+    add(cast, "staffing")
+    add(cast, "staffing")
+    assert [(goal.id, goal.name, goal.priority) for goal in Inputs(cast.period).build_case().goals[-3:]] == [
+        ("evenings", "Evenings", 2),
+        ("least_and_preferred_cover", "Least and preferred cover", 2),
+        ("least_and_preferred_cover_2", "Least and preferred cover", 2),
+    ]
+
+
+def test_the_eve_of_leave_is_offered_only_where_it_is_one_persons_day(cast):
+    dated = {kind: form for kind in KINDS if "on" in (form := blank_form(cast, kind)).fields}
+    with_eves = {kind for kind, form in dated.items() if "eve_of_leave" in offered(form, "on")}
+    assert with_eves == {"total", "pattern", "confined"}
+
+
+def test_every_picker_of_shifts_offers_the_families(cast):
+    cast.ward.shifts.filter(code__in="SM").update(families=["late"])
+    forms = [blank_form(cast, kind) for kind in KINDS]
+    pickers = [
+        offered(form, field) for form in forms for field in ("of", "not_after", "step_0") if field in form.fields
+    ]
+    assert len(pickers) == 15 and all("late" in each for each in pickers)
+    assert Vocabulary(cast.ward).states["late"] == "late (S, M)"
