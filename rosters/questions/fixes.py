@@ -1,7 +1,6 @@
 """For a period that cannot be staffed: the closest roster, and fixes that are verified by solving."""
 
 import time
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -28,16 +27,19 @@ MOST_FIXES = 8
 def answer(desk: Desk) -> Answers:
     question, deadline = desk.question, time.monotonic() + desk.question.time_limit
     closest = desk.solve(question.case, CLOSEST_SECONDS, closest=True).roster
-    found: dict[str, Any] = {"closest": closest and desk.set_aside(Draft.Origin.CLOSEST, closest), "fixes": []}
+    found = {"closest": closest and desk.set_aside(Draft.Origin.CLOSEST, closest)}
+    verified: list[Fix] = []
     yield found
     inputs, conflicts = Inputs(question.period), list(map(Conflict.from_data, question.asked["conflicts"]))
     if inputs.changed_since(question.inputs):
         return
     for options in Ideas(inputs, question.case, conflicts).all(closest):
-        in_time = (fix for fix in options if time.monotonic() < deadline and len(found["fixes"]) < MOST_FIXES)
+        if any(set(map(repr, fix.steps)) <= set(map(repr, options[0].steps)) for fix in verified):
+            continue
+        in_time = (fix for fix in options if time.monotonic() < deadline and len(verified) < MOST_FIXES)
         if fix := next((fix for fix in in_time if works(desk, fix, closest)), None):
-            found["fixes"].append(fix.as_data())
-        yield found
+            verified.append(fix)
+        yield found | {"fixes": [fix.as_data() for fix in sorted(verified, key=lambda fix: fix.size)]}
 
 
 def works(desk: Desk, fix: Fix, closest: Roster | None) -> bool:

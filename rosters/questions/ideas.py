@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from itertools import islice
+from itertools import chain, islice
 
 from rosters.cases import Inputs
 from rosters.questions.steps import AnyStep, Fix, LowerCover, MoveLeave, Soften, Unpin
 from solver.case import Case, Roster
 from solver.conflicts.conflict import PEOPLE, Conflict
+from solver.conflicts.counting import Counting
 from solver.fields import LEAVE
 from solver.rules import parse_rule
 from solver.rules.cover import Cover
@@ -17,6 +18,7 @@ from wards.models import Leave
 
 MOVES_TRIED = 4
 OF_A_SORT = 3
+MOST_STEPS = 5
 
 Options = list[Fix]
 """Ways to do one thing, of which the first that works is enough."""
@@ -36,8 +38,10 @@ class Ideas:
         """Smallest first. Where several conflicts are apart from one another, a step for each makes one fix."""
         found = [[Fix(*steps)] for steps in [list(self.cover_of(closest))] if steps] if closest else []
         for sort in (self.lower_covers, self.unpins, self.move_leave, self.cancel_leave, self.soften):
-            each = [list(islice(sort(conflict), OF_A_SORT)) for conflict in self.conflicts]
-            found += [[Fix(step) for step in options] for own in each for options in own]
+            each = [list(islice(sort(conflict), MOST_STEPS)) for conflict in self.conflicts]
+            found += [[Fix(step) for step in options] for own in each for options in own[:OF_A_SORT]]
+            if sort == self.move_leave and (several := list(more_and_more(chain(*each)))):
+                found.append(several)
             for chosen in zip(*each, strict=False) if len(each) > 1 else ():
                 found.append([Fix(*{repr(options[0]): options[0] for options in chosen}.values())])
         distinct = {repr(options[0].steps): options for options in found}
@@ -91,9 +95,12 @@ class Ideas:
         return ([step] for _leave, step in self.leave_in(conflict))
 
     def move_leave(self, conflict: Conflict) -> Iterator[list[AnyStep]]:
-        """To the nearest days of this period that are clear of the conflicts and of the nurse's other leave."""
+        """To the nearest days of this period that are not tight, and clear of the nurse's other leave."""
         period = self.inputs.period
         clashing = {when for each in self.conflicts for when in each.dates if len(each.dates) < period.days}
+        days_of_period = list(Counting(self.case).days())
+        if not all(day.is_tight for day in days_of_period):
+            clashing |= {day.date for day in days_of_period if day.is_tight}
         for leave, step in self.leave_in(conflict):
             others = list(leave.nurse.leave.standing().exclude(pk=leave.pk))
             clear = {when for when in period.dates if when >= self.since and not any(e.covers(when) for e in others)}
@@ -105,3 +112,10 @@ class Ideas:
 
     def soften(self, conflict: Conflict) -> Iterator[list[AnyStep]]:
         return ([Soften(rule=key, name=name)] for key, name in self.others.items() if name in conflict.rules)
+
+
+def more_and_more(moves: Iterable[list[AnyStep]]) -> Iterator[Fix]:
+    """Two people's leave moved, then three. Each takes another of its options, so that they do not meet again."""
+    distinct = {repr(options): options for options in moves}.values()
+    steps = [options[place % len(options)] for place, options in enumerate(distinct)][:MOST_STEPS]
+    return (Fix(*steps[:count]) for count in range(2, len(steps) + 1))

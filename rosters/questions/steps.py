@@ -1,5 +1,6 @@
 """The steps that a fix is made of. Each changes the ward's own records, as the head or an admin would by hand."""
 
+import hashlib
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Annotated, ClassVar, Literal
@@ -138,6 +139,10 @@ class Fix:
 
     def __str__(self) -> str:
         return all_of(map(str, self.steps))
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(repr(self.as_data()).encode()).hexdigest()[:12]
 
     def as_data(self) -> list[dict[str, object]]:
         return [step.as_data() for step in self.steps]

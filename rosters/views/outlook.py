@@ -17,11 +17,12 @@ PERIODS_AHEAD = 4
 
 @for_heads
 def tightness(request: WardRequest, period: Period | None = None) -> HttpResponse:
-    """A panel: for one period; or, beside the leave, for each that is not over."""
+    """A panel: for one period; or, beside the leave, for each in which leave is still open."""
     strips = []
     for each in [period] if period else request.ward.periods.filter(end__gte=request.ward.today)[:PERIODS_AHEAD]:
         with suppress(InputError):  # "Make roster" says what is wrong
-            strips.append(Tightness(each))
+            strip = Tightness(each)
+            strips += [strip] if period or strip.waiting or not each.is_published else []
     return render(request, "rosters/tightness.html", {"strips": strips, "period": period})
 
 

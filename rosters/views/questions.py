@@ -101,7 +101,7 @@ def grant_wish(request: WardRequest, period: Period, question_id: int) -> HttpRe
 @or_back_to("period")
 def take_fix(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
     question = get_object_or_404(period.questions, pk=question_id, kind=Kind.FIXES)
-    if not (fix := dict(enumerate(fixes.fixes_of(question))).get(chosen(request))):
+    if not (fix := {fix.key: fix for fix in fixes.fixes_of(question)}.get(request.POST.get("choice", ""))):
         raise Refused(_("Choose one of the fixes."))
     if fix.needs_admin and not request.access.is_admin:
         raise PermissionDenied(_("Only an admin can change the standing rules."))

@@ -58,7 +58,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     admin.get_by_role("button", name="Save rule").click()
     expect(admin.get_by_text("in a row, for everyone but the head and Ayu Lestari")).to_be_visible()
     admin.get_by_text("Add a rule").click()
-    admin.get_by_role("link", name="Weekends").click()
+    admin.get_by_role("link", name="Weekends How many").click()
     admin.get_by_label("At most").fill("0")
     admin.locator("summary", has_text="People:").click()
     admin.get_by_role("group", name="People", exact=True).get_by_label("Ayu Lestari").check()
@@ -71,11 +71,12 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     expect(head.locator("#changed")).to_contain_text("The rules and goals changed")
     make_and_stop(head)
     expect(head.locator("#results")).to_contain_text("weight 7")
-    expect(head.locator(".grid tr", has_text="Ayu Lestari").locator(".total").last).to_have_text("0")
+    weekends = head.locator(".grid tr", has_text="Ayu Lestari").locator("td.weekend:not(.past)").all_inner_texts()
+    assert weekends[1:] == ["·"] * 8  # the first is a Sunday, whose weekend may have been worked in May
 
     case, roster = download(head, "Download case", tmp_path), download(head, "Download CSV", tmp_path)
     data, score = json.loads(case.read_text()), json.loads(wardroster("check", case, roster, "--json").stdout)
-    assert len({rule["kind"] for rule in data["rules"]}) == 7
+    assert len({rule["kind"] for rule in data["rules"]}) == 9
     assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"P": 5, "S": 5, "M": 5}
     assert (score["hard"], str(score["objective"])) == ([], head.locator("#objective").text_content())
     assert [str(goal["value"]) for goal in score["goals"].values()] == head.locator(".goal .value").all_inner_texts()

@@ -44,6 +44,10 @@ def make_roster(small):
     return small.period.solves.last()
 
 
+def key_of(question, place):
+    return fixes_of(question)[place].key
+
+
 def away(small, people, first, last=None, kind="Annual leave"):
     return [grant_leave(small.nurses[key], day(first), day(last or first), kind) for key in people.split()]
 
@@ -161,11 +165,25 @@ def test_a_period_that_cannot_be_staffed_gets_its_conflict_and_fixes_smallest_fi
 
 @pytest.mark.parametrize("choice", [0, 2])
 def test_a_fix_is_a_click_away_and_works(short, choice):
-    assert "Done: " in short.head.send("take-fix", short.period, short.question, choice=choice).text
+    assert (
+        "Done: "
+        in short.head.send("take-fix", short.period, short.question, choice=key_of(short.question, choice)).text
+    )
     run_solve(short.period.solves.last().pk)
     assert short.period.solves.last().status == "done"
     assert ("is approved" in short.told().get("ann", "")) == bool(choice)
-    assert "Something has changed" in short.head.send("take-fix", short.period, short.question, choice=1).text
+    assert (
+        "Something has changed"
+        in short.head.send("take-fix", short.period, short.question, choice=key_of(short.question, 1)).text
+    )
+
+
+def test_where_one_leave_is_not_enough_two_are_moved(small):
+    away(small, "ann bea cal dev", 3)
+    make_roster(small)
+    answered(small)
+    both_covers, two_moves = fixes_of(small.period.questions.get())
+    assert [step.kind for step in (*both_covers.steps, *two_moves.steps)] == ["cover", "cover", "leave", "leave"]
 
 
 def test_the_closest_roster_breaks_only_cover_and_its_gap_is_an_open_shift(short):
@@ -183,8 +201,8 @@ def test_a_pin_can_be_the_cause_and_only_an_admin_can_soften_a_rule(small):
     assert "Unpin Cal on 1 June" in answered(small)
     question, admin = small.period.questions.get(), member(small.ward, "Admin", "admin")
     assert [fix.needs_admin for fix in fixes_of(question)] == [False, True]
-    assert small.head.send("take-fix", small.period, question, choice=1).status_code == 403
-    admin.send("take-fix", small.period, question, choice=1)
+    assert small.head.send("take-fix", small.period, question, choice=key_of(question, 1)).status_code == 403
+    admin.send("take-fix", small.period, question, choice=key_of(question, 1))
     run_solve(small.period.solves.last().pk)
     assert small.drafted()["cal"].startswith("ND") and small.ward.rules.get(name="Rest").goal
 

@@ -1,0 +1,53 @@
+"""The demo ICU explains itself, with the real workers."""
+
+from playwright.sync_api import expect
+
+from tests.browser.steps import try_as
+
+
+def enter_leave(page, nurse, day):
+    page.get_by_label("Nurse").select_option(label=nurse)
+    for field in ("First day", "Last day"):
+        page.get_by_label(field).fill(day)
+    page.get_by_role("button", name="Enter as approved").click()
+
+
+def test_a_month_that_cannot_be_staffed_is_fixed_and_a_wish_is_granted(open_page, demo):
+    head = try_as(open_page, demo, "head of ward")
+    expect(head.locator(".strip")).to_be_visible()
+    head.get_by_role("link", name="Leave", exact=True).click()
+    expect(head.get_by_text("If approved, ")).to_contain_text("spare on the tightest day")
+    for nurse in head.get_by_label("Nurse").locator("option").all_inner_texts()[1:9]:
+        enter_leave(head, nurse, "2036-06-27")
+    expect(head.locator(".tightness .note")).to_contain_text("13 needed and 12 available")
+
+    head.get_by_role("link", name="Rosters").click()
+    head.get_by_role("link", name="June 2036").click()
+    head.get_by_label("Search for up to").select_option("10")
+    head.get_by_role("button", name="Make roster").click()
+    expect(head.locator("#conflicts")).to_contain_text("On 27 June")
+    expect(head.locator("#closest")).to_contain_text("open")
+    expect(head.locator("#fixes")).to_be_visible()
+    head.locator(".working").get_by_role("button", name="Stop").click()
+    expect(head.locator(".working")).to_have_count(0)
+    head.get_by_role("button", name="Do this and make the roster").first.click()
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+
+    head.locator(".grid td.unmet.night").first.click()
+    head.get_by_role("button", name="Why not?").click()
+    head.get_by_role("button", name="Accept").first.click()
+    expect(head.get_by_text("The wish is granted")).to_be_visible()
+    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+
+
+def test_a_rule_is_tried_on_a_copy_from_its_row(open_page, demo):
+    admin = try_as(open_page, demo, "admin")
+    admin.get_by_role("link", name="Edit Night cover").click()
+    admin.get_by_label("At least").fill("15")
+    admin.locator(".editing").get_by_role("button", name="Try on a copy").click()
+    expect(admin.locator(".editing .error-summary")).to_be_visible()
+    admin.get_by_label("At most").fill("15")
+    admin.locator(".editing").get_by_role("button", name="Try on a copy").click()
+    expect(admin.locator(".note.bad", has_text="With the change")).to_contain_text("Night cover")
+    admin.get_by_role("button", name="Save the change").click()
+    expect(admin.get_by_text("Exactly 15 people")).to_be_visible()
