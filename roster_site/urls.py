@@ -11,4 +11,6 @@ urlpatterns = [
     path("", include("wards.urls")),
     path("", include("preferences.urls")),
     path("", include("rosters.urls")),
+    path("", include("imports.urls")),
+    path("", include("exports.urls")),
 ]

@@ -9,7 +9,7 @@ def try_as(open_page, site, role, **options):
 
 def download(page, label, folder):
     if not page.get_by_role("link", name=label).is_visible():
-        page.get_by_text("More", exact=True).click()
+        page.locator("#outcome summary").click()
     with page.expect_download() as started:
         page.get_by_role("link", name=label).click()
     path = folder / started.value.suggested_filename

@@ -10,6 +10,8 @@ from rosters.editing import CellEdit, edit_cells
 from rosters.publishing import publish_draft
 from rosters.questions.asking import ask_for_fixes, ask_for_targets, ask_why_not
 from tests.conftest import JUNE, Visitor, member, set_up_ward
+from tests.exports.audiences import AUDIENCES as EXPORTS
+from tests.imports.audiences import AUDIENCES as IMPORTS
 
 AUDIENCES = {
     "public": "health try-as sign-in join feed",
@@ -27,7 +29,12 @@ AUDIENCES = {
     "hospital admin": "presets set-up import-case",
 }
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question")
-AUDIENCE = {name: audience for audience, names in AUDIENCES.items() for name in names.split()}
+AUDIENCE = {
+    name: audience
+    for part in (AUDIENCES, IMPORTS, EXPORTS)
+    for audience, names in part.items()
+    for name in names.split()
+}
 
 
 def routes(patterns=None, prefix=""):
