@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint kernels benchmark pins
+.PHONY: demo test lint messages kernels benchmark pins
 
 demo: .venv/.product kernels
 	$(BIN)/wardroster demo $(if $(PORT),--port $(PORT))
@@ -16,6 +16,10 @@ lint: .venv/.tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+# Brings the catalogue up to date with the code, and compiles it.
+messages: .venv/.product
+	$(BIN)/python -m roster_site.catalogue
 
 kernels: .venv/.product
 	@echo "Compiling the search; the first time takes half a minute."

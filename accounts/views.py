@@ -1,19 +1,24 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import override
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
 from django.views.generic import UpdateView
 
 from accounts.forms import AccountForm, JoinForm, PasswordForm, SignInForm
 from accounts.invitations import is_set_up, open_invitations
+from accounts.languages import choose_language, is_offered
 
 
 class SignIn(auth_views.LoginView):
@@ -27,9 +32,9 @@ class SignIn(auth_views.LoginView):
 class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     form_class = PasswordForm
     template_name = "form_page.html"
-    extra_context = {"title": "Change your password", "back": "/"}
+    extra_context = {"title": _("Change your password"), "back": "/"}
     success_url = reverse_lazy("home")
-    success_message = "Your password is changed."
+    success_message = _("Your password is changed.")
 
 
 class EditAccount(SuccessMessageMixin, UpdateView):
@@ -41,6 +46,25 @@ class EditAccount(SuccessMessageMixin, UpdateView):
 
     def get_object(self, queryset: Any = None) -> Any:
         return self.request.user
+
+    def get_success_message(self, cleaned_data: dict[str, Any]) -> str:
+        with override(cleaned_data["language"]):
+            return str(self.success_message)
+
+
+@login_not_required
+@require_POST
+def switch_language(request: HttpRequest) -> HttpResponse:
+    language, back = request.POST.get("language", ""), request.POST.get("back", "")
+    if not is_offered(language):
+        return HttpResponseBadRequest()
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
+    response = HttpResponseRedirect(back if is_ours else "/")
+    if request.user.is_authenticated:
+        choose_language(request.user, language)
+    else:
+        response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, httponly=True, samesite="Lax")
+    return response
 
 
 @login_not_required

@@ -6,7 +6,7 @@ from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import EmailMessage
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from notices.models import Notice
 
@@ -41,5 +41,7 @@ def claim(notice: Notice) -> bool:
 
 
 def message(notice: Notice) -> EmailMessage:
-    body = "\n\n".join(filter(None, [notice.title, notice.body, settings.SITE_URL + notice.path]))
-    return EmailMessage(notice.title, body, to=[notice.account.email], headers={"Auto-Submitted": "auto-generated"})
+    with translation.override(notice.account.language or settings.LANGUAGE_CODE):
+        title, body = notice.title, notice.body
+    body = "\n\n".join(filter(None, [title, body, settings.SITE_URL + notice.path]))
+    return EmailMessage(title, body, to=[notice.account.email], headers={"Auto-Submitted": "auto-generated"})

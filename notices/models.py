@@ -4,6 +4,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from accounts.languages import current_language
+
 
 class NoticeQuerySet(models.QuerySet["Notice"]):
     def unread(self) -> Self:
@@ -14,8 +16,7 @@ class Notice(models.Model):
     """A message to one person. The row is also its place in the queue for mail."""
 
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="notices")
-    title = models.TextField()
-    body = models.TextField(blank=True)
+    wordings = models.JSONField()  # {language: [title, body]}, because its reader may not have chosen yet
     path = models.TextField()
     occasion = models.CharField(max_length=100, blank=True)  # names what must be told only once
     sent_at = models.DateTimeField(default=timezone.now)
@@ -33,3 +34,15 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def title(self) -> str:
+        return self._wording[0]
+
+    @property
+    def body(self) -> str:
+        return self._wording[1]
+
+    @property
+    def _wording(self) -> list[str]:
+        return list(self.wordings.get(current_language()) or self.wordings[settings.LANGUAGE_CODE])

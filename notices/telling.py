@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.template import Context, Engine
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from accounts.models import Account
 from notices.models import Notice
@@ -25,13 +25,21 @@ def notify(
     Returns how many people it was for.
     """
     readers = {account for account in accounts if account and account.is_active and account != but}
-    notices = []
+    notices, wordings = [], in_every_language(about, facts) if readers else {}
     for account in readers:
-        title, body = worded(about, facts)
         due = timezone.now() if settings.EMAIL_HOST and account.email else None
-        notices.append(Notice(account=account, title=title, body=body, path=path, occasion=occasion, mail_due=due))
+        notices.append(Notice(account=account, wordings=wordings, path=path, occasion=occasion, mail_due=due))
     Notice.objects.bulk_create(notices, ignore_conflicts=True)
     return len(notices)
+
+
+def in_every_language(about: str, facts: dict[str, Any]) -> dict[str, tuple[str, str]]:
+    """A fact must not be in words yet: pass the thing itself, or a function that the template calls."""
+    wordings = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            wordings[language] = worded(about, facts)
+    return wordings
 
 
 def worded(about: str, facts: dict[str, Any]) -> tuple[str, str]:

@@ -6,13 +6,15 @@ from datetime import date
 from functools import cached_property
 from itertools import groupby
 
+from django.utils.translation import gettext as _
+
 from preferences.allowance import points
 from preferences.sheets import HIGHEST, WORDS, own_scores
 from solver.calendar import WEEKDAYS
 from solver.fields import OFF
 from solver.sentences import DAY_NAMES
 from wards.absence import approved_leave, days_away
-from wards.dates import monday_of
+from wards.dates import full_day_name, monday_of
 from wards.holidays import holidays_between
 from wards.models import Nurse, Period
 
@@ -34,7 +36,7 @@ class Cell:
 
     @property
     def words(self) -> str:
-        return "Varies" if self.score is None else WORDS[self.level]
+        return _("Varies") if self.score is None else str(WORDS[self.level])
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class SheetLayout:
 
     @cached_property
     def states(self) -> Mapping[str, str]:
-        return {**dict(self.ward.shifts.values_list("code", "name")), OFF: "Day off"}
+        return {**dict(self.ward.shifts.values_list("code", "name")), OFF: _("Day off")}
 
     def weeks(self) -> list[tuple[date, list[Day]]]:
         holidays = holidays_between(self.ward, self.period.start, self.period.end)
@@ -81,13 +83,13 @@ class SheetLayout:
 
     def weekdays(self) -> list[Day]:
         return [
-            Day(label, label, DAY_NAMES[label], self._cells(dates), is_weekend=label in self.ward.weekend)
+            Day(label, label, _(DAY_NAMES[label]), self._cells(dates), is_weekend=label in self.ward.weekend)
             for label in WEEKDAYS
             if (dates := [when for when in dates_meant(self.period, label) if when not in self.away])
         ]
 
     def _day(self, when: date, holiday: str) -> Day:
-        weekday, title = WEEKDAYS[when.weekday()], f"{when:%A} {when.day} {when:%B}"
+        weekday, title = WEEKDAYS[when.weekday()], full_day_name(when)
         away, is_weekend = self.away.get(when, ""), weekday in self.ward.weekend
         return Day(str(when), weekday, title, self._cells([when]), when, away, holiday, is_weekend)
 

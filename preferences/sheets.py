@@ -7,6 +7,7 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_lazy
 
 from accounts.models import Account
 from preferences.models import Sheet, Wish
@@ -16,7 +17,14 @@ from wards.models import Nurse, Period, Ward
 
 Scores = Mapping[date, Mapping[str, float]]
 
-WORDS = ("Fine by me", "Hardly mind", "Rather not", "Dislike", "Really dislike", "Please not")
+WORDS = (
+    gettext_lazy("Fine by me"),
+    gettext_lazy("Hardly mind"),
+    gettext_lazy("Rather not"),
+    gettext_lazy("Dislike"),
+    gettext_lazy("Really dislike"),
+    gettext_lazy("Please not"),
+)
 HIGHEST = len(WORDS) - 1
 
 

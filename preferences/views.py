@@ -1,6 +1,8 @@
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from django.views.decorators.http import require_POST
 
 from preferences.allowance import points
@@ -13,13 +15,13 @@ from wards.models import Nurse, Period
 from wards.periods import coming_period
 from wards.views.common import done, refused, ward_url
 
-CLOSED = "The deadline has passed. Ask the head of ward to make the change."
+CLOSED = gettext_noop("The deadline has passed. Ask the head of ward to make the change.")
 
 
 def nurse_of_sheet(request: WardRequest, period: Period, nurse_id: int) -> Nurse:
     nurse = get_object_or_404(period.nurses, pk=nurse_id)
     if not request.access.manages and nurse != request.access.nurse:
-        raise PermissionDenied("A sheet is seen only by its nurse and the head of ward.")
+        raise PermissionDenied(_("A sheet is seen only by its nurse and the head of ward."))
     return nurse
 
 
@@ -67,10 +69,10 @@ def sheet(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
 def score(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     nurse = nurse_of_sheet(request, period, nurse_id)
     if not may_change(request, period):
-        return HttpResponse(CLOSED, status=409, content_type="text/plain")
+        return HttpResponse(_(CLOSED), status=409, content_type="text/plain")
     form = ScoreForm(request.POST, period=period)
     if not form.is_valid():
-        why = " ".join(f"{field.capitalize()}: {errors[0]}" for field, errors in form.errors.items())
+        why = " ".join(f"{form[field].label}: {errors[0]}" for field, errors in form.errors.items())
         return HttpResponse(why, status=422, content_type="text/plain")
     data = form.cleaned_data
     set_score(period, nurse, request.user, data["day"], data["state"], data["score"])
@@ -83,9 +85,15 @@ def copy(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     nurse = nurse_of_sheet(request, period, nurse_id)
     source = earlier_sheet(period, nurse)
     if not source or not may_change(request, period):
-        return refused(request, CLOSED if source else "There is no earlier sheet.", "sheet", period.pk, nurse.pk)
+        return refused(request, _(CLOSED) if source else _("There is no earlier sheet."), "sheet", period.pk, nurse.pk)
     days = copy_sheet(source, period, request.user)
-    return done(request, f"Days copied from {source.period}: {days}.", "sheet", period.pk, nurse.pk)
+    return done(
+        request,
+        _("Days copied from %(period)s: %(days)s.") % {"period": source.period, "days": days},
+        "sheet",
+        period.pk,
+        nurse.pk,
+    )
 
 
 @for_members
@@ -93,13 +101,13 @@ def copy(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
 def submit(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     nurse = nurse_of_sheet(request, period, nurse_id)
     if not may_change(request, period):
-        return refused(request, CLOSED, "sheet", period.pk, nurse.pk)
+        return refused(request, _(CLOSED), "sheet", period.pk, nurse.pk)
     submit_sheet(period, nurse, request.user)
     if nurse == request.access.nurse:
         return done(
-            request, "Your sheet is in. You can still change it until the deadline.", "sheet", period.pk, nurse.pk
+            request, _("Your sheet is in. You can still change it until the deadline."), "sheet", period.pk, nurse.pk
         )
-    return done(request, f"The sheet of {nurse} is in.", "sheets", period.pk)
+    return done(request, _("The sheet of %(nurse)s is in.") % {"nurse": nurse}, "sheets", period.pk)
 
 
 @for_heads
@@ -110,5 +118,5 @@ def sheets(request: WardRequest, period: Period) -> HttpResponse:
         (nurse, by_nurse.get(nurse.pk), points(scores[nurse.pk], days_away(period, nurse, leave)))
         for nurse in period.nurses
     ]
-    submitted = sum(bool(sheet and sheet.submitted_at) for _, sheet, _ in rows)
+    submitted = sum(bool(sheet and sheet.submitted_at) for _nurse, sheet, _points in rows)
     return render(request, "preferences/sheets.html", {"period": period, "rows": rows, "submitted": submitted})

@@ -41,6 +41,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "accounts.languages.in_readers_language",
     "django_htmx.middleware.HtmxMiddleware",
     "accounts.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -65,11 +66,13 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "accounts.languages.other_languages",
                 "roster_site.views.site_facts",
             ],
         },
     }
 ]
+DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20  # a preview carries its spreadsheet
 FORM_RENDERER = "roster_site.views.FormRenderer"
 
 STATIC_URL = "/static/"
@@ -86,6 +89,8 @@ LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
 
 LANGUAGE_CODE = "en-gb"
+LANGUAGES = [("en-gb", "English"), ("id", "Bahasa Indonesia")]  # each under its own name
+LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 
 SITE_URL = os.environ.get("SITE_URL", "").rstrip("/")

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from rosters.duties import Duty, Move, current_versions, duties_of, duty, moves_of, states_of
-from rosters.grid import SIGNS, colours
+from rosters.grid import colours, sign_of
 from rosters.models import Version, Visit
 from rosters.words import Words
 from solver.fields import HOURS, tidy
@@ -70,7 +70,7 @@ def weeks(version: Version, nurse: Nurse, moves: Sequence[Move]) -> Iterator[lis
         own = duty(case, when, state, period.ward)
         marks = {"today": when == today, "gone": when < today, "differs": any(move.date == when for move in moves)}
         classes = " ".join([colour[state], *(mark for mark, is_on in marks.items() if is_on)])
-        return Day(when, SIGNS.get(state, state), own.label if own else words.state(state), classes)
+        return Day(when, sign_of(state), own.label if own else words.state(state), classes)
 
     for monday in sorted(set(map(monday_of, states))):
         yield [day(monday + timedelta(offset)) for offset in range(7)]

@@ -5,10 +5,11 @@ import time
 from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar
 
+from django.conf import settings
 from django.db import DatabaseError, connection
 from django.db.models import F
 from django.utils import timezone
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_noop, override
 
 from rosters.jobs import row_of
 from rosters.models import Job
@@ -44,7 +45,8 @@ class Attempt(ABC, Generic[AnyJob]):
 
     def run(self) -> None:
         try:
-            self.work()
+            with override(settings.LANGUAGE_CODE):  # what it stores is put into words for each reader
+                self.work()
         except Exception as error:
             logger.exception("%s %s failed", type(self.job).__name__, self.job.pk)
             fault = str(error) if isinstance(error, SolverError) else OWN_ERROR

@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from django.utils.translation import gettext_noop
+
 from preferences.allowance import within_allowance
 from preferences.sheets import period_scores
 from rosters import balances, edges
@@ -52,8 +54,10 @@ class Inputs:
     def build_case(self, pins: Pins | None = None) -> Case:
         """Raises InputError if the ward's set-up makes no sense for this period."""
         ward, period = self.ward, self.period
+        with ward.in_own_language():
+            name = f"{ward.name[:150]}, {period}"
         data = {
-            "name": f"{ward.name[:150]}, {period}",
+            "name": name,
             "start": period.start,
             "days": period.days,
             "cyclic": ward.cyclic,
@@ -126,17 +130,22 @@ class Inputs:
         """A fingerprint of each input, under the words that name it when it has changed."""
         ward = self.ward
         parts = {
-            "sheets": [ward.allowance, [(n.code, self.scores[n.pk]) for n in self.nurses if self.scores[n.pk]]],
-            "leave": [(e.nurse_id, e.first_day, e.last_day, e.kind.is_planned) for e in self.leave],
-            "rules": [self.rules, ward.cyclic, ward.weekend, float(ward.leave_hours)],
-            "goals": self.goals,
-            "cover": [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
-            "staff": [(n.code, n.name, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses],
-            "shifts": [self.shifts, self.shift_ids, self.families],
-            "holidays": [when for when in self.holidays if when >= self.period.start],
-            "history": self.history,
-            "balances": self.carried,
-            "next period": self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
+            gettext_noop("sheets"): [
+                ward.allowance,
+                [(n.code, self.scores[n.pk]) for n in self.nurses if self.scores[n.pk]],
+            ],
+            gettext_noop("leave"): [(e.nurse_id, e.first_day, e.last_day, e.kind.is_planned) for e in self.leave],
+            gettext_noop("rules"): [self.rules, ward.cyclic, ward.weekend, float(ward.leave_hours)],
+            gettext_noop("goals"): self.goals,
+            gettext_noop("cover"): [(change.rule_id, change.date, change.min, change.max) for change in self.changes],
+            gettext_noop("staff"): [
+                (n.code, n.name, n.groups, n.share, list(days_away(self.period, n, []))) for n in self.nurses
+            ],
+            gettext_noop("shifts"): [self.shifts, self.shift_ids, self.families],
+            gettext_noop("holidays"): [when for when in self.holidays if when >= self.period.start],
+            gettext_noop("history"): self.history,
+            gettext_noop("balances"): self.carried,
+            gettext_noop("next period"): self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
         }
         return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
 

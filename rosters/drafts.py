@@ -49,7 +49,8 @@ def import_pins(period: Period, case: Case, by: Account) -> None:
 
 
 def restore(version: Version, by: Account) -> Draft:
-    why = _("Restores version %(number)s") % {"number": version.number}
+    with version.period.ward.in_own_language():
+        why = _("Restores version %(number)s") % {"number": version.number}
     return start_draft(
         version.period, Draft.Origin.RESTORE, Inputs(version.period).carry(version.snapshot), by, why=why
     )

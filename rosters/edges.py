@@ -40,13 +40,14 @@ def history(period: Period, days: int, shift_ids: ShiftIds) -> Roster:
 class Ahead:
     """The first days of the next period, once that is published."""
 
-    name: str
+    suffix: str
+    """For the names of its rules."""
     lines: Roster
     excused: list[tuple[str, str | None]]
     """The rules that it was published in breach of there, and for whom."""
 
     def rules(self, case: Case) -> Iterator[dict[str, Any]]:
-        return rules_ahead(case, self.lines, _(", into %(period)s") % {"period": self.name}, self.excused)
+        return rules_ahead(case, self.lines, self.suffix, self.excused)
 
 
 def ahead(period: Period, days: int, shift_ids: ShiftIds) -> Ahead | None:
@@ -54,4 +55,6 @@ def ahead(period: Period, days: int, shift_ids: ShiftIds) -> Ahead | None:
         return None
     lines = {staff: states[:days] for staff, states in (version.roster or {}).items()}
     excused = [(each.rule, each.staff) for each in version.breaches if min(each.dates) <= period.end + timedelta(days)]
-    return Ahead(str(version.period), recoded(lines, version.shift_ids, shift_ids), excused)
+    with period.ward.in_own_language():
+        suffix = _(", into %(period)s") % {"period": version.period}
+    return Ahead(suffix, recoded(lines, version.shift_ids, shift_ids), excused)

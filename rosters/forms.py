@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import TypeAdapter, ValidationError
 
 from rosters.editing import CellEdit
-from rosters.grid import SIGNS
+from rosters.grid import sign_of
 from rosters.models import Swap
 from rosters.publishing import Proposal
 from rosters.swaps.deciding import Review
@@ -23,7 +23,13 @@ from wards.dates import day_name
 from wards.forms.ward import NewWardForm
 from wards.models import Nurse
 
-TIME_LIMITS = [(10, "10 seconds"), (30, "30 seconds"), (60, "1 minute"), (300, "5 minutes"), (1800, "30 minutes")]
+TIME_LIMITS = [
+    (10, _("10 seconds")),
+    (30, _("30 seconds")),
+    (60, _("1 minute")),
+    (300, _("5 minutes")),
+    (1800, _("30 minutes")),
+]
 
 
 def hidden_number() -> forms.IntegerField:
@@ -32,7 +38,7 @@ def hidden_number() -> forms.IntegerField:
 
 class SolveForm(forms.Form):
     time_limit = forms.IntegerField(
-        label="Search for up to",
+        label=_("Search for up to"),
         initial=30,
         min_value=1,
         max_value=limits.SECONDS,
@@ -115,7 +121,7 @@ class HistoryForm(forms.Form):
         initial = dict(zip(map(str, reversed(dates)), reversed(known), strict=False))
         super().__init__(data, initial=initial, auto_id=False)
         self.nurse, self.older = nurse, list(known[: -len(dates)])
-        choices = [("", ""), *((s, f"{SIGNS.get(s, s)} {words.state(s)}") for s in (*words.shifts, OFF, LEAVE))]
+        choices = [("", ""), *((s, f"{sign_of(s)} {words.state(s)}") for s in (*words.shifts, OFF, LEAVE))]
         for when in dates:
             widget = forms.Select({"aria-label": f"{nurse}, {day_name(when)}"})
             self.fields[str(when)] = forms.ChoiceField(choices=choices, required=False, widget=widget)
@@ -127,7 +133,7 @@ class HistoryForm(forms.Form):
 
 class CaseFileForm(NewWardForm):
     file = forms.FileField(
-        label="Case file", help_text="Its staff, shifts, rules, goals, sheets and leave all come along."
+        label=_("Case file"), help_text=_("Its staff, shifts, rules, goals, sheets and leave all come along.")
     )
 
     field_order = ["file"]
@@ -135,8 +141,8 @@ class CaseFileForm(NewWardForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["name"].required = False
-        self.fields["name"].help_text = "Empty for the name in the file."
-        self.fields["country"].help_text = "Added to the holidays that the file names."
+        self.fields["name"].help_text = _("Empty for the name in the file.")
+        self.fields["country"].help_text = _("Added to the holidays that the file names.")
 
     def clean_file(self) -> Case:
         try:
@@ -147,4 +153,6 @@ class CaseFileForm(NewWardForm):
     def clean(self) -> None:
         super().clean()
         if not self.errors:
-            self.cleaned_data["name"] = self.cleaned_data["name"] or self.cleaned_data["file"].name or "New ward"
+            self.cleaned_data["name"] = (
+                self.cleaned_data["name"] or self.cleaned_data["file"].name or str(_("New ward"))
+            )

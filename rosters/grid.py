@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from rosters.words import Words
 from solver.calendar import HOLIDAY, WEEKEND
@@ -13,7 +14,9 @@ from solver.case import Case, Person, Roster, Shift
 from solver.changes import Change
 from solver.checker import Finding, Score
 from solver.fields import LEAVE, OFF, tidy
+from solver.language import spoken
 from solver.rules.cover import Cover
+from wards.dates import full_day_name
 
 HISTORY_DAYS = 3
 DAY_COLOURS = 6
@@ -65,7 +68,7 @@ class Grid:
         """The head of each column. It carries the findings that concern a day rather than a person."""
         for day in self.days:
             when = self.calendar.date(day)
-            notes = [f"{when:%A} {when.day} {when:%B}", *["holiday"] * (day in self.holidays)]
+            notes = [full_day_name(when), *[_("holiday")] * (day in self.holidays)]
             classes = ["today"] * (when == self.today)
             yield when, self._cell(str(when.day), day, classes, notes, self.findings.get((None, when), []))
 
@@ -89,19 +92,21 @@ class Grid:
                 there, needed = counts[shift.code], needs.get((shift.code, day))
                 short = tidy(needed - there) if needed and there < needed else 0
                 notes = [
-                    f"{there} on {label(shift)}",
-                    *[f"{needed} needed"] * bool(needed),
-                    *[f"{short} short"] * bool(short),
+                    _("%(number)s on %(shift)s") % {"number": there, "shift": label(shift)},
+                    *[_("%(number)s needed") % {"number": spoken(needed)}] * bool(needed),
+                    *[_("%(number)s short") % {"number": spoken(short)}] * bool(short),
                 ]
                 cells.append(
-                    self._cell(f"{there}/{needed}" if needed else str(there), day, ["short"] * bool(short), notes)
+                    self._cell(
+                        f"{there}/{spoken(needed)}" if needed else str(there), day, ["short"] * bool(short), notes
+                    )
                 )
             yield Row(label(shift), cells)
 
     def legend(self) -> Iterator[Cell]:
         for shift in self.case.shifts:
             yield Cell(shift.code, self.colours[shift.code], f"{label(shift)}, {shift.start}–{shift.end}")
-        yield from (Cell(SIGNS[state], self.colours[state], self.names[state]) for state in SIGNS)
+        yield from (Cell(sign_of(state), self.colours[state], self.names[state]) for state in SIGNS)
         if self.tiring:
             yield Cell(AFTER_NIGHT, self.colours[OFF], _("Rest after a night"))
 
@@ -114,7 +119,7 @@ class Grid:
     def choices(self) -> Iterator[Cell]:
         """What the head can put in a cell."""
         for state in (*self.case.shift, OFF):
-            yield Cell(SIGNS.get(state, state), self.colours[state], self.names[state], state=state)
+            yield Cell(sign_of(state), self.colours[state], self.names[state], state=state)
 
     def _needs(self) -> dict[tuple[str, int], float]:
         """The most that any rule about a whole shift asks for. Where one is hard, more is only preferred."""
@@ -122,7 +127,7 @@ class Grid:
         musts: dict[tuple[str, int], float] = {}
         for rule in self.case.plain_rules:
             if isinstance(rule, Cover) and rule.who is None and not rule.except_who:
-                states, (least, _) = self.case.states(rule.of), rule.bounds(self.case)
+                states, (least, _most) = self.case.states(rule.of), rule.bounds(self.case)
                 if least and len(states) == 1:
                     for day in rule.days(self.case):
                         known = needs if rule.goal else musts
@@ -133,7 +138,7 @@ class Grid:
         if day < -len(person.history):
             return Cell("", "past")
         when, state = self.calendar.date(day), (person.history if day < 0 else self.roster[person.id])[day]
-        sign, classes, notes = SIGNS.get(state, state), [self.colours[state]], [self.names[state]]
+        sign, classes, notes = sign_of(state), [self.colours[state]], [self.names[state]]
         if self.tiring and self.is_after_night(person.id, day):
             sign, notes = AFTER_NIGHT, [_("Rest after a night")]
         if self.score and when in person.fixed and state != LEAVE:
@@ -142,7 +147,7 @@ class Grid:
         if other := self.others.get((person.id, when), ""):
             classes.append("differs")
             notes.append(_("“%(state)s” in the other roster") % {"state": self.words.state(other)})
-        findings, own = self.findings.get((person.id, when), []), {"state": state, "other": SIGNS.get(other, other)}
+        findings, own = self.findings.get((person.id, when), []), {"state": state, "other": sign_of(other)}
         return self._cell(sign, day, classes, notes, findings, **own)
 
     def _cell(
@@ -155,10 +160,15 @@ class Grid:
             "breach": any(not finding.goal for finding in findings),
             "unmet": any(finding.kind == "wishes" for finding in findings),
         }
-        title = "; ".join([", ".join(notes), *dict.fromkeys(f"{each.rule}: {each.detail}" for each in findings)])
+        causes = dict.fromkeys(f"{spoken(each.rule)}: {spoken(each.detail)}" for each in findings)
+        title = "; ".join([", ".join(notes), *causes])
         goals = sorted({self.goal_numbers[finding.goal] for finding in findings if finding.goal})
         classes = [*classes, *(mark for mark, on in marks.items() if on)]
         return Cell(text, " ".join(classes), title, " ".join(goals), **own)
+
+
+def sign_of(state: str) -> str:
+    return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
 
 
 def colours(case: Case) -> dict[str, str]:

@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 from django.db import transaction
 from django.urls import reverse
@@ -15,7 +16,7 @@ from rosters import edges
 from rosters.balances import ledger_of
 from rosters.cases import Inputs
 from rosters.drafts import locked, up_to_date
-from rosters.duties import moves_of
+from rosters.duties import Move, moves_of
 from rosters.errors import Refused
 from rosters.models import Draft, Version
 from rosters.models.versions import Accepted
@@ -25,7 +26,7 @@ from rosters.words import Words
 from solver import InputError
 from solver.changes import Change
 from solver.checker import Finding, beyond
-from wards.models import Period
+from wards.models import Nurse, Period
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,8 @@ def publish(
     tell_nurses(version, proposal.latest, told)
     lapse_outdated(version)
     if later and (broken := beyond(now_broken(later), broken_before)):
-        path, breaches = later.get_absolute_url(), list(map(Words.of(later.case).breach, broken))
-        notify(period.ward.heads, "history_changed", path, period=later.period, earlier=period, breaches=breaches)
+        facts: dict[str, Any] = {"period": later.period, "earlier": period, "words": Words.of(later.case)}
+        notify(period.ward.heads, "history_changed", later.get_absolute_url(), breaches=broken, **facts)
     return version
 
 
@@ -132,8 +133,12 @@ def tell_nurses(version: Version, earlier: Version | None, told: Collection[Plac
         notify(accounts, "roster_published", path, but=by, period=period)
         return
     for nurse in period.ward.nurses.exclude(account=None).select_related("account"):
-        if moves := [move for move in moves_of(nurse, earlier, version) if (nurse.code, move.date) not in told]:
+        if (moves := partial(untold_moves, nurse, earlier, version, told))():
             notify([nurse.account], "roster_changed", path, but=by, period=period, moves=moves)
+
+
+def untold_moves(nurse: Nurse, earlier: Version, version: Version, told: Collection[Place]) -> list[Move]:
+    return [move for move in moves_of(nurse, earlier, version) if (nurse.code, move.date) not in told]
 
 
 def now_broken(version: Version) -> list[Finding]:

@@ -10,6 +10,7 @@ from solver.case import Case
 from solver.changes import Change
 from solver.checker import Finding
 from solver.fields import LEAVE, OFF
+from solver.language import spoken
 from wards.dates import day_name, span
 
 
@@ -39,4 +40,4 @@ class Words:
         return f"{self.person(finding.staff)}, {dates}" if finding.staff else dates
 
     def breach(self, finding: Finding) -> str:
-        return f"{finding.rule}: {self.where(finding)}: {finding.detail}"
+        return f"{spoken(finding.rule)}: {self.where(finding)}: {spoken(finding.detail)}"

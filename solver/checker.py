@@ -9,8 +9,10 @@ from typing import Any
 from solver.case import Case, Goal, Roster
 from solver.errors import InputError, quote, unknown
 from solver.fields import LEAVE, tidy
-from solver.language import gettext as _
+from solver.language import phrase
 from solver.rules.base import unknown_state
+
+FIXED_CELLS = phrase("Fixed cells")
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Finding:
     dates: tuple[date, ...]
     size: float
     detail: str
+    """In English; `solver.language.spoken` gives it to a reader."""
     goal: str | None = None
     penalty: float = 0
 
@@ -122,10 +125,10 @@ def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
         for when, state in zip(dates, roster[person.id], strict=True):
             fixed = person.fixed.get(when)
             if fixed and state != fixed:
-                detail = _("%(state)s where %(fixed)s is fixed") % {"state": state, "fixed": fixed}
-                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, detail)
+                detail = phrase("%(state)s where %(fixed)s is fixed", state=state, fixed=fixed)
+                yield Finding(FIXED_CELLS, "fixed", person.id, (when,), 1, detail)
             elif not fixed and state == LEAVE:
-                yield Finding("Fixed cells", "fixed", person.id, (when,), 1, _("leave that the case does not grant"))
+                yield Finding(FIXED_CELLS, "fixed", person.id, (when,), 1, phrase("leave that the case does not grant"))
 
 
 def rule_findings(case: Case, roster: Roster) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, Pl
 from solver import limits
 from solver.calendar import THROUGH
 from solver.errors import quote, unknown
+from solver.language import phrase
 
 OFF = "OFF"
 LEAVE = "LEAVE"
@@ -50,9 +51,13 @@ def text(value: Any) -> str:
     if not isinstance(value, str):
         raise ValueError(f"expected text in quotes, not {quote(value)}")
     if len(value) > limits.NAME_LENGTH:
-        raise ValueError(f"{len(value):,} characters is past the limit of {limits.NAME_LENGTH}")
+        raise ValueError(
+            phrase(
+                "%(length)s characters is past the limit of %(most)s", length=f"{len(value):,}", most=limits.NAME_LENGTH
+            )
+        )
     if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value):
-        raise ValueError(f"{quote(value)} holds a control character")
+        raise ValueError(phrase("%(value)s holds a control character", value=quote(value)))
     return value
 
 
@@ -69,22 +74,23 @@ def iso_date(value: Any) -> date:
         with suppress(ValueError):
             value = date.fromisoformat(value)
     if not isinstance(value, date):
-        raise ValueError(f"{quote(value)} is not a date; write it as YYYY-MM-DD")
+        raise ValueError(phrase("%(value)s is not a date; write it as YYYY-MM-DD", value=quote(value)))
     if value.year not in limits.YEARS:
-        raise ValueError(f"{value} is past the limit of the years {limits.YEARS[0]} to {limits.YEARS[-1]}")
+        facts = {"value": value, "first": limits.YEARS[0], "last": limits.YEARS[-1]}
+        raise ValueError(phrase("%(value)s is past the limit of the years %(first)s to %(last)s", **facts))
     return value
 
 
 def date_range(value: str) -> tuple[date, date]:
     first, _, last = value.partition(THROUGH)
     if iso_date(first) > iso_date(last):
-        raise ValueError(f"{quote(value)} ends before it begins")
+        raise ValueError(phrase("%(value)s ends before it begins", value=quote(value)))
     return iso_date(first), iso_date(last)
 
 
 def clock(value: Any) -> str:
     if not isinstance(value, str) or not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00", value):
-        raise ValueError(f"{quote(value)} is not a time; write it as HH:MM")
+        raise ValueError(phrase("%(value)s is not a time; write it as HH:MM", value=quote(value)))
     return value.zfill(5)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
+from typing import Any
 
 
 @dataclass
@@ -11,6 +12,7 @@ class Speaker:
     gettext: Callable[[str], str] = lambda message: message
     ngettext: Callable[[str, str, int], str] = lambda one, many, number: one if number == 1 else many
     month: Callable[[date], str] = lambda when: f"{when:%B}"
+    number: Callable[[float], str] = str
 
 
 speaker = Speaker()
@@ -27,6 +29,26 @@ def ngettext(one: str, many: str, number: int) -> str:
 def gettext_noop(message: str) -> str:
     """Marks a text that is translated where it is used."""
     return message
+
+
+class Phrase(str):
+    """English, so that it can be stored and compared. `spoken` gives it in the reader's language."""
+
+    message: str
+    facts: dict[str, Any]
+
+
+def phrase(message: str, /, **facts: Any) -> Phrase:
+    english = Phrase(message % facts)
+    english.message, english.facts = message, facts
+    return english
+
+
+def spoken(fact: object) -> str:
+    """A phrase or a number as the reader would say it, and anything else as it is."""
+    if isinstance(fact, Phrase):
+        return gettext(fact.message) % {key: spoken(each) for key, each in fact.facts.items()}
+    return speaker.number(fact) if isinstance(fact, float) else str(fact)
 
 
 def listed(items: Iterable[str], conjunction: str) -> str:

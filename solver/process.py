@@ -14,9 +14,13 @@ from queue import Queue, SimpleQueue
 from typing import IO
 
 from solver.case import Case
+from solver.language import gettext_noop
 from solver.result import Report
 
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+ENDED_FROM_OUTSIDE = gettext_noop("the solver's process was ended from outside")
+OUT_OF_MEMORY = gettext_noop("the solver ran out of memory")
+BROKE_DOWN = gettext_noop("the solver broke down")
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ class MethodProcess:
                 inbox.put((self, message))
             inbox.put((self, message))
             return
-        inbox.put((self, Ended(f"the solver's process was ended from outside (status {self.process.wait()})")))
+        inbox.put((self, Ended(f"{ENDED_FROM_OUTSIDE} (status {self.process.wait()})")))
 
     def end(self) -> None:
         self.process.kill()
@@ -125,9 +129,9 @@ def serve(module: str) -> None:
         threading.Thread(target=receive, daemon=True).start()
         import_module(module).run(task, link)
     except MemoryError:
-        send(Ended("the solver ran out of memory"))
+        send(Ended(OUT_OF_MEMORY))
     except Exception as error:
-        send(Ended(f"the solver broke down: {error!r}"))
+        send(Ended(f"{BROKE_DOWN}: {error!r}"))
     else:
         send(Ended(""))
     os._exit(0)

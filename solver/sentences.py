@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.calendar import HOLIDAY, THROUGH, WEEKEND
 from solver.fields import HOURS, LEAVE, OFF, REST, WORK, iso_date
-from solver.language import all_of, any_of, day_and_month, gettext_noop
+from solver.language import all_of, any_of, day_and_month, gettext_noop, spoken
 from solver.language import gettext as _
 from solver.rules import Rule
 from solver.rules.base import DayCount
@@ -61,7 +61,7 @@ class Wording:
     def parts(self, rule: Rule) -> Iterator[tuple[str, str]]:
         """The sentence as pairs of fixed words and the phrase that follows them."""
         for place, (words, slot) in enumerate(slots(rule.sentence)):
-            phrase = str(getattr(rule, NUMBERS[slot])) if slot in NUMBERS else getattr(self, slot)(rule) if slot else ""
+            phrase = self._phrase(rule, slot) if slot else ""
             yield words, phrase if words or place else phrase[:1].upper() + phrase[1:]
 
     def sentence(self, rule: Rule) -> str:
@@ -87,7 +87,9 @@ class Wording:
     def measure(self, rule: Any) -> str:
         if isinstance(rule.of, Mapping):
             each = _("%(points)s for %(state)s")
-            worths = (each % {"points": worth, "state": self._one_day([state])} for state, worth in rule.of.items())
+            worths = (
+                each % {"points": spoken(worth), "state": self._one_day([state])} for state, worth in rule.of.items()
+            )
             return _("points (%(worths)s)") % {"worths": ", ".join(worths)}
         return _("hours") if rule.of == HOURS else self._many_days(rule.of)
 
@@ -118,13 +120,16 @@ class Wording:
     def partners(self, rule: Any) -> str:
         return any_of(self.people.get(name, name) for name in rule.partners) or _("no one")
 
+    def _phrase(self, rule: Rule, slot: str) -> str:
+        return spoken(getattr(rule, NUMBERS[slot]) if slot in NUMBERS else getattr(self, slot)(rule))
+
     def _named(self, names: Iterable[str]) -> str:
         return all_of(self.people.get(name, name) for name in names)
 
     def _bound(self, bound: float | DayCount | None) -> str:
         if isinstance(bound, DayCount):
             return _("[the number of %(days)s]") % {"days": self._labels(bound.on)}
-        return "" if bound is None else str(bound)
+        return "" if bound is None else spoken(bound)
 
     def _one_day(self, names: Iterable[str]) -> str:
         return any_of(_(ONE_DAY[name]) if name in ONE_DAY else self.shift_names.get(name, name) for name in names)

@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+from django.utils.translation import gettext as _
+
 from wards.models import Leave, Nurse, Period
 
 
@@ -17,4 +19,4 @@ def days_away(period: Period, nurse: Nurse, leave: list[Leave]) -> dict[date, st
     on_leave = {when: entry.kind.name for entry in own for when in period.dates if entry.covers(when)}
     if not (nurse.joins_on or nurse.leaves_on):
         return on_leave
-    return on_leave | {when: "Not on the staff" for when in period.dates if not nurse.is_employed(when)}
+    return on_leave | {when: _("Not on the staff") for when in period.dates if not nurse.is_employed(when)}

@@ -4,20 +4,36 @@ from calendar import monthrange
 from datetime import date, timedelta
 
 from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 
 def span(first: date, last: date) -> str:
     """Such as "3 to 7 Jun 2026", without saying anything twice."""
-    end = f"{last.day} {last:%b %Y}"
+    end = date_format(last, "j M Y")
     if first == last:
         return end
-    month = f" {first:%b %Y}" if first.year != last.year else f" {first:%b}" if first.month != last.month else ""
-    return f"{first.day}{month} to {end}"
+    start = date_format(first, "j M Y" if first.year != last.year else "j M" if first.month != last.month else "j")
+    return _("%(first)s to %(last)s") % {"first": start, "last": end}
 
 
 def day_name(when: date) -> str:
     """Such as "Wed 3 Jun"."""
     return date_format(when, "D j M")
+
+
+def full_day_name(when: date) -> str:
+    """Such as "Wednesday 3 June"."""
+    return date_format(when, "l j F")
+
+
+def weekday_sign(when: date) -> str:
+    """For a narrow column. The first two letters would not tell Senin from Selasa."""
+    return _("Mo Tu We Th Fr Sa Su").split()[when.weekday()]
+
+
+def weeks_in_words(weeks: int) -> str:
+    return ngettext("%(number)s week", "%(number)s weeks", weeks) % {"number": weeks}
 
 
 def in_month(when: date, day: int) -> date:

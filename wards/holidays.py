@@ -1,19 +1,21 @@
 """A ward's holidays: its country's, and its own."""
 
-import re
 from datetime import date
 from functools import cache
+from unicodedata import normalize
 
 import holidays
+from babel import Locale
 from holidays.registry import COUNTRIES
 
+from accounts.languages import current_language
 from wards.models import Ward
 
 
-@cache
 def countries() -> list[tuple[str, str]]:
-    names = {code: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name) for name, code, *_ in COUNTRIES.values()}
-    return sorted(names.items(), key=lambda country: country[1])
+    known = Locale.parse(current_language(), sep="-").territories
+    names = {code: known.get(code, name) for name, code, *_ in COUNTRIES.values()}
+    return sorted(names.items(), key=lambda country: normalize("NFD", country[1]))
 
 
 @cache
@@ -23,13 +25,19 @@ def regions(country: str) -> list[tuple[str, str]]:
     return [(code, names.get(code, code)) for code in calendar.subdivisions]
 
 
-@cache
 def public_holidays(place: str, year: int) -> dict[date, str]:
-    if not place:
-        return {}
+    return named_holidays(place, year, current_language()) if place else {}
+
+
+@cache
+def named_holidays(place: str, year: int, language: str) -> dict[date, str]:
+    """In English where the country's calendar lacks the language. The dates are the same in all."""
     country, _, region = place.partition("-")
-    calendar = holidays.country_holidays(country, subdiv=region or None, years=year, language="en_US")
-    return {when: name for when, name in calendar.items() if name != "Sunday"}  # Sweden counts them all
+    english = holidays.country_holidays(country, subdiv=region or None, years=year, language="en_US")
+    own = english
+    if language in english.supported_languages:
+        own = holidays.country_holidays(country, subdiv=region or None, years=year, language=language)
+    return {when: own[when] for when, name in english.items() if name != "Sunday"}  # Sweden counts them all
 
 
 def public_between(ward: Ward, first: date, last: date) -> dict[date, str]:

@@ -1,6 +1,8 @@
 """A new ward, from a case: a preset's, or one that an admin has brought."""
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from solver.case import Case
 from solver.fields import LEAVE
@@ -10,11 +12,11 @@ from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Rule, S
 from wards.periods import open_period, usual_deadline
 
 LEAVE_KINDS = [  # name, paid, planned ahead
-    ("Annual leave", True, True),
-    ("Sickness", True, False),
-    ("Study leave", True, True),
-    ("Parental leave", True, True),
-    ("Personal leave", False, True),
+    (gettext_noop("Annual leave"), True, True),
+    (gettext_noop("Sickness"), True, False),
+    (gettext_noop("Study leave"), True, True),
+    (gettext_noop("Parental leave"), True, True),
+    (gettext_noop("Personal leave"), False, True),
 ]
 
 
@@ -43,7 +45,7 @@ def create_ward(ward: Ward, case: Case) -> None:
         Nurse(ward=ward, code=p.id, name=p.name or p.id, groups=list(p.groups)) for p in case.staff
     )
     LeaveKind.objects.bulk_create(
-        LeaveKind(ward=ward, name=name, is_paid=paid, is_planned=planned) for name, paid, planned in LEAVE_KINDS
+        LeaveKind(ward=ward, name=_(name), is_paid=paid, is_planned=planned) for name, paid, planned in LEAVE_KINDS
     )
     goals = Goal.objects.bulk_create(
         Goal(ward=ward, code=g.id, name=g.name or g.id, weight=g.weight, target=g.target, priority=g.priority)
@@ -69,9 +71,9 @@ def import_period(ward: Ward, case: Case) -> Period:
     period = open_period(ward, case.start, usual_deadline(ward, case.start), end=case.calendar.date(case.days - 1))
     period.history = {person.id: person.history for person in case.staff if person.history}
     period.save()
-    Holiday.objects.bulk_create(Holiday(ward=ward, date=when, name="Holiday") for when in set(case.holidays))
+    Holiday.objects.bulk_create(Holiday(ward=ward, date=when, name=_("Holiday")) for when in set(case.holidays))
     nurses, kind = {nurse.code: nurse for nurse in ward.nurses.all()}, ward.leave_kinds.earliest("pk")
-    approved = {"kind": kind, "status": Leave.Status.APPROVED, "note": "From the case file", "shrinks_totals": False}
+    approved = {"kind": kind, "status": Leave.Status.APPROVED, "note": _("From the case file"), "shrinks_totals": False}
     Leave.objects.bulk_create(
         Leave(nurse=nurses[person.id], first_day=first, last_day=last, **approved)
         for person in case.staff

@@ -15,6 +15,15 @@ def translated(names: dict[str, str]) -> dict[str, str]:
     return {key: _(name) for key, name in names.items()}
 
 
+def group_name(group: str) -> str:
+    """Rules know the head of ward as the group "head", in a ward of any language."""
+    return _("head") if group == "head" else group
+
+
+def group_phrase(group: str) -> str:
+    return _("the head") if group == "head" else _("the %(name)s group") % {"name": group}
+
+
 class Vocabulary:
     def __init__(self, ward: Ward) -> None:
         self.ward = ward
@@ -52,7 +61,7 @@ class Vocabulary:
 
     @cached_property
     def people(self) -> dict[str, str]:
-        groups = {group: "the head" if group == "head" else f"the {group} group" for group in groups_of(self.ward)}
+        groups = {group: group_phrase(group) for group in groups_of(self.ward)}
         return groups | dict(self.ward.nurses.values_list("code", "name"))
 
     @cached_property

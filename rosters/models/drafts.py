@@ -20,6 +20,7 @@ class Draft(KeptRoster):
         CHANGE = "change", _("Changes to the published roster")
         RESTORE = "restore", _("An earlier version")
         BLANK = "blank", _("Begun by hand")
+        IMPORT = "import", _("Imported")
         CLOSEST = "closest", _("The closest roster")
         WISHES = "wishes", _("Best for wishes")
         FAIR = "fair", _("Fairest")

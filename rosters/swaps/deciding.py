@@ -140,7 +140,9 @@ def approve(swap: Swap, by: Account, reason: str = "", seen: str | None = None) 
                 raise Refused(_("This changed while you were looking, and is not published. Please look again."))
             if move_swap(swap, Status.APPROVED, by):
                 told = {(change.staff, change.date) for change in swap.changes}
-                swap.version = publish(swap.period, checked.proposal, by, str(swap), reason, told=told)
+                with swap.period.ward.in_own_language():
+                    why = str(swap)
+                swap.version = publish(swap.period, checked.proposal, by, why, reason, told=told)
                 swap.save(update_fields=["version"])
                 return swap.version
     raise overtaken(swap)  # outside the transaction, so that a lapse is kept

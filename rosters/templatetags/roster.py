@@ -1,5 +1,6 @@
 """The grid's cells; and things in the words of a case, as in `{{ words|breach:finding }}`."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from rosters.standings import GoalMove, goal_moves
 from rosters.words import Words
 from solver.changes import Effect
 from solver.fields import tidy
+from solver.language import spoken
 
 register = template.Library()
 
@@ -27,7 +29,7 @@ def moved_goals(effect: Effect) -> list[GoalMove]:
 
 @register.filter
 def signed(amount: float) -> str:
-    return f"{tidy(amount):+}".replace("-", "−") if amount else "0"
+    return ("+" if amount > 0 else "−") + spoken(tidy(abs(amount))) if amount else "0"
 
 
 @register.simple_tag
@@ -45,5 +47,5 @@ def cell_html(cell: Cell) -> str:
 
 @register.filter
 def translated(text: str) -> str:
-    """For words that a worker stored in English."""
-    return gettext(text)
+    """For words that a worker stored in English. Details after a colon or in brackets stay as they are."""
+    return re.sub(r"^[^:(]*[^:( ]", lambda words: gettext(words[0]), text)

@@ -16,7 +16,7 @@ from rosters.publishing import Proposal
 from rosters.views.common import compared, draft_of, drawing, explained, heading, or_back_to
 from solver import InputError
 from solver.checker import beyond
-from solver.language import listed
+from solver.language import all_of
 from wards.access import WardRequest, for_heads
 from wards.models import Period
 from wards.views.common import done, ward_url
@@ -75,7 +75,7 @@ def in_the_way(solve: Solve) -> dict[str, Any]:
 
 def behind(draft: Draft) -> dict[str, Any]:
     """What has changed since it was made or last edited, and what that breaks."""
-    changed = Inputs(draft.period).changed_since(draft.inputs)
+    changed = list(map(_, Inputs(draft.period).changed_since(draft.inputs)))
     if draft.base_id and draft.base != draft.period.versions.last():
         changed.append(_("published roster"))
     try:
@@ -83,7 +83,7 @@ def behind(draft: Draft) -> dict[str, Any]:
     except InputError:
         now = None
     return {
-        "changed": listed(changed, "and"),
+        "changed": all_of(changed),
         "broken": beyond(now.score.hard, draft.snapshot.score.hard) if now else [],
     }
 

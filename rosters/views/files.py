@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from preferences.sheets import import_sheets
 from rosters.drafts import import_pins
@@ -48,7 +49,11 @@ def download(kept: Draft | Version, text: str, ending: str, media_type: str) -> 
 def import_case(request: SignedInRequest) -> HttpResponse:
     form = CaseFileForm(posted(request), request.FILES or None)
     if not form.is_valid():
-        page = {"title": "Set up a ward from a case file", "action": "Set up the ward", "back": reverse("presets")}
+        page = {
+            "title": _("Set up a ward from a case file"),
+            "action": _("Set up the ward"),
+            "back": reverse("presets"),
+        }
         return render(request, "form_page.html", {"form": form, **page})
     ward, case = form.instance, form.cleaned_data["file"]
     with transaction.atomic():
@@ -56,5 +61,6 @@ def import_case(request: SignedInRequest) -> HttpResponse:
         period = import_period(ward, case)
         import_sheets(period, case)
         import_pins(period, case, request.user)
-    messages.success(request, f"{ward} is set up, with {len(case.staff)} people and {len(case.rules)} rules.")
+    facts = {"ward": ward, "people": len(case.staff), "rules": len(case.rules)}
+    messages.success(request, _("%(ward)s is set up, with %(people)s people and %(rules)s rules.") % facts)
     return redirect("period", ward.pk, period.pk)

@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import trigger_client_event
 
@@ -19,7 +20,7 @@ from wards.views.common import refused, ward_url
 def make_roster(request: WardRequest, period: Period) -> HttpResponse:
     form = SolveForm(request.POST)
     if not form.is_valid():
-        return refused(request, "Choose how long the search may take: at most an hour.", "period", period.pk)
+        return refused(request, _("Choose how long the search may take: at most an hour."), "period", period.pk)
     data = form.cleaned_data
     shown = period.drafts.filter(number=data["source"]).first()
     source = shown.snapshot if shown else None

@@ -27,7 +27,7 @@ def try_goals(request: WardRequest) -> HttpResponse:
     goals, home = GoalTable(request.ward, request.POST), ward_url(request, "rules")
     if not all(row.is_valid() for row in goals.rows if row.is_bound):
         return redirect(home, preserve_request=True)  # which shows the errors
-    return tried(request, goals.save, home, _("Other weights, priorities or targets"))
+    return tried(request, goals.save, home, "")
 
 
 @for_admins

@@ -33,7 +33,7 @@ def version_page(request: WardRequest, version: Version) -> HttpResponse:
         "version": version,
         "versions": versions,
         "is_current": is_current,
-        "breaches": version.accepted,
+        "breaches": publishing.Proposal(version.snapshot, version).accepted(""),  # the stored ones are in English
         "working": drafts.working_draft(period),
         "drafts": period.drafts.values_list("number", flat=True),
     }

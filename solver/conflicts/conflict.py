@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from solver.case import Case
 from solver.fields import HOURS, LEAVE
-from solver.language import all_of, dates_in_words, ngettext, quoted
+from solver.language import all_of, dates_in_words, ngettext, quoted, spoken
 from solver.language import gettext as _
 
 PEOPLE, SHIFTS = "people", "shifts"
@@ -75,7 +75,7 @@ class Conflict:
             if others and len(self.staff) <= MOST_NAMES:
                 return _("%(claim)s for %(names)s") % {"claim": claim % facts, "names": names(case, self.staff)}
             return claim % facts
-        facts |= self.shortage._asdict()
+        facts |= {"needed": spoken(self.shortage.needed), "available": spoken(self.shortage.available)}
         if self.shortage.unit == HOURS:
             return _("Under %(rules)s, the period needs %(needed)s hours, and the staff can work %(available)s") % facts
         if self.shortage.unit == SHIFTS:

@@ -11,7 +11,7 @@ from pydantic import PlainSerializer, PlainValidator
 from solver.calendar import DAY_LABELS, THROUGH
 from solver.errors import quote, unknown
 from solver.fields import Amount, Name, Names, Record, date_range, iso_date, number, tidy
-from solver.language import gettext as _
+from solver.language import phrase
 from solver.terms import Term
 
 if TYPE_CHECKING:
@@ -169,9 +169,9 @@ def resolve(case: Case, bound: float | DayCount) -> float:
 def outside(found: float, low: float | None, high: float | None) -> tuple[float, str]:
     """By how much an amount misses its bounds, as a number and in words."""
     if low is not None and (size := tidy(low - found)) > 0:
-        return size, _("%(size)s short of %(least)s") % {"size": size, "least": tidy(low)}
+        return size, phrase("%(size)s short of %(least)s", size=size, least=tidy(low))
     if high is not None and (size := tidy(found - high)) > 0:
-        return size, _("%(size)s more than %(most)s") % {"size": size, "most": tidy(high)}
+        return size, phrase("%(size)s more than %(most)s", size=size, most=tidy(high))
     return 0, ""
 
 

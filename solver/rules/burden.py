@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from solver.fields import LEAVE, OFF, WORK, Amount, Names, tidy
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, Problem, state_problems
 from solver.rules.fair import Fair, rises, rising_cost
 from solver.rules.wishes import Wishes
@@ -54,7 +53,7 @@ class Burden(Fair):
         for key, unmet in self.unmet(case, lines).items():
             found, limit = tidy(sum(each.size for each in unmet)), self.limit(key)
             if found > limit:
-                detail = _("%(found)s points lost, where %(limit)s are bearable") % {"found": found, "limit": limit}
+                detail = phrase("%(found)s points lost, where %(limit)s are bearable", found=found, limit=limit)
                 yield Breach(key, [each.days[0] for each in unmet], rising_cost(found - limit, STEP), detail)
 
     def terms(self, case: Case) -> Iterator[Prices]:

@@ -5,8 +5,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Bounded, Breach, Lines, OnDays, Problem, outside, state_problems
 from solver.terms import Headcount
 
@@ -30,7 +29,7 @@ class Cover(Bounded, OnDays):
             present = sum(map(column.count, states))
             size, words = outside(present, *bounds)
             if size:
-                yield Breach(None, [day], size, _("%(present)s there, %(miss)s") % {"present": present, "miss": words})
+                yield Breach(None, [day], size, phrase("%(present)s there, %(miss)s", present=present, miss=words))
 
     def terms(self, case: Case) -> Iterator[Headcount]:
         people = tuple(person.id for person in self.people(case))

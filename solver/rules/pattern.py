@@ -1,17 +1,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import TYPE_CHECKING, Annotated
 
 from solver import limits
 from solver.fields import Names, at_most
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, OnDays, Problem, state_problems
 from solver.terms import Sequence
 
 if TYPE_CHECKING:
     from solver.case import Case
+
+
+def then(before: str, after: str) -> str:
+    return phrase("%(before)s then %(after)s", before=before, after=after)
 
 
 class Pattern(OnDays):
@@ -27,14 +31,13 @@ class Pattern(OnDays):
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
-        then = " " + _("then") + " "
         for person in self.people(case):
             line = lines[person.id]
             for first in case.calendar.window_starts(len(steps), len(person.history)):
                 if first in firsts and line[first] in steps[0]:
                     days = case.calendar.window(first, len(steps))
                     if all(line[day] in step for day, step in zip(days, steps, strict=True)):
-                        yield Breach(person.id, days, 1, then.join(line[day] for day in days))
+                        yield Breach(person.id, days, 1, reduce(then, (line[day] for day in days)))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)

@@ -6,8 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from solver.fields import REST, Amount, tidy
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, Rule
 from solver.terms import Sequence
 
@@ -37,7 +36,7 @@ class Rest(Rule):
                 if next_day >= 0 and minutes < self.min_hours * 60:
                     days = case.calendar.window(day, next_day - day + 1)
                     facts = {"hours": tidy(round(minutes / 60, 2)), "first": first, "second": second}
-                    yield Breach(person.id, days, 1, _("%(hours)s hours from %(first)s to %(second)s") % facts)
+                    yield Breach(person.id, days, 1, phrase("%(hours)s hours from %(first)s to %(second)s", **facts))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         banned = []

@@ -5,8 +5,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from solver.fields import Names
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Bounded, Breach, DayCount, Lines, Problem, state_problems
 from solver.terms import Sequence
 
@@ -37,7 +36,7 @@ class Run(Bounded):
                 gap = next((day for day in known if line[day] not in states), None)
                 if gap is None:
                     if longest is not None:
-                        yield from (Breach(person.id, [day], 1, _("a run that never ends")) for day in known)
+                        yield from (Breach(person.id, [day], 1, phrase("a run that never ends")) for day in known)
                     continue
                 known = known[gap:] + known[: gap + 1]  # cut the ring where no run crosses
             for inside, group in groupby(known, lambda day: line[day] in states):  # noqa: B023
@@ -46,10 +45,10 @@ class Run(Bounded):
                 run = list(group)
                 for place in range(len(run) if longest is None else longest, len(run)):
                     if run[place] >= 0:
-                        yield Breach(person.id, run[: place + 1], 1, _("%(days)s in a row") % {"days": place + 1})
+                        yield Breach(person.id, run[: place + 1], 1, phrase("%(days)s in a row", days=place + 1))
                 seen_whole = run[0] != known[0] and run[-1] != known[-1]
                 if len(run) < shortest and seen_whole and run[-1] >= -1:
-                    yield Breach(person.id, run, shortest - len(run), _("only %(days)s in a row") % {"days": len(run)})
+                    yield Breach(person.id, run, shortest - len(run), phrase("only %(days)s in a row", days=len(run)))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         inside, (shortest, longest) = case.states(self.of), self.lengths(case)

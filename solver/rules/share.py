@@ -8,8 +8,7 @@ from pydantic import PlainValidator
 
 from solver.errors import quote
 from solver.fields import AS_IS, HOURS, LEAVE, name, tidy
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Composite, Lines, OnDays, Problem, Rule, state_problems
 from solver.rules.fair import Fair, rises, rising_cost
 from solver.rules.total import values_of
@@ -89,7 +88,7 @@ class Portion(Rule):
             found = tidy(sum(added.values()))
             if (excess := max(low - found, found - high)) > 0:
                 facts = {"found": found, "share": tidy(round(self.share, 1))}
-                detail = _("%(found)s in all, where %(share)s would be fair") % facts
+                detail = phrase("%(found)s in all, where %(share)s would be fair", **facts)
                 yield Breach(person.id, list(added) or self.days, rising_cost(excess, self.step), detail)
 
     def terms(self, case: Case) -> Iterator[Tally]:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from solver.fields import WORK, Names
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, OnDays, Problem, people_problems, shift_problems
 from solver.terms import Headcount
 
@@ -32,7 +31,7 @@ class Together(OnDays):
             for day in days:
                 state = lines[person][day]
                 if state in states and all(lines[partner][day] != state for partner in partners):
-                    yield Breach(person, [day], 1, _("on %(shift)s without a partner") % {"shift": state})
+                    yield Breach(person, [day], 1, phrase("on %(shift)s without a partner", shift=state))
 
     def terms(self, case: Case) -> Iterator[Headcount]:
         codes, days = sorted(case.states(self.of)), sorted(day for day in self.days(case) if day >= 0)

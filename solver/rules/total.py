@@ -8,8 +8,7 @@ from pydantic import PlainValidator
 from solver import limits
 from solver.errors import quote, unknown
 from solver.fields import AS_IS, HOURS, Names, name, number, tidy, whole
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import (
     Bounded,
     Breach,
@@ -128,7 +127,7 @@ class Total(Bounded, OnDays):
                         person.id,
                         cells or window.stretch,
                         size,
-                        _("%(found)s in all, %(miss)s") % {"found": tidy(found), "miss": words},
+                        phrase("%(found)s in all, %(miss)s", found=tidy(found), miss=words),
                     )
 
     def terms(self, case: Case) -> Iterator[Tally]:

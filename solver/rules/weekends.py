@@ -3,8 +3,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from solver.language import gettext as _
-from solver.language import gettext_noop
+from solver.language import gettext_noop, phrase
 from solver.rules.base import Bound, Breach, Lines, Problem, Rule, bound_problems, outside, resolve, whole_week_problems
 from solver.terms import Blocks
 
@@ -30,7 +29,7 @@ class Weekends(Rule):
                     person.id,
                     [day for days in shifts for day in days],
                     size,
-                    _("%(worked)s worked, %(miss)s") % {"worked": worked, "miss": words},
+                    phrase("%(worked)s worked, %(miss)s", worked=worked, miss=words),
                 )
 
     def terms(self, case: Case) -> Iterator[Blocks]:

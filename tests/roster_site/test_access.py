@@ -14,7 +14,7 @@ from tests.exports.audiences import AUDIENCES as EXPORTS
 from tests.imports.audiences import AUDIENCES as IMPORTS
 
 AUDIENCES = {
-    "public": "health try-as sign-in join feed",
+    "public": "health try-as sign-in join feed language",
     "signed in": "home sign-out password account notices",
     "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not",

@@ -6,9 +6,10 @@ from typing import Any
 from django import forms
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from solver import limits
-from wards.dates import day_name
+from wards.dates import day_name, weeks_in_words
 from wards.forms.widgets import DateInput, check_bounds
 from wards.models import CoverChange, Leave, LeaveKind, Nurse, Period, Ward
 from wards.periods import last_day, open_period
@@ -19,7 +20,7 @@ class DeadlineForm(forms.ModelForm):
         model = Period
         fields = ["deadline"]
         widgets = {"start": DateInput, "deadline": DateInput}
-        help_texts = {"deadline": "After this day only you can change a sheet. Empty for no deadline."}
+        help_texts = {"deadline": gettext_lazy("After this day only you can change a sheet. Empty for no deadline.")}
 
 
 class PeriodForm(DeadlineForm):
@@ -29,16 +30,16 @@ class PeriodForm(DeadlineForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         weeks = self.instance.ward.period_weeks
-        length = f"{weeks} week{'s' * (weeks > 1)}" if weeks else "a month"
-        self.fields["start"].help_text = f"The period runs for {length} from this day."
+        length = weeks_in_words(weeks) if weeks else _("a month")
+        self.fields["start"].help_text = _("The period runs for %(length)s from this day.") % {"length": length}
 
     def clean_start(self) -> date:
         ward, start = self.instance.ward, self.cleaned_data["start"]
         if start.year in limits.YEARS:
             if other := ward.periods.filter(start__lte=last_day(ward, start), end__gte=start).first():
-                raise forms.ValidationError(f"This would overlap the period {other}.")
+                raise forms.ValidationError(_("This would overlap the period %(period)s.") % {"period": other})
             if ward.cyclic and start.weekday():
-                raise forms.ValidationError("A roster that repeats starts on a Monday.")
+                raise forms.ValidationError(_("A roster that repeats starts on a Monday."))
         return start  # type: ignore[no-any-return]
 
     def save(self, commit: bool = True) -> Period:
@@ -46,12 +47,12 @@ class PeriodForm(DeadlineForm):
 
 
 class CoverChangeForm(forms.ModelForm):
-    date = forms.TypedChoiceField(label="On", required=False, coerce=date.fromisoformat, empty_value=None)
+    date = forms.TypedChoiceField(label=gettext_lazy("On"), required=False, coerce=date.fromisoformat, empty_value=None)
 
     class Meta:
         model = CoverChange
         fields = ["rule", "date", "min", "max"]
-        labels = {"rule": "Cover"}
+        labels = {"rule": gettext_lazy("Cover")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -61,7 +62,7 @@ class CoverChangeForm(forms.ModelForm):
         if period.ward.rules.covering().filter(kind="staffing").exists():
             fields["max"].help_text = _("A rule's preferred number stays as it is, unless this is lower.")
         days = ((str(when), day_name(when)) for when in period.dates)
-        fields["date"].choices = [("", "All of its days"), *days]  # type: ignore[attr-defined]
+        fields["date"].choices = [("", _("All of its days")), *days]  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         super().clean()
@@ -77,7 +78,9 @@ class LeaveKindForm(forms.ModelForm):
     class Meta:
         model = LeaveKind
         fields = ["name", "is_paid", "is_planned"]
-        help_texts = {"is_planned": "Rules about the eve of planned leave apply to it. Sickness is not planned."}
+        help_texts = {
+            "is_planned": gettext_lazy("Rules about the eve of planned leave apply to it. Sickness is not planned.")
+        }
 
 
 class LeaveForm(forms.ModelForm):
@@ -87,7 +90,7 @@ class LeaveForm(forms.ModelForm):
         model = Leave
         fields = ["nurse", "kind", "first_day", "last_day", "note"]
         widgets = {"first_day": DateInput, "last_day": DateInput}
-        help_texts = {"note": "Optional. Colleagues never see it."}
+        help_texts = {"note": gettext_lazy("Optional. Colleagues never see it.")}
 
     def __init__(self, data: Any, *, ward: Ward, nurse: Nurse | None) -> None:
         super().__init__(data, instance=Leave(nurse=nurse) if nurse else None)
@@ -105,6 +108,7 @@ class LeaveForm(forms.ModelForm):
         nurse = self.nurse or self.cleaned_data["nurse"]
         first, last = self.cleaned_data["first_day"], self.cleaned_data["last_day"]
         if last < first:
-            self.add_error("last_day", "The last day is before the first.")
+            self.add_error("last_day", _("The last day is before the first."))
         elif other := Leave.objects.filter(nurse=nurse).standing().touching(first, last).first():
-            self.add_error("first_day", f"This overlaps the leave of {other} ({other.get_status_display().lower()}).")
+            facts = {"dates": other, "status": other.get_status_display().lower()}
+            self.add_error("first_day", _("This overlaps the leave of %(dates)s (%(status)s).") % facts)

@@ -6,9 +6,11 @@ from itertools import count
 from typing import Any
 
 from django import forms
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import transaction
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from solver import limits
 from solver.rules import KINDS
@@ -29,7 +31,7 @@ OWN_GOAL = "own"
 class ForceForm(forms.ModelForm):
     """Whether a rule is hard, counts toward a goal, or is off."""
 
-    force = forms.ChoiceField(label="This rule")
+    force = forms.ChoiceField(label=gettext_lazy("This rule"))
 
     class Meta:
         model = Rule
@@ -37,10 +39,10 @@ class ForceForm(forms.ModelForm):
 
     def __init__(self, data: Any, rule: Rule, words: Vocabulary) -> None:
         super().__init__(data, instance=rule, auto_id=f"rule-{rule.pk or 'new'}-%s")
-        hard = [] if KINDS[rule.kind].needs_goal else [(HARD, "Hard: must hold")]
-        goals = [(str(key), f"Goal: {name}") for key, name in words.goals.items()]
+        hard = [] if KINDS[rule.kind].needs_goal else [(HARD, _("Hard: must hold"))]
+        goals = [(str(key), _("Goal: %(goal)s") % {"goal": name}) for key, name in words.goals.items()]
         own = [] if rule.pk else [(OWN_GOAL, _("Goal: a new one of its own"))]
-        self.fields["force"].choices = [*hard, *own, *goals, (OFF, "Off")]  # type: ignore[attr-defined]
+        self.fields["force"].choices = [*hard, *own, *goals, (OFF, _("Off"))]  # type: ignore[attr-defined]
         self.initial["force"] = str(rule.goal_id or (HARD if hard else OWN_GOAL)) if rule.is_on else OFF
 
     @transaction.atomic
@@ -49,7 +51,8 @@ class ForceForm(forms.ModelForm):
         rule.is_on = force != OFF
         if force == OWN_GOAL:
             rule.goal = new_goal(rule.ward)
-            rule.goal.name = rule.name if "name" in self.changed_data else described(rule.kind).title
+            with rule.ward.in_own_language():
+                rule.goal.name = rule.name if "name" in self.changed_data else described(rule.kind).title
             rule.goal.code = free_code(rule.goal)
             rule.goal.save()
         elif rule.is_on:
@@ -58,13 +61,18 @@ class ForceForm(forms.ModelForm):
 
 
 class RuleForm(ForceForm):
-    name = forms.CharField(required=False, max_length=limits.NAME_LENGTH, help_text="Empty to use the sentence.")
+    name = forms.CharField(
+        label=gettext_lazy("Name"),
+        required=False,
+        max_length=limits.NAME_LENGTH,
+        help_text=gettext_lazy("Empty to use the sentence."),
+    )
 
     class Meta:
         model = Rule
         fields = ["name", "force", "penalty"]
         widgets = {"penalty": FigureInput}
-        labels = {"penalty": "Points for each breach"}
+        labels = {"penalty": gettext_lazy("Points for each breach")}
 
     def __init__(self, data: Any, rule: Rule, words: Vocabulary) -> None:
         super().__init__(data, rule, words)
@@ -93,23 +101,25 @@ class RuleForm(ForceForm):
         unseen = {key: rule.definition[key] for key in FIGURE_FIELDS if key in rule.definition}
         parts = [unseen, *(slot.read(self.cleaned_data) for _words, slot in self.slots if slot)]
         if not rule.pk and rule.ward.rules.count() >= limits.RULES:
-            self.add_error(None, f"A ward is limited to {limits.RULES:,} rules.")
+            self.add_error(None, _("A ward is limited to %(most)s rules.") % {"most": intcomma(limits.RULES)})
         if not self.errors:
             stub = {"kind": rule.kind, "name": "-"}
             parsed = self.kind.model_validate(stub | {key: value for part in parts for key, value in part.items()})
-            self.cleaned_data["name"] = self.name_for(parsed)[: limits.NAME_LENGTH].strip()
+            with rule.ward.in_own_language():
+                self.cleaned_data["name"] = self.name_for(parsed)[: limits.NAME_LENGTH].strip()
             rule.definition = {key: value for key, value in parsed.as_data().items() if key not in stub}
 
     def name_for(self, parsed: ParsedRule) -> str:
         """A name that was left as it was must not go on saying what the rule no longer does."""
-        rule, name, sentence = self.instance, self.cleaned_data["name"], self.words.wording.sentence
+        rule, name, sentence = self.instance, self.cleaned_data["name"], Vocabulary(self.instance.ward).wording.sentence
         if name and "name" in self.changed_data:
             return str(name)
         if not name or name == sentence(rule.parsed())[: limits.NAME_LENGTH].strip():
             return sentence(parsed)
         before, after = rule.definition, parsed.as_data()
         outdated = {str(value) for key, value in before.items() if after.get(key) != value}
-        return sentence(parsed) if outdated.intersection(re.findall(r"\d+(?:\.\d+)?", name)) else str(name)
+        numbers = re.findall(r"\d+(?:\.\d+)?", name.replace(",", "."))
+        return sentence(parsed) if outdated.intersection(numbers) else str(name)
 
 
 def new_goal(ward: Ward) -> Goal:
@@ -147,7 +157,10 @@ class GoalTable:
         ]
         for row in self.rows:
             for field in row.fields.values():
-                field.widget.attrs["aria-label"] = f"{field.label} of {row.instance.name}"
+                field.widget.attrs["aria-label"] = _("%(field)s of %(goal)s") % {
+                    "field": field.label,
+                    "goal": row.instance,
+                }
 
     @transaction.atomic
     def save(self) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from solver import limits
 from solver.fields import HOURS, LEAVE, OFF
@@ -46,7 +46,10 @@ class Slot:
 
 
 class Bounds(Slot):
-    sides = (("min", "at least", "At least"), ("max", "and at most", "At most"))
+    sides: tuple[tuple[str, Any, Any], ...] = (
+        ("min", gettext_lazy("at least"), gettext_lazy("At least")),
+        ("max", gettext_lazy("and at most"), gettext_lazy("At most")),
+    )
 
     def lay_out(self) -> None:
         is_total = self.kind == "total"
@@ -57,15 +60,14 @@ class Bounds(Slot):
             self.add(before, key, field, None if isinstance(bound, dict) else bound)
             if is_total or counted:
                 days = self.words.days | {label: label for label in counted if label not in self.words.days}
-                self.add(
-                    "or one for each of", f"{key}_on", picker(f"{label} one for each of", days, "…", "and"), counted
-                )
+                field = picker(_("%(bound)s one for each of") % {"bound": label}, days, "…", _("and"))
+                self.add(_("or one for each of"), f"{key}_on", field, counted)
 
     def read(self, data: dict[str, Any]) -> Definition:
         bounds: Definition = {}
         for key, _before, _label in self.sides:
             if data.get(f"{key}_on") and data.get(key) is not None:
-                self.form.add_error(key, "Give a number or choose days, not both.")
+                self.form.add_error(key, _("Give a number or choose days, not both."))
             elif data.get(f"{key}_on"):
                 bounds[key] = {"on": data[f"{key}_on"]}
             elif data.get(key) is not None:
@@ -75,7 +77,7 @@ class Bounds(Slot):
 
 
 class Max(Bounds):
-    sides = (("max", "", "At most"),)  # type: ignore[assignment]
+    sides = (("max", "", gettext_lazy("At most")),)
 
 
 class Number(Slot):
@@ -129,10 +131,10 @@ class States(Slot):
         return self.words.states
 
     def lay_out(self) -> None:
-        self.add("", "of", picker("Shifts", self.choices(), "choose shifts"), self.definition.get("of"))
+        self.add("", "of", picker(_("Shifts"), self.choices(), _("choose shifts")), self.definition.get("of"))
 
     def read(self, data: dict[str, Any]) -> Definition:
-        return {"of": self.need("of", "Choose at least one.")}
+        return {"of": self.need("of", _("Choose at least one."))}
 
 
 class Shifts(States):
@@ -152,9 +154,13 @@ class Shared(DaysOf):
     def lay_out(self) -> None:
         of = self.definition["of"]
         measure = HOURS if of == HOURS else "points" if isinstance(of, dict) else "days"
-        self.add("", "measure", choice("What is counted", self.measures()), measure)
+        self.add("", "measure", choice(_("What is counted"), self.measures()), measure)
         self.add(
-            "", "of", picker("Shifts", self.choices(), "choose shifts"), of if measure == "days" else [], "measure=days"
+            "",
+            "of",
+            picker(_("Shifts"), self.choices(), _("choose shifts")),
+            of if measure == "days" else [],
+            "measure=days",
         )
 
     def read(self, data: dict[str, Any]) -> Definition:
@@ -171,7 +177,13 @@ class Measure(Shared):
         for name, state in self.worth_fields():
             words = self.words.states[state]
             worth = of.get(state) if isinstance(of, dict) else None
-            self.add(words, name, number(f"Points for {words}", least=-limits.NUMBER), worth, "measure=points")
+            self.add(
+                words,
+                name,
+                number(_("Points for %(state)s") % {"state": words}, least=-limits.NUMBER),
+                worth,
+                "measure=points",
+            )
 
     def worth_fields(self) -> Iterator[tuple[str, str]]:
         """The widest come first, so that a family's worth overrides theirs, and a single shift's overrides both."""
@@ -184,7 +196,7 @@ class Measure(Shared):
             return super().read(data)
         worths = {state: data[name] for name, state in self.worth_fields() if data.get(name) is not None}
         if not worths:
-            self.form.add_error("measure", "Give the points for at least one shift.")
+            self.form.add_error("measure", _("Give the points for at least one shift."))
         return {"of": worths}
 
 
@@ -201,15 +213,15 @@ class Per(Slot):
     def lay_out(self) -> None:
         per = self.definition.get("per", PERIOD)
         is_window = isinstance(per, int)
-        choices = [(PERIOD, "in the period"), (WEEK, "in a week"), ("window", "in any stretch of")]
-        self.add("", "per", choice("Counted over", choices), "window" if is_window else per)
-        days = number("Days in the stretch", whole=True, least=1, most=limits.DAYS)
+        choices = [(PERIOD, _("in the period")), (WEEK, _("in a week")), ("window", _("in any stretch of"))]
+        self.add("", "per", choice(_("Counted over"), choices), "window" if is_window else per)
+        days = number(_("Days in the stretch"), whole=True, least=1, most=limits.DAYS)
         self.add("", "window", days, per if is_window else None, "per=window")
-        self.pieces.append(("days", "", "per=window"))
+        self.pieces.append((_("days"), "", "per=window"))
 
     def read(self, data: dict[str, Any]) -> Definition:
         if data.get("per") == "window":
-            return {"per": self.need("window", "Give the number of days.")}
+            return {"per": self.need("window", _("Give the number of days."))}
         return {"per": WEEK} if data.get("per") == WEEK else {}
 
 
@@ -217,37 +229,44 @@ class Sequence(Slot):
     def lay_out(self) -> None:
         steps = self.definition.get("sequence", [])
         for place in range(limits.PATTERN_LENGTH):
-            field = picker(f"Day {place + 1}", self.words.states, "add a day" if place else "choose shifts")
+            field = picker(
+                _("Day %(number)s") % {"number": place + 1},
+                self.words.states,
+                _("add a day") if place else _("choose shifts"),
+            )
             only_when = f"step_{place - 1}" if place else ""
-            self.add("then" * bool(place), f"step_{place}", field, steps[place : place + 1] and steps[place], only_when)
+            self.add(
+                _("then") * bool(place), f"step_{place}", field, steps[place : place + 1] and steps[place], only_when
+            )
 
     def read(self, data: dict[str, Any]) -> Definition:
         steps = [step for place in range(limits.PATTERN_LENGTH) if (step := data.get(f"step_{place}"))]
         if not steps:
-            self.need("step_0", "Choose at least one.")
+            self.need("step_0", _("Choose at least one."))
         return {"sequence": steps}
 
 
 class Days(Slot):
-    before = "on"
+    before = gettext_lazy("on")
 
     def lay_out(self) -> None:
         days = self.words.own_days if self.kind in KINDS_WITH_OWN_DAYS else self.words.days
         for key, before, label, when_empty in (
-            ("on", self.before, "Days", "every day"),
-            ("except_on", "except", "Days left out", "none"),
+            ("on", str(self.before), _("Days"), _("every day")),
+            ("except_on", _("except"), _("Days left out"), pgettext("days left out", "none")),
         ):
             chosen = self.definition.get(key) or []
             dates = [each for each in chosen if each not in days]
             self.add(
                 before,
                 key,
-                picker(label, days | {"dates": "these dates:"}, when_empty, "and"),
+                picker(label, days | {"dates": _("these dates:")}, when_empty, _("and")),
                 [each for each in chosen if each in days] + ["dates"] * bool(dates),
             )
             hint = _("YYYY-MM-DD, or a range: first..last")
-            widget = forms.TextInput({"aria-label": f"{label}: dates", "placeholder": hint, "title": hint})
-            field = DatesField(label=f"{label}: dates", required=False, widget=widget)
+            title = _("%(days)s: dates") % {"days": label}
+            widget = forms.TextInput({"aria-label": title, "placeholder": hint, "title": hint})
+            field = DatesField(label=title, required=False, widget=widget)
             self.add("", f"{key}_dates", field, ", ".join(dates), f"{key}=dates")
 
     def read(self, data: dict[str, Any]) -> Definition:
@@ -255,13 +274,13 @@ class Days(Slot):
         for key in ("on", "except_on"):
             labels = [label for label in data.get(key, []) if label != "dates"]
             if "dates" in data.get(key, []):
-                labels += self.need(f"{key}_dates", "Give at least one date.") or []
+                labels += self.need(f"{key}_dates", _("Give at least one date.")) or []
             found[key] = labels
         return {key: labels for key, labels in found.items() if labels}
 
 
 class FirstDays(Days):
-    before = "starting on"
+    before = gettext_lazy("starting on")
 
 
 class Who(Slot):
@@ -272,8 +291,8 @@ class Who(Slot):
 
     def lay_out(self) -> None:
         people, when_empty = self.words.people, _("choose people") if self.needs_a_choice else _("everyone")
-        self.add("", "who", picker("People", people, when_empty, "and"), self.definition.get("who"))
-        left_out = picker("People left out", people, "no one", "and")
+        self.add("", "who", picker(_("People"), people, when_empty, _("and")), self.definition.get("who"))
+        left_out = picker(_("People left out"), people, _("no one"), _("and"))
         self.add(_("except"), "except_who", left_out, self.definition.get("except_who"))
 
     def read(self, data: dict[str, Any]) -> Definition:

@@ -5,23 +5,26 @@ from itertools import count
 from typing import Any
 
 from django import forms
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import transaction
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.invitations import create_account
 from accounts.models import Account, Invitation
 from solver import limits
 from solver.fields import RESERVED, clock
-from solver.language import quoted
+from solver.language import quoted, spoken
 from wards.forms.widgets import DateInput, FigureInput, TimeInput, check_bounds, number
 from wards.models import Nurse, Role, Shift, Ward
 from wards.models.fields import validate_text
 from wards.references import groups_of, recode_shift, rules_naming, sole_families
+from wards.vocabulary import group_name
 
 
 def validate_code(code: str) -> None:
     if not code[0].isalnum():
-        raise forms.ValidationError("It must begin with a letter or a digit.")
+        raise forms.ValidationError(_("It must begin with a letter or a digit."))
 
 
 def typed_names(text: str, known: Iterable[str]) -> list[str]:
@@ -31,15 +34,16 @@ def typed_names(text: str, known: Iterable[str]) -> list[str]:
 
 
 def offer(field: Any, names: Iterable[str]) -> None:
-    field.choices = [(name, name) for name in names]
+    field.choices = [(name, group_name(name)) for name in names]
     if not field.choices:
         field.widget = forms.MultipleHiddenInput()
 
 
 class NurseForm(forms.ModelForm):
-    groups = forms.MultipleChoiceField(required=False, widget=forms.CheckboxSelectMultiple)
+    groups = forms.MultipleChoiceField(label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple)
     new_groups = forms.CharField(
-        help_text="Such as senior, with commas between several. Rules can apply to a group.",
+        label=_("New groups"),
+        help_text=_("Such as senior, with commas between several. Rules can apply to a group."),
         required=False,
         validators=[validate_text],
     )
@@ -49,10 +53,10 @@ class NurseForm(forms.ModelForm):
         fields = ["name", "code", "groups", "new_groups", "share", "joins_on", "leaves_on"]
         widgets = {"joins_on": DateInput, "leaves_on": DateInput}
         help_texts = {
-            "code": "Names the nurse in downloaded files. It cannot be changed later.",
-            "share": "50 for a half-timer. The hours that rules ask for in a period are scaled to it.",
-            "joins_on": "Only for someone who is joining.",
-            "leaves_on": "Only for someone who is leaving.",
+            "code": _("Names the nurse in downloaded files. It cannot be changed later."),
+            "share": _("50 for a half-timer. The hours that rules ask for in a period are scaled to it."),
+            "joins_on": _("Only for someone who is joining."),
+            "leaves_on": _("Only for someone who is leaving."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -69,13 +73,17 @@ class NurseForm(forms.ModelForm):
         code: str = self.cleaned_data["code"]
         validate_code(code)
         if code in self.codes or code in self.known_groups:
-            raise forms.ValidationError(f"A nurse or a group of this ward is already called {code}.")
+            raise forms.ValidationError(
+                _("A nurse or a group of this ward is already called %(code)s.") % {"code": code}
+            )
         return code
 
     def clean_new_groups(self) -> list[str]:
         groups = typed_names(self.cleaned_data["new_groups"], self.known_groups)
         if taken := self.codes.intersection(groups):
-            raise forms.ValidationError(f"{taken.pop()} is a nurse's staff id, and cannot name a group.")
+            raise forms.ValidationError(
+                _("%(name)s is a nurse's staff id, and cannot name a group.") % {"name": taken.pop()}
+            )
         return groups
 
     def clean(self) -> None:
@@ -83,9 +91,9 @@ class NurseForm(forms.ModelForm):
         data = self.cleaned_data
         self.instance.groups = data["groups"] = list(dict.fromkeys(data.get("groups", []) + data.get("new_groups", [])))
         if data.get("joins_on") and data.get("leaves_on") and data["leaves_on"] < data["joins_on"]:
-            self.add_error("leaves_on", "The last day is before the first.")
+            self.add_error("leaves_on", _("The last day is before the first."))
         if not self.instance.pk and len(self.codes) >= limits.PEOPLE:
-            self.add_error(None, f"A ward is limited to {limits.PEOPLE:,} people.")
+            self.add_error(None, _("A ward is limited to %(most)s people.") % {"most": intcomma(limits.PEOPLE)})
 
 
 class ClockField(forms.CharField):
@@ -98,12 +106,12 @@ class ClockField(forms.CharField):
         try:
             return clock(super().clean(value))
         except ValueError as error:
-            raise forms.ValidationError(f"{error}.") from None
+            raise forms.ValidationError(f"{spoken(error.args[0])}.") from None
 
 
 class ShiftForm(forms.ModelForm):
-    start = ClockField()
-    end = ClockField(help_text="An end at or before the start is on the next day.")
+    start = ClockField(label=_("Start"))
+    end = ClockField(label=_("End"), help_text=_("An end at or before the start is on the next day."))
     families = forms.MultipleChoiceField(label=_("Families"), required=False, widget=forms.CheckboxSelectMultiple)
     new_families = forms.CharField(
         label=_("New families"),
@@ -117,9 +125,11 @@ class ShiftForm(forms.ModelForm):
         fields = ["name", "code", "start", "end", "hours", "families", "new_families", "is_manual"]
         widgets = {"hours": FigureInput}
         help_texts = {
-            "code": "A letter or two, for the grid.",
-            "hours": "Empty for the length by the clock.",
-            "is_manual": "For duties such as training. It needs no cover, and rest rules apply to it like any other.",
+            "code": _("A letter or two, for the grid."),
+            "hours": _("Empty for the length by the clock."),
+            "is_manual": _(
+                "For duties such as training. It needs no cover, and rest rules apply to it like any other."
+            ),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -129,15 +139,17 @@ class ShiftForm(forms.ModelForm):
         self.known_families = list(self.instance.ward.families)
         offer(self.fields["families"], self.known_families)
         if not self.instance.pk:  # without a cover rule, any number of people could be put on it
-            self.fields["min"] = number("People on it each day, at least", whole=True)
-            self.fields["max"] = number("People on it each day, at most", whole=True)
+            self.fields["min"] = number(gettext("People on it each day, at least"), whole=True)
+            self.fields["max"] = number(gettext("People on it each day, at most"), whole=True)
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
         if code != self.old_code:
             validate_code(code)
             if code.casefold() in {taken.casefold() for taken in (*RESERVED, *self.other_codes, *self.known_families)}:
-                raise forms.ValidationError(f"{code} already has a meaning here. Choose another code.")
+                raise forms.ValidationError(
+                    _("%(code)s already has a meaning here. Choose another code.") % {"code": code}
+                )
         return code
 
     def clean_new_families(self) -> list[str]:
@@ -165,13 +177,14 @@ class ShiftForm(forms.ModelForm):
         if not self.instance.pk:
             check_bounds(self, "min", "max", required=not self.cleaned_data.get("is_manual"))
             if self.instance.ward.shifts.count() >= limits.SHIFTS:
-                self.add_error(None, f"A ward is limited to {limits.SHIFTS} shifts.")
+                self.add_error(None, _("A ward is limited to %(most)s shifts.") % {"most": limits.SHIFTS})
 
     @transaction.atomic
     def save(self, commit: bool = True) -> Shift:
         shift: Shift = super().save()
         if bounds := {key: bound for key in ("min", "max") if (bound := self.cleaned_data.get(key)) is not None}:
-            name = f"{shift.name[: limits.NAME_LENGTH - 6]} cover"
+            with shift.ward.in_own_language():
+                name = (_("%(shift)s cover") % {"shift": shift})[: limits.NAME_LENGTH].strip()
             shift.ward.rules.create(kind="cover", name=name, definition={"of": [shift.code], **bounds})
         if self.old_code not in ("", shift.code):
             recode_shift(shift.ward, self.old_code, shift.code)
@@ -182,19 +195,26 @@ class AccessForm(forms.Form):
     """An account's roles in one ward. Without an account, also who the person is."""
 
     nurse: "forms.ModelChoiceField[Nurse]" = forms.ModelChoiceField(
-        None, label="On the roster as", required=False, empty_label="Not on the roster"
+        None, label=_("On the roster as"), required=False, empty_label=_("Not on the roster")
     )
     name = forms.CharField(
-        help_text="Needed only for someone who is not on the roster.", required=False, validators=[validate_text]
+        label=_("Name"),
+        help_text=_("Needed only for someone who is not on the roster."),
+        required=False,
+        validators=[validate_text],
     )
     username = forms.CharField(
-        label="Username, if they already have an account", help_text="From another ward.", required=False
+        label=_("Username, if they already have an account"), help_text=_("From another ward."), required=False
     )
-    head = forms.BooleanField(label="Head of ward", help_text="Decides on leave and makes rosters.", required=False)
+    head = forms.BooleanField(
+        label=_("Head of ward"), help_text=_("Decides on leave and makes rosters."), required=False
+    )
     admin = forms.BooleanField(
-        label="Admin of this ward", help_text="Also changes its set-up and rules.", required=False
+        label=_("Admin of this ward"), help_text=_("Also changes its set-up and rules."), required=False
     )
-    hospital_admin = forms.BooleanField(help_text="An admin of every ward, who can set up new ones.", required=False)
+    hospital_admin = forms.BooleanField(
+        label=_("Hospital admin"), help_text=_("An admin of every ward, who can set up new ones."), required=False
+    )
 
     def __init__(self, *args: Any, ward: Ward, by: Account, account: Account | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -215,18 +235,20 @@ class AccessForm(forms.Form):
         if username:
             self.account = Account.objects.filter(username=username).first()
             if not self.account:
-                raise forms.ValidationError("No account has this username. Leave it empty to invite someone new.")
+                raise forms.ValidationError(_("No account has this username. Leave it empty to invite someone new."))
             if self.ward.roles.filter(account=self.account) or self.ward.nurses.filter(account=self.account):
-                raise forms.ValidationError(f"{self.account} is in this ward already. Change their roles instead.")
+                raise forms.ValidationError(
+                    _("%(account)s is in this ward already. Change their roles instead.") % {"account": self.account}
+                )
         return username
 
     def clean(self) -> None:
         data = self.cleaned_data
         if self.is_new and not self.errors:
             if not (data["nurse"] or data["name"] or self.account):
-                self.add_error("name", "Choose a nurse, or give a name.")
+                self.add_error("name", _("Choose a nurse, or give a name."))
             elif not any(data.get(role) for role in ("nurse", "head", "admin", "hospital_admin")):
-                self.add_error(None, "Give them a place on the roster or a role.")
+                self.add_error(None, _("Give them a place on the roster or a role."))
 
     @transaction.atomic
     def save(self) -> Account:

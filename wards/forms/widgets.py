@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from solver import limits
 from solver.calendar import THROUGH
 from solver.fields import date_range, iso_date, tidy
-from solver.language import listed
+from solver.language import listed, spoken
 
 
 class DateInput(forms.DateInput):
@@ -64,13 +64,14 @@ class DatesField(forms.CharField):
             for label in labels:
                 (date_range if THROUGH in label else iso_date)(label)
         except ValueError as error:
-            raise forms.ValidationError(f"{error}.") from None
+            raise forms.ValidationError(f"{spoken(error.args[0])}.") from None
         return labels
 
 
 def check_bounds(form: forms.BaseForm, low: str, high: str, *, required: bool = True) -> None:
     least, most = form.cleaned_data.get(low), form.cleaned_data.get(high)
     if least is not None and most is not None and least > most:
-        form.add_error(low, f"{tidy(least)} is above the most, {tidy(most)}.")
+        facts = {"least": spoken(tidy(least)), "most": spoken(tidy(most))}
+        form.add_error(low, _("%(least)s is above the most, %(most)s.") % facts)
     elif required and least is None and most is None and not {low, high} & form.errors.keys():
-        form.add_error(low, "Give the least, the most or both.")
+        form.add_error(low, _("Give the least, the most or both."))

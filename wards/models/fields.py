@@ -6,8 +6,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext as _
 
 from solver import fields, limits
+from solver.language import spoken
 
 AMOUNT = [MinValueValidator(0), MaxValueValidator(limits.NUMBER)]
 
@@ -16,12 +18,13 @@ def validate_text(value: str) -> None:
     try:
         fields.text(value)
     except ValueError as error:
-        raise ValidationError(f"This cannot be used: {error}.") from None
+        raise ValidationError(_("This cannot be used: %(why)s.") % {"why": spoken(error.args[0])}) from None
 
 
 def validate_year(value: date) -> None:
     if value.year not in limits.YEARS:
-        raise ValidationError(f"The year {value.year} is outside {limits.YEARS[0]} to {limits.YEARS[-1]}.")
+        facts = {"year": value.year, "first": limits.YEARS[0], "last": limits.YEARS[-1]}
+        raise ValidationError(_("The year %(year)s is outside %(first)s to %(last)s.") % facts)
 
 
 def text_field(*args: Any, **options: Any) -> "models.CharField[str, str]":

@@ -3,6 +3,7 @@ from typing import Self
 
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from wards.dates import span
 from wards.models.fields import text_field, validate_year
@@ -11,15 +12,15 @@ from wards.models.ward import Nurse, Ward
 
 class LeaveKind(models.Model):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="leave_kinds")
-    name = text_field()
-    is_paid = models.BooleanField("paid", default=True)
-    is_planned = models.BooleanField("planned ahead", default=True)
+    name = text_field(_("name"))
+    is_paid = models.BooleanField(_("paid"), default=True)
+    is_planned = models.BooleanField(_("planned ahead"), default=True)
 
     class Meta:
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"{self.name} ({'paid' if self.is_paid else 'unpaid'})"
+        return (_("%(kind)s (paid)") if self.is_paid else _("%(kind)s (unpaid)")) % {"kind": self.name}
 
 
 class LeaveQuerySet(models.QuerySet["Leave"]):
@@ -38,16 +39,16 @@ class LeaveQuerySet(models.QuerySet["Leave"]):
 
 class Leave(models.Model):
     class Status(models.TextChoices):
-        ASKED = "asked", "Waiting"
-        APPROVED = "approved", "Approved"
-        DECLINED = "declined", "Declined"
-        CANCELLED = "cancelled", "Cancelled"
+        ASKED = "asked", _("Waiting")
+        APPROVED = "approved", _("Approved")
+        DECLINED = "declined", _("Declined")
+        CANCELLED = "cancelled", _("Cancelled")
 
-    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="leave")
-    kind = models.ForeignKey(LeaveKind, models.RESTRICT, related_name="leave")
-    first_day = models.DateField(validators=[validate_year])
-    last_day = models.DateField(validators=[validate_year])
-    note = text_field(blank=True)
+    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="leave", verbose_name=_("nurse"))
+    kind = models.ForeignKey(LeaveKind, models.RESTRICT, related_name="leave", verbose_name=_("kind"))
+    first_day = models.DateField(_("first day"), validators=[validate_year])
+    last_day = models.DateField(_("last day"), validators=[validate_year])
+    note = text_field(_("note"), blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.ASKED)
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True)
     decided_at = models.DateTimeField(null=True, blank=True)

@@ -2,6 +2,8 @@ from datetime import date, timedelta
 
 from django.db import models
 from django.db.models import Q, QuerySet
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
 
 from wards.dates import span
 from wards.models.fields import AMOUNT, validate_year
@@ -11,9 +13,9 @@ from wards.models.ward import Nurse, Ward
 
 class Period(models.Model):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
-    start = models.DateField("first day", validators=[validate_year])
-    end = models.DateField("last day")
-    deadline = models.DateField("last day for sheets", null=True, blank=True, validators=[validate_year])
+    start = models.DateField(_("first day"), validators=[validate_year])
+    end = models.DateField(_("last day"))
+    deadline = models.DateField(_("last day for sheets"), null=True, blank=True, validators=[validate_year])
     history = models.JSONField(default=dict)  # as typed in: {staff id: the states of the days before, oldest first}
     is_published = models.BooleanField(default=False)
 
@@ -23,7 +25,7 @@ class Period(models.Model):
 
     def __str__(self) -> str:
         is_calendar_month = self.start.day == 1 and (self.end + timedelta(1)).day == 1 and self.days <= 31
-        return f"{self.start:%B %Y}" if is_calendar_month else span(self.start, self.end)
+        return date_format(self.start, "F Y") if is_calendar_month else span(self.start, self.end)
 
     @property
     def days(self) -> int:
@@ -62,8 +64,8 @@ class CoverChange(models.Model):
     period = models.ForeignKey(Period, models.CASCADE, related_name="cover_changes")
     rule = models.ForeignKey(Rule, models.CASCADE, related_name="cover_changes")
     date = models.DateField(null=True, blank=True)
-    min = models.PositiveIntegerField("at least", null=True, blank=True, validators=AMOUNT)
-    max = models.PositiveIntegerField("at most", null=True, blank=True, validators=AMOUNT)
+    min = models.PositiveIntegerField(_("at least"), null=True, blank=True, validators=AMOUNT)
+    max = models.PositiveIntegerField(_("at most"), null=True, blank=True, validators=AMOUNT)
 
     class Meta:
         ordering = ["pk"]

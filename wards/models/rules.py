@@ -2,6 +2,7 @@ from typing import Any, Self
 
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from solver import limits, rules
 from wards.models.fields import AMOUNT, text_field
@@ -14,10 +15,10 @@ COVER_KINDS = ("cover", "staffing")
 class Goal(models.Model):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="goals")
     code = text_field()
-    name = text_field()
-    weight = models.FloatField(default=1, validators=AMOUNT)
-    target = models.FloatField(default=0, validators=AMOUNT)
-    priority = models.PositiveIntegerField(default=1, validators=[MaxValueValidator(limits.NUMBER)])
+    name = text_field(_("name"))
+    weight = models.FloatField(_("weight"), default=1, validators=AMOUNT)
+    target = models.FloatField(_("target"), default=0, validators=AMOUNT)
+    priority = models.PositiveIntegerField(_("priority"), default=1, validators=[MaxValueValidator(limits.NUMBER)])
 
     class Meta:
         ordering = ["pk"]
@@ -40,7 +41,7 @@ class Rule(models.Model):
     """A standing rule: hard without a goal. `wards.fitting` turns it into the rules of one period's case."""
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="rules")
-    name = text_field()
+    name = text_field(_("name"))
     kind = models.CharField(max_length=40)
     definition = models.JSONField(default=dict)  # the kind's own fields and the filters, as in a case
     goal = models.ForeignKey(Goal, models.RESTRICT, "rules", null=True, blank=True)

@@ -5,16 +5,18 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.utils import timezone
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
 
+from accounts.languages import current_language
 from accounts.models import Account
 from solver.fields import tidy
 from solver.team import Engine
 from wards.models.fields import AMOUNT, text_field, validate_year
 
 ENGINES = {
-    Engine.AUTO.value: "Search and goal programme",
-    Engine.PYOMO.value: "Goal programme alone",
+    Engine.AUTO.value: _("Search and goal programme"),
+    Engine.PYOMO.value: _("Goal programme alone"),
 }
 
 
@@ -23,7 +25,7 @@ def usual_weekend() -> list[str]:
 
 
 class Ward(models.Model):
-    name = text_field()
+    name = text_field(_("name"))
     time_zone = models.CharField(max_length=64, default="UTC")
     country = models.CharField(max_length=40, blank=True)  # such as "ID", or with a region "GB-ENG"
     weekend = models.JSONField(default=usual_weekend)
@@ -33,12 +35,17 @@ class Ward(models.Model):
     leave_hours = models.FloatField(default=0, validators=AMOUNT)
     allowance = models.PositiveIntegerField(null=True, blank=True)
     engine = models.CharField(max_length=10, choices=ENGINES, default=Engine.AUTO.value)
+    language = models.CharField(max_length=10, default=current_language)  # of whoever set it up
 
     class Meta:
         ordering = ["name", "pk"]
 
     def __str__(self) -> str:
         return self.name
+
+    def in_own_language(self) -> translation.override:
+        """For words that are stored, which must not depend on who is reading."""
+        return translation.override(self.language)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -68,8 +75,8 @@ class Role(models.Model):
     """Makes an account a head or an admin of one ward. A nurse's role is `Nurse.account`."""
 
     class Kind(models.TextChoices):
-        HEAD = "head", "Head of ward"
-        ADMIN = "admin", "Admin"
+        HEAD = "head", _("Head of ward")
+        ADMIN = "admin", _("Admin")
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="roles")
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
@@ -84,14 +91,14 @@ class Role(models.Model):
 
 class Nurse(models.Model):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="nurses")
-    code = text_field("staff id")
-    name = text_field()
+    code = text_field(_("staff id"))
+    name = text_field(_("name"))
     groups = models.JSONField(default=list, blank=True)
     share = models.PositiveSmallIntegerField(
-        "contract share, in percent", default=100, validators=[MinValueValidator(1), MaxValueValidator(200)]
+        _("contract share, in percent"), default=100, validators=[MinValueValidator(1), MaxValueValidator(200)]
     )
-    joins_on = models.DateField("first day", null=True, blank=True, validators=[validate_year])
-    leaves_on = models.DateField("last day", null=True, blank=True, validators=[validate_year])
+    joins_on = models.DateField(_("first day"), null=True, blank=True, validators=[validate_year])
+    leaves_on = models.DateField(_("last day"), null=True, blank=True, validators=[validate_year])
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "nurses", null=True, blank=True)
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
@@ -111,13 +118,13 @@ class Nurse(models.Model):
 
 class Shift(models.Model):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="shifts")
-    code = text_field()
-    name = text_field()
+    code = text_field(_("code"))
+    name = text_field(_("name"))
     start = models.CharField(max_length=5)  # by the wall clock, as in a case
     end = models.CharField(max_length=5)
-    hours = models.FloatField("hours credited", null=True, blank=True, validators=AMOUNT)
+    hours = models.FloatField(_("hours credited"), null=True, blank=True, validators=AMOUNT)
     families = models.JSONField(default=list, blank=True)
-    is_manual = models.BooleanField("only the head gives it out", default=False)
+    is_manual = models.BooleanField(_("only the head gives it out"), default=False)
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
     class Meta:
@@ -137,8 +144,8 @@ class Holiday(models.Model):
     """A ward's own holiday, or a public one that it does not keep."""
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="own_holidays")
-    date = models.DateField(validators=[validate_year])
-    name = text_field()
+    date = models.DateField(_("date"), validators=[validate_year])
+    name = text_field(_("name"))
     is_kept = models.BooleanField(default=True)
 
     class Meta:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
+from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext_lazy as _
 
 from solver.case import Case
 from solver.files.cases import load_case
@@ -20,15 +22,22 @@ from wards.models.rules import COVER_KINDS
 from wards.periods import open_period, usual_deadline
 from wards.setup import create_ward
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
 Cover = Mapping[str, tuple[int | None, int | None]]
 """The least and the most people on each shift."""
+
+
+def translated_name(name: str) -> str:
+    return pgettext("preset", name)
 
 
 @dataclass(frozen=True)
 class Preset:
     key: str
-    title: str
-    description: str
+    title: "StrOrPromise"
+    description: "StrOrPromise"
 
     @cached_property
     def case(self) -> Case:
@@ -55,8 +64,10 @@ class Preset:
         }
 
     def fitted(self, names: Sequence[str], cover: Cover) -> dict[str, Any]:
-        """Its case, with these people in place of its own. The first of them take over the groups."""
+        """Its case, with these people in place of its own and its names translated. The first take over the groups."""
         data, own = self.case.as_data(), self.case.staff
+        for part in (part for key in ("shifts", "goals", "rules") for part in data.get(key, ()) if "name" in part):
+            part["name"] = translated_name(part["name"])
         data["staff"] = [
             {
                 "id": f"{own[0].id[0]}{place + 1:02}",
@@ -99,10 +110,14 @@ class DefaultPreset(Preset):
     @transaction.atomic
     def set_up(self, ward: Ward, names: Sequence[str], cover: Cover, start: date) -> Period:
         period = super().set_up(ward, names, cover, start)
-        nights = [shift.code for shift in self.case.shifts if shift.is_night]
-        definition = {"sequence": [nights], "on": [EVE_OF_LEAVE]}  # a day that no case file can name
-        ward.rules.create(kind="pattern", name="No night on the eve of leave", definition=definition)
+        forbid_nights_before_leave(ward, [shift.code for shift in self.case.shifts if shift.is_night])
         return period
+
+
+def forbid_nights_before_leave(ward: Ward, nights: list[str]) -> None:
+    if nights:
+        definition = {"sequence": [nights], "on": [EVE_OF_LEAVE]}  # a day that no case file can name
+        ward.rules.create(kind="pattern", name=gettext("No night on the eve of leave"), definition=definition)
 
 
 PRESETS = {
@@ -110,14 +125,20 @@ PRESETS = {
     for preset in [
         DefaultPreset(
             "default",
-            "Three-shift ward",
-            "Mornings, evenings and nights by the month, with the head of ward on mornings. "
-            "Made for real life: any size, leave, part-timers and holidays.",
+            _("Three-shift ward"),
+            _(
+                "Mornings, evenings and nights by the month, with the head of ward on mornings. "
+                "Made for real life: any size, leave, part-timers and holidays."
+            ),
         ),
-        Preset("twelve-hour", "Twelve-hour ward", "Days and nights in periods of four weeks, for 13 nurses."),
-        Preset("icu", "Intensive care unit (Franita 2019)", "The paper's exact model: 20 nurses, a month, five goals."),
-        Preset("laundry", "Laundry (Medianto 2023)", "The paper's exact model: 15 workers, a week that repeats."),
-        Preset("prison", "Prison guards (Pramutia)", "The paper's model: 47 guards, a month, forward rotation."),
-        Preset("security", "Security guards (Pradjaningsih 2023)", "The paper's model: 54 guards, a month."),
+        Preset("twelve-hour", _("Twelve-hour ward"), _("Days and nights in periods of four weeks, for 13 nurses.")),
+        Preset(
+            "icu",
+            _("Intensive care unit (Franita 2019)"),
+            _("The paper's exact model: 20 nurses, a month, five goals."),
+        ),
+        Preset("laundry", _("Laundry (Medianto 2023)"), _("The paper's exact model: 15 workers, a week that repeats.")),
+        Preset("prison", _("Prison guards (Pramutia)"), _("The paper's model: 47 guards, a month, forward rotation.")),
+        Preset("security", _("Security guards (Pradjaningsih 2023)"), _("The paper's model: 54 guards, a month.")),
     ]
 }

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -5,10 +6,16 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from solver.fields import tidy
+from solver.language import spoken
 from wards import kinds
+from wards.dates import weekday_sign
+from wards.vocabulary import group_name
 
 register = template.Library()
 register.simple_tag(kinds.menu, name="rule_menu")
+register.filter(group_name)
+register.filter(spoken)
+register.filter(weekday_sign)
 
 
 @register.simple_tag(takes_context=True)
@@ -26,7 +33,14 @@ def tab(context: dict[str, Any], label: str, is_current: bool, name: str, *args:
 @register.filter
 def figure(value: float | None) -> str:
     """A number as exact as it is, without a needless ".0"."""
-    return "" if value is None else str(tidy(value))
+    return "" if value is None else spoken(tidy(value))
+
+
+@register.filter
+def figures(values: Iterable[float]) -> str:
+    """With semicolons between them, if they hold decimal commas."""
+    shown = list(map(figure, values))
+    return ("; " if any("," in each for each in shown) else ", ").join(shown)
 
 
 @register.filter

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from wards.access import WardRequest
 
@@ -32,6 +33,6 @@ def form_page(request: WardRequest, form: Any, title: str, back: str, **context:
     if form.is_bound:
         with transaction.atomic():
             if form.is_valid():
-                messages.success(request, f"Saved: {form.save()}.")
+                messages.success(request, _("Saved: %(name)s.") % {"name": form.save()})
                 return redirect(back)
     return render(request, "form_page.html", {"form": form, "title": title, "back": back, **context})

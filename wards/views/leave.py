@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from wards.access import WardRequest, for_admins, for_members
@@ -33,7 +34,8 @@ def leave(request: WardRequest) -> HttpResponse:
                 entry = form.save()
                 if manages:
                     decide_leave(entry, Status.APPROVED, request.user)
-                return done(request, f"Leave for {entry} is {'entered' if manages else 'asked for'}.", "leave")
+                told = _("Leave for %(dates)s is entered.") if manages else _("Leave for %(dates)s is asked for.")
+                return done(request, told % {"dates": entry}, "leave")
     entries = list(visible_leave(request).filter(Q(last_day__gte=today - LOOK_BACK) | Q(status=Status.ASKED)))
     approved = [entry for entry in entries if entry.status == Status.APPROVED]
     settled = [entry for entry in entries if entry.status != Status.ASKED]
@@ -54,14 +56,14 @@ def decide(request: WardRequest, leave_id: int) -> HttpResponse:
         return HttpResponseBadRequest()
     status = Status(request.POST["status"])
     if not request.access.manages and (status, entry.status) != (Status.CANCELLED, Status.ASKED):
-        raise PermissionDenied("Only the head of ward can approve leave, or change it once it is decided.")
+        raise PermissionDenied(_("Only the head of ward can approve leave, or change it once it is decided."))
     if not decide_leave(entry, status, request.user):
-        return refused(request, "That leave has been decided in the meantime.", "leave")
+        return refused(request, _("That leave has been decided in the meantime."), "leave")
     return done(request, f"{status.label}: {entry.nurse}, {entry}.", "leave")
 
 
 @for_admins
 def edit_kind(request: WardRequest, kind_id: int | None = None) -> HttpResponse:
     kind = get_object_or_404(request.ward.leave_kinds, pk=kind_id) if kind_id else LeaveKind(ward=request.ward)
-    title, form = kind.name or "Add a kind of leave", LeaveKindForm(posted(request), instance=kind)
+    title, form = kind.name or _("Add a kind of leave"), LeaveKindForm(posted(request), instance=kind)
     return form_page(request, form, title, ward_url(request, "shifts"), section="shifts")

@@ -5,6 +5,7 @@ from django.db import transaction
 from django.db.models import Prefetch, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.invitations import LIFETIME, create_account, invite
@@ -45,8 +46,12 @@ def edit_access(request: WardRequest, account_id: int | None = None) -> HttpResp
             return with_link(request, saved, "people")
         if not access_to(request.ward, request.user).is_admin:
             return redirect("home")
-        return done(request, f"The roles of {saved} are saved.", "people")
-    page = {"title": f"Roles of {account}"} if account else {"title": "Invite someone", "action": "Invite"}
+        return done(request, _("The roles of %(account)s are saved.") % {"account": saved}, "people")
+    page = (
+        {"title": _("Roles of %(account)s") % {"account": account}}
+        if account
+        else {"title": _("Invite someone"), "action": _("Invite")}
+    )
     return render(
         request, "form_page.html", {"form": form, "back": ward_url(request, "people"), "section": "people", **page}
     )
@@ -69,7 +74,10 @@ def invite_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
 def new_link(request: WardRequest, account_id: int) -> HttpResponse:
     account = get_object_or_404(members(request), pk=account_id)
     if not may_send_link(request.user, account):
-        raise PermissionDenied(f"{account} has a role beyond your wards, so only a hospital admin can make this link.")
+        raise PermissionDenied(
+            _("%(account)s has a role beyond your wards, so only a hospital admin can make this link.")
+            % {"account": account}
+        )
     return with_link(request, account, "people")
 
 

@@ -21,8 +21,15 @@ def open_period(request: WardRequest) -> HttpResponse:
     if form.is_valid():
         period = form.save()
         announce(period, request.user)
-        return done(request, f"{period} is open. Nurses can fill in their sheets.", "period", period.pk)
-    page = {"title": "Open a period", "action": "Open", "back": ward_url(request, "periods"), "section": "periods"}
+        return done(
+            request, _("%(period)s is open. Nurses can fill in their sheets.") % {"period": period}, "period", period.pk
+        )
+    page = {
+        "title": _("Open a period"),
+        "action": _("Open"),
+        "back": ward_url(request, "periods"),
+        "section": "periods",
+    }
     return render(request, "form_page.html", {"form": form, **page})
 
 
@@ -30,7 +37,7 @@ def open_period(request: WardRequest) -> HttpResponse:
 def edit_period(request: WardRequest, period: Period) -> HttpResponse:
     removal = not period.is_published and {
         "url": ward_url(request, "remove-period", period.pk),
-        "question": f"Remove {period}, with all its sheets and rosters?",
+        "question": _("Remove %(period)s, with all its sheets and rosters?") % {"period": period},
     }
     form, back = DeadlineForm(posted(request), instance=period), ward_url(request, "period", period.pk)
     return form_page(request, form, str(period), back, section="periods", removal=removal)
@@ -42,7 +49,7 @@ def remove_period(request: WardRequest, period: Period) -> HttpResponse:
     if period.is_published:
         return refused(request, _("A period with a published roster cannot be removed."), "period", period.pk)
     period.delete()
-    return done(request, f"{period} is removed.", "periods")
+    return done(request, _("%(name)s is removed.") % {"name": period}, "periods")
 
 
 @for_heads
@@ -50,7 +57,7 @@ def cover(request: WardRequest, period: Period) -> HttpResponse:
     form = CoverChangeForm(posted(request), instance=CoverChange(period=period))
     if form.is_valid():
         form.save()
-        return done(request, "The cover is changed for this period.", "cover", period.pk)
+        return done(request, _("The cover is changed for this period."), "cover", period.pk)
     wording = Vocabulary(request.ward).wording
     rules = request.ward.rules.covering().select_related("goal")[:100]
     context = {
@@ -66,4 +73,4 @@ def cover(request: WardRequest, period: Period) -> HttpResponse:
 @require_POST
 def undo_cover_change(request: WardRequest, period: Period, change_id: int) -> HttpResponse:
     get_object_or_404(period.cover_changes, pk=change_id).delete()
-    return done(request, "The change is undone.", "cover", period.pk)
+    return done(request, _("The change is undone."), "cover", period.pk)

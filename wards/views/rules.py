@@ -6,9 +6,10 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from solver.language import listed
+from solver.language import quoted
 from solver.rules import KINDS
 from wards.access import WardRequest, for_admins, for_heads
 from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm, new_goal
@@ -27,7 +28,7 @@ def row(rule: Rule, words: Vocabulary) -> dict[str, Any]:
 
 def answer_with_row(request: WardRequest, rule: Rule, note: str = "") -> HttpResponse:
     if not request.htmx:
-        return done(request, f"Saved: {rule}.", "rules")
+        return done(request, _("Saved: %(name)s.") % {"name": rule}, "rules")
     return render(request, "wards/rule.html", {"row": row(rule, Vocabulary(request.ward)), "note": note})
 
 
@@ -37,7 +38,7 @@ def rules(request: WardRequest) -> HttpResponse:
         raise PermissionDenied
     goals = GoalTable(request.ward, posted(request))
     if request.method == "POST" and goals.save():
-        return done(request, "The goals are saved. The next roster will use them.", "rules")
+        return done(request, _("The goals are saved. The next roster will use them."), "rules")
     page = Paginator(request.ward.rules.select_related("goal"), RULES_ON_A_PAGE).get_page(request.GET.get("page"))
     words = Vocabulary(request.ward)
     rows = [row(rule, words) for rule in page]
@@ -53,7 +54,7 @@ def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") 
         return answer_with_row(request, rule)
     form = RuleForm(posted(request), rule, Vocabulary(request.ward))
     if form.is_valid():
-        return answer_with_row(request, form.save(), "Saved")
+        return answer_with_row(request, form.save(), _("Saved"))
     template = "wards/rule_form.html" if request.htmx else "wards/rule_page.html"
     return render(request, template, {"form": form, "kind": described(rule.kind)})
 
@@ -64,8 +65,8 @@ def set_force(request: WardRequest, rule_id: int) -> HttpResponse:
     rule = get_object_or_404(request.ward.rules, pk=rule_id)
     form = ForceForm(request.POST, rule, Vocabulary(request.ward))
     if not form.is_valid():
-        return HttpResponse("That goal is gone. Load the page again.", status=409, content_type="text/plain")
-    return answer_with_row(request, form.save(), "Saved")
+        return HttpResponse(_("That goal is gone. Load the page again."), status=409, content_type="text/plain")
+    return answer_with_row(request, form.save(), _("Saved"))
 
 
 @for_admins
@@ -73,21 +74,22 @@ def set_force(request: WardRequest, rule_id: int) -> HttpResponse:
 def remove_rule(request: WardRequest, rule_id: int) -> HttpResponse:
     rule = get_object_or_404(request.ward.rules, pk=rule_id)
     rule.delete()
-    return done(request, f"Removed: {rule}.", "rules")
+    return done(request, _("Removed: %(name)s.") % {"name": rule}, "rules")
 
 
 @for_admins
 def add_goal(request: WardRequest) -> HttpResponse:
     form = GoalForm(posted(request), instance=new_goal(request.ward))
-    return form_page(request, form, "Add a goal", ward_url(request, "rules"), section="rules")
+    return form_page(request, form, _("Add a goal"), ward_url(request, "rules"), section="rules")
 
 
 @for_admins
 @require_POST
 def remove_goal(request: WardRequest, goal_id: int) -> HttpResponse:
     goal = get_object_or_404(request.ward.goals, pk=goal_id)
-    if names := list(dict.fromkeys(f"“{rule}”" for rule in goal.rules.filter(is_on=True))):
-        return refused(request, f"These rules still count toward {goal}: {listed(names[:20], 'and')}.", "rules")
+    if names := list(dict.fromkeys(rule.name for rule in goal.rules.filter(is_on=True))):
+        why = _("These rules still count toward %(goal)s: %(rules)s.")
+        return refused(request, why % {"goal": goal, "rules": quoted(names, 20)}, "rules")
     goal.rules.update(goal=None)
     goal.delete()
-    return done(request, f"Removed: {goal}.", "rules")
+    return done(request, _("Removed: %(name)s.") % {"name": goal}, "rules")

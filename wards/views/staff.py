@@ -24,9 +24,10 @@ def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpRespons
     nurse = get_object_or_404(request.ward.nurses, pk=nurse_id) if nurse_id else Nurse(ward=request.ward)
     removal = nurse_id and {
         "url": ward_url(request, "remove-nurse", nurse_id),
-        "question": f"Remove {nurse}, with their sheets and leave? For a leaver, set the last day instead.",
+        "question": _("Remove %(nurse)s, with their sheets and leave? For a leaver, set the last day instead.")
+        % {"nurse": nurse},
     }
-    title, form = nurse.name or "Add a nurse", NurseForm(posted(request), instance=nurse)
+    title, form = nurse.name or _("Add a nurse"), NurseForm(posted(request), instance=nurse)
     return form_page(request, form, title, ward_url(request, "nurses"), section="nurses", removal=removal)
 
 
@@ -38,7 +39,7 @@ def remove_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
         why = _("%(nurse)s is in a published roster, and cannot be removed. Set the last day instead.")
         return refused(request, why % {"nurse": nurse}, "nurse", nurse.pk)
     references.remove_nurse(nurse)
-    return done(request, f"{nurse} is removed. Rosters already made are unchanged.", "nurses")
+    return done(request, _("%(nurse)s is removed. Rosters already made are unchanged.") % {"nurse": nurse}, "nurses")
 
 
 @for_admins
@@ -52,9 +53,9 @@ def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpRespons
     shift = get_object_or_404(request.ward.shifts, pk=shift_id) if shift_id else Shift(ward=request.ward)
     removal = shift_id and {
         "url": ward_url(request, "remove-shift", shift_id),
-        "question": f"Remove {shift}, with the scores that sheets give to it?",
+        "question": _("Remove %(shift)s, with the scores that sheets give to it?") % {"shift": shift},
     }
-    title, form = shift.name or "Add a shift", ShiftForm(posted(request), instance=shift)
+    title, form = shift.name or _("Add a shift"), ShiftForm(posted(request), instance=shift)
     return form_page(request, form, title, ward_url(request, "shifts"), section="shifts", removal=removal)
 
 
@@ -69,6 +70,6 @@ def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
         why = _("%(shift)s is in a published roster or in history. To retire it, let only the head give it out.")
         return refused(request, why % {"shift": shift}, "shifts")
     if request.ward.shifts.count() == 1:
-        return refused(request, "A ward needs at least one shift.", "shifts")
+        return refused(request, _("A ward needs at least one shift."), "shifts")
     shift.delete()
-    return done(request, f"{shift} is removed.", "shifts")
+    return done(request, _("%(name)s is removed.") % {"name": shift}, "shifts")

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from django.contrib import messages
 from django.http import Http404, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from solver import limits
@@ -50,7 +51,9 @@ def set_up(request: SignedInRequest, key: str) -> HttpResponse:
     form = PresetForm(posted(request), preset=preset)
     if form.is_valid():
         preset.set_up(form.instance, form.all_names, form.cover, form.cleaned_data["start"])
-        messages.success(request, f"{form.instance} is set up. Check its nurses, then invite them.")
+        messages.success(
+            request, _("%(ward)s is set up. Check its nurses, then invite them.") % {"ward": form.instance}
+        )
         return redirect("nurses", form.instance.pk)
     return render(request, "wards/set_up.html", {"form": form, "preset": preset})
 
@@ -58,7 +61,7 @@ def set_up(request: SignedInRequest, key: str) -> HttpResponse:
 @for_admins
 def settings(request: WardRequest) -> HttpResponse:
     form = SettingsForm(posted(request), instance=wards_of(request.user).get(pk=request.ward.pk))
-    return form_page(request, form, "Settings", ward_url(request, "settings"), section="settings", stays=True)
+    return form_page(request, form, _("Settings"), ward_url(request, "settings"), section="settings", stays=True)
 
 
 @for_admins
@@ -69,11 +72,11 @@ def holidays(request: WardRequest) -> HttpResponse:
     if country_form.is_valid():
         ward.country = country_form.place
         ward.save(update_fields=["country"])
-        return done(request, "The public holidays are saved.", "holidays")
+        return done(request, _("The public holidays are saved."), "holidays")
     if own_form.is_valid():
         own = own_form.instance
         ward.own_holidays.update_or_create(date=own.date, defaults={"name": own.name, "is_kept": True})
-        return done(request, f"{own} is a holiday.", "holidays")
+        return done(request, _("%(name)s is a holiday.") % {"name": own}, "holidays")
     dates = [
         ward.today,
         *ward.periods.values_list("start", flat=True),
@@ -93,6 +96,8 @@ def toggle_holiday(request: WardRequest) -> HttpResponse:
     except ValueError:
         return HttpResponseBadRequest()
     request.ward.own_holidays.filter(date=when).delete()
-    if "keep" not in request.POST and (name := public_between(request.ward, when, when).get(when)):
+    with request.ward.in_own_language():
+        name = public_between(request.ward, when, when).get(when)
+    if name and "keep" not in request.POST:
         request.ward.own_holidays.create(date=when, name=name[: limits.NAME_LENGTH], is_kept=False)
-    return done(request, "The holidays are saved.", "holidays")
+    return done(request, _("The holidays are saved."), "holidays")

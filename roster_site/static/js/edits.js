@@ -69,7 +69,7 @@ async function save({ fields }) {
   waiting.shift();
   if (document.querySelector("#edit-note.unsaved")) say("");
   if ([200, 409].includes(response.status)) show(text, response.ok);
-  else say(response.status === 422 ? text : response.statusText, "bad");
+  else say(response.status === 422 ? text : document.getElementById("trouble").dataset.sayFailed, "bad");
 }
 
 function show(html, isTaken) {

@@ -3,6 +3,7 @@ const sheet = document.getElementById("sheet");
 const status = document.getElementById("saving");
 const retry = document.getElementById("retry");
 const headers = { ...JSON.parse(document.body.getAttribute("hx-headers")), "HX-Request": "true" };
+const { sayVaries, saySaving, saySaved, sayFailed, sayOffline, saySignedOut, sayFault } = sheet.dataset;
 const HIGHEST = 5;
 const waiting = [];
 let sending = false;
@@ -17,7 +18,7 @@ function show(select, score) {
   select.value = score;
   cell.dataset.level = score || 0;
   cell.querySelector("b").textContent = score === "" ? "–" : score;
-  cell.querySelector(".words").textContent = score === "" ? "Varies" : select.selectedOptions[0].text.slice(2);
+  cell.querySelector(".words").textContent = score === "" ? sayVaries : select.selectedOptions[0].text.slice(2);
   const day = select.closest(".day");
   const wantsOff = selects(day).filter(isShift).every((each) => Number(each.value) === HIGHEST);
   day.querySelector(".want-off").setAttribute("aria-pressed", wantsOff);
@@ -46,13 +47,11 @@ function say(state, text) {
 async function save(change) {
   const options = { method: "POST", headers, body: new URLSearchParams(change), signal: AbortSignal.timeout(15000) };
   const response = await fetch(sheet.dataset.url, options).catch(() => {
-    throw new Error("There is no connection. Keep this page open, and it will try again.");
+    throw new Error(sayOffline);
   });
-  if (response.headers.has("HX-Redirect") || response.status === 403) {
-    throw new Error("You are signed out. Sign in again in another tab.");
-  }
+  if (response.headers.has("HX-Redirect") || response.status === 403) throw new Error(saySignedOut);
   const text = await response.text();
-  if (!response.ok) throw new Error([409, 422].includes(response.status) ? text : "The server has a fault.");
+  if (!response.ok) throw new Error([409, 422].includes(response.status) ? text : sayFault);
   document.getElementById("points").innerHTML = text;
 }
 
@@ -60,15 +59,15 @@ async function send() {
   if (sending) return;
   sending = true;
   clearTimeout(timer);
-  say("saving", "Saving…");
+  say("saving", saySaving);
   // Signing in again elsewhere changes the token.
   headers["X-CSRFToken"] = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? headers["X-CSRFToken"];
   try {
     for (; waiting.length; waiting.shift()) await save(waiting[0]);
-    say("saved", "Saved");
+    say("saved", saySaved);
     whenSaved?.();
   } catch (error) {
-    say("failed", `Not saved. ${error.message}`);
+    say("failed", `${sayFailed} ${error.message}`);
     timer = setTimeout(send, 5000);
   }
   whenSaved = undefined;

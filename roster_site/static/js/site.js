@@ -1,4 +1,4 @@
-// What every page needs: confirmations, menus that close, and saying so when a request fails.
+// What every page needs: confirmations, menus that close, a focus that is never lost, and saying so when a request fails.
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
@@ -14,7 +14,7 @@ document.addEventListener("click", async (event) => {
   field.select();
   // The clipboard API is not offered on plain HTTP.
   await (navigator.clipboard?.writeText(field.value) ?? document.execCommand("copy"));
-  button.textContent = "Copied";
+  button.textContent = document.body.dataset.sayCopied;
 });
 
 document.addEventListener("keydown", (event) => {
@@ -25,12 +25,25 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// A menu that stayed open would cover whatever Tab comes to next.
+document.addEventListener("keyup", ({ key, target }) => {
+  if (key === "Tab") for (const menu of openMenus()) menu.open = menu.contains(target);
+});
+
+// A part that is drawn again takes the focus along, which would otherwise fall back to the top of the page.
+let hadFocus = false;
+document.addEventListener("htmx:beforeSwap", ({ detail }) => (hadFocus = detail.target.contains(document.activeElement)));
+document.addEventListener("htmx:afterSettle", ({ target }) => {
+  if (!hadFocus || document.activeElement !== document.body) return;
+  const controls = "a[href], button, input:not([type=hidden]), select, summary";
+  (target.querySelector("[data-takes-focus]") ?? target.querySelector(controls))?.focus({ preventScroll: true });
+});
+
 document.addEventListener("htmx:afterRequest", ({ detail: { xhr, successful } }) => {
   const trouble = document.getElementById("trouble");
   const isExplained = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
   trouble.hidden = Boolean(successful) || xhr.status === 200;
-  trouble.textContent = !xhr.status ? "The server does not answer, so this page may be out of date."
-    : isExplained ? xhr.responseText : "That did not work. Load the page again, and try once more.";
+  trouble.textContent = !xhr.status ? trouble.dataset.sayOffline : isExplained ? xhr.responseText : trouble.dataset.sayFailed;
 });
 
 for (const select of document.querySelectorAll("[data-guess-time-zone]")) {
