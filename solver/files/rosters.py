@@ -1,16 +1,21 @@
-"""Roster files: CSV, with a row for each person and a column for each date."""
+"""Roster files: written as plain CSV, and read in whatever form a ward keeps them."""
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
+from functools import cache
 from pathlib import Path
 
-from solver.case import Case, Roster
+from solver.case import Case, Person, Roster
 from solver.errors import InputError, quote, unknown
-from solver.files.text import decode, read_bytes
-from solver.rules.base import unknown_state
-
-FORMULA_STARTS = ("=", "+", "-", "@", "'")
+from solver.fields import LEAVE, OFF
+from solver.files.charts import Chart, Line
+from solver.files.entries import Codes, Entry, People, charts_in, covering, entries_of
+from solver.files.spelling import escape
+from solver.files.tables import load_tables
+from solver.files.text import read_bytes
+from solver.language import any_of, dates_in_words
 
 
 def read_roster(case: Case, path: str | Path) -> Roster:
@@ -22,50 +27,61 @@ def read_roster(case: Case, path: str | Path) -> Roster:
 
 
 def load_roster(case: Case, content: bytes) -> Roster:
-    (header_line, header), *rows = list(numbered_rows(decode(content))) or [(1, [])]
-    check_header(case, header_line, header)
-    roster, problems = {}, []
-    for line, (key, *states) in rows:
-        key, states = unescape(key, case), [unescape(state, case) for state in states]
-        if key not in case.person:
-            problems.append(f"line {line}: {unknown('person', key, case.person)}")
-        elif key in roster:
-            problems.append(f"line {line}: a second row for {quote(key)}")
-        elif len(states) != case.days:
-            problems.append(f"line {line}: {quote(key)} has {len(states)} days; the period has {case.days}")
-        else:
-            for day, state in enumerate(states):
-                if state not in case.all_states:
-                    why = unknown_state(case, state, case.all_states) if state else "the cell is empty; write OFF"
-                    problems.append(f"line {line}, {quote(key)} on {case.calendar.date(day)}: {why}")
-        roster[key] = tuple(states)
-    problems += [f"there is no row for {quote(key)}" for key in case.person if key not in roster]
-    if problems:
-        raise InputError(*problems)
-    return roster
+    dates = [case.calendar.date(day) for day in case.calendar.days]
+    people = People([(person.id, person.name, person.id) for person in case.staff])
+    tables = load_tables(content, [*(name for name, _id in people.names.names), *case.shift])
+    found = charts_in(tables, case.start, people.find, case.days)
+    charts = covering(found.charts, dates)
+    problems: list[str] = []
+    if missing := set(dates).difference(*(chart.dates.values() for chart in charts)):
+        raise InputError(*found.problems or [no_columns((charts or found.charts)[0], missing)])
+
+    def whose(chart: Chart, line: Line) -> str | None:
+        if len(named := people.find(line.name, line.id)) == 1:
+            return named[0]
+        if (named or line.cells) and len(problems) < 20:
+            problems.append(f"{chart.table.place(line.row)}: {not_one_person(line, named, people)}")
+        return None
+
+    entries = entries_of(charts, whose, set(dates))
+    states = cache(Codes(case.shifts, {code: text for each in charts for code, text in each.legend.items()}).states)
+    unread = {entry.text: None for own in entries.values() for entry in own.values() if len(states(entry.text)) != 1}
+    problems += [unreadable(case, entries, text, states(text)) for text in list(unread)[:20]]
+    if problems := problems + list(missing_rows(case, entries)):
+        raise InputError(*problems, *found.problems)
+
+    def state(person: Person, when: date) -> str:
+        text = entries[person.id][when].text
+        is_away = person.fixed.get(when) == LEAVE and states(text) == [OFF] and text != OFF
+        return LEAVE if is_away else states(text)[0]  # many wards leave such a day empty
+
+    return {person.id: tuple(state(person, when) for when in dates) for person in case.staff}
 
 
-def numbered_rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    first_line = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first_line.count))
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: broken CSV: {error}") from None
+def no_columns(chart: Chart, missing: set[date]) -> str:
+    first, last = min(chart.dates.values()), max(chart.dates.values())
+    wanted = f"{dates_in_words(missing)} {max(missing).year}"
+    return f"{chart.table.place(chart.header.row)}: the days run from {first} to {last}, with no column for {wanted}"
 
 
-def check_header(case: Case, line: int, header: list[str]) -> None:
-    dates = list(map(str, case.calendar.dates(case.calendar.days)))
-    for column, (found, wanted) in enumerate(zip(header[1:], dates, strict=False), 2):
-        if found != wanted:
-            raise InputError(f"line {line}, column {column}: expected the date {wanted}, not {quote(found)}")
-    if len(header) != case.days + 1:
-        raise InputError(f'line {line}: the header must be "staff" and the {case.days} dates {dates[0]} to {dates[-1]}')
+def not_one_person(line: Line, named: list[str], people: People[str]) -> str:
+    if named:
+        return f"{quote(line.label)} can be {any_of(map(quote, named))}; give each person's own id"
+    if not line.label:
+        return "there are shifts, but no name"
+    return unknown("person", line.label, (name for name, _id in people.names.names))
+
+
+def unreadable(case: Case, entries: Mapping[str, Mapping[date, Entry]], text: str, states: list[str]) -> str:
+    key, when, entry = next((k, d, it) for k, own in entries.items() for d, it in own.items() if it.text == text)
+    why = f"{quote(text)} can mean {any_of(map(quote, states))}" if states else unknown("shift", text, case.all_states)
+    return f"{entry.place}, {quote(key)} on {when}: {why}"
+
+
+def missing_rows(case: Case, entries: Mapping[str, Mapping[date, Entry]]) -> Iterator[str]:
+    for key in case.person:
+        if len(entries.get(key, ())) < case.days:
+            yield f"there is no row for {quote(key)}" + (" on some of the days" if key in entries else "")
 
 
 def dump_roster(case: Case, roster: Roster) -> str:
@@ -74,13 +90,3 @@ def dump_roster(case: Case, roster: Roster) -> str:
     writer.writerow(["staff", *case.calendar.dates(case.calendar.days)])
     writer.writerows(map(escape, [person.id, *roster[person.id]]) for person in case.staff)
     return text.getvalue()
-
-
-def escape(cell: str) -> str:
-    """Keeps a spreadsheet from running an id or a code as a formula."""
-    return f"'{cell}" if cell.startswith(FORMULA_STARTS) else cell
-
-
-def unescape(cell: str, case: Case) -> str:
-    bare = cell[1:]
-    return bare if escape(bare) == cell and (bare in case.person or bare in case.shift) else cell

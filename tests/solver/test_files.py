@@ -5,8 +5,7 @@ import pytest
 
 from solver import InputError, check, read_roster
 from solver.files.cases import dump_case, load_case
-from solver.files.rosters import dump_roster, load_roster
-from tests.solver.cases import EXAMPLES, SHIFTS, case_data, example, make_case, random_case, states
+from tests.solver.cases import EXAMPLES, SHIFTS, case_data, example, make_case, random_case
 
 COVER = {"kind": "cover", "name": "Nights", "of": ["N"], "min": 1}
 INSTANCE = """# Two people, one week
@@ -77,7 +76,7 @@ def problem(content):
         (b'{"days": 7, "days": 8}', 'duplicate "days"'),
         (b"[" * 100_000, "nested too deeply"),
         (b"", "the file is empty"),
-        (b'{"name": "caf\xe9"}', "line 1: this is not UTF-8"),
+        ('{"name": "éééé",\n'.encode() + b'"x": "\xe9"}', "line 2: this cannot be read as text"),
         (b" " * (20 * 2**20 + 1), "past the limit of 20 MB"),
         (INSTANCE.replace("B,1,E,3", "B,1,X,3").encode(), 'line 15: unknown shift "X"'),
         (INSTANCE.replace("A,6", "A,7").encode(), "line 11: day 7 is outside the period"),
@@ -107,7 +106,7 @@ def test_a_damaged_case_gives_a_case_or_a_clear_error():
     assert 200 < refused < 400
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
 def test_a_case_survives_its_file(encoding):
     for seed in range(20):
         case = random_case(seed)
@@ -130,34 +129,9 @@ def test_known_rosters_get_their_known_scores(name, roster, objective):
     assert (score.objective, score.hard) == (objective, ())
 
 
-def test_an_id_is_no_formula_and_survives_the_roster_file():
-    ids = ["=1+1", "-a", "'-a", "@x,y", "plain"]
-    case = make_case(days=2, staff=[{"id": key} for key in ids])
-    roster = dict.fromkeys(ids, ("D", "OFF"))
-    text = dump_roster(case, roster)
-    assert not any(line.lstrip('"').startswith(("=", "-", "@")) for line in text.splitlines())
-    assert load_roster(case, text.encode()) == roster
-
-
-def test_a_roster_saved_by_a_spreadsheet_reads_the_same():
-    text = "staff;2024-01-01;2024-01-02;\r\n\r\n a ; D ;OFF;\r\n;;;\r\n"
-    assert load_roster(make_case(days=2), text.encode("utf-8-sig")) == {"a": tuple(states("D."))}
-
-
 @pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ("staff,2024-01-02,2024-01-03\na,D,D", "line 1, column 2: expected the date 2024-01-01"),
-        ("staff,2024-01-01\na,D", "line 1: the header must be"),
-        ("a,D,off", 'line 2, "a" on 2024-01-02: unknown shift "off"; did you mean "OFF"?'),
-        ("a,,D", 'line 2, "a" on 2024-01-01: the cell is empty'),
-        ("a,D", 'line 2: "a" has 1 days; the period has 2'),
-        ("a,D,D\na,N,N", 'line 3: a second row for "a"'),
-        ("A,D,D", 'line 2: unknown person "A"; did you mean "a"?\nthere is no row for "a"'),
-    ],
+    ("name", "encoding"),
+    [("Réanimation – côté été", "cp1252"), ("Oddział Łódź", "cp1250"), ("Отделение реанимации и терапии", "cp1251")],
 )
-def test_a_bad_roster_names_the_cell(rows, message):
-    text = rows if rows.startswith("staff") else f"staff,2024-01-01,2024-01-02\n{rows}"
-    with pytest.raises(InputError) as caught:
-        load_roster(make_case(days=2), text.encode())
-    assert message in str(caught.value)
+def test_a_case_from_a_windows_editor_opens(name, encoding):
+    assert load_case(dump_case(make_case(name=name)).encode(encoding)).name == name

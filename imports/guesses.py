@@ -1,0 +1,88 @@
+"""What the codes of an unknown ward's roster most likely mean."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from statistics import mean
+
+from solver.fields import LEAVE, OFF
+from solver.files import vocabulary
+from solver.files.entries import times_in
+from solver.files.vocabulary import among, says
+
+SHIFT = "shift"
+MORNING, EVENING, NIGHT = ("Morning", "07:00", "14:00"), ("Evening", "14:00", "21:00"), ("Night", "21:00", "07:00")
+LONG_DAY, LONG_NIGHT = ("Day", "07:00", "19:00"), ("Night", "19:00", "07:00")
+OFFICE_HOURS = ("08:00", "16:00")
+CUSTOMS = [
+    *(
+        dict(zip(codes, (MORNING, EVENING, NIGHT), strict=True))
+        for codes in ("psm", "men", "man", "eln", "den", "fsn", "mtn", "msn", "mpn", "rpn", "apn", "123")
+    ),
+    dict(zip("dn", (LONG_DAY, LONG_NIGHT), strict=True)),
+    dict(zip("pm", (LONG_DAY, LONG_NIGHT), strict=True)),
+]
+NAMED = {
+    MORNING: among("morning early pagi matin fruh rano"),
+    EVENING: among("evening late afternoon sore siang soir spat tarde"),
+    NIGHT: among("night malam nuit nacht noc noche"),
+}
+LEAVE_RUN = 3.5
+"""A code that lasts as many days on end, on average, and through Sundays, is hardly a shift."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    meaning: str
+    """SHIFT, OFF or LEAVE."""
+    name: str = ""
+    start: str = OFFICE_HOURS[0]
+    end: str = OFFICE_HOURS[1]
+    is_sure: bool = True
+    is_usual: bool = False
+    """Its name is one of ours, to be translated."""
+
+
+def guess_codes(lines: Iterable[Sequence[str]], sundays: set[int], legend: Mapping[str, str]) -> dict[str, Guess]:
+    """For each person's folded codes by day."""
+    lines = list(lines)
+    counts = Counter(code for line in lines for code in line)
+    custom = max(CUSTOMS, key=lambda each: (sum(counts[code] for code in each), -len(each)))
+    if sum(code in counts for code in custom) < 2:
+        custom = {}
+    guesses = {}
+    for code in counts:
+        runs = [len(list(run)) for line in lines for each, run in groupby(line) if each == code]
+        is_like_leave = mean(runs) >= LEAVE_RUN and any(line[day] == code for line in lines for day in sundays)
+        guesses[code] = told(code, legend.get(code, code), custom) or untold(code, custom, is_like_leave=is_like_leave)
+    return guesses
+
+
+def told(code: str, described: str, custom: Mapping[str, tuple[str, str, str]]) -> Guess | None:
+    """By the legend, or by a code that is a word or a pair of times."""
+    times = times_in(described)
+    if says(described, vocabulary.LEAVE_WORDS) and not times:
+        return Guess(LEAVE, is_sure=not says(described, vocabulary.OFF_WORDS))
+    if not code or (says(described, vocabulary.OFF_WORDS) and not times):
+        return Guess(OFF)
+    usual = next((shift for shift, names in NAMED.items() if says(described, names)), None)
+    if not (usual or times or described != code):
+        return None
+    if usual == NIGHT and LONG_NIGHT in custom.values():
+        usual = LONG_NIGHT
+    name = described.partition(",")[0].partition("(")[0].rstrip("0123456789.:-– ") if described != code else ""
+    start, end = times or (usual or custom.get(code) or ("", *OFFICE_HOURS))[1:]
+    return Guess(SHIFT, name, start, end, is_sure=bool(times))
+
+
+def untold(code: str, custom: Mapping[str, tuple[str, str, str]], *, is_like_leave: bool) -> Guess:
+    if code in custom:
+        return Guess(SHIFT, *custom[code], is_sure=False, is_usual=True)
+    if code in vocabulary.OFF_CODES or not code[0].isalnum():
+        return Guess(OFF, is_sure=code in vocabulary.OFF_CODES)
+    if code in vocabulary.LEAVE_CODES or is_like_leave:
+        return Guess(LEAVE, is_sure=code in vocabulary.LEAVE_CODES)
+    if len(code) == 2 and set(code) <= custom.keys():  # a double shift
+        return Guess(SHIFT, "", custom[code[0]][1], custom[code[1]][2], is_sure=False)
+    return Guess(SHIFT, is_sure=False)

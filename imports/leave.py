@@ -1,0 +1,151 @@
+"""A list of leave."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from accounts.models import Account
+from imports.lists import Column, Listing
+from imports.meanings import Meanings, Names
+from imports.previews import Import
+from solver import InputError, limits
+from solver.errors import quote
+from solver.files import vocabulary
+from solver.files.dates import readings
+from solver.files.spelling import number, words
+from solver.files.vocabulary import among, says
+from solver.language import spells
+from wards.dates import span
+from wards.models import Leave, LeaveKind, Nurse
+
+MOST_ROWS = 2_000
+LONGEST = timedelta(days=3 * 366)
+NOT_GRANTED = among(
+    "declined rejected refused cancelled canceled pending waiting no not ditolak batal dibatalkan menunggu belum tidak"
+)
+
+
+class Absence(NamedTuple):
+    place: str
+    nurse: Nurse
+    kind: LeaveKind
+    first: date
+    last: date
+    note: str = ""
+
+
+def is_date(text: str) -> bool:
+    return any(it.year for it in readings(text).values())
+
+
+def columns() -> dict[str, Column]:
+    first = "firstday from start startdate date begin haripertama dari mulai tanggal tanggalmulai tglmulai daritanggal"
+    last = "lastday to until end enddate hariterakhir sampai selesai hingga sd tanggalselesai tglselesai sampaitanggal"
+    return {
+        "name": Column(_("Name"), vocabulary.NAME, lambda text: words(text) and not is_date(text)),
+        "id": Column(_("Staff id"), vocabulary.ID),
+        "first": Column(_("First day"), among(first), is_date),
+        "last": Column(_("Last day"), among(last), is_date),
+        "days": Column(_("Or the number of days"), among("days numberofdays duration lama jumlahhari lamacuti")),
+        "kind": Column(
+            _("Kind of leave"), among("kind type kindofleave leavetype typeofleave leave jenis jeniscuti"), words
+        ),
+        "note": Column(_("Note"), among("note notes remark remarks comment reason catatan keterangan ket alasan")),
+        "status": Column(_("Status"), among("status approved disetujui")),
+    }
+
+
+def enter_leave(absence: Absence, by: Account) -> int:
+    """As approved, on the days that are not leave already. Returns their number. Raises InputError."""
+    standing = list(absence.nurse.leave.standing().touching(absence.first, absence.last))
+    if asked := next((entry for entry in standing if entry.status == Leave.Status.ASKED), None):
+        why = _("%(place)s: %(name)s has asked for leave for %(dates)s. Decide on that first, on the Leave page.")
+        raise InputError(why % {"place": absence.place, "name": absence.nurse, "dates": asked})
+    days = (absence.first + timedelta(day) for day in range((absence.last - absence.first).days + 1))
+    new = [when for when in days if not any(entry.covers(when) for entry in standing)]
+    for first, last in spells(new):
+        decided = {"status": Leave.Status.APPROVED, "decided_by": by, "decided_at": timezone.now()}
+        absence.nurse.leave.create(kind=absence.kind, first_day=first, last_day=last, note=absence.note, **decided)
+    return len(new)
+
+
+class LeaveImport(Import):
+    title = gettext_lazy("Import leave")
+    lead = gettext_lazy(
+        "A row for each spell of leave, with the name, the first and the last day, and if you like the kind. "
+        "It is entered as approved."
+    )
+
+    def read(self) -> None:
+        self.names, self.kinds = Names(self), Meanings(self, {}, shifts=False)
+        listing = self.listing = Listing(self, self.tables(self.names.spellings), columns())
+        listing.need("name", "id")
+        listing.need("first")
+        rows = [row for row in listing.rows() if self.is_granted(row)]
+        if len(rows) > MOST_ROWS:
+            raise InputError(_("A list of leave is limited to %(most)s rows.") % {"most": MOST_ROWS})
+        self.dates = listing.dates(rows, "first", "last")
+        labels = {row: (listing.text(row, "name"), listing.text(row, "id")) for row in rows}
+        nurses = self.names.ask({labels[row]: listing.table.place(row) for row in reversed(rows)})
+        kinds = self.kinds.ask(listing.text(row, "kind") for row in rows)
+        self.need_answers()
+        self.absences, problems = [], []
+        for row in rows:
+            nurse, kind, note = nurses[labels[row]], kinds[listing.text(row, "kind")], listing.text(row, "note")
+            assert isinstance(kind, LeaveKind)
+            try:
+                if nurse:
+                    self.absences.append(
+                        Absence(listing.table.place(row), nurse, kind, *self.days(row), note[: limits.NAME_LENGTH])
+                    )
+                else:
+                    self.leave_out(listing.table, row, _("no one of this ward"))
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
+
+    def is_granted(self, row: int) -> bool:
+        listing = self.listing
+        if says(listing.text(row, "status"), NOT_GRANTED):
+            self.leave_out(listing.table, row, _("not approved"))
+        elif not any(listing.text(row, key) for key in ("first", "last", "days", "kind")):
+            self.leave_out(listing.table, row, _("no leave"))
+        else:
+            return True
+        return False
+
+    def days(self, row: int) -> tuple[date, date]:
+        first, last, length = (
+            self.dates.get((row, "first")),
+            self.dates.get((row, "last")),
+            self.listing.text(row, "days"),
+        )
+        if not first:
+            raise InputError(_("%(place)s: the first day is missing") % {"place": self.listing.place(row, "first")})
+        if not last and length:
+            if (days := number(length.split()[0]) or 0) not in range(1, LONGEST.days):
+                why = _("%(place)s: %(text)s is not a number of whole days")
+                raise InputError(why % {"place": self.listing.place(row, "days"), "text": quote(length)})
+            last = first + timedelta(days - 1)
+        if last and not first <= last <= first + LONGEST:
+            why = _("%(place)s: the last day is before the first, or more than three years after it")
+            raise InputError(why % {"place": self.listing.place(row, "last")})
+        return first, last or first
+
+    def store(self) -> str:
+        self.names.remember()
+        self.kinds.remember()
+        added = [enter_leave(absence, self.by) for absence in self.absences]
+        self.report.headings = [_("Name"), _("Dates"), _("Kind of leave"), _("Note"), _("New days")]
+        self.report.rows = [
+            [each.nurse.name, span(each.first, each.last), each.kind.name, each.note, days]
+            for each, days in zip(self.absences, added, strict=True)
+        ]
+        facts = {"days": sum(added), "new": len(added) - added.count(0), "same": added.count(0)}
+        self.report.facts.append(_("Leave: %(new)s new, of %(days)s days in all; %(same)s entered already.") % facts)
+        return reverse("leave", args=[self.ward.pk])

@@ -1,0 +1,122 @@
+"""Lists: tables with a row of headings, and a row for each thing."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from imports.previews import Import, Unanswered, key_of
+from solver import InputError
+from solver.files import vocabulary
+from solver.files.dates import AmbiguousDates, Order, dates_of
+from solver.files.spelling import bare, number, words
+from solver.files.tables import Table, letters
+
+HEADER_WITHIN = 30
+MOST_COLUMNS = 60
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    headings: frozenset[str]
+    fits: Callable[[str], object] | None = None
+    """Recognises its cells, in a list without headings."""
+
+
+def headed(table: Table, row: int, columns: Mapping[str, Column]) -> dict[str, int]:
+    """A heading such as "First day (dd/mm)" counts without its remark."""
+    headings = [bare(text.partition("(")[0]) for text in table.rows[row][:MOST_COLUMNS]]
+    found = {key: [n for n, text in enumerate(headings) if text in each.headings] for key, each in columns.items()}
+    return {key: places[0] for key, places in found.items() if places}
+
+
+def header_of(table: Table, columns: Mapping[str, Column]) -> tuple[int, dict[str, int]]:
+    """Its last row, or 0. Headings may stand in two rows, such as "Date" above "From" and "To"."""
+    found = {row: headed(table, row, columns) for row in table.numbers[:HEADER_WITHIN]}
+    row = max(found, key=lambda row: len(found[row]))
+    below = found.get(row + 1, {})
+    if len(below) >= 2 and below != found[row]:
+        return row + 1, {key: place for key, place in found[row].items() if place not in below.values()} | below
+    return (row, found[row]) if found[row] else (0, {})
+
+
+class Listing:
+    """Asks which tab and which columns are meant."""
+
+    def __init__(self, form: Import, tables: list[Table], columns: Mapping[str, Column]) -> None:
+        self.form, self.known = form, columns
+        self.table = max(tables, key=lambda table: (not table.is_hidden, len(header_of(table, columns)[1])))
+        if len(tables) > 1:
+            tabs = {table.name: table for table in tables}
+            self.table = tabs[form.choose("tab", _("Tab"), ((name, name) for name in tabs), self.table.name)]
+        self.header, proposed = header_of(self.table, columns)
+        self.body = [row for row in self.table.numbers if row > self.header]
+        if not self.body:
+            raise InputError(_("There is nothing below the headings."))
+        width = min(MOST_COLUMNS, max(map(len, self.table.rows.values())))
+        used = [column for column in range(width) if any(self.table.cell(row, column) for row in self.table.rows)]
+        self.columns = {}
+        for key, column in columns.items():
+            if key not in proposed and column.fits and (key == "name" or not self.header):
+                proposed |= self._by_cells(key, [place for place in used if place not in proposed.values()])
+            options = [("", _("None")), *((str(place), self._name(place)) for place in used)]
+            if answer := form.choose(key_of(key, self.table.name), column.label, options, str(proposed.get(key, ""))):
+                self.columns[key] = int(answer)
+
+    def _name(self, column: int) -> str:
+        return f"{letters(column)}: {self.table.cell(self.header or self.body[0], column)[:30]}"
+
+    def _by_cells(self, key: str, free: list[int]) -> dict[str, int]:
+        fits = self.known[key].fits
+        assert fits
+        counts = {c: sum(bool(fits(text)) for row in self.body[:50] if (text := self.table.cell(row, c))) for c in free}
+        best = next((column for column in free if 2 * counts[column] > max(counts.values())), None)
+        return {} if best is None else {key: best}
+
+    def need(self, *keys: str) -> None:
+        if not self.columns.keys() & keys:
+            raise InputError(_("Say which column holds this: %(what)s.") % {"what": self.known[keys[0]].label})
+
+    def text(self, row: int, key: str) -> str:
+        return self.table.cell(row, self.columns.get(key))
+
+    def place(self, row: int, key: str) -> str:
+        return self.table.place(row, self.columns.get(key))
+
+    def rows(self) -> Iterator[int]:
+        """Without the titles, team headings, totals and notes, which the preview lists."""
+        is_past_end = False
+        for row in self.body:
+            texts = self.table.texts(row)
+            first = (words(" ".join(texts)) or [""])[0]
+            is_merged = len(texts) == 1 and self.table.rows[row].count(texts[0]) > 1 and len(self.columns) > 2
+            is_past_end |= first in vocabulary.NOTE
+            if self.header and self.table.rows[row] == self.table.rows[self.header]:
+                continue
+            if first in vocabulary.TOTAL:
+                self.form.leave_out(self.table, row, _("totals"))
+            elif is_merged or (len(texts) == 1 and first in vocabulary.TEAM) or (is_past_end and len(texts) < 3):
+                self.form.leave_out(self.table, row, _("a heading or a note"))
+            elif all(number(text) is not None for text in texts) and not any(self.text(row, k) for k in ("name", "id")):
+                self.form.leave_out(self.table, row, _("only numbers"))
+            else:
+                yield row
+
+    def dates(self, rows: list[int], *keys: str) -> dict[tuple[int, str], date]:
+        cells = {(row, key): text for row in rows for key in keys if (text := self.text(row, key)) not in ("", "-")}
+        texts = {self.place(*at): text for at, text in cells.items()}
+        try:
+            found = dates_of(texts)
+        except AmbiguousDates as error:
+            orders = [
+                ("", _("Choose…")),
+                (Order.DAY_FIRST.value, _("Day first")),
+                (Order.MONTH_FIRST.value, _("Month first")),
+            ]
+            if not (order := self.form.choose("order", _("Dates are written"), orders)):
+                self.form.report.problems = error.problems
+                raise Unanswered from None
+            found = dates_of(texts, Order(order))
+        return {at: found[self.place(*at)] for at in cells}

@@ -1,0 +1,164 @@
+"""Asking what a file's names and codes mean, and remembering the answers."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from imports.previews import MOST_QUESTIONS, Import, Question, key_of
+from solver import InputError, case
+from solver.errors import quote
+from solver.fields import LEAVE, OFF
+from solver.files import vocabulary
+from solver.files.entries import Codes, People
+from solver.files.spelling import Index, bare, fold
+from wards.models import LeaveKind, Nurse, Shift
+
+Meaning = Shift | LeaveKind | None
+"""None is a day off."""
+Label = tuple[str, str]
+"""A name and an id, as a file has them."""
+LEAVE_OUT = "out"
+
+
+def must_choose(label: str, options: Iterable[tuple[object, object]]) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label, choices=[("", _("Choose…")), *options], error_messages={"required": _("Say what this means.")}
+    )
+
+
+class Names:
+    def __init__(self, form: Import) -> None:
+        self.form, self.nurses = form, {str(nurse.pk): nurse for nurse in form.ward.nurses.order_by("name")}
+        self.people = People([(nurse.code, nurse.name, nurse) for nurse in self.nurses.values()])
+        self.remembered = {
+            name: str(key or LEAVE_OUT) for name, key in form.ward.name_meanings.values_list("name", "nurse")
+        }
+        self.answers: dict[str, Nurse | None] = {}
+
+    @property
+    def spellings(self) -> list[str]:
+        return [name for name, _nurse in self.people.names.names]
+
+    def is_known(self, text: str) -> bool:
+        return bool(self.people.find(text)) or self.remembered.get(bare(text), LEAVE_OUT) != LEAVE_OUT
+
+    def ask(self, labels: Mapping[Label, str]) -> dict[Label, Nurse | None]:
+        """For labels with their places. None for one that is left out."""
+        found = {label: self.people.find(*label) for label in labels}
+        if len(unknown := [label for label, nurses in found.items() if len(nurses) != 1]) > MOST_QUESTIONS:
+            why = _("%(count)s names, such as %(name)s, are not on this ward's staff. Import the staff list first.")
+            raise InputError(why % {"count": len(unknown), "name": quote(unknown[0][0])})
+        asked = {label: self._ask(label, labels[label], found[label]) for label in unknown}
+        return {label: asked[label] if label in asked else found[label][0] for label in labels}
+
+    def _ask(self, label: Label, place: str, candidates: list[Nurse]) -> Nurse | None:
+        text = " ".join(filter(None, label))
+        key, note = key_of("name", text or place), place
+        if candidates:
+            note = _("%(place)s; more than one nurse fits") % {"place": place}
+        elif bare(text) in self.remembered:
+            note = _("%(place)s; as you said before") % {"place": place}
+        elif near := self.people.names.nearest(label[0]):
+            note = _("%(place)s; perhaps %(name)s") % {"place": place, "name": near}
+        options = [
+            (LEAVE_OUT, _("No one here: leave out")),
+            *((pk, f"{n} ({n.code})") for pk, n in self.nurses.items()),
+        ]
+        answer = self.form.ask(key, must_choose(text or place, options), self.remembered.get(bare(text), ""))
+        self.form.questions["names"].append(Question(text or _("No name"), note, [self.form[key]]))
+        if text and not candidates:
+            self.answers[bare(text)] = self.nurses.get(answer)
+        return self.nurses.get(answer)
+
+    def remember(self) -> None:
+        for name, nurse in self.answers.items():
+            self.form.ward.name_meanings.update_or_create(name=name, defaults={"nurse": nurse})
+
+
+class Meanings:
+    """Of the codes in a file."""
+
+    def __init__(self, form: Import, legend: Mapping[str, str], *, shifts: bool = True, leave: bool = True) -> None:
+        self.form, self.legend, ward = form, legend, form.ward
+        self.shifts, self.kinds = {shift.code: shift for shift in ward.shifts.all()}, list(ward.leave_kinds.all())
+        self.codes = Codes([case.Shift(**shift.as_data()) for shift in self.shifts.values()], legend)
+        offered: list[Meaning] = [*([*self.shifts.values(), None] if shifts else ()), *(self.kinds if leave else ())]
+        self.options = {option_of(meaning): meaning for meaning in offered}
+        known = ward.code_meanings.select_related("shift", "leave_kind")
+        self.remembered = {each.code: option_of(each.shift or each.leave_kind) for each in known}
+        self.changed: dict[str, Meaning] = {}
+
+    def ask(self, texts: Iterable[str]) -> dict[str, Meaning]:
+        counts = Counter(texts)
+        spellings = {text: text if text in self.shifts else fold(text) for text in counts}
+        if len(codes := Counter(spellings[text] for text in counts.elements())) > MOST_QUESTIONS:
+            raise InputError(_("There are %(count)s different codes. Is this the right file?") % {"count": len(codes)})
+        shown = {code: text for text, code in reversed(spellings.items())}
+        same = {fold(code): code for code in codes if code in self.shifts}
+        for code in [code for code in codes if code not in self.shifts and code in same]:
+            codes[same[code]] += codes.pop(code)
+        meanings = {code: self._ask(code, shown[code], count) for code, count in codes.most_common()}
+        return {text: meanings[code if code in meanings else same[code]] for text, code in spellings.items()}
+
+    def _ask(self, code: str, text: str, count: int) -> Meaning:
+        key, shown, own = key_of("code", code), text or _("Empty"), self._proposal(text)
+        proposed = self.remembered[code] if self.remembered.get(code) in self.options else own
+        choices = ((option, name_of(meaning)) for option, meaning in self.options.items())
+        answer = self.form.ask(key, must_choose(shown, choices), proposed)
+        self.form.questions["codes"].append(
+            Question(shown, cells_note(count, self.legend.get(fold(text))), [self.form[key]])
+        )
+        if answer and answer != proposed:
+            self.changed[code] = self.options[answer]
+        return self.options.get(answer)
+
+    def _proposal(self, text: str) -> str:
+        states, described = self.codes.states(text), self.legend.get(fold(text), text)
+        kinds = Index((kind.name, kind) for kind in self.kinds).find(described)
+        if OFF not in self.options:  # a list of leave
+            states = [LEAVE] if states == [LEAVE] or not text else []
+        if kinds and not self.shifts.keys() & states:
+            option = option_of(kinds[0])
+        elif states == [LEAVE]:
+            option = option_of(usual_kind(self.kinds, described))
+        else:
+            option = option_of(self.shifts.get(states[0])) if len(states) == 1 else ""
+        return option if option in self.options else ""
+
+    def remember(self) -> None:
+        for code, meaning in self.changed.items():
+            remember_code(self.form, code, meaning)
+
+
+def remember_code(form: Import, code: str, meaning: Meaning) -> None:
+    own = (
+        {"shift": meaning, "leave_kind": None} if isinstance(meaning, Shift) else {"shift": None, "leave_kind": meaning}
+    )
+    form.ward.code_meanings.update_or_create(code=code, defaults=own)
+
+
+def usual_kind(kinds: list[LeaveKind], described: str) -> LeaveKind:
+    is_planned = not vocabulary.says(described, vocabulary.SICK_WORDS)
+    return next((kind for kind in kinds if kind.is_planned == is_planned), kinds[0])
+
+
+def option_of(meaning: Meaning) -> str:
+    return f"{type(meaning).__name__}-{meaning.pk}" if meaning else OFF
+
+
+def name_of(meaning: Meaning) -> str:
+    if isinstance(meaning, Shift):
+        return f"{meaning.name} ({meaning.code})"
+    return meaning.name if meaning else _("Day off")
+
+
+def state_of(meaning: Meaning) -> str:
+    return meaning.code if isinstance(meaning, Shift) else LEAVE if meaning else OFF
+
+
+def cells_note(count: int, described: str | None) -> str:
+    note = ngettext("%(count)s cell", "%(count)s cells", count) % {"count": count}
+    return f"{note}; “{described}”" if described else note

@@ -1,0 +1,138 @@
+"""What every import does: read the file, ask what it leaves open, and store it, for real or as a rehearsal."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from django import forms
+from django.db import transaction
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from imports.uploads import Upload
+from solver import InputError
+from solver.files.tables import Table, is_workbook, load_tables
+from solver.files.text import CODE_PAGES, encoding_of
+from wards.models import Ward
+
+MOST_QUESTIONS = 150
+
+
+class Unanswered(Exception):  # noqa: N818
+    """The import cannot go on until a question has its answer."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A row of the preview: a text from the file, and the fields that say what it means."""
+
+    text: str
+    note: str
+    fields: Sequence[forms.BoundField]
+    is_guess: bool = False
+
+
+@dataclass
+class Report:
+    """What the preview shows."""
+
+    facts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    left_out: list[tuple[str, str, str]] = field(default_factory=list)
+    """The place, its texts, and what it was taken for."""
+    headings: Sequence[str] = ()
+    rows: list[Sequence[object]] = field(default_factory=list)
+    roster: dict[str, Any] = field(default_factory=dict)
+    """For the grid and the goals."""
+
+
+class Import(forms.Form):
+    """Its fields are the questions that this file raises. Each is answered as soon as it is asked: by the user, or
+    until then by a proposal."""
+
+    title: ClassVar[Any]
+    lead: ClassVar[Any]
+    use_required_attribute = False
+
+    def __init__(self, ward: Ward, by: Account, upload: Upload, answers: QueryDict) -> None:
+        self.answers = answers.copy()
+        super().__init__(self.answers)
+        self.ward, self.by, self.upload, self.report = ward, by, upload, Report()
+        self.choices: list[forms.BoundField] = []
+        self.questions: dict[str, list[Question]] = defaultdict(list)
+        self.is_seen = True
+        """No question is new to the user."""
+        self.only_checks = False
+
+    def read(self) -> None:
+        """Changes nothing. Raises InputError or Unanswered."""
+        raise NotImplementedError
+
+    def store(self) -> str:
+        """Returns the address of the result. Raises InputError."""
+        raise NotImplementedError
+
+    def run(self, *, confirmed: bool) -> str | None:
+        """The address of the result, if it is stored."""
+        try:
+            with suppress(Unanswered):
+                self.read()
+                self.need_answers()
+                with transaction.atomic():
+                    self.lock()
+                    address = self.store()
+                    if confirmed and self.is_seen and not self.only_checks:
+                        return address
+                    transaction.set_rollback(True)
+        except InputError as error:
+            self.report.problems = error.problems
+        return None
+
+    def lock(self) -> None:
+        """So that a file sent twice at once is seen to be a repeat."""
+        Ward.objects.select_for_update().get(pk=self.ward.pk)
+
+    def need_answers(self) -> None:
+        self.full_clean()
+        if self.errors:
+            raise Unanswered
+
+    def ask(self, name: str, asked: forms.Field, proposed: object = "") -> Any:
+        """None while the answer is missing or wrong."""
+        self.fields[name] = asked
+        if name not in self.answers:
+            self.answers[name], self.is_seen = "" if proposed is None else str(proposed), False
+        try:
+            return asked.clean(self.answers[name])
+        except forms.ValidationError:
+            return None
+
+    def choose(self, name: str, label: str, options: Iterable[tuple[str, object]], proposed: str = "") -> str:
+        """A choice about the whole file. An answer that another choice has ruled out gives way to the proposal."""
+        choices = dict(options)
+        if self.answers.get(name) not in choices:
+            self.answers.pop(name, None)
+        asked = forms.ChoiceField(label=label, choices=list(choices.items()), required=False)
+        answer: str = self.ask(name, asked, proposed if proposed in choices else next(iter(choices)))
+        self.choices.append(self[name])
+        return answer
+
+    def tables(self, expected: Iterable[str] = ()) -> list[Table]:
+        content, encoding = self.upload.content, ""
+        if not is_workbook(content) and (guess := encoding_of(content, list(expected))) in CODE_PAGES:
+            label = _("Alphabet, if names look wrong")
+            encoding = self.choose("encoding", label, ((page, _(name)) for page, name in CODE_PAGES.items()), guess)
+        return load_tables(content, encoding=encoding)
+
+    def leave_out(self, table: Table, row: int, taken_for: str) -> None:
+        self.report.left_out.append((table.place(row), " · ".join(table.texts(row)[:40]), taken_for))
+
+
+def key_of(prefix: str, text: str) -> str:
+    """A field's name, which stays the same whatever else is asked."""
+    return f"{prefix}-{hashlib.sha256(text.encode()).hexdigest()[:12]}"

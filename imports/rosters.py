@@ -1,0 +1,109 @@
+"""A roster: as a draft, as history, or only to be checked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from imports import storing
+from imports.charts import dates_in, labels_in, list_left_out, read_charts
+from imports.meanings import Meanings, Names
+from imports.previews import Import
+from imports.spans import spans_of
+from solver import InputError
+from solver.files.charts import Chart
+from solver.files.entries import covering, entries_of
+from wards.dates import span
+from wards.models import Period
+from wards.periods import coming_period, open_period
+
+
+@dataclass(frozen=True)
+class Use:
+    purpose: Literal["draft", "history", "check"]
+    period: Period
+    """Not saved, if it has yet to be opened."""
+
+    @property
+    def key(self) -> str:
+        return f"{self.purpose}-{self.period.start}"
+
+    def __str__(self) -> str:
+        return {
+            "draft": _("As a draft for %(period)s") if self.period.pk else _("As a draft for a new period, %(period)s"),
+            "history": _("As the days before %(period)s"),
+            "check": _("Only to check it, for %(period)s"),
+        }[self.purpose] % {"period": self.period}
+
+
+class RosterImport(Import):
+    title = gettext_lazy("Import a roster")
+    lead = gettext_lazy(
+        "A row for each nurse and a column for each day. It can become a draft, be the days before a period, "
+        "or just be checked against the ward's rules."
+    )
+
+    def read(self) -> None:
+        self.names, coming = Names(self), coming_period(self.ward)
+        near = coming.start if coming else self.ward.today
+        charts = read_charts(self, self.tables(self.names.spellings), near, self.names.is_known)
+        self.use = self.choose_use(charts, near)
+        period, self.only_checks = self.use.period, self.use.purpose == "check"
+        before = [period.start - timedelta(back) for back in range(storing.MOST_HISTORY, 0, -1)]
+        if self.use.purpose == "history":
+            charts = covering(charts, before[-7:])
+            dates = sorted(dates_in(charts).intersection(before))
+        else:
+            charts = covering(charts, period.dates)
+            dates = [*before, *period.dates] if storing.takes_history(period) else period.dates
+        self.dates = dates if self.use.purpose == "history" else period.dates
+        list_left_out(self, charts)
+        nurses = self.names.ask(labels_in(charts))
+        entries = entries_of(charts, lambda _chart, line: nurses[line.name, line.id], set(dates))
+        self.meanings = Meanings(self, {code: text for chart in charts for code, text in chart.legend.items()})
+        meanings = self.meanings.ask(entry.text for own in entries.values() for entry in own.values())
+        self.rows = {nurse: {d: meanings[entry.text] for d, entry in own.items()} for nurse, own in entries.items()}
+        self.need_answers()
+        if not self.rows:
+            raise InputError(_("No row is for a nurse of this ward."))
+
+    def choose_use(self, charts: list[Chart], near: date) -> Use:
+        uses = sorted(self.uses(charts), key=lambda use: (use.purpose == "check", abs(use.period.start - near)))
+        if not uses:
+            dates = dates_in(charts)
+            why = _("The file has the days %(dates)s. They fill no period of this ward, and lead up to none.")
+            raise InputError(why % {"dates": span(min(dates), max(dates))})
+        by_key = {use.key: use for use in uses}
+        return by_key[self.choose("use", _("Use it"), ((key, str(use)) for key, use in by_key.items()))]
+
+    def uses(self, charts: list[Chart]) -> Iterator[Use]:
+        dates, periods = dates_in(charts), list(self.ward.periods.all())
+        for first, last in spans_of(charts):
+            if not any(period.start <= last and first <= period.end for period in periods):
+                periods.append(Period(ward=self.ward, start=first, end=last))
+        for period in periods:
+            if dates.issuperset(period.dates):
+                yield from (Use("draft", period), Use("check", period))
+            if period.pk and period.start - timedelta(1) in dates and storing.takes_history(period):
+                yield Use("history", period)
+
+    def store(self) -> str:
+        self.names.remember()
+        self.meanings.remember()
+        period, ward = self.use.period, self.ward
+        storing.count_cells(self, self.rows, self.dates)
+        if self.use.purpose == "history":
+            storing.store_history(period, self.rows)
+            storing.show_rows(self, self.rows, self.dates)
+            return reverse("history", args=[ward.pk, period.pk])
+        if not period.pk:
+            period = ward.periods.filter(start=period.start).first() or open_period(
+                ward, period.start, None, end=period.end
+            )
+        if storing.takes_history(period) and (days := storing.store_history(period, self.rows)):
+            self.report.facts.append(_("Days carried in, and taken as its history: %(days)s.") % {"days": days})
+        return storing.store_draft(self, period, self.rows).get_absolute_url()

@@ -1,0 +1,132 @@
+"""The nurses' sheets of scores."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from imports.charts import dates_in, list_left_out, read_charts
+from imports.meanings import Label, Meanings, Names, state_of
+from imports.previews import Import
+from preferences.sheets import HIGHEST, add_scores, locked_sheet, shift_ids
+from solver import InputError
+from solver.errors import quote
+from solver.fields import tidy
+from solver.files import vocabulary
+from solver.files.charts import Chart
+from solver.files.entries import Entry
+from solver.files.spelling import number
+from wards.dates import day_name, span
+from wards.models import Nurse, Period
+from wards.periods import coming_period
+
+
+class Mark(NamedTuple):
+    """A cell that is not empty."""
+
+    label: Label
+    state: str
+    """As the file has it. Without one, the score is for every shift: the nurse wants the day off."""
+    date: date
+    entry: Entry
+
+
+class SheetsImport(Import):
+    title = gettext_lazy("Import sheets")
+    lead = gettext_lazy(
+        "Scores from 0 (fine by me) to 5 (please not), with a column for each day and a row for each nurse and shift. "
+        "A nurse's only row counts for all shifts. Sheets of nurses who have no score in the file stay as they are."
+    )
+
+    def read(self) -> None:
+        self.names, self.meanings, coming = Names(self), Meanings(self, {}, leave=False), coming_period(self.ward)
+        near = coming.start if coming else self.ward.today
+        charts = read_charts(self, self.tables(self.names.spellings), near, self.names.is_known)
+        self.period = self.choose_period(dates_in(charts), near)
+        charts = [chart for chart in charts if dates_in([chart]).intersection(self.period.dates)]
+        charts = [chart for chart in charts if not chart.table.is_hidden] or charts
+        self.dates = sorted(dates_in(charts).intersection(self.period.dates))
+        marks = [
+            mark for chart in charts for mark in self.marks(chart) if self.period.start <= mark.date <= self.period.end
+        ]
+        list_left_out(self, charts)
+        nurses = self.names.ask({mark.label: mark.entry.table.place(mark.entry.row) for mark in reversed(marks)})
+        meanings = self.meanings.ask(mark.state for mark in marks if mark.state)
+        self.need_answers()
+        self.scores: dict[Nurse, dict[date, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+        problems = []
+        for mark in marks:
+            if nurse := nurses[mark.label]:
+                states = [state_of(meanings[mark.state])] if mark.state else list(self.meanings.shifts)
+                problems += self.take(mark.entry, self.scores[nurse][mark.date], states)
+        if problems or not self.scores:
+            raise InputError(*problems or [_("The file has no scores for the nurses of this ward.")])
+
+    def choose_period(self, dates: set[date], near: date) -> Period:
+        periods = self.ward.periods.filter(is_published=False, start__lte=max(dates), end__gte=min(dates))
+        ranked = sorted(periods, key=lambda each: (-len(dates.intersection(each.dates)) // 7, abs(each.start - near)))
+        if not (by_key := {str(period.pk): period for period in ranked}):
+            why = _("The file has the days %(dates)s. Open their period first; it must not be published yet.")
+            raise InputError(why % {"dates": span(min(dates), max(dates))})
+        return by_key[self.choose("period", _("Period"), by_key.items())]
+
+    def marks(self, chart: Chart) -> Iterator[Mark]:
+        """A name stands for the rows below it that have a shift and no name."""
+        column, label, lines = self.state_column(chart), ("", ""), {line.row: line for line in chart.lines}
+        for row in chart.rows[bool(chart.parts) :]:
+            own, state = chart.line(row), chart.table.cell(row, column)
+            label = (own.name, own.id) if own.label or not state else label
+            if row in lines or (
+                state and any(label) and not vocabulary.says(label[0], vocabulary.TOTAL | vocabulary.NOTE)
+            ):
+                chart.left_out.pop(row, None)
+                for place, text in own.cells.items():
+                    yield Mark(
+                        label, chart.parts.get(place, state), chart.dates[place], Entry(text, chart.table, row, place)
+                    )
+
+    def state_column(self, chart: Chart) -> int | None:
+        if (column := chart.headed(vocabulary.SHIFT)) is not None:
+            return column
+        for column in sorted(chart.headings.keys() - {chart.name_column, chart.id_column}):
+            texts = [text for row in chart.rows if (text := chart.table.cell(row, column)) and number(text) is None]
+            if 2 * sum(bool(self.meanings.codes.states(text)) for text in texts) > len(texts):
+                return column
+        return None
+
+    def take(self, entry: Entry, day: dict[str, float], states: list[str]) -> list[str]:
+        score, facts = 0 if entry.text == "-" else number(entry.text), {"place": entry.place, "text": quote(entry.text)}
+        if score is None or not 0 <= score <= HIGHEST:
+            return [_("%(place)s: %(text)s is not a score from 0 to 5") % facts]
+        if any(day.setdefault(state, score) != score for state in states):
+            return [_("%(place)s: %(text)s is a second score for the same nurse, day and shift") % facts]
+        return []
+
+    def store(self) -> str:
+        self.names.remember()
+        self.meanings.remember()
+        ids, present = shift_ids(self.ward), set(self.period.nurses)
+        if gone := next((nurse for nurse in self.scores if nurse not in present), None):
+            raise InputError(_("%(name)s is not on the staff in %(period)s.") % {"name": gone, "period": self.period})
+        names = {state: self.meanings.shifts[state].name if key else _("Day off") for state, key in ids.items()}
+        self.report.headings = [_("Name"), _("Shift"), *map(day_name, self.dates)]
+        for nurse, scores in self.scores.items():
+            sheet = locked_sheet(self.period, nurse, self.by)
+            if sheet.submitted_at or sheet.wishes.exists():
+                self.report.warnings.append(_("This takes the place of the sheet that %(name)s has.") % {"name": nurse})
+            sheet.wishes.filter(date__in=self.dates).delete()
+            add_scores(sheet, scores, ids)
+            sheet.submitted_at = sheet.submitted_at or timezone.now()
+            sheet.save(update_fields=["submitted_at"])
+            for state in ids:
+                if any(row := [tidy(scores.get(when, {}).get(state, 0)) or "" for when in self.dates]):
+                    self.report.rows.append([nurse.name, names[state], *row])
+        count = sum(score > 0 for scores in self.scores.values() for day in scores.values() for score in day.values())
+        facts = {"sheets": len(self.scores), "period": self.period, "scores": count}
+        self.report.facts.append(_("Sheets for %(period)s: %(sheets)s, with %(scores)s scores above 0.") % facts)
+        return reverse("sheets", args=[self.ward.pk, self.period.pk])

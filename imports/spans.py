@@ -1,0 +1,44 @@
+"""Which of a file's days make its period, and which are carried in from the one before."""
+
+from collections.abc import Collection, Iterable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from solver.files.charts import Chart
+from solver.language import spells
+from wards.dates import next_month
+
+DAY = timedelta(1)
+
+
+class Span(NamedTuple):
+    first: date
+    last: date
+
+    @property
+    def dates(self) -> list[date]:
+        return [self.first + DAY * day for day in range((self.last - self.first).days + 1)]
+
+
+def own_span(dates: Collection[date]) -> Span:
+    """Whole weeks from a Monday; or the last calendar month; or a month up to the last day; or all."""
+    whole = Span(*max(spells(dates), key=lambda spell: spell[1] - spell[0]))
+    months = [
+        Span(day, next_month(day) - DAY) for day in whole.dates if day.day == 1 and next_month(day) - DAY <= whole.last
+    ]
+    is_in_weeks = whole.first.weekday() == 0 and whole.last.weekday() == 6
+    if months and (months[-1].last == whole.last or not is_in_weeks):
+        return months[-1]
+    starts = (day for day in whole.dates if next_month(day, day.day) == whole.last + DAY)
+    return whole if is_in_weeks else Span(next(starts, whole.first), whole.last)
+
+
+def spans_of(charts: Iterable[Chart]) -> list[Span]:
+    """One for each tab that has something in it, and for each month of a tab, the latest first."""
+    tabs: dict[str, set[date]] = {}
+    spans = set()
+    for chart in charts:
+        if any(line.cells for line in chart.lines):
+            tabs.setdefault(chart.table.name, set()).update(own := set(chart.dates.values()))
+            spans |= {own_span(own)} if len(own) >= 28 else set()
+    return sorted(spans or {own_span(dates) for dates in tabs.values()}, reverse=True)

@@ -1,0 +1,166 @@
+"""A staff list."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import count
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from imports.lists import Column, Listing
+from imports.meanings import Names, must_choose
+from imports.previews import MOST_QUESTIONS, Import, Question, key_of
+from solver import InputError, limits
+from solver.errors import quote
+from solver.files import vocabulary
+from solver.files.spelling import bare, number, words
+from solver.files.vocabulary import among
+from wards.dates import span
+from wards.forms.staff import typed_names
+from wards.models import Nurse
+from wards.references import groups_of
+
+NEW = "new"
+
+
+def columns() -> dict[str, Column]:
+    return {
+        "name": Column(_("Name"), vocabulary.NAME, words),
+        "id": Column(_("Staff id"), vocabulary.ID),
+        "groups": Column(_("Groups"), among("groups group team role grade kelompok grup tim jabatan")),
+        "share": Column(_("Contract"), among("contract share contractshare fte wte percent kontrak porsikontrak etat")),
+        "joins_on": Column(
+            _("First day"), among("firstday start startdate joins joined haripertama mulai tmt tanggalmasuk")
+        ),
+        "leaves_on": Column(_("Last day"), among("lastday end enddate leaves hariterakhir selesai tanggalkeluar")),
+    }
+
+
+def free_ids(taken: Collection[str]) -> Iterator[str]:
+    folded = set(map(bare, taken))
+    return (code for place in count(1) if (code := f"n{place:02}") not in folded)
+
+
+class StaffImport(Import):
+    title = gettext_lazy("Import a staff list")
+    lead = gettext_lazy(
+        "A row for each nurse. Names are enough; ids, groups, contracts and first and last days are read too. "
+        "Nurses who are here already are brought up to date, and no one is removed."
+    )
+
+    def read(self) -> None:
+        self.names = Names(self)
+        listing = self.listing = Listing(self, self.tables(self.names.spellings), columns())
+        listing.need("name")
+        self.rows = list(listing.rows())
+        if len(self.rows) > limits.PEOPLE:
+            raise InputError(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
+        self.dates = listing.dates(self.rows, "joins_on", "leaves_on")
+        shares = [number(listing.text(row, "share")) for row in self.rows]
+        self.in_fractions = all(share <= 2 for share in shares if share is not None)
+        self.same = {row: self.same_as(row) for row in self.rows}
+
+    def same_as(self, row: int) -> Nurse | None:
+        """Asks where a name is only like that of someone whom the list does not name."""
+        name, key = self.listing.text(row, "name"), self.listing.text(row, "id")
+        people, remembered = self.names.people, self.names.nurses.get(self.names.remembered.get(bare(name), ""))
+        if len(found := people.ids.find(key) or people.find(name)) == 1:
+            return found[0]
+        if remembered or len(self.questions["names"]) >= MOST_QUESTIONS or len(self.names.nurses) > 2 * MOST_QUESTIONS:
+            return remembered
+        listed = {bare(self.listing.text(other, "name")) for other in self.rows}
+        if not found and (near := people.names.nearest(name)) and bare(near) not in listed:
+            found = people.find(near)
+        if not found:
+            return None
+        options = [(NEW, _("Someone new")), *((nurse.pk, f"{nurse} ({nurse.code})") for nurse in found)]
+        field = key_of("name", f"{name} {key}")
+        nurse = self.names.nurses.get(self.ask(field, must_choose(name, options), NEW if len(found) == 1 else ""))
+        note = _("%(place)s; perhaps %(name)s") % {"place": self.listing.table.place(row), "name": found[0]}
+        self.questions["names"].append(Question(name, note, [self[field]], is_guess=True))
+        return nurse
+
+    def store(self) -> str:
+        if self.ward.nurses.count() != len(self.names.nurses):
+            raise InputError(_("The staff has just changed. Please look again."))
+        self.groups = groups_of(self.ward)
+        self.ids = {nurse.code for nurse in self.names.nurses.values()}
+        self.free_ids = free_ids({*self.ids, *self.groups, *(self.listing.text(row, "id") for row in self.rows)})
+        outcomes, problems = [], []
+        seen: dict[object, int] = {}
+        for row in self.rows:
+            nurse = self.same[row] or Nurse(ward=self.ward)
+            first = seen.setdefault(
+                nurse.pk or bare(self.listing.text(row, "id") or self.listing.text(row, "name")), row
+            )
+            try:
+                if first == row:
+                    outcomes.append(self.save(nurse, row))
+                elif all(
+                    bare(self.listing.text(first, k)) == bare(self.listing.text(row, k)) for k in self.listing.columns
+                ):
+                    self.leave_out(self.listing.table, row, _("a repeat"))
+                else:
+                    why = _("%(place)s: the same person as in %(first)s. Two people of one name need an id each.")
+                    raise InputError(
+                        why % {"place": self.listing.table.place(row), "first": self.listing.table.place(first)}
+                    )
+            except InputError as error:
+                problems += error.problems
+        if len(self.ids) > limits.PEOPLE:
+            problems.append(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
+        if problems:
+            raise InputError(*problems)
+        self.report.headings = [*(column.label for column in columns().values()), _("Result")]
+        counts = {key: outcomes.count(key) for key in ("new", "changed", "same")}
+        self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % counts)
+        return reverse("nurses", args=[self.ward.pk])
+
+    def save(self, nurse: Nurse, row: int) -> str:
+        values = self.values(nurse, row)
+        outcome = "new" if not nurse.pk else "same" if values.items() <= vars(nurse).items() else "changed"
+        vars(nurse).update(values)
+        if not nurse.pk:
+            nurse.code = self.listing.text(row, "id") or next(self.free_ids)
+        self.check(nurse, row)
+        if outcome != "same":
+            nurse.save()
+        self.ids.add(nurse.code)
+        self.groups = list(dict.fromkeys([*self.groups, *nurse.groups]))
+        days = (span(when, when) if when else "" for when in (nurse.joins_on, nurse.leaves_on))
+        result = {"new": _("New"), "changed": _("Changed"), "same": _("No change")}[outcome]
+        self.report.rows.append([nurse.name, nurse.code, ", ".join(nurse.groups), f"{nurse.share}%", *days, result])
+        return outcome
+
+    def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
+        """An empty cell changes nothing, and groups are only added: rules may depend on those that a nurse has."""
+        name, groups, share = (self.listing.text(row, key) for key in ("name", "groups", "share"))
+        values: dict[str, Any] = {
+            key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates
+        }
+        values["name"] = nurse.name if not name or bare(name) == bare(nurse.name) else name
+        values["groups"] = list(dict.fromkeys([*nurse.groups, *typed_names(re.sub("[;|]", ",", groups), self.groups)]))
+        if share:
+            if (figure := number(share.rstrip("% "))) is None:
+                why = _("%(place)s: %(text)s is not a share of a full contract, such as 80 or 0.8")
+                raise InputError(why % {"place": self.listing.place(row, "share"), "text": quote(share)})
+            values["share"] = round(figure * (100 if self.in_fractions and "%" not in share else 1))
+        return values
+
+    def check(self, nurse: Nurse, row: int) -> None:
+        try:
+            nurse.clean_fields(exclude=["ward", "account"])
+            if any(len(group) > limits.NAME_LENGTH for group in nurse.groups):
+                raise ValidationError({"groups": _("A group's name is too long.")})
+            if self.ids.intersection(nurse.groups) or nurse.code in (*self.groups, *nurse.groups):
+                raise ValidationError({"groups": _("A group and a staff id cannot be the same.")})
+            if not nurse.pk and nurse.code in self.ids:
+                raise ValidationError({"code": _("Another nurse has this id.")})
+            if nurse.joins_on and nurse.leaves_on and nurse.leaves_on < nurse.joins_on:
+                raise ValidationError({"leaves_on": _("The last day is before the first.")})
+        except ValidationError as error:
+            found = (("id" if key == "code" else key, why[0]) for key, why in error.message_dict.items())
+            raise InputError(*(f"{self.listing.place(row, key)}: {why}" for key, why in found)) from None

@@ -1,0 +1,113 @@
+"""Storing a roster that has been read: as a draft, or as a period's history."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date, timedelta
+from itertools import count, takewhile
+
+from django.utils.translation import gettext as _
+
+from imports.leave import Absence, enter_leave
+from imports.meanings import Meaning, state_of
+from imports.previews import Import
+from rosters import edges, standings
+from rosters.cases import Inputs
+from rosters.drafts import start_draft, take_up
+from rosters.grid import Grid, sign_of
+from rosters.models import Draft
+from rosters.snapshots import Snapshot
+from rosters.words import Words
+from solver.fields import LEAVE, OFF
+from solver.language import all_of, dates_in_words, spells
+from wards.dates import day_name
+from wards.models import LeaveKind, Nurse, Period, Shift
+
+Rows = Mapping[Nurse, Mapping[date, Meaning]]
+MOST_HISTORY = 62
+
+
+def takes_history(period: Period) -> bool:
+    return not (period.ward.cyclic or edges.published(period.previous))
+
+
+def store_history(period: Period, rows: Rows) -> int:
+    """Each nurse's days up to the eve. Earlier days that are known stay. Returns the most days that a nurse has."""
+    period.lock()
+    period.refresh_from_db(fields=["history"])
+    longest = 0
+    for nurse, row in rows.items():
+        dates = list(takewhile(row.__contains__, (period.start - timedelta(back) for back in count(1))))[:MOST_HISTORY]
+        if states := [state_of(row[when]) for when in reversed(dates)]:
+            period.history[nurse.code] = [*period.history.get(nurse.code, [])[: -len(states)], *states]
+            longest = max(longest, len(states))
+    period.save(update_fields=["history"])
+    return longest
+
+
+def store_draft(form: Import, period: Period, rows: Rows) -> Draft:
+    """With its leave. A draft that holds the same roster already is taken up again."""
+    new_leave = sum(enter_leave(absence, form.by) for absence in absences(form, period, rows))
+    roster = {nurse.code: [state_of(row.get(when)) for when in period.dates] for nurse, row in rows.items()}
+    pins = {
+        nurse.code: {d: it.code for d in period.dates if isinstance(it := row.get(d), Shift) and it.is_manual}
+        for nurse, row in rows.items()
+    }
+    snapshot = Inputs(period).filled(roster, pins)
+    report_on(form, period, rows, snapshot)
+    if new_leave and not form.only_checks:
+        form.report.facts.append(_("Days of leave that are new to the ward: %(days)s.") % {"days": new_leave})
+    for draft in period.drafts.filter(origin=Draft.Origin.IMPORT, published_as=None).select_related("solve"):
+        if draft.roster == snapshot.roster:
+            return take_up(draft)
+    return start_draft(period, Draft.Origin.IMPORT, snapshot, form.by)
+
+
+def absences(form: Import, period: Period, rows: Rows) -> list[Absence]:
+    found = []
+    for nurse, row in rows.items():
+        away = {d: it for d in period.dates if isinstance(it := row.get(d), LeaveKind) and nurse.is_employed(d)}
+        for kind in dict.fromkeys(away.values()):
+            own = spells(when for when in away if away[when] == kind)
+            found += [Absence(form.upload.name, nurse, kind, first, last) for first, last in own]
+    return found
+
+
+def report_on(form: Import, period: Period, rows: Rows, snapshot: Snapshot) -> None:
+    case, score, warnings = snapshot.case, snapshot.score, form.report.warnings
+    if missing := [nurse.name for nurse in period.nurses if nurse not in rows]:
+        warnings.append(
+            _("The file has no row for %(names)s, who will have no shifts.") % {"names": all_of(missing, 12)}
+        )
+    for nurse, row in rows.items():
+        kept = dict(zip(period.dates, snapshot.roster.get(nurse.code, ()), strict=False))
+        if lost := [d for d in period.dates if isinstance(row.get(d), Shift) and kept.get(d, LEAVE) == LEAVE]:
+            why = _("%(name)s is on leave or not on the staff on %(dates)s, so the file's shifts there are not taken.")
+            warnings.append(why % {"name": nurse, "dates": dates_in_words(lost)})
+    form.report.roster = {
+        "period": str(period),
+        "shown": form.upload.name,
+        "grid": Grid(case, snapshot.roster, score),
+        "score": score,
+        "bars": list(standings.bars(case, score)),
+        "words": Words.of(case),
+    }
+
+
+def count_cells(form: Import, rows: Rows, dates: list[date]) -> None:
+    states = Counter(state_of(row[when]) for row in rows.values() for when in dates if when in row)
+    facts = {
+        "people": len(rows),
+        "days": len(dates),
+        "cells": states.total(),
+        "off": states[OFF],
+        "leave": states[LEAVE],
+    }
+    text = _(
+        "%(people)s people and %(days)s days make %(cells)s cells: %(shifts)s shifts, %(off)s off, %(leave)s away."
+    )
+    form.report.facts.append(text % (facts | {"shifts": states.total() - states[OFF] - states[LEAVE]}))
+
+
+def show_rows(form: Import, rows: Rows, dates: list[date]) -> None:
+    form.report.headings = [_("Name"), *map(day_name, dates)]
+    form.report.rows = [[nurse.name, *(sign_of(state_of(row.get(d))) for d in dates)] for nurse, row in rows.items()]

@@ -1,0 +1,208 @@
+"""A new ward, from one of its rosters."""
+
+from collections import Counter
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from accounts.models import Account
+from imports import storing
+from imports.charts import labels_in, list_left_out, read_charts
+from imports.guesses import SHIFT, Guess, guess_codes
+from imports.meanings import Label, Meaning, cells_note, remember_code
+from imports.previews import Import, Question, key_of
+from imports.proposals import Habits, likely_head, usual_cover
+from imports.spans import Span, spans_of
+from imports.staff import free_ids
+from solver import InputError, limits
+from solver.case import Shift
+from solver.errors import quote
+from solver.fields import LEAVE, OFF, RESERVED
+from solver.files import vocabulary
+from solver.files.charts import Chart
+from solver.files.entries import covering, entries_of
+from solver.files.spelling import bare, fold
+from solver.validation import parse_case
+from wards.dates import next_month, next_weekday, span
+from wards.forms.staff import ClockField
+from wards.forms.ward import NewWardForm
+from wards.forms.widgets import number
+from wards.models import Ward
+from wards.models.fields import validate_text
+from wards.periods import open_period, usual_deadline
+from wards.presets import forbid_nights_before_leave, translated_name
+from wards.setup import LEAVE_KINDS, create_ward
+
+FEWEST_PEOPLE = 3
+LONGEST_USUAL_SHIFT = 16
+"""In hours. A longer one is a double shift, which only the head should give out."""
+
+
+class WardImport(Import):
+    title = gettext_lazy("Set up a ward from its roster")
+    lead = gettext_lazy(
+        "Bring last month's roster, or this month's. The people, the shifts and the usual cover are proposed from it, "
+        "and you see all of it before anything is stored."
+    )
+
+    def read(self) -> None:
+        last_month = (self.ward.today.replace(day=1) - timedelta(1)).replace(day=1)
+        charts = read_charts(self, self.tables(), last_month, lambda _text: False)
+        if not (spans := {str(each.first): each for each in spans_of(charts)}):
+            raise InputError(_("The roster has no shifts in it."))
+        self.span = spans[self.choose("span", _("The roster is for"), ((k, span(*s)) for k, s in spans.items()))]
+        charts = covering(charts, self.span.dates)
+        self.ask_for_ward(charts[0])
+        list_left_out(self, charts)
+        ids = self.people(labels_in(charts))
+        carried = Span(self.span.first - timedelta(storing.MOST_HISTORY), self.span.last)
+        entries = entries_of(charts, lambda _chart, line: ids[line.name, line.id], set(carried.dates))
+        self.cells = {key: {when: fold(entry.text) for when, entry in own.items()} for key, own in entries.items()}
+        self.ask_for_codes(Counter(entry.text for own in entries.values() for entry in own.values()), charts)
+        self.ask_for_habits(
+            {ids[line.name, line.id]: chart.table.texts(line.row) for chart in charts for line in chart.lines}
+        )
+
+    def ask_for_ward(self, chart: Chart) -> None:
+        proposed = {"name": self.upload.name.rpartition(".")[0].replace("_", " "), "time_zone": "UTC"}
+        for name, field in NewWardForm().fields.items():
+            setattr(self.ward, name, self.ask(name, field, proposed.get(name)))
+            self.choices.append(self[name])
+
+    def people(self, labels: dict[Label, str]) -> dict[Label, str]:
+        """Gives each an id. Spellings of one name are one person."""
+        free, ids = free_ids([key for _name, key in labels]), {}
+        known: dict[str, str] = {}
+        self.names: dict[str, str] = {}
+        for (name, key), place in labels.items():
+            if not (name or key):
+                raise InputError(_("%(place)s: there are shifts, but no name") % {"place": place})
+            if max(len(name), len(key)) > limits.NAME_LENGTH:
+                raise InputError(_("%(place)s: the name is too long") % {"place": place})
+            same = f"id {bare(key)}" if key else bare(name)
+            ids[name, key] = known[same] = known.get(same) or key or next(free)
+            self.names.setdefault(ids[name, key], name or key)
+        if not FEWEST_PEOPLE <= len(self.names) <= limits.PEOPLE:
+            why = _("A ward has from %(least)s to %(most)s people, and this roster has %(count)s.")
+            raise InputError(why % {"least": FEWEST_PEOPLE, "most": limits.PEOPLE, "count": len(self.names)})
+        return ids
+
+    def ask_for_codes(self, spellings: Counter[str], charts: list[Chart]) -> None:
+        counts, shown = (
+            Counter(map(fold, spellings.elements())),
+            {fold(t): t for t, _n in spellings.most_common()[::-1]},
+        )
+        if len(counts) > limits.SHIFTS:
+            raise InputError(_("There are %(count)s different codes. Is this the right file?") % {"count": len(counts)})
+        legend, dates = {code: text for chart in charts for code, text in chart.legend.items()}, self.span.dates
+        sundays = {day for day, when in enumerate(dates) if when.weekday() == 6}
+        guesses = guess_codes(([own.get(when, "") for when in dates] for own in self.cells.values()), sundays, legend)
+        self.meanings: dict[str, str] = {}
+        self.shifts: dict[str, Shift] = {}
+        for code, count in counts.most_common():
+            guess, text = guesses.get(code, Guess(OFF, is_sure=False)), shown[code]
+            fields = self.ask_for_code(text, guess, legend.get(code, text))
+            note = cells_note(count, legend.get(code))
+            self.questions["shifts"].append(Question(text or _("Empty"), note, fields, is_guess=not guess.is_sure))
+
+    def ask_for_code(self, text: str, guess: Guess, described: str) -> list[forms.BoundField]:
+        """Its meaning is a shift's code, OFF, or the place of a kind of leave."""
+        key, label = key_of("code", fold(text)), text or _("Empty")
+        kinds = [(f"{LEAVE}-{place}", _(name)) for place, (name, *_rest) in enumerate(LEAVE_KINDS)]
+        same = [(f"{SHIFT}-{code}", _("The same as %(code)s") % {"code": code}) for code in self.shifts]
+        may_be_shift = text[:1].isalnum() and len(text) <= 20 and fold(text) not in map(fold, RESERVED)
+        options = [*([(SHIFT, _("A shift"))] if may_be_shift else []), (OFF, _("Day off")), *kinds, *same]
+        proposed = (
+            kinds[vocabulary.says(described, vocabulary.SICK_WORDS)][0] if guess.meaning == LEAVE else guess.meaning
+        )
+        answer = self.ask(key, forms.ChoiceField(label=label, choices=options), proposed) or OFF
+        self.meanings[fold(text)] = f"{SHIFT}-{text}" if answer == SHIFT else answer
+        if answer != SHIFT:
+            return [self[key]]
+        asked: dict[str, tuple[forms.Field, str]] = {
+            "name": (
+                forms.CharField(label=_("Name of %(code)s") % {"code": text}, validators=[validate_text]),
+                translated_name(guess.name) if guess.is_usual else guess.name[:50] or text,
+            ),
+            "start": (ClockField(label=_("Start of %(code)s") % {"code": text}), guess.start),
+            "end": (ClockField(label=_("End of %(code)s") % {"code": text}), guess.end),
+        }
+        values: dict[str, Any] = {part: self.ask(f"{key}-{part}", *each) or each[1] for part, each in asked.items()}
+        self.shifts[text] = Shift(code=text, **values)
+        return [self[key], *(self[f"{key}-{part}"] for part in asked)]
+
+    def state(self, code: str) -> str:
+        meaning, _dash, which = self.meanings.get(code, OFF).partition("-")
+        return which if meaning == SHIFT else meaning
+
+    def ask_for_habits(self, texts: dict[str, list[str]]) -> None:
+        dates, cover = self.span.dates, {}
+        roster = {key: [self.state(own.get(when, "")) for when in dates] for key, own in self.cells.items()}
+        self.shifts = dict(sorted(self.shifts.items(), key=lambda each: each[1].span))
+        for code, shift in self.shifts.items():
+            usual = usual_cover(roster, code) if shift.credited_hours <= LONGEST_USUAL_SHIFT else (0, 0)
+            keys = [key_of(end, f"{code} {usual}") for end in ("least", "most")]  # asked anew when the cells change
+            labels = [text % {"shift": shift.name} for text in (_("%(shift)s, at least"), _("%(shift)s, at most"))]
+            least, most = (self.ask(k, number(t, whole=True), n) for k, t, n in zip(keys, labels, usual, strict=True))
+            self.questions["cover"].append(
+                Question(shift.name, f"{code}, {shift.start}–{shift.end}", [self[k] for k in keys])
+            )
+            if most != 0 or least:
+                cover[code] = least, most
+        titled = (key for key, own in texts.items() if any(vocabulary.says(text, vocabulary.HEAD) for text in own[:6]))
+        steady = likely_head(roster, self.shifts, dates)
+        options = [("", _("No one")), *self.names.items()]
+        head = self.choose("head", _("Head of ward, with a fixed pattern"), options, next(titled, steady) or "")
+        self.habits = Habits(self.names, roster, dates, self.shifts, cover, head or None)
+
+    def lock(self) -> None:
+        Account.objects.select_for_update().get(pk=self.by.pk)
+
+    def check(self) -> None:
+        if Ward.objects.filter(name__iexact=self.ward.name).exists():
+            raise InputError(_("There is a ward called %(name)s already.") % {"name": quote(self.ward.name)})
+        if not self.habits.cover:
+            raise InputError(_("Say how many people are needed on at least one shift."))
+        for code, (least, most) in self.habits.cover.items():
+            if most is not None and most < (least or 0):
+                raise InputError(_("%(shift)s: the most is less than the least.") % {"shift": self.shifts[code].name})
+
+    def store(self) -> str:
+        self.check()
+        ward, data = self.ward, self.habits.case_data()
+        create_ward(ward, parse_case(data))
+        forbid_nights_before_leave(ward, self.habits.nights)
+        meanings = self.stored_meanings()
+        rows = {nurse: {d: meanings[code] for d, code in self.cells[nurse.code].items()} for nurse in ward.nurses.all()}
+        storing.count_cells(self, rows, self.span.dates)
+        period = open_period(ward, self.span.first, None, end=self.span.last)
+        storing.store_history(period, rows)
+        storing.store_draft(self, period, rows)
+        following = open_period(ward, start := self.next_start(), usual_deadline(ward, start))
+        storing.store_history(following, rows)
+        fact = _("The roster is kept as a draft for %(period)s, and %(next)s is open for sheets.")
+        self.report.facts.append(fact % {"period": period, "next": following})
+        return reverse("period", args=[ward.pk, following.pk])
+
+    def stored_meanings(self) -> dict[str, Meaning]:
+        ward = self.ward
+        things: dict[str, Any] = {f"{SHIFT}-{shift.code}": shift for shift in ward.shifts.all()}
+        things |= {f"{LEAVE}-{place}": kind for place, kind in enumerate(ward.leave_kinds.all())}
+        meanings = {code: things.get(option) for code, option in self.meanings.items()}
+        for code, meaning in meanings.items():
+            if code and code != fold(self.state(code)):
+                remember_code(self, code, meaning)
+        return meanings
+
+    def next_start(self) -> date:
+        """The day after the roster, unless that is long ago."""
+        after, today = self.span.last + timedelta(1), self.ward.today
+        if after >= today - timedelta(31):
+            return after
+        return (
+            next_weekday(today, after.weekday()) if self.ward.period_weeks else next_month(today, self.ward.month_day)
+        )

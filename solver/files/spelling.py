@@ -1,0 +1,78 @@
+"""The many ways in which people spell one thing."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+FORMULA_STARTS = ("=", "+", "-", "@", "'")
+LONGEST = 1_000
+
+
+@lru_cache(maxsize=4096)
+def clean(text: str) -> str:
+    """Without padding, line breaks and unseen characters."""
+    text = re.sub(r"[\0-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]", "", text[:LONGEST])
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    return found[1] if (found := re.fullmatch(r'="([^"]*)"', text)) else text  # Excel's way to keep leading zeros
+
+
+def escape(cell: str) -> str:
+    """Keeps a spreadsheet from running a cell of a CSV file as a formula."""
+    return f"'{cell}" if cell.startswith(FORMULA_STARTS) else cell
+
+
+def unescape(cell: str) -> str:
+    return cell[1:] if escape(cell[1:]) == cell else cell
+
+
+def fold(text: str) -> str:
+    """Without capitals."""
+    return text.casefold()
+
+
+@lru_cache(maxsize=4096)
+def bare(text: str) -> str:
+    """Without capitals, accents, spaces, punctuation and leading zeros."""
+    plain = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))))
+    return plain.lstrip("0") or plain or text
+
+
+def words(text: str) -> list[str]:
+    return list(map(bare, re.findall(r"[^\W\d_]+", text)))
+
+
+def number(text: str) -> float | None:
+    """With a decimal point or a decimal comma."""
+    return float(text.replace(",", ".")) if re.fullmatch(r"[+-]?(\d{1,15}([.,]\d*)?|[.,]\d+)", text) else None
+
+
+class Index(Generic[T]):
+    """Finds things by what they are called: exactly so if it can, and else ever more loosely."""
+
+    def __init__(self, names: Iterable[tuple[str, T]], *, loosely: bool = True) -> None:
+        self.names = [(clean(name), thing) for name, thing in names if name]
+        self.levels: dict[Callable[[str], str], dict[str, list[T]]] = {}
+        for level in (str, fold, bare) if loosely else (str, fold):
+            found = self.levels[level] = defaultdict(list)
+            for name, thing in self.names:
+                if thing not in found[level(name)]:
+                    found[level(name)].append(thing)
+
+    def find(self, text: str) -> list[T]:
+        """More than one if the text cannot tell them apart."""
+        for level, found in self.levels.items():
+            if things := found.get(level(text)) or found.get(level(unescape(text))):
+                return things
+        return []
+
+    def nearest(self, text: str) -> str | None:
+        known, own = {fold(name): name for name, _thing in self.names}, set(words(text))
+        titled = [name for name in known if len(name) > 3 and not re.search(r"\d", name) and own >= set(words(name))]
+        near = titled or get_close_matches(fold(text[:100]), known, n=1, cutoff=0.7)
+        return known[near[0]] if near else None

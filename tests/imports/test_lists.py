@@ -1,0 +1,136 @@
+from datetime import date
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from tests.conftest import grant_leave, member
+from tests.imports.steps import Preview
+from tests.rosters.conftest import day
+from tests.spreadsheets import as_csv, as_xlsx
+from wards.models import Leave
+
+STAFF = [
+    ["Daftar perawat"],
+    [],
+    ["No", "Kontrak", "Nama", "Telepon", "Kelompok", "Mulai"],
+    ["", "", "TIM I"],
+    [1, "0,5", " Eko  Putra ", "0812", "senior; mentor", "15/06/2099"],
+    [2, "", "ANN", "", "Senior", ""],
+    [3, "1", "=Fitri", "", "", "01/07/2099"],
+    ["", "", "Jumlah: 3"],
+]
+
+
+@pytest.fixture
+def admin(small):
+    return member(small.ward, "Admin", "admin")
+
+
+def staff_of(ward):
+    return list(ward.nurses.values_list("name", "code", "groups", "share", "joins_on"))
+
+
+def leave_of(ward):
+    return list(
+        Leave.objects.filter(nurse__ward=ward)
+        .approved()
+        .values_list("nurse__code", "kind__name", "first_day", "last_day")
+    )
+
+
+def test_a_staff_list_is_stored_when_confirmed_and_only_once(small, admin):
+    before = staff_of(small.ward)
+    preview = Preview(admin, "staff", as_csv(STAFF, ";"))
+    assert preview.report.facts == ["Nurses: 2 new, 1 changed, 0 as they were."]
+    assert [(place, why) for place, _texts, why in preview.report.left_out] == [
+        ("row 4", "a heading or a note"),
+        ("row 8", "totals"),
+    ]
+    assert staff_of(small.ward) == before
+    preview.confirm()
+    expected = [
+        ("Ann", "ann", ["senior"], 100, None),
+        *before[1:],
+        ("Eko Putra", "n01", ["senior", "mentor"], 50, date(2099, 6, 15)),
+        ("=Fitri", "n02", [], 100, date(2099, 7, 1)),
+    ]
+    assert staff_of(small.ward) == expected
+    assert "0 new, 0 changed, 3 as they were" in Preview(admin, "staff", as_csv(STAFF)).confirm().text
+    assert staff_of(small.ward) == expected
+
+
+def test_pasted_names_are_enough_and_a_like_name_is_asked_about(small, admin):
+    preview = Preview(admin, "staff", "Sari, S.Kep\r\nAnne\r\nBudi\r\n")
+    assert preview.shown("Anne") == "Someone new"
+    preview.answer({"Anne": "Ann"}).confirm()
+    assert [name for name, *_rest in staff_of(small.ward)] == ["Anne", "Bea", "Cal", "Dev", "Sari, S.Kep", "Budi"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("Eko,80\nFitri,half", 'cell B3: "half" is not a share'),
+        ("Eko,80\nFitri,500", "cell B3: Ensure this value is less than or equal to 200"),
+        ("Eko,80\nEko,50", "row 3: the same person as in row 2"),
+        ("Eko,80\n,x", "cell B3"),
+    ],
+)
+def test_one_bad_row_stores_nothing(small, admin, rows, message):
+    assert message in Preview(admin, "staff", f"Name,Contract\n{rows}".encode()).refusal()
+    assert small.ward.nurses.count() == 4
+
+
+def test_leave_is_entered_once_and_its_words_are_remembered(small):
+    grant_leave(small.nurses["ann"], day(2), day(2))
+    rows = [
+        ["Name", "Dates", "", "Type", "Status"],
+        ["", "From", "To"],
+        ["ann", day(1), "4 June 2099", "Cuti", "ok"],
+        ["Beatrix", day(3), "", "course"],
+        ["Cal", day(5), day(6), "sakit"],
+        ["Dev", day(5), day(6), "cuti", "Declined"],
+    ]
+    file = as_xlsx({"Notes": [["Ask first"]], "Leave": rows})
+    preview = Preview(small.head, "leave", file)
+    assert preview.refusal() == "" and len(leave_of(small.ward)) == 1
+    preview.answer({"Beatrix": "Bea", "course": "Study"}).confirm()
+    expected = [
+        ("ann", "Annual leave", day(1), day(1)),
+        ("ann", "Annual leave", day(2), day(2)),
+        ("ann", "Annual leave", day(3), day(4)),
+        ("bea", "Study leave", day(3), day(3)),
+        ("cal", "Sickness", day(5), day(6)),
+    ]
+    assert leave_of(small.ward) == expected
+    assert "0 new, of 0 days in all; 3 entered already" in Preview(small.head, "leave", file).confirm().text
+    assert leave_of(small.ward) == expected
+
+
+def test_day_and_month_are_never_swapped_in_silence(small):
+    preview = Preview(small.head, "leave", "Ann\t06/02/2099\t06/03/2099")
+    assert 'cell B1: "06/02/2099" can be 2099-02-06 or 2099-06-02' in preview.refusal()
+    preview.answer({"Dates are written": "Month first"}).confirm()
+    assert leave_of(small.ward) == [("ann", "Annual leave", day(2), day(3))]
+    mixed = Preview(small.head, "leave", "Ann\t20/06/2099\nBea\t06/20/2099")
+    assert "cell B1 has the day first, and cell B2 the month" in mixed.refusal()
+
+
+def test_leave_that_is_asked_for_must_be_decided_first(small):
+    grant_leave(small.nurses["bea"], day(2), day(2), status="asked")
+    preview = Preview(small.head, "leave", f"Name\tFrom\tDays\nAnn\t{day(1)}\t2\nBea\t{day(1)}\t2")
+    assert "row 3: Bea has asked for leave" in preview.refusal()
+    assert leave_of(small.ward) == []
+
+
+def test_an_unreadable_file_is_refused_beside_its_field(small):
+    assert "not a workbook, or it is damaged" in Preview(small.head, "leave", b"PK\x03\x04").form.errors["file"][0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "row", "fact"),
+    [("staff", ["Eko"], "1 new"), ("leave", ["Ann", str(day(1)), str(day(2))], "1 new, of 2 days")],
+)
+def test_a_blank_list_imports_once_it_is_filled_in(admin, kind, row, fact, tmp_path):
+    (path := tmp_path / "blank.xlsx").write_bytes(admin.get(admin.url(f"import-{kind}"), {"blank": ""}).content)
+    rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    assert fact in Preview(admin, kind, as_xlsx({"A": [*rows, row]})).confirm().text

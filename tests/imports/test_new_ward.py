@@ -1,0 +1,100 @@
+from datetime import date
+
+import pytest
+import time_machine
+
+import solver
+from accounts.invitations import create_account
+from rosters.cases import Inputs
+from tests.conftest import Visitor
+from tests.imports.steps import Preview
+from tests.spreadsheets import as_xlsx
+from wards.models import Leave, Ward
+
+ROTA = "PPSSMMLL"
+
+
+def last_month():
+    """Invented: a head, and twelve nurses on a rotation, with a training day and a week's leave."""
+    days = [date(2099, 5, day) for day in range(1, 32)]
+    rows = [["Ratna", "Karu", *("L" if when.weekday() >= 5 else "P" for when in days)]]
+    rows += [[f"Perawat {n + 1}", "PP", *(ROTA[(day + 2 * n) % 8] for day in range(31))] for n in range(12)]
+    rows[1][4:11], rows[2][2] = ["CT"] * 7, "dk"
+    legend = ["Ket: P = Pagi (07.30-14.00), S = Sore, M = Malam, L = Libur, CT = Cuti"]
+    return as_xlsx({"Mei": [["MEI 2099"], ["Nama", "Jabatan", *range(1, 32)], *rows, ["P", "", *[3] * 31], [], legend]})
+
+
+@pytest.fixture
+def preview(db):
+    with time_machine.travel("2099-05-15"):
+        yield Preview(
+            Visitor(None, create_account("top", is_hospital_admin=True)), "ward", last_month(), "Ruang_Mawar.xlsx"
+        )
+
+
+def test_people_shifts_and_cover_are_proposed(preview):
+    assert preview.report.facts[0] == "13 people and 31 days make 403 cells: 295 shifts, 101 off, 7 away."
+    proposed = [
+        "Name of the ward",
+        "Head of ward, with a fixed pattern",
+        "L",
+        "CT",
+        "Name of P",
+        "Start of P",
+        "End of M",
+    ]
+    assert list(map(preview.shown, proposed)) == [
+        "Ruang Mawar",
+        "Ratna",
+        "Day off",
+        "Annual leave",
+        "Pagi",
+        "07:30",
+        "07:00",
+    ]
+    assert [
+        preview.shown(f"{name}, at {end}") for name in ("Pagi", "Malam", "dk") for end in ("least", "most")
+    ] == list("343300")
+    assert not Ward.objects.exists()
+
+
+def test_the_ward_can_make_its_next_roster(preview):
+    preview.answer({"Name of dk": "Diklat"}).confirm()
+    ward = Ward.objects.get()
+    assert list(ward.shifts.values_list("code", "name", "is_manual")) == [
+        ("P", "Pagi", False),
+        ("dk", "Diklat", True),
+        ("S", "Sore", False),
+        ("M", "Malam", False),
+    ]
+    may, june = ward.periods.all()
+    assert may.drafts.get().roster["n03"][:4] == ["dk", "S", "M", "M"]
+    assert list(Leave.objects.values_list("first_day", "last_day")) == [(date(2099, 5, 3), date(2099, 5, 9))]
+    case = Inputs(june).build_case()
+    assert (case.start, case.person["n02"].history[-3:]) == (date(2099, 6, 1), ("M", "M", "OFF"))
+    result = solver.solve(case, time_limit=120, watch=lambda result: bool(result.roster))
+    assert solver.check(case, result.roster).hard == ()
+    assert list(result.roster["n01"][:7]) == ["P"] * 5 + ["OFF"] * 2
+
+
+def test_a_code_can_be_another_shift_and_the_ward_remembers(preview):
+    preview.answer({"dk": "The same as P"}).confirm()
+    ward = Ward.objects.get()
+    assert ward.shifts.count() == 3 and ward.periods.first().drafts.get().roster["n03"][0] == "P"
+    preview.visitor.ward = ward
+    again = Preview(preview.visitor, "roster", last_month()).answer({"Use it": "As a draft"})
+    assert again.shown("dk") == "Pagi (P)"
+    again.confirm()
+    assert (ward.periods.first().drafts.count(), Leave.objects.count()) == (1, 1)
+
+
+def test_confirming_twice_makes_one_ward(preview):
+    preview.confirm()
+    assert 'There is a ward called "Ruang Mawar" already.' in preview.refusal()
+    assert Ward.objects.count() == 1
+
+
+def test_a_bad_answer_is_shown_at_its_field(preview):
+    preview.answer({"Start of P": "25:00"})
+    assert list(preview.form.errors) == [preview.field("Start of P").name]
+    assert preview.refusal() == "" and not Ward.objects.exists()
