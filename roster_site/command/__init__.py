@@ -47,7 +47,7 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("--threads", type=between(1, 1024), metavar="N", help="cores to use (all)")
     solve.add_argument("--seed", type=between(0, 2**31 - 1), default=0, metavar="N", help="for random choices (0)")
     solve.add_argument("--engine", choices=["auto", "pyomo"], default="auto", help="pyomo: the goal programme alone")
-    solve.add_argument("--out", type=Path, metavar="ROSTER", help="write the roster to this .csv file")
+    solve.add_argument("--out", type=Path, metavar="ROSTER", help="write the roster to this .csv or .xlsx file")
     solve.add_argument("--keep", type=Path, metavar="ROSTER", help="repair this roster with the fewest changes")
     solve.add_argument("--from", dest="since", metavar="DATE", help="with --keep: earlier days stay as they are")
     solve.add_argument("--closest", action="store_true", help="if no roster exists, the one least short of cover")

@@ -15,7 +15,7 @@ from pathlib import Path
 import solver
 from roster_site.command import terminal
 from solver import InputError, SolverError, limits
-from solver.case import Case
+from solver.case import Case, Roster
 from solver.easing import Keep
 from solver.fields import iso_date
 from solver.files.rosters import dump_roster
@@ -28,6 +28,7 @@ BAD_INPUT = 2
 EXIT_STATUS = {Status.OPTIMAL: 0, Status.FEASIBLE: 0, Status.INFEASIBLE: 3, Status.UNKNOWN: 4}
 BREAKDOWN = 5
 SECONDS_TO_PRINT = 0.3
+WORKBOOK_CELLS_A_SECOND = 20_000
 
 
 def without_traceback(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
@@ -47,8 +48,9 @@ def solve(options: Namespace) -> int:
     if not 0 < options.time_limit <= limits.SECONDS:
         raise InputError(f"--time-limit: must be above 0 and within the limit of {limits.SECONDS} seconds")
     if options.out:
-        check_writable(options.out, [".csv"])
+        check_writable(options.out, [".csv", ".xlsx"])
     case = solver.read_case(options.case)
+    dump, seconds_to_write = roster_writer(options.out, case)
     keep = kept_roster(case, options)
     progress = terminal.Progress(options.started, quiet=options.json)
     interrupted = threading.Event()
@@ -59,7 +61,7 @@ def solve(options: Namespace) -> int:
         progress.show(result)
         return interrupted.is_set()
 
-    seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
+    seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT - seconds_to_write
     method = partial(mend, keep=keep, closest=options.closest) if keep or options.closest else solver.solve
     result = method(
         case,
@@ -75,13 +77,22 @@ def solve(options: Namespace) -> int:
     try:
         if options.out and result.roster:
             with writing(options.out):
-                options.out.write_text(dump_roster(case, result.roster), encoding="utf-8")
+                options.out.write_bytes(dump(case, result.roster))
     finally:  # a full disk must not lose the roster
         if options.json:
             print(json.dumps(result.as_data()))
         else:
             terminal.show_result(result, interrupted=interrupted.is_set())
     return EXIT_STATUS[result.status]
+
+
+def roster_writer(path: Path | None, case: Case) -> tuple[Callable[[Case, Roster], bytes], float]:
+    """What makes the file, and the seconds that the time limit must leave for it."""
+    if path and path.suffix.lower() == ".xlsx":
+        from solver.files.workbook import dump_workbook  # noqa: PLC0415 (openpyxl is slow to load)
+
+        return dump_workbook, len(case.staff) * case.days / WORKBOOK_CELLS_A_SECOND
+    return lambda case, roster: dump_roster(case, roster).encode(), 0
 
 
 def kept_roster(case: Case, options: Namespace) -> Keep | None:
