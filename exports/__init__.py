@@ -1,0 +1,1 @@
+"""Rosters, sheets and hours on their way out: on paper, as PDF, and as spreadsheets."""

@@ -1,0 +1,56 @@
+"""What every export says about the draft or version that it comes from."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from rosters.models import Draft, Version
+from wards.holidays import holidays_between
+from wards.models import Period
+
+
+@dataclass(frozen=True)
+class Edition:
+    kept: Draft | Version
+
+    @property
+    def period(self) -> Period:
+        return self.kept.period
+
+    @property
+    def name(self) -> str:
+        return f"{self.period.ward}, {self.period}"
+
+    @cached_property
+    def is_in_force(self) -> bool:
+        return isinstance(self.kept, Version) and not self.period.versions.filter(number__gt=self.kept.number).exists()
+
+    @property
+    def stamp(self) -> str:
+        if isinstance(self.kept, Draft):
+            return _("DRAFT %(number)s") % {"number": self.kept.number}
+        return str(self.kept) if self.is_in_force else _("%(version)s, REPLACED") % {"version": self.kept}
+
+    @property
+    def dated(self) -> str:
+        if isinstance(self.kept, Draft):
+            return _("Not published")
+        return _("Published on %(time)s") % {"time": moment(self.kept.published_at, self.period)}
+
+    @property
+    def status(self) -> str:
+        return f"{self.stamp} · {self.dated}"
+
+    @property
+    def holidays(self) -> dict[date, str]:
+        """Those that it was made with, even if the ward has changed its mind since."""
+        names = holidays_between(self.period.ward, self.period.start, self.period.end)
+        return {when: names.get(when, "") for when in self.kept.case.holidays}
+
+
+def moment(when: datetime, period: Period) -> str:
+    return date_format(timezone.localtime(when, period.ward.zone), "j F Y, H:i")

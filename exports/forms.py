@@ -1,0 +1,44 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from exports.hours import Terms
+from solver.case import Case
+
+
+def clock_field(label: Any) -> forms.TimeField:
+    widget = forms.TimeInput({"type": "time"}, "%H:%M")
+    return forms.TimeField(label=label, required=False, input_formats=["%H:%M"], widget=widget)
+
+
+class TermsForm(forms.Form):
+    """Read from the address, so that a bookmark keeps a payroll's terms."""
+
+    night_from = clock_field(_("Night from"))
+    night_to = clock_field(_("Night until"))
+    leave_hours = forms.DecimalField(
+        label=_("Hours for a day of leave"), required=False, min_value=0, max_value=24, decimal_places=2
+    )
+
+    def __init__(self, asked: QueryDict, case: Case) -> None:
+        super().__init__(asked)
+        self.usual_leave_hours = Decimal(str(case.leave_hours))
+        self.fields["leave_hours"].widget.attrs["placeholder"] = case.leave_hours
+
+    def clean(self) -> None:
+        start, end = map(self.cleaned_data.get, ("night_from", "night_to"))
+        if self.errors or not (start or end):
+            return
+        if not (start and end):
+            self.add_error("night_to" if start else "night_from", _("Give both times of the night, or neither."))
+        elif start == end:
+            self.add_error("night_to", _("The night must end at another time than it begins."))
+
+    @property
+    def terms(self) -> Terms:
+        start, end, hours = (self.cleaned_data[name] for name in ("night_from", "night_to", "leave_hours"))
+        night = (start.hour * 60 + start.minute, end.hour * 60 + end.minute) if start else None
+        return Terms(self.usual_leave_hours if hours is None else hours, night)

@@ -1,0 +1,120 @@
+"""What stands on each A4 landscape page. The browser's printout and the PDF both draw this."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeVar
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from solver.calendar import WEEKDAYS
+from wards.dates import day_name, span
+
+PAGE_DAYS = 31
+ROOMY_LINES, KEYS_A_LINE = 23, 4
+HOLIDAY_MARK = "*"
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Day:
+    date: date
+    is_weekend: bool
+    holiday: str | None
+
+    @property
+    def weekday(self) -> str:
+        return date_format(self.date, "D")
+
+    @property
+    def number(self) -> str:
+        return f"{self.date.day}{HOLIDAY_MARK * (self.holiday is not None)}"
+
+    @property
+    def is_shaded(self) -> bool:
+        return self.is_weekend or self.holiday is not None
+
+
+@dataclass(frozen=True)
+class Mark:
+    text: str = ""
+    look: str = ""
+    """One of "shift", "night" and "short", or plain."""
+    is_shaded: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    marks: Sequence[Mark]
+    totals: Sequence[str] = ()
+    tag: str = ""
+    """A staff id, where the name alone would leave a doubt."""
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of the legend."""
+
+    mark: Mark
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Page:
+    days: Sequence[Day]
+    lines: Sequence[Line]
+    legend: Sequence[Key]
+    cover: Sequence[Line] = ()
+
+    @property
+    def dates(self) -> str:
+        return span(self.days[0].date, self.days[-1].date)
+
+    @property
+    def is_full(self) -> bool:
+        """Whether its lines must be lower than usual to fit."""
+        return len(self.lines) + len(self.cover) + len(self.legend) // KEYS_A_LINE > ROOMY_LINES
+
+
+@dataclass(frozen=True)
+class Paper:
+    title: str
+    stamp: str
+    facts: Sequence[str]
+    """Such as when it was published."""
+    corner: str
+    """The heading of the first column."""
+    pages: Sequence[Page]
+    signers: Sequence[str]
+    totals: Sequence[str] = ()
+    instructions: Sequence[str] = ()
+    """Only a form has any. It begins with a line for the name, and its boxes are tall enough to write in."""
+
+
+def days_of(dates: Sequence[date], weekend: Collection[str], holidays: Mapping[date, str]) -> list[Day]:
+    return [Day(when, WEEKDAYS[when.weekday()] in weekend, holidays.get(when)) for when in dates]
+
+
+def stretches(days: int) -> list[slice]:
+    """A month stays whole. A longer period is cut evenly, into at most four weeks a page."""
+    weeks = math.ceil(days / 7)
+    size = days if days <= PAGE_DAYS else 7 * math.ceil(weeks / math.ceil(weeks / 4))
+    return [slice(first, first + size) for first in range(0, days, size)]
+
+
+def dealt(items: Sequence[T], most: int) -> list[Sequence[T]]:
+    """Over as few pages as will hold them, and evenly, so that no one is left alone on the last."""
+    pages = math.ceil(len(items) / most)
+    return [items[math.ceil(n * len(items) / pages) : math.ceil((n + 1) * len(items) / pages)] for n in range(pages)]
+
+
+def calendar_keys(days: Sequence[Day]) -> Iterator[Key]:
+    if any(day.is_shaded for day in days):
+        yield Key(Mark(is_shaded=True), _("Weekend or holiday"))
+    for day in days:
+        if day.holiday is not None:
+            yield Key(Mark(HOLIDAY_MARK, is_shaded=True), f"{day_name(day.date)}: {day.holiday or _('Holiday')}")

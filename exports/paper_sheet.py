@@ -1,0 +1,48 @@
+"""The sheet of wishes, blank, for a nurse who would rather use a pen."""
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from exports.paper import Key, Line, Mark, Page, Paper, calendar_keys, days_of, dealt, stretches
+from preferences.sheets import HIGHEST, WORDS
+from wards.holidays import holidays_between
+from wards.models import Period
+
+PAGE_LINES = 10
+
+
+def paper_sheet(period: Period) -> Paper:
+    ward = period.ward
+    days = days_of(period.dates, ward.weekend, holidays_between(ward, period.start, period.end))
+    shifts = [(shift.name, f"{shift.start}–{shift.end}") for shift in ward.shifts.all()]
+    boxes = [*shifts, (_("Day off"), ""), (_("I want this day off"), _("tick"))]
+    scale = [Key(Mark(str(score), "shift"), str(words)) for score, words in enumerate(WORDS)]
+    pages = []
+    for stretch in stretches(period.days):
+        blanks = [Mark(is_shaded=day.is_shaded) for day in days[stretch]]
+        for group in dealt(boxes, PAGE_LINES):
+            lines = [Line(name, blanks, tag=tag) for name, tag in group]
+            pages.append(Page(days[stretch], lines, [*scale, *calendar_keys(days[stretch])]))
+    deadline = period.deadline and _("Hand in by %(date)s") % {"date": date_format(period.deadline, "l j F")}
+    return Paper(
+        title=f"{_('Sheet of wishes')}: {ward}, {period}",
+        stamp=deadline or "",
+        facts=[_("Give this sheet to the head of ward. Your colleagues do not see it.")],
+        corner=_("Shift"),
+        pages=pages,
+        signers=[_("Nurse")],
+        instructions=instructions(ward.allowance),
+    )
+
+
+def instructions(allowance: int | None) -> list[str]:
+    lines = [
+        _("Write how much you would mind each shift, from 0 to %(highest)s. An empty box counts as 0.")
+        % {"highest": HIGHEST},
+        _("To ask for a day off, tick the last row. A score on “Day off” says that you would rather work."),
+        _("Wishes are not promises; approved leave is. Ask for leave separately."),
+    ]
+    if allowance:
+        words = _("Each day costs its highest score. Above %(allowance)s points in all, your scores are scaled down.")
+        lines.append(words % {"allowance": allowance})
+    return lines

@@ -1,0 +1,242 @@
+"""Draws a paper as a PDF, in black and white. Lengths are millimetres from the top left corner, and sizes points."""
+
+import io
+import threading
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Literal, NamedTuple
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+from font_source_sans_pro import font_files_ttf  # type: ignore[import-untyped]
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.lib.units import mm
+from reportlab.lib.utils import simpleSplit
+from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+
+from exports.paper import Key, Line, Mark, Page, Paper
+from rosters.grid import AFTER_NIGHT
+
+REGULAR, BOLD = "SourceSansPro", "SourceSansProBold"
+MISSING = "?"
+LOOKALIKES = str.maketrans({AFTER_NIGHT: "°", "\u202f": " "})
+SMALLEST = 5.5
+
+HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 210, 8, 289, 8, 202
+NAME_WIDTH, TOTAL_WIDTH, KEY_WIDTH = 47, 9, 69
+TITLE_HEIGHT, HEAD_HEIGHT, KEY_HEIGHT, FOOT_HEIGHT = 9, 8, 4.4, 18
+LINE_HEIGHT, BOX_HEIGHT = 6.5, 10
+BLACK, DARK, RULE, SHADE, WHITE = 0, 0.25, 0.45, 0.85, 1
+
+one_at_a_time = threading.Lock()
+"""All documents share ReportLab's fonts, which are read through one file position."""
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+@cache
+def letters() -> frozenset[str]:
+    """Loads the fonts, and gives what both of them can show."""
+    fonts = [TTFont(name, font_files_ttf[name]) for name in (REGULAR, BOLD)]
+    for font in fonts:
+        registerFont(font)
+    return frozenset.intersection(*(frozenset(map(chr, font.face.charToGlyph)) for font in fonts))
+
+
+def composed(text: str) -> str:
+    """An accent that was typed apart is joined to its letter."""
+    return unicodedata.normalize("NFC", text).translate(LOOKALIKES)
+
+
+def can_show(text: str) -> bool:
+    return letters().issuperset(composed(text))
+
+
+def dump_pdf(paper: Paper) -> bytes:
+    content = io.BytesIO()
+    with one_at_a_time:
+        letters()
+        canvas = Canvas(content, landscape(A4), lang=get_language())
+        canvas.setTitle(paper.title)
+        canvas.setAuthor("")
+        canvas.setSubject(paper.stamp)
+        canvas.setCreator("wardroster")
+        for number, page in enumerate(paper.pages, 1):
+            PageDrawing(Pen(canvas), paper, page).draw(number)
+            canvas.showPage()
+        canvas.save()
+    return content.getvalue()
+
+
+class Pen:
+    def __init__(self, canvas: Canvas) -> None:
+        self.canvas, self.missed_letters = canvas, False
+
+    def frame(self, box: Box, fill: float | None = None, *, thickness: float = 0.3) -> None:
+        canvas = self.canvas
+        canvas.setLineWidth(thickness)
+        canvas.setStrokeGray(RULE if thickness < 0.5 else BLACK)
+        canvas.setFillGray(WHITE if fill is None else fill)
+        corner = box.left * mm, (HEIGHT - box.top - box.height) * mm
+        canvas.rect(*corner, box.width * mm, box.height * mm, fill=fill is not None)
+
+    def write(
+        self,
+        text: str,
+        box: Box,
+        size: float,
+        font: str = REGULAR,
+        *,
+        align: Literal["left", "centre", "right"] = "left",
+        ink: float = BLACK,
+    ) -> None:
+        """On one line. A text that is too long is set smaller, and then cut short."""
+        if not text:
+            return
+        self.missed_letters |= not can_show(text)
+        text = shown(text)
+        size = max(min(size, SMALLEST), min(size, size * box.width / max(width(text, size, font), 0.1)))
+        while width(text, size, font) > box.width + 0.01 and len(text) > 2:
+            text = f"{text.removesuffix('…')[:-1]}…"
+        spare = (box.width - width(text, size, font)) * {"left": 0, "centre": 0.5, "right": 1}[align]
+        self.canvas.setFont(font, size)
+        self.canvas.setFillGray(ink)
+        self.canvas.drawString((box.left + spare) * mm, (HEIGHT - box.top - box.height / 2) * mm - size / 3, text)
+
+    def mark(self, mark: Mark, box: Box, size: float) -> None:
+        is_night = mark.look == "night"
+        self.frame(box, DARK if is_night else SHADE if mark.is_shaded else None)
+        if mark.look == "short":
+            self.frame(Box(box.left + 0.3, box.top + 0.3, box.width - 0.6, box.height - 0.6), thickness=1)
+        font, ink = BOLD if mark.look else REGULAR, WHITE if is_night else BLACK
+        self.write(mark.text, padded(box, 0.3), size, font, align="centre", ink=ink)
+
+
+def shown(text: str) -> str:
+    return "".join(letter if letter in letters() else MISSING for letter in composed(text))
+
+
+def width(text: str, size: float, font: str = REGULAR) -> float:
+    return stringWidth(shown(text), font, size) / mm
+
+
+def padded(box: Box, by: float) -> Box:
+    return box._replace(left=box.left + by, width=box.width - 2 * by)
+
+
+class PageDrawing:
+    def __init__(self, pen: Pen, paper: Paper, page: Page) -> None:
+        self.pen, self.paper, self.page = pen, paper, page
+        self.totals_left = RIGHT - TOTAL_WIDTH * len(paper.totals)
+        self.day_width = (self.totals_left - LEFT - NAME_WIDTH) / len(page.days)
+
+    def draw(self, number: int) -> None:
+        keys = list(flowed(self.page.legend))
+        legend_height = 2 + (keys[-1][1].top + KEY_HEIGHT if keys else 0)
+        top = self.heading()
+        bottom = self.table(top, BOTTOM - FOOT_HEIGHT - legend_height - top)
+        for key, box in keys:
+            top = bottom + 2 + box.top
+            self.pen.mark(key.mark, Box(box.left, top, 6, KEY_HEIGHT - 0.6), 7.5)
+            self.pen.write(key.meaning, Box(box.left + 7, top, box.width - 7, KEY_HEIGHT - 0.6), 8)
+        self.foot(number)
+
+    def heading(self) -> float:
+        pen, paper = self.pen, self.paper
+        stamp_width = width(paper.stamp, 11, BOLD) + 6 if paper.stamp else 0
+        if paper.stamp:
+            stamp = Box(RIGHT - stamp_width, TOP, stamp_width, 7)
+            pen.frame(stamp, thickness=1)
+            pen.write(paper.stamp, stamp, 11, BOLD, align="centre")
+        dates = Box(RIGHT - stamp_width - 52, TOP, 49, 7)
+        pen.write(paper.title, Box(LEFT, TOP, dates.left - LEFT, 7), 14, BOLD)
+        pen.write(self.page.dates, dates, 10, align="right")
+        top: float = TOP + TITLE_HEIGHT
+        if paper.instructions:
+            pen.write(f"{_('Name')}:", Box(LEFT, top + 4, 16, 8), 11, BOLD)
+            pen.frame(Box(LEFT + 16, top + 10, 110, 0), thickness=0.5)
+            for place, instruction in enumerate(paper.instructions):
+                pen.write(instruction, Box(LEFT, top + 14 + 5 * place, RIGHT - LEFT, 5), 10)
+            top += 17 + 5 * len(paper.instructions)
+        return top
+
+    def table(self, top: float, room: float) -> float:
+        lines, cover = self.page.lines, self.page.cover
+        height = min(
+            BOX_HEIGHT if self.paper.instructions else LINE_HEIGHT, (room - HEAD_HEIGHT) / len([*lines, *cover])
+        )
+        size = min(9.5, 0.75 * height * mm)
+        self.head(top)
+        for place, line in enumerate([*lines, *cover]):
+            self.line(line, top + HEAD_HEIGHT + place * height, height, size, is_cover=place >= len(lines))
+        bottom = top
+        for part in (HEAD_HEIGHT, len(lines) * height, len(cover) * height):
+            self.pen.frame(Box(LEFT, bottom, RIGHT - LEFT, part), thickness=0.8)
+            bottom += part
+        return bottom
+
+    def head(self, top: float) -> None:
+        pen, half = self.pen, HEAD_HEIGHT / 2
+        pen.write(self.paper.corner, padded(Box(LEFT, top, NAME_WIDTH, HEAD_HEIGHT), 1.2), 9, BOLD)
+        for day, box in zip(self.page.days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
+            pen.frame(box, SHADE if day.is_shaded else None)
+            pen.write(day.number, box._replace(top=top + 0.4, height=half), 9, BOLD, align="centre")
+            pen.write(day.weekday, box._replace(top=top + half, height=half - 0.4), 7, align="centre")
+        for total, box in zip(self.paper.totals, self.total_boxes(top, HEAD_HEIGHT), strict=True):
+            pen.frame(box)
+            parts = simpleSplit(total, BOLD, 7, TOTAL_WIDTH * mm)
+            for place, part in enumerate(parts):
+                row = box._replace(top=top + half + 2.5 * (place - len(parts) / 2), height=2.5)
+                pen.write(part, padded(row, 0.3), 7, BOLD, align="centre")
+
+    def line(self, line: Line, top: float, height: float, size: float, *, is_cover: bool) -> None:
+        pen, name = self.pen, Box(LEFT, top, NAME_WIDTH, height)
+        pen.frame(name)
+        name, tag_width = padded(name, 1.2), min(width(line.tag, 7), NAME_WIDTH / 2)
+        pen.write(line.name, name._replace(width=name.width - tag_width - bool(line.tag)), size)
+        pen.write(line.tag, Box(name.left + name.width - tag_width, top, tag_width, height), 7, align="right")
+        for mark, box in zip(line.marks, self.day_boxes(top, height), strict=True):
+            pen.mark(mark, box, min(size, 7.5) if is_cover else size)
+        for total, box in zip(line.totals, self.total_boxes(top, height), strict=False):
+            pen.mark(Mark(total), box, min(size, 8.5))
+
+    def day_boxes(self, top: float, height: float) -> list[Box]:
+        places = range(len(self.page.days))
+        return [Box(LEFT + NAME_WIDTH + place * self.day_width, top, self.day_width, height) for place in places]
+
+    def total_boxes(self, top: float, height: float) -> list[Box]:
+        places = range(len(self.paper.totals))
+        return [Box(self.totals_left + place * TOTAL_WIDTH, top, TOTAL_WIDTH, height) for place in places]
+
+    def foot(self, number: int) -> None:
+        pen, paper, top = self.pen, self.paper, BOTTOM - FOOT_HEIGHT
+        facts = [*paper.facts, _("Page %(number)s of %(pages)s") % {"number": number, "pages": len(paper.pages)}]
+        if pen.missed_letters:
+            facts.insert(0, _("“?” is a letter that this PDF cannot show. Print from the browser to see it."))
+        for place, fact in enumerate(reversed(facts), 1):
+            pen.write(fact, Box(LEFT, BOTTOM - 3.4 * place, 140, 3.4), 8)
+        for place, signer in enumerate(paper.signers):
+            left = RIGHT + 8 - 70 * (len(paper.signers) - place)
+            pen.write(signer, Box(left, top + 1, 62, 4), 9, BOLD)
+            pen.frame(Box(left, BOTTOM - 3.6, 62, 0), thickness=0.5)
+            pen.write(_("Name, signature and date"), Box(left, BOTTOM - 3.4, 62, 3.4), 7)
+
+
+def flowed(legend: Sequence[Key]) -> Iterator[tuple[Key, Box]]:
+    """Each entry's place, in lines from the legend's own top."""
+    left: float = LEFT
+    top = 0.0
+    for key in legend:
+        needed = min(KEY_WIDTH, 7 + width(key.meaning, 8))
+        if left + needed > RIGHT:
+            left, top = LEFT, top + KEY_HEIGHT
+        yield key, Box(left, top, needed, KEY_HEIGHT)
+        left += needed + min(4, KEY_WIDTH + 1 - needed)

@@ -1,0 +1,114 @@
+"""The roster for the notice board. It is the same for everyone, and tells nothing of wishes or why someone is away."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, count
+
+from django.utils import timezone
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from exports.editions import Edition, moment
+from exports.paper import Key, Line, Mark, Page, Paper, calendar_keys, days_of, dealt, stretches
+from rosters.grid import AFTER_NIGHT, Grid, Row, label, sign_of
+from solver.case import Case
+from solver.fields import LEAVE, OFF
+
+PAGE_PEOPLE, PAGE_LINES = 30, 40
+SIGN_LENGTH = 3
+SURE_LETTERS = 24
+"""So much of a name always fits its column."""
+
+CanShow = Callable[[str], bool]
+
+
+def printout(edition: Edition, can_show: CanShow = lambda text: True) -> Paper:
+    """`can_show` says whether the font has every letter of a text."""
+    pages = list(Printout(edition, can_show).pages())
+    facts = [edition.dated, _("Printed on %(time)s") % {"time": moment(timezone.now(), edition.period)}]
+    if pages[0].days != pages[-1].days:
+        facts.append(_("The totals are for the whole period."))
+    return Paper(
+        title=f"{_('Duty roster')}: {edition.name}",
+        stamp=edition.stamp,
+        facts=facts,
+        corner=_("Name"),
+        pages=pages,
+        signers=[_("Head of ward"), _("Approved by")],
+        totals=[_("Hours"), _("Nights"), _("W’end days")],
+    )
+
+
+class Printout:
+    def __init__(self, edition: Edition, can_show: CanShow) -> None:
+        case = self.case = edition.kept.case
+        self.grid, self.can_show = Grid(case, edition.kept.snapshot.roster, None), can_show
+        self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
+        self.signs = signs(case, can_show)
+
+    def pages(self) -> Iterator[Page]:
+        groups = [(people, list[Line]()) for people in dealt(list(self.people()), PAGE_PEOPLE)]
+        cover = list(self.cover())
+        if len(groups[-1][0]) + len(cover) <= PAGE_LINES:
+            groups[-1][1].extend(cover)
+        else:
+            groups += [([], list(lines)) for lines in dealt(cover, PAGE_LINES)]
+        for stretch in stretches(self.case.days):
+            for group in groups:
+                people, counts = ([replace(line, marks=line.marks[stretch]) for line in lines] for lines in group)
+                days = self.days[stretch]
+                yield Page(days, people, [*self.legend(people, counts), *calendar_keys(days)], counts)
+
+    def people(self) -> Iterator[Line]:
+        rows = list(self.grid.rows())
+        alike = Counter(row.name[:SURE_LETTERS] for row in rows)
+        for row in rows:
+            is_clear = alike[row.name[:SURE_LETTERS]] == 1 and self.can_show(row.name)
+            totals = [number_format(total) for total in row.totals]
+            yield Line(row.name, list(self.marks(row)), totals, "" if is_clear else row.staff)
+
+    def marks(self, row: Row) -> Iterator[Mark]:
+        for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):
+            mark = Mark(cell.text) if cell.state == OFF else self.mark(cell.state)
+            yield replace(mark, is_shaded=day.is_shaded)
+
+    def mark(self, state: str) -> Mark:
+        shift = self.case.shift.get(state)
+        return Mark(self.signs[state], "" if not shift else "night" if shift.is_night else "shift")
+
+    def cover(self) -> Iterator[Line]:
+        """Without the shifts that no one works and no rule asks for."""
+        for row in self.grid.cover():
+            cells = zip(row.cells[-self.case.days :], self.days, strict=True)
+            marks = [Mark(cell.text, "short" * ("short" in cell.classes.split()), day.is_shaded) for cell, day in cells]
+            if any(mark.text != "0" for mark in marks):
+                yield Line(row.name, marks)
+
+    def legend(self, people: Sequence[Line], cover: Sequence[Line]) -> Iterator[Key]:
+        """Of what is on the page."""
+        keys = [
+            *(Key(self.mark(s.code), f"{label(s)}, {s.start}–{s.end}") for s in self.case.shifts),
+            *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
+            Key(Mark(AFTER_NIGHT), _("Rest after a night")),
+        ]
+        used = {mark.text for line in people for mark in line.marks}
+        yield from (key for key in keys if key.mark.text in used)
+        counts = [mark for line in cover for mark in line.marks if "/" in mark.text]
+        if counts:
+            yield Key(Mark("3/3"), _("On the shift, and needed"))
+        if any(mark.look == "short" for mark in counts):
+            yield Key(Mark("2/3", "short"), _("Short of people"))
+
+
+def signs(case: Case, can_show: CanShow) -> dict[str, str]:
+    """What stands in a cell for each state: its code, or a stand-in where that would not fit or could be misread."""
+    fitting = [code for code in case.shift if len(code) <= SIGN_LENGTH and can_show(code)]
+    found = {code: code for code in fitting if code not in (sign_of(OFF), AFTER_NIGHT)} | {OFF: sign_of(OFF)}
+    for state in (LEAVE, *case.shift):
+        if state not in found:
+            start = sign_of(state)[:SIGN_LENGTH].strip()
+            start = start if can_show(start) and start.isalnum() else "#"
+            candidates = chain([start] * (start != "#"), (f"{start[0]}{number}" for number in count(1)))
+            found[state] = next(sign for sign in candidates if sign not in found.values())
+    return found

@@ -1,0 +1,124 @@
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from exports.editions import Edition
+from exports.forms import TermsForm
+from exports.hours_table import HoursTable
+from exports.paper import Paper
+from exports.paper_sheet import paper_sheet
+from exports.pdf import can_show, dump_pdf
+from exports.printout import printout
+from rosters.models import Version
+from rosters.views.files import kept_roster
+from solver.files.workbook import dump_workbook
+from wards.access import WardRequest, for_heads, for_members
+from wards.models import Period
+from wards.views.common import ward_url
+
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+@for_heads
+def workbook(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
+    edition = edition_of(period, number, published)
+    case, roster = edition.kept.case, edition.kept.snapshot.roster
+    content = dump_workbook(case, roster, name=edition.name, status=edition.status, holidays=edition.holidays)
+    return download(content, period, edition.stamp, "xlsx")
+
+
+@for_heads
+def roster_page(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
+    edition = edition_of(period, number, published)
+    return paper_page(
+        request, printout(edition), period, edition.kept.get_absolute_url(), own_url(request, edition, "pdf")
+    )
+
+
+@for_heads
+def roster_pdf(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
+    return pdf_of(edition_of(period, number, published))
+
+
+@for_members
+def published_page(request: WardRequest, period: Period) -> HttpResponse:
+    back, pdf = (ward_url(request, name, period.pk) for name in ("ward-roster-in", "published-pdf"))
+    return paper_page(request, printout(in_force(period)), period, back, pdf)
+
+
+@for_members
+def published_pdf(request: WardRequest, period: Period) -> HttpResponse:
+    return pdf_of(in_force(period))
+
+
+@for_members
+def sheet_page(request: WardRequest, period: Period) -> HttpResponse:
+    back = ward_url(request, "sheets", period.pk) if request.access.manages else ward_url(request, "my-sheet")
+    return paper_page(request, paper_sheet(period), period, back, ward_url(request, "paper-sheet-pdf", period.pk))
+
+
+@for_members
+def sheet_pdf(request: WardRequest, period: Period) -> HttpResponse:
+    return download(dump_pdf(paper_sheet(period)), period, _("Sheet of wishes"), "pdf")
+
+
+@for_heads
+def hours(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
+    edition = edition_of(period, number, published)
+    form = TermsForm(request.GET, edition.kept.case)
+    context = {
+        "edition": edition,
+        "form": form,
+        "table": HoursTable(edition, form.terms) if form.is_valid() else None,
+        "files": {ending: own_url(request, edition, f"hours-{ending}") for ending in ("xlsx", "csv")},
+    }
+    return render(request, "exports/hours.html", context)
+
+
+@for_heads
+def hours_file(request: WardRequest, period: Period, number: int, *, published: bool, ending: str) -> HttpResponse:
+    edition = edition_of(period, number, published)
+    form = TermsForm(request.GET, edition.kept.case)
+    if not form.is_valid():
+        return redirect(own_url(request, edition, "hours"))  # which says what is wrong
+    table = HoursTable(edition, form.terms)
+    content = table.as_csv() if ending == "csv" else table.as_workbook()
+    return download(content, period, f"{edition.stamp} {_('Hours')}", ending)
+
+
+def edition_of(period: Period, number: int, published: bool) -> Edition:
+    if not (kept := kept_roster(period, number, published)).roster:
+        raise Http404
+    return Edition(kept)
+
+
+def in_force(period: Period) -> Edition:
+    return Edition(get_object_or_404(period.versions.reverse()[:1]))
+
+
+def own_url(request: WardRequest, edition: Edition, name: str) -> str:
+    """Of another export of the same draft or version, on the same terms."""
+    name = f"{'version' if isinstance(edition.kept, Version) else 'draft'}-{name}"
+    url = ward_url(request, name, edition.period.pk, edition.kept.number)
+    return f"{url}?{request.GET.urlencode()}" if request.GET else url
+
+
+def paper_page(request: WardRequest, paper: Paper, period: Period, back: str, pdf: str) -> HttpResponse:
+    return render(request, "exports/paper.html", {"paper": paper, "period": period, "back": back, "pdf": pdf})
+
+
+def pdf_of(edition: Edition) -> HttpResponse:
+    return download(dump_pdf(printout(edition, can_show)), edition.period, edition.stamp, "pdf")
+
+
+def download(content: bytes, period: Period, what: str, ending: str) -> HttpResponse:
+    """The name keeps only plain letters and digits, which are safe in a header and on any disk."""
+    ward = slugify(period.ward.name)[:60].strip("-") or "ward"
+    disposition = content_disposition_header(True, f"{ward}-{period.start}-{slugify(what)}.{ending}")
+    return HttpResponse(content, content_type=MEDIA_TYPES[ending], headers={"Content-Disposition": disposition})
