@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.case import Case, Goal, Roster
 from solver.errors import InputError, quote, unknown
-from solver.fields import LEAVE, tidy
+from solver.fields import LEAVE, state_phrase, tidy
 from solver.language import phrase
 from solver.rules.base import unknown_state
 
@@ -125,7 +125,9 @@ def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
         for when, state in zip(dates, roster[person.id], strict=True):
             fixed = person.fixed.get(when)
             if fixed and state != fixed:
-                detail = phrase("%(state)s where %(fixed)s is fixed", state=state, fixed=fixed)
+                detail = phrase(
+                    "%(state)s where %(fixed)s is fixed", state=state_phrase(state), fixed=state_phrase(fixed)
+                )
                 yield Finding(FIXED_CELLS, "fixed", person.id, (when,), 1, detail)
             elif not fixed and state == LEAVE:
                 yield Finding(FIXED_CELLS, "fixed", person.id, (when,), 1, phrase("leave that the case does not grant"))

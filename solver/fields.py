@@ -19,6 +19,12 @@ WORK = "work"
 REST = "rest"
 HOURS = "hours"
 RESERVED = (OFF, LEAVE, WORK, REST, HOURS)
+SPOKEN_STATES = {OFF: phrase("OFF"), LEAVE: phrase("LEAVE")}
+
+
+def state_phrase(state: str) -> str:
+    """For a breach's detail. A shift's code is the same in every language."""
+    return SPOKEN_STATES.get(state, state)
 
 
 def tidy(amount: float) -> float:

@@ -5,7 +5,7 @@ from functools import reduce
 from typing import TYPE_CHECKING, Annotated
 
 from solver import limits
-from solver.fields import Names, at_most
+from solver.fields import Names, at_most, state_phrase
 from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, OnDays, Problem, state_problems
 from solver.terms import Sequence
@@ -37,7 +37,7 @@ class Pattern(OnDays):
                 if first in firsts and line[first] in steps[0]:
                     days = case.calendar.window(first, len(steps))
                     if all(line[day] in step for day, step in zip(days, steps, strict=True)):
-                        yield Breach(person.id, days, 1, reduce(then, (line[day] for day in days)))
+                        yield Breach(person.id, days, 1, reduce(then, (state_phrase(line[day]) for day in days)))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)

@@ -3,7 +3,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from solver.fields import Names
+from solver.fields import Names, state_phrase
 from solver.language import gettext_noop, phrase
 from solver.rules.base import Breach, Lines, Problem, Rule, state_problems
 from solver.terms import Prices
@@ -28,7 +28,10 @@ class Wishes(Rule):
                 state = lines[person.id][day]
                 if state in states and (score := scores.get(state, 0)):
                     yield Breach(
-                        person.id, [day], score, phrase("scored %(state)s %(score)s", state=state, score=score)
+                        person.id,
+                        [day],
+                        score,
+                        phrase("scored %(state)s %(score)s", state=state_phrase(state), score=score),
                     )
 
     def terms(self, case: Case) -> Iterator[Prices]:

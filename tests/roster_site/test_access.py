@@ -52,7 +52,7 @@ def parts_of(period, nurse):
     ward = period.ward
     draft = draft_to_change(period, None)
     edit_cells(draft, nurse.account, [CellEdit(staff=nurse.code, date=JUNE, was="OFF", state="P")])
-    publish_draft(draft, None, reason="Nearly empty")
+    publish_draft(draft, None, reason="Flu")
     period.solves.create(draft=draft_to_change(period, None), status="done", time_limit=1, case_data={})
     swap = period.swaps.create(
         asker=nurse,
