@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.pages import FullWard
 from tests.processes import running_site
 
 NOW = datetime.fromisoformat("2036-05-12T05:00+07:00")  # its month ends in the middle of a weekend
@@ -21,7 +22,8 @@ def browser():
     path = next(filter(None, map(shutil.which, names)), None)
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium: install it, or name it in CHROMIUM")
-    with sync_playwright() as playwright:
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")  # or Django takes Playwright's loop for asynchronous code
         yield playwright.chromium.launch(executable_path=path)
 
 
@@ -29,9 +31,10 @@ def browser():
 def open_page(browser):
     contexts, errors = [], []
 
-    def open_page(url, *, phone=False):
+    def open_page(url, *, phone=False, locale="en-GB", cookies=()):
         size = {"width": 375, "height": 740} if phone else {"width": 1366, "height": 768}
-        contexts.append(browser.new_context(viewport=size, has_touch=phone))
+        contexts.append(browser.new_context(viewport=size, has_touch=phone, locale=locale))
+        contexts[-1].add_cookies([{"name": each.key, "value": each.value, "url": url} for each in cookies])
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(url)
@@ -49,3 +52,21 @@ def demo(tmp_path):
     clock = {"PYTHONPATH": str(Path(__file__).parent / "clock"), "TEST_CLOCK_AHEAD": str(NOW.timestamp() - time.time())}
     with running_site("demo", tmp_path / "data", **clock) as site:
         yield site
+
+
+@pytest.fixture
+def full(transactional_db):
+    return FullWard("id")
+
+
+@pytest.fixture
+def visit(full, live_server, open_page):
+    """On a server in this process, which starts sooner than the demo and has no workers."""
+
+    def visit(role, path, **options):
+        cookies = full.visitors[role].cookies.values()
+        page = open_page(f"{live_server}/healthz", cookies=cookies, **options)
+        page.goto(live_server + path)
+        return page
+
+    return visit

@@ -1,0 +1,103 @@
+"""axe-core on every page and in the main open states; and the nurse's pages on a phone."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from accounts.languages import choose_language
+
+# Only the violations leave the page: to hand over all that passed would take longer than the check.
+RUN_AXE = """async () => {
+  const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+  const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], selectors: false, preload: false });
+  return violations.map(({ id, nodes: [first] }) => `${id}: ${first.html} ${first.failureSummary}`);
+}"""
+AXE = Axe().axe_script
+
+
+def violations(page):
+    page.wait_for_function("!document.querySelector('.htmx-request, .htmx-settling')")
+    page.context.new_cdp_session(page).send("Runtime.evaluate", {"expression": f"{AXE}; null"})
+    return page.evaluate(RUN_AXE)
+
+
+def sideways_scrolling(page):
+    """Of the page, or of its tabs."""
+    parts = page.locator("html, .tabs")
+    return parts.evaluate_all("parts => Math.max(...parts.map((part) => part.scrollWidth - part.clientWidth))")
+
+
+def listed(found):
+    return "\n".join(f"{name}: {problem}" for name, problems in found.items() for problem in problems)
+
+
+def walk(full, visit, live_server, language, roles, **options):
+    tabs = {role: visit(role, "/healthz", locale=language, **options) for role in roles}
+    for each in full.pages(language, roles):
+        if each.is_whole:
+            tabs[each.role].goto(live_server + each.url)
+            yield f"{each.role} {each.url}", tabs[each.role]
+
+
+def test_every_page_passes_axe(full, visit, live_server):
+    found = {name: violations(page) for name, page in walk(full, visit, live_server, "en-GB", full.visitors)}
+    assert not any(found.values()), listed(found)
+    assert len(found) > 50
+
+
+def test_the_nurses_pages_fit_a_phone_in_both_languages_and_pass_axe_there(full, visit, live_server):
+    found = {}
+    for language in ("en-GB", "id"):
+        for name, page in walk(full, visit, live_server, language, ["stranger", "nurse"], phone=True):
+            assert page.get_attribute("html", "lang") == language.lower()
+            found[language, name] = violations(page) if language == "id" else []
+            page.evaluate("for (const each of document.querySelectorAll('details')) each.open = true")
+            found[language, name] += [f"{pixels} px too wide" for pixels in [sideways_scrolling(page)] if pixels]
+    assert not any(found.values()), listed(found)
+    assert len(found) > 30
+
+
+def test_the_grid_passes_axe_while_it_is_edited(full, visit):
+    page = visit("head", full.url("draft"))
+    page.locator(".grid td.unmet").first.click()
+    page.keyboard.press("Space")
+    expect(page.locator("#edit-note")).to_contain_text("Now choose the cell")
+    page.locator('.goal[data-goal="1"]').click()
+    page.get_by_text("The goal programme's figures").click()
+    page.get_by_text("Keys", exact=True).click()
+    assert violations(page) == []
+
+
+def test_menus_forms_with_errors_and_the_rule_editor_pass_axe(full, visit, live_server):
+    page = visit("admin", full.url("rules"))
+    page.get_by_role("link", name="Edit Kebutuhan tenaga pagi").click()
+    page.get_by_label("At least").fill("9")
+    page.get_by_role("button", name="Save rule").click()
+    expect(page.locator(".error-summary")).to_be_visible()
+    page.locator(".picker summary").first.click()
+    assert violations(page) == []
+    page.get_by_text("Add a rule").click()
+    assert violations(page) == []
+
+    page.goto(live_server + full.url("add-shift"))
+    page.locator("main form").evaluate("form => form.submit()")
+    expect(page.locator(".error-summary")).to_be_visible()
+    page.locator(".top summary").click()
+    assert violations(page) == []
+
+    page.goto(live_server + full.url("people"))
+    page.get_by_role("button", name="New link").first.click()
+    expect(page.get_by_role("button", name="Copy the link")).to_be_visible()
+    assert violations(page) == []
+
+
+def test_an_open_sheet_passes_axe_and_its_script_speaks_the_readers_language(full, visit):
+    full.ward.periods.update(is_published=False)
+    choose_language(full.visitors["nurse"].account, "id")
+    page = visit("nurse", full.url("sheet"), phone=True)
+    page.get_by_text("Sama setiap minggu").click()
+    page.get_by_role("button", name="Minta libur").first.click()
+    expect(page.locator("#saving")).to_have_text("Tersimpan")
+    page.context.set_offline(True)
+    page.get_by_role("button", name="Minta libur").last.click()
+    expect(page.locator("#saving")).to_contain_text("Tidak tersimpan. Tidak ada koneksi.")
+    assert (violations(page), sideways_scrolling(page)) == ([], 0)
