@@ -130,7 +130,9 @@ def test_an_unreadable_file_is_refused_beside_its_field(small):
     ("kind", "row", "fact"),
     [("staff", ["Eko"], "1 new"), ("leave", ["Ann", str(day(1)), str(day(2))], "1 new, of 2 days")],
 )
-def test_a_blank_list_imports_once_it_is_filled_in(admin, kind, row, fact, tmp_path):
-    (path := tmp_path / "blank.xlsx").write_bytes(admin.get(admin.url(f"import-{kind}"), {"blank": ""}).content)
+@pytest.mark.parametrize("language", ["en-gb", "id"])
+def test_a_blank_list_imports_once_it_is_filled_in(admin, kind, row, fact, language, tmp_path):
+    blank = admin.get(admin.url(f"import-{kind}"), {"blank": ""}, headers={"Accept-Language": language})
+    (path := tmp_path / "blank.xlsx").write_bytes(blank.content)
     rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
     assert fact in Preview(admin, kind, as_xlsx({"A": [*rows, row]})).confirm().text
