@@ -17,7 +17,19 @@ from django.utils.translation import to_locale
 from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGES = ("roster_site", "imports", "exports", "rosters", "preferences", "wards", "notices", "accounts", "solver")
+PACKAGES = (
+    "roster_site",
+    "operations",
+    "audit",
+    "imports",
+    "exports",
+    "rosters",
+    "preferences",
+    "wards",
+    "notices",
+    "accounts",
+    "solver",
+)
 MARKERS = {
     **dict.fromkeys(["_", "gettext", "gettext_lazy", "gettext_noop", "phrase"], 1),
     **dict.fromkeys(["ngettext", "ngettext_lazy", "pgettext", "pgettext_lazy"], 2),

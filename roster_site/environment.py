@@ -1,12 +1,15 @@
 """Settings that are worked out from the environment."""
 
 import os
+import re
 import secrets
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
 
 
 def flag(name: str) -> bool:
@@ -15,6 +18,24 @@ def flag(name: str) -> bool:
 
 def words(name: str, default: str = "") -> list[str]:
     return (os.environ.get(name) or default).replace(",", " ").split()
+
+
+def number(name: str, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not (text.isascii() and text.isdecimal() and int(text)):
+        raise ImproperlyConfigured(f"{name} must be a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def site_url() -> str:
+    url = os.environ.get("SITE_URL", "").rstrip("/")
+    if url and not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?", url):
+        raise ImproperlyConfigured(f"SITE_URL must be such as https://roster.example.org, with no path, not {url!r}")
+    return url
+
+
+def host_of(url: str) -> list[str]:
+    return [host] if (host := urlsplit(url).hostname) else []
 
 
 def made(folder: Path) -> Path:
@@ -34,12 +55,18 @@ def secret_key(data_dir: Path) -> str:
 
 def database(data_dir: Path) -> dict[str, Any]:
     if url := os.environ.get("DATABASE_URL"):
-        config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        try:
+            config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        except ValueError:  # its message could show the password
+            why = "DATABASE_URL must be such as postgres://user:password@host/database; write a / in a password as %2F"
+            raise ImproperlyConfigured(why) from None
     else:
         config = {"ENGINE": "django.db.backends.sqlite3", "NAME": made(data_dir) / "wardroster.sqlite3"}
     if config["ENGINE"] == "django.db.backends.sqlite3":
         # Writers then wait for each other instead of failing, and readers wait for no one.
         config["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    else:
+        config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
     return config
 
 

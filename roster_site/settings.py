@@ -11,14 +11,24 @@ DATA_DIR = Path(os.environ.get("WARDROSTER_DATA_DIR", "wardroster-data")).resolv
 DEBUG = environment.flag("WARDROSTER_DEBUG")
 DEMO = environment.flag("WARDROSTER_DEMO")
 SECRET_KEY = environment.secret_key(DATA_DIR)
-ALLOWED_HOSTS = [*environment.words("ALLOWED_HOSTS"), "localhost", "127.0.0.1", "[::1]"]
-CSRF_TRUSTED_ORIGINS = environment.words("CSRF_TRUSTED_ORIGINS")
+SITE_URL = environment.site_url()
+ALLOWED_HOSTS = [*environment.words("ALLOWED_HOSTS"), *environment.host_of(SITE_URL), "localhost", "127.0.0.1", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [*environment.words("CSRF_TRUSTED_ORIGINS"), *filter(None, [SITE_URL])]
 CSRF_FAILURE_VIEW = "roster_site.views.stale_form"
+
+IS_BEHIND_HTTPS = SITE_URL.startswith("https://")
+if IS_BEHIND_HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
+    "operations",
     "imports",
     "rosters",
     "preferences",
@@ -93,9 +103,8 @@ LANGUAGES = [("en-gb", "English"), ("id", "Bahasa Indonesia")]  # each under its
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 
-SITE_URL = os.environ.get("SITE_URL", "").rstrip("/")
 EMAIL_HOST = os.environ.get("EMAIL_HOST", "")
-EMAIL_PORT = int(os.environ.get("EMAIL_PORT") or 587)
+EMAIL_PORT = environment.number("EMAIL_PORT", 587)
 EMAIL_HOST_USER = os.environ.get("EMAIL_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("EMAIL_PASSWORD", "")
 EMAIL_USE_SSL = EMAIL_PORT == 465
@@ -112,11 +121,15 @@ CELERY_TASK_PUBLISH_RETRY = False  # the sweeper sends it again, and the page ne
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_REDIRECT_STDOUTS = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+SILENCE_SECONDS = environment.number("WARDROSTER_SILENCE_SECONDS", 30)
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {"class": "roster_site.logs.Discreet", "format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},

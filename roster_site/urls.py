@@ -13,4 +13,5 @@ urlpatterns = [
     path("", include("rosters.urls")),
     path("", include("imports.urls")),
     path("", include("exports.urls")),
+    path("", include("operations.urls")),
 ]

@@ -12,6 +12,7 @@ from rosters.questions.asking import ask_for_fixes, ask_for_targets, ask_why_not
 from tests.conftest import JUNE, Visitor, member, set_up_ward
 from tests.exports.audiences import AUDIENCES as EXPORTS
 from tests.imports.audiences import AUDIENCES as IMPORTS
+from tests.operations.audiences import AUDIENCES as OPERATIONS
 
 AUDIENCES = {
     "public": "health try-as sign-in join feed language",
@@ -31,7 +32,7 @@ AUDIENCES = {
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question")
 AUDIENCE = {
     name: audience
-    for part in (AUDIENCES, IMPORTS, EXPORTS)
+    for part in (AUDIENCES, IMPORTS, EXPORTS, OPERATIONS)
     for audience, names in part.items()
     for name in names.split()
 }

@@ -1,0 +1,35 @@
+"""Keeps scores, reasons for absence and secret addresses out of the log."""
+
+import logging
+import re
+import traceback
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import InterfaceError, OperationalError
+
+from solver import SolverError
+
+ABOUT_THE_MACHINE = (OSError, ImportError, OperationalError, InterfaceError, SolverError)
+TOKEN = re.compile(r"(/(?:join|calendar)/)[\w-]+")
+
+
+class Discreet(logging.Formatter):
+    """An error's message can quote a row or a form, so a traceback shows where it happened and its kind alone."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        record.exc_text = None  # as another formatter may have left it
+        return TOKEN.sub(r"\1…", super().format(record))
+
+    def formatException(self, ei: Any) -> str:  # noqa: N802
+        return "\nwhich led to\n".join(reversed(list(described(ei[1]))))
+
+
+def described(error: BaseException | None) -> Iterator[str]:
+    seen = set()
+    while error and id(error) not in seen:
+        seen.add(id(error))
+        message = str(error).partition("\n")[0] if isinstance(error, ABOUT_THE_MACHINE) else ""
+        frames = "".join(traceback.format_tb(error.__traceback__))
+        yield f"Traceback (most recent call last):\n{frames}{type(error).__name__}{message and f': {message}'}"
+        error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
