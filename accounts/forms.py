@@ -2,14 +2,37 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, PasswordChangeForm, UsernameField
+from django.contrib.auth.forms import (
+    AuthenticationForm,
+    BaseUserCreationForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UsernameField,
+)
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from accounts import resets
 from accounts.languages import current_language
 from accounts.models import Account
+from accounts.throttle import PASSWORDS
 
 PASSWORD_HINT = _("At least 8 characters, and not a common one.")
 EMAIL_HINT = _("Optional. Your notices are sent here too, if the hospital has set a mail server.")
+
+
+def count_guess(username: str, request: HttpRequest) -> None:
+    """The same whether or not there is such an account."""
+    if not PASSWORDS.allows(username, request):
+        why = _("Too many wrong passwords for this username. Wait %(minutes)s minutes, or ask an admin for a new link.")
+        raise forms.ValidationError(why % {"minutes": PASSWORDS.minutes}, code="throttled")
+
+
+def confirm_password(account: Account, password: str, request: HttpRequest) -> None:
+    count_guess(account.username, request)
+    if not account.check_password(password):
+        raise forms.ValidationError(_("That is not your password."))
+    PASSWORDS.forget(account.username)
 
 
 class SignInForm(AuthenticationForm):
@@ -21,6 +44,15 @@ class SignInForm(AuthenticationForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["username"].widget.attrs.pop("autofocus")  # on a phone the keyboard would cover the page
+
+    def clean(self) -> dict[str, Any]:
+        if self.errors:
+            return self.cleaned_data
+        assert self.request
+        count_guess(self.cleaned_data["username"], self.request)
+        data = super().clean()
+        PASSWORDS.forget(data["username"])
+        return data
 
 
 class JoinForm(BaseUserCreationForm):
@@ -56,19 +88,46 @@ class AccountForm(forms.ModelForm):
         fields = ["language", "email"]
         help_texts = {"email": EMAIL_HINT}
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["language"] = current_language()
+        self.request, self.initial["language"] = request, current_language()
+        if resets.is_offered() and self.instance.has_usable_password():  # the address is then a key to the account
+            self.fields["current_password"] = forms.CharField(
+                label=_("Password"),
+                help_text=_("Needed only to change your e-mail address."),
+                required=False,
+                strip=False,
+                widget=forms.PasswordInput({"autocomplete": "current-password"}),
+            )
+
+    def clean_current_password(self) -> None:
+        if "email" in self.changed_data:
+            confirm_password(self.instance, self.cleaned_data["current_password"], self.request)
 
     def clean_language(self) -> str:
         return str(self.cleaned_data["language"] or current_language())
 
 
-class PasswordForm(PasswordChangeForm):
+class ForgottenForm(forms.Form):
+    username = UsernameField(
+        label=_("Username"), help_text=_("A link goes to the e-mail address of your account."), max_length=150
+    )
+
+
+class NewPasswordForm(SetPasswordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["old_password"].label = _("Old password")
         self.fields["new_password1"].label = _("New password")
         self.fields["new_password1"].help_text = PASSWORD_HINT
         self.fields["new_password2"].label = _("New password again")
         self.fields["new_password2"].help_text = ""
+
+
+class PasswordForm(NewPasswordForm, PasswordChangeForm):
+    def __init__(self, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.request, self.fields["old_password"].label = request, _("Old password")
+
+    def clean_old_password(self) -> str:
+        confirm_password(self.user, self.cleaned_data["old_password"], self.request)
+        return str(self.cleaned_data["old_password"])

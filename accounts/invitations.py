@@ -4,8 +4,9 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX, make_password
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -42,11 +43,16 @@ def invite_first_admin() -> str | None:
 
 def is_set_up() -> bool:
     admins = Account.objects.filter(is_hospital_admin=True, is_active=True)
-    return admins.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists()
+    can_sign_in = ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX) | Q(identity__issuer=settings.OIDC_ISSUER)
+    return admins.filter(can_sign_in).exists()
 
 
 def open_invitations(token: str) -> QuerySet[Invitation]:
-    return Invitation.objects.filter(digest=digest(token), expires_at__gt=timezone.now(), account__is_active=True)
+    return unexpired().filter(digest=digest(token))
+
+
+def unexpired() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(expires_at__gt=timezone.now(), account__is_active=True)
 
 
 def digest(token: str) -> str:

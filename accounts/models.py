@@ -1,15 +1,22 @@
+from typing import Any, ClassVar
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched, WatchedQuerySet
+
 
 class AccountManager(BaseUserManager["Account"]):
+    def get_queryset(self) -> WatchedQuerySet["Account"]:
+        return WatchedQuerySet(self.model, using=self._db)
+
     def get_by_natural_key(self, username: str | None) -> "Account":
         return self.get(username=Account.normalize_username(username or ""))
 
 
-class Account(AbstractBaseUser):
+class Account(Watched, AbstractBaseUser):
     """Someone who can sign in, or has been invited to. Their roles belong to the wards."""
 
     username = models.CharField(_("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
@@ -18,8 +25,13 @@ class Account(AbstractBaseUser):
     language = models.CharField(max_length=10, blank=True)  # empty until they have joined or chosen
     is_active = models.BooleanField(default=True)
     is_hospital_admin = models.BooleanField(default=False)
+    is_erased = models.BooleanField(default=False)  # anonymised, and so never to be used again
+    reset_asked_at = models.DateTimeField(null=True)  # for a link by mail, to choose a new password
+    reset_due = models.DateTimeField(null=True, db_index=True)
 
-    objects = AccountManager()
+    objects: ClassVar[AccountManager] = AccountManager()
+
+    watched = ("name", "is_active", "is_hospital_admin")
 
     USERNAME_FIELD = "username"
 
@@ -28,6 +40,13 @@ class Account(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, **options: Any) -> None:
+        """A new password ends open links. Django ends the other sessions."""
+        has_new_password = getattr(self, "_password", None) is not None
+        super().save(**options)
+        if has_new_password:
+            Invitation.objects.filter(account=self).delete()
 
     @classmethod
     def normalize_username(cls, username: str) -> str:
@@ -39,12 +58,39 @@ class Account(AbstractBaseUser):
         return self.has_usable_password() or self.last_login is not None
 
 
-class Invitation(models.Model):
+class Invitation(Watched):
     """A link that lets its holder choose an account's password, once. Only a digest of it is kept."""
 
     account = models.OneToOneField(Account, models.CASCADE, related_name="invitation")
     digest = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
 
+    watched = ("expires_at",)
+
     def __str__(self) -> str:
         return f"Invitation for {self.account}"
+
+
+class Identity(Watched):
+    """Who an account's holder is at the hospital's OpenID Connect provider."""
+
+    account = models.OneToOneField(Account, models.CASCADE, related_name="identity")
+    issuer = models.CharField(max_length=255)
+    subject = models.CharField(max_length=255)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_account_for_an_identity")]
+
+    def __str__(self) -> str:
+        return f"Identity of {self.account}"
+
+
+class Attempt(models.Model):
+    """One try that counts toward a limit in `accounts.throttle`. It holds only keyed digests."""
+
+    subject = models.CharField(max_length=64, db_index=True)
+    address = models.CharField(max_length=64)
+    counts_until = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"Attempt {self.pk}"

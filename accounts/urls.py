@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from accounts import views
+from accounts import provider_views, views
 
 urlpatterns = [
     path("sign-in/", views.SignIn.as_view(), name="sign-in"),
@@ -10,4 +10,11 @@ urlpatterns = [
     path("account/", views.EditAccount.as_view(), name="account"),
     path("password/", views.ChangePassword.as_view(), name="password"),
     path("join/<slug:token>/", views.join, name="join"),
+    path("password/forgotten/", views.forgot_password, name="forgot-password"),
+    # Every token follows "join/", where the log hides it.
+    path("join/<slug:token>/password/", views.reset_password, name="reset-password"),
+    path("join/<slug:token>/provider/", provider_views.sign_in, name="join-by-provider"),
+    path("oidc/", provider_views.sign_in, name="sign-in-by-provider"),
+    path("oidc/connect/", provider_views.connect, name="connect-provider"),
+    path("oidc/callback/", provider_views.answer, name="provider-answer"),
 ]

@@ -1,12 +1,13 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -16,9 +17,21 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django.views.generic import UpdateView
 
-from accounts.forms import AccountForm, JoinForm, PasswordForm, SignInForm
+from accounts import resets
+from accounts.forms import AccountForm, ForgottenForm, JoinForm, NewPasswordForm, PasswordForm, SignInForm
 from accounts.invitations import is_set_up, open_invitations
 from accounts.languages import choose_language, is_offered
+from accounts.models import Identity
+from accounts.provider import provider_name
+from accounts.throttle import PASSWORDS, RESETS
+
+
+def own_path(path: str) -> str:
+    return path if path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None) else "/"
+
+
+def offered_provider() -> str:
+    return provider_name() if settings.OIDC_ISSUER else ""
 
 
 class SignIn(auth_views.LoginView):
@@ -26,7 +39,12 @@ class SignIn(auth_views.LoginView):
     template_name = "accounts/sign_in.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(is_set_up=is_set_up(), **kwargs)
+        ways = {"provider": offered_provider(), "offers_reset": resets.is_offered()}
+        return super().get_context_data(is_set_up=is_set_up(), **ways, **kwargs)
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        status = 429 if form.has_error("__all__", "throttled") else 200
+        return self.render_to_response(self.get_context_data(form=form), status=status)
 
 
 class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
@@ -36,16 +54,26 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_url = reverse_lazy("home")
     success_message = _("Your password is changed.")
 
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}
+
 
 class EditAccount(SuccessMessageMixin, UpdateView):
     form_class = AccountForm
-    template_name = "form_page.html"
+    template_name = "accounts/account.html"
     extra_context = {"title": _("My account"), "back": "/"}
     success_url = reverse_lazy("home")
     success_message = _("Your account is saved.")
 
     def get_object(self, queryset: Any = None) -> Any:
         return self.request.user
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        own = Identity.objects.filter(account=self.object, issuer=settings.OIDC_ISSUER)
+        return super().get_context_data(provider=offered_provider(), is_connected=own.exists, **kwargs)
 
     def get_success_message(self, cleaned_data: dict[str, Any]) -> str:
         with override(cleaned_data["language"]):
@@ -58,8 +86,7 @@ def switch_language(request: HttpRequest) -> HttpResponse:
     language, back = request.POST.get("language", ""), request.POST.get("back", "")
     if not is_offered(language):
         return HttpResponseBadRequest()
-    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    response = HttpResponseRedirect(back if is_ours else "/")
+    response = HttpResponseRedirect(own_path(back))
     if request.user.is_authenticated:
         choose_language(request.user, language)
     else:
@@ -79,7 +106,44 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             if not open_invitations(token).delete()[0]:  # someone else was quicker
                 return render(request, "accounts/link_used.html", status=410)
             account = form.save()
+            Identity.objects.filter(account=account).delete()  # a link takes the account back from anyone else
+        PASSWORDS.forget(account.username)
         login(request, account)
         return redirect("home")
     is_first_admin = invitation.account.is_hospital_admin and not is_set_up()
-    return render(request, "accounts/join.html", {"form": form, "is_first_admin": is_first_admin})
+    facts = {"is_first_admin": is_first_admin, "provider": offered_provider(), "token": token}
+    return render(request, "accounts/join.html", {"form": form, **facts})
+
+
+@login_not_required
+@never_cache
+def forgot_password(request: HttpRequest) -> HttpResponse:
+    if not resets.is_offered():
+        raise Http404
+    form = ForgottenForm(request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        page = {"title": _("Forgot your password?"), "action": _("Send a link"), "back": reverse_lazy("sign-in")}
+        return render(request, "form_page.html", {"form": form, **page})
+    if RESETS.allows(form.cleaned_data["username"], request):
+        resets.ask_for_reset(form.cleaned_data["username"])
+        told = _("If that account has an e-mail address, a link is on its way. It works for %(minutes)s minutes.")
+        messages.success(request, told % {"minutes": resets.MINUTES})
+    else:
+        messages.error(request, _("A link was asked for too often for this username. Try again in an hour."))
+    return redirect("sign-in")
+
+
+@login_not_required
+@never_cache
+@transaction.atomic
+def reset_password(request: HttpRequest, token: str) -> HttpResponse:
+    account = resets.account_to_reset(token)
+    if account is None:
+        return render(request, "accounts/link_used.html", {"minutes": resets.MINUTES}, status=410)
+    form = NewPasswordForm(account, request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        return render(request, "form_page.html", {"form": form, "title": _("Change your password"), "stays": True})
+    form.save()
+    PASSWORDS.forget(account.username)
+    messages.success(request, _("Your password is changed."))
+    return redirect("sign-in")

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.utils import timezone, translation
 
+from accounts import resets
 from notices.models import Notice
 
 logger = logging.getLogger(__name__)
@@ -18,8 +19,9 @@ MOST_ATTEMPTS = 12
 
 
 def send_due() -> None:
-    due = Notice.objects.filter(mail_due__lte=timezone.now()).select_related("account").order_by("mail_due", "pk")
-    for notice in due[:200]:
+    resets.send_links()
+    due = Notice.objects.filter(mail_due__lte=timezone.now(), account__is_active=True)
+    for notice in due.select_related("account").order_by("mail_due", "pk")[:200]:
         if claim(notice):
             try:
                 message(notice).send()

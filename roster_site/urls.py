@@ -3,6 +3,8 @@ from django.urls import include, path
 from roster_site import views
 from roster_site.demo.views import try_as
 
+handler500 = views.server_error
+
 urlpatterns = [
     path("healthz", views.health, name="health"),
     path("try/<slug:role>/", try_as, name="try-as"),
@@ -13,5 +15,6 @@ urlpatterns = [
     path("", include("rosters.urls")),
     path("", include("imports.urls")),
     path("", include("exports.urls")),
+    path("", include("audit.urls")),
     path("", include("operations.urls")),
 ]

@@ -4,7 +4,7 @@ import secrets
 import uuid
 from datetime import timedelta
 
-from icalendar import Calendar, Event, vDuration
+from icalendar import Calendar, Event, vDuration, vText
 
 from accounts.models import Account
 from rosters.duties import current_versions, duties_of
@@ -33,7 +33,7 @@ def calendar_of(feed: Feed) -> bytes:
     ward, calendar = feed.nurse.ward, Calendar()
     calendar.add("prodid", "-//wardroster//shifts//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", ward.name)
+    calendar.add("x-wr-calname", vText(ward.name))  # the library escapes only the properties that it knows
     calendar.add("refresh-interval", vDuration(REFRESH), {"VALUE": "DURATION"})
     calendar.add("x-published-ttl", vDuration(REFRESH))
     for version in current_versions(ward).filter(period__end__gte=ward.today - LOOK_BACK):

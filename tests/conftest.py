@@ -31,7 +31,7 @@ class Visitor(Client):
     def url(self, name, *args):
         return reverse(name, args=[self.ward.pk, *(getattr(each, "pk", each) for each in args)])
 
-    def read(self, name, *args, **query):
+    def read(self, name, /, *args, **query):
         response = self.get(self.url(name, *args), query, follow=True)
         assert response.status_code == 200
         return response.text

@@ -4,6 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from accounts.watching import unwatched
 from solver.case import Case
 from solver.fields import LEAVE
 from solver.language import spells
@@ -28,6 +29,11 @@ def create_ward(ward: Ward, case: Case) -> None:
     ward.period_weeks = case.days // 7 if in_weeks else 0
     ward.weekend, ward.cyclic, ward.leave_hours = list(case.weekend), case.cyclic, case.leave_hours
     ward.save()
+    with unwatched():  # the trail begins with the ward as a whole
+        fill_ward(ward, case)
+
+
+def fill_ward(ward: Ward, case: Case) -> None:
     Shift.objects.bulk_create(
         Shift(
             ward=ward,

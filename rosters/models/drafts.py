@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched
 from rosters.models.kept import KeptRoster
 from rosters.models.versions import Version
 from rosters.snapshots import Snapshot
@@ -11,7 +12,7 @@ from solver.fields import tidy
 from wards.models import Period
 
 
-class Draft(KeptRoster):
+class Draft(KeptRoster, Watched):
     """A roster that only the head sees. Its pins are the fixed cells of its case."""
 
     class Origin(models.TextChoices):
@@ -74,7 +75,7 @@ class Draft(KeptRoster):
         return hasattr(self, "solve") and not self.is_edited
 
 
-class Edit(models.Model):
+class Edit(Watched):
     """One step that its maker can undo."""
 
     draft = models.ForeignKey(Draft, models.CASCADE, related_name="edits")
@@ -82,6 +83,8 @@ class Edit(models.Model):
     revision = models.PositiveIntegerField()  # the draft's, when this was last done or undone
     cells = models.JSONField()  # [staff id, date, cell before, cell after]
     is_undone = models.BooleanField(default=False)
+
+    watched = ("is_undone",)
 
     class Meta:
         ordering = ["pk"]

@@ -7,13 +7,14 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched, WatchedQuerySet
 from rosters.models.versions import Version
 from rosters.words import Words
 from solver.changes import Change
 from wards.models import Nurse, Period
 
 
-class SwapQuerySet(models.QuerySet["Swap"]):
+class SwapQuerySet(WatchedQuerySet["Swap"]):
     def open(self) -> Self:
         return self.filter(status__in=[Swap.Status.OFFERED, Swap.Status.ACCEPTED])
 
@@ -21,7 +22,7 @@ class SwapQuerySet(models.QuerySet["Swap"]):
         return self.filter(Q(asker=nurse) | Q(colleague=nurse)) if nurse else self.none()
 
 
-class Swap(models.Model):
+class Swap(Watched):
     """An exchange or a give-away between two nurses; without a colleague, an offer to take an open shift."""
 
     class Status(models.TextChoices):
@@ -44,7 +45,9 @@ class Swap(models.Model):
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
     version = models.ForeignKey(Version, models.PROTECT, "+", null=True)
 
-    objects = SwapQuerySet.as_manager()
+    objects = SwapQuerySet.as_manager()  # type: ignore[misc]
+
+    watched = ("status",)
 
     class Meta:
         ordering = ["starts_at", "pk"]

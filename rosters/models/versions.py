@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from accounts.watching import Watched
 from rosters.models.kept import KeptRoster
 from solver.changes import Change
 from solver.checker import Finding
@@ -40,7 +41,7 @@ def parse_finding(data: dict[str, Any]) -> Finding:
     return replace(Finding(**data), dates=tuple(map(date.fromisoformat, data["dates"])))
 
 
-class Version(KeptRoster):
+class Version(KeptRoster, Watched):
     """A published roster. It is never changed: a change is the next version."""
 
     period = models.ForeignKey(Period, models.PROTECT, related_name="versions")

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import time
 from datetime import datetime
@@ -12,6 +13,7 @@ from tests.processes import running_site
 
 NOW = datetime.fromisoformat("2036-05-12T05:00+07:00")  # its month ends in the middle of a weekend
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120_000))  # milliseconds; these tests time nothing
+POLICY_BROKEN = re.compile("Content.Security.Policy")
 expect.set_options(timeout=PATIENCE)
 
 
@@ -28,13 +30,22 @@ def browser():
 
 
 @pytest.fixture
-def open_page(browser):
+def violations():
+    """Of the content security policy, on any page that a test opens."""
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def open_page(browser, violations):
     contexts, errors = [], []
 
     def open_page(url, *, phone=False, locale="en-GB", cookies=()):
         size = {"width": 375, "height": 740} if phone else {"width": 1366, "height": 768}
         contexts.append(browser.new_context(viewport=size, has_touch=phone, locale=locale))
         contexts[-1].add_cookies([{"name": each.key, "value": each.value, "url": url} for each in cookies])
+        contexts[-1].on("console", lambda said: POLICY_BROKEN.search(said.text) and violations.append(said.text))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(url)

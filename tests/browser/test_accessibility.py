@@ -15,7 +15,7 @@ AXE = Axe().axe_script
 
 
 def violations(page):
-    page.wait_for_function("!document.querySelector('.htmx-request, .htmx-settling')")
+    page.locator(".htmx-request, .htmx-settling").first.wait_for(state="detached")
     page.context.new_cdp_session(page).send("Runtime.evaluate", {"expression": f"{AXE}; null"})
     return page.evaluate(RUN_AXE)
 

@@ -1,10 +1,12 @@
 """Every route, as each kind of visitor. A new route fails here until it is given its audience."""
 
 import re
+from copy import deepcopy
 
-import pytest
+from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
+from accounts.models import Account
 from rosters.drafts import draft_to_change
 from rosters.editing import CellEdit, edit_cells
 from rosters.publishing import publish_draft
@@ -14,19 +16,33 @@ from tests.exports.audiences import AUDIENCES as EXPORTS
 from tests.imports.audiences import AUDIENCES as IMPORTS
 from tests.operations.audiences import AUDIENCES as OPERATIONS
 
+PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provider or mail server set
+    "health": (200, 405),
+    "try-as": (405, 404),
+    "sign-in": (200, 200),
+    "join": (410, 410),
+    "feed": (404, 405),
+    "language": (405, 400),
+    "forgot-password": (404, 404),
+    "reset-password": (410, 410),
+    "sign-in-by-provider": (405, 404),
+    "join-by-provider": (405, 404),
+    "provider-answer": (404, 405),
+}
 AUDIENCES = {
-    "public": "health try-as sign-in join feed language",
-    "signed in": "home sign-out password account notices",
+    "public": " ".join(PUBLIC),
+    "signed in": "home sign-out password account notices connect-provider",
     "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not",
     "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question",
     "head": "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
-    "take-up tightness tightness-in why-not targets alternatives stop-question grant-wish take-fix",
+    "take-up tightness tightness-in why-not targets alternatives stop-question grant-wish take-fix trail",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
-    "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule",
+    "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
+    "deactivate reactivate anonymise-account anonymise-nurse",
     "hospital admin": "presets set-up import-case",
 }
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question")
@@ -100,33 +116,60 @@ def test_every_route_has_an_audience():
     assert set(ROUTES) == set(AUDIENCE)
 
 
-@pytest.mark.parametrize("name", [name for name in ROUTES if AUDIENCE.get(name) != "public"])
-def test_a_route_is_open_to_its_audience_alone(cast, name):
-    own = parts_of(cast.period, cast.nurses[1])
-    other = set_up_ward()
-    outsider = member(other.ward, "outsider", "admin", other.ward.nurses.first())
-    other.ward.roles.create(account=outsider.account, kind="head")
-    url = address(name, own)
-    ladder = [outsider, cast.colleague, cast.nurse, cast.head, cast.admin, cast.hospital_admin]
-    if AUDIENCE[name] == "nurse":  # whoever is on the roster, and no one else
-        ladder, first_allowed = [outsider, cast.admin, cast.nurse], 2
-    else:
-        first_allowed = ["signed in", "member", "owner", "head", "admin", "hospital admin"].index(AUDIENCE[name])
+def test_each_route_is_open_to_its_audience_alone(cast, subtests):
+    """The wards are built once. After each route, they and the visitors' cookies are as they were."""
+    cast.parts, cast.other = parts_of(cast.period, cast.nurses[1]), set_up_ward()
+    other = cast.other.ward
+    cast.outsider = member(other, "outsider", "admin", other.nurses.first())
+    other.roles.create(account=cast.outsider.account, kind="head")
+    cast.other_head = member(other, "other head", "head", other.nurses.last())
+    cast.stranger, cast.deactivated = Visitor(cast.ward), member(cast.ward, "deactivated", "admin", cast.nurses[3])
+    Account.objects.filter(username="deactivated").update(is_hospital_admin=True)
+    assert cast.deactivated.get(address("presets", cast.parts)).status_code == 200
+    Account.objects.filter(username="deactivated").update(is_active=False)  # its session is left alive
+    cookies = {each: each.cookies for each in vars(cast).values() if isinstance(each, Visitor)}
+    for name in ROUTES:
+        for visitor, own in cookies.items():
+            visitor.cookies = deepcopy(own)
+        with subtests.test(name), transaction.atomic():
+            (check_public if AUDIENCE[name] == "public" else check_guarded)(cast, name)
+            transaction.set_rollback(True)
 
-    for method in ("get", "post"):
-        assert getattr(Visitor(cast.ward), method)(url).url.startswith("/sign-in/")
-    for visitor in ladder[:first_allowed]:
-        hidden = (visitor is outsider and "ward_id" in ROUTES[name]) or name in HIDDEN
+
+def check_public(cast, name):
+    url = address(name, cast.parts)
+    for visitor in (cast.stranger, cast.deactivated, cast.nurse, cast.other_head, cast.outsider):
+        assert (visitor.get(url).status_code, visitor.post(url).status_code) == PUBLIC[name]
+
+
+def check_guarded(cast, name):
+    own, other, url = cast.parts, cast.other, address(name, cast.parts)
+    outsiders = [cast.outsider, cast.other_head]
+    if AUDIENCE[name] == "nurse":  # whoever is on the roster, and no one else
+        refused, allowed = [*outsiders, cast.admin], [cast.nurse]
+    else:
+        ladder = [*outsiders, cast.colleague, cast.nurse, cast.head, cast.admin, cast.hospital_admin]
+        first = {"signed in": 0, "member": 2, "owner": 3, "head": 4, "admin": 5, "hospital admin": 6}[AUDIENCE[name]]
+        refused, allowed = ladder[:first], ladder[first:]
+
+    for visitor in (cast.stranger, cast.deactivated):
+        assert visitor.get(url).url.startswith("/sign-in/")
+        assert visitor.post(url).url.startswith("/sign-in/")
+    for visitor in refused:
+        hidden = (visitor in outsiders and "ward_id" in ROUTES[name]) or name in HIDDEN
         assert visitor.post(url).status_code == (404 if hidden else 403)
         assert visitor.get(url).status_code in (403, 404, 405)
     if any(key.endswith("_id") and key != "ward_id" for key in ROUTES[name]):  # their own ward, with our things in it
         for key in set(ROUTES[name]) - {"ward_id", "number"}:
             theirs = own | {"ward_id": other.ward.pk} | ({} if key == "period_id" else {"period_id": other.pk})
-            assert outsider.post(address(name, theirs)).status_code == 404
-    for visitor in ladder[first_allowed:]:
+            assert cast.outsider.post(address(name, theirs)).status_code == 404
+            assert cast.other_head.post(address(name, theirs)).status_code == (
+                403 if AUDIENCE[name] == "admin" else 404
+            )
+    for visitor in allowed:
         assert visitor.get(url).status_code in (200, 302, 405)
     expected = (403,) if name in ("rules", "swap") else (200, 302, 307, 400, 409, 422)
-    assert ladder[first_allowed].post(url).status_code in expected
+    assert allowed[0].post(url).status_code in expected
 
 
 def test_a_signed_out_poll_is_sent_to_the_sign_in_page(cast):
@@ -142,7 +185,10 @@ def test_names_stay_text_on_every_page(cast):
     for things in (cast.ward.nurses, cast.ward.shifts, cast.ward.rules, cast.ward.goals, cast.ward.leave_kinds):
         things.update(name=markup)
     cast.ward.nurses.update(groups=["head", markup])
+    Account.objects.update(name=markup)
     parts = parts_of(cast.period, cast.ward.nurses.get(code="n02"))
+    cast.period.versions.update(why=markup)
+    cast.nurses[1].leave.update(note=markup)
     pages = [visitor.get(address(name, parts)) for name in ROUTES for visitor in (cast.hospital_admin, cast.nurse)]
     html = [page.text for page in pages if page["Content-Type"].startswith("text/html")]
     assert sum("&lt;img src=x" in page for page in html) > 20

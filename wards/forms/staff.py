@@ -233,7 +233,7 @@ class AccessForm(forms.Form):
     def clean_username(self) -> str:
         username: str = Account.normalize_username(self.cleaned_data["username"])
         if username:
-            self.account = Account.objects.filter(username=username).first()
+            self.account = Account.objects.filter(username=username, is_erased=False).first()
             if not self.account:
                 raise forms.ValidationError(_("No account has this username. Leave it empty to invite someone new."))
             if self.ward.roles.filter(account=self.account) or self.ward.nurses.filter(account=self.account):
@@ -256,11 +256,15 @@ class AccessForm(forms.Form):
         account = self.account or create_account(data["name"] or data["nurse"].name)
         if self.is_new:
             Invitation.objects.filter(account=account).delete()  # a link made in another ward must not open this one
-        self.ward.nurses.filter(account=account).update(account=None)
+        own = self.ward.nurses.filter(account=account)
+        own.exclude(pk=data["nurse"].pk if data["nurse"] else 0).update(account=None)
         if data["nurse"]:
             self.ward.nurses.filter(pk=data["nurse"].pk).update(account=account)
-        self.ward.roles.filter(account=account).delete()
-        Role.objects.bulk_create(Role(ward=self.ward, account=account, kind=kind) for kind in Role.Kind if data[kind])
+        for kind in Role.Kind:
+            if data[kind]:
+                self.ward.roles.get_or_create(account=account, kind=kind)
+            else:
+                self.ward.roles.filter(account=account, kind=kind).delete()
         if "hospital_admin" in data and (data["hospital_admin"] or not self.is_new):
             account.is_hospital_admin = data["hospital_admin"]
             account.save(update_fields=["is_hospital_admin"])

@@ -5,16 +5,19 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched, WatchedQuerySet
 from wards.dates import span
 from wards.models.fields import text_field, validate_year
 from wards.models.ward import Nurse, Ward
 
 
-class LeaveKind(models.Model):
+class LeaveKind(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="leave_kinds")
     name = text_field(_("name"))
     is_paid = models.BooleanField(_("paid"), default=True)
     is_planned = models.BooleanField(_("planned ahead"), default=True)
+
+    watched = ("name", "is_paid", "is_planned")
 
     class Meta:
         ordering = ["pk"]
@@ -23,7 +26,7 @@ class LeaveKind(models.Model):
         return (_("%(kind)s (paid)") if self.is_paid else _("%(kind)s (unpaid)")) % {"kind": self.name}
 
 
-class LeaveQuerySet(models.QuerySet["Leave"]):
+class LeaveQuerySet(WatchedQuerySet["Leave"]):
     def touching(self, first: date, last: date) -> Self:
         return self.filter(first_day__lte=last, last_day__gte=first)
 
@@ -37,7 +40,7 @@ class LeaveQuerySet(models.QuerySet["Leave"]):
         return self.filter(status__in=[Leave.Status.ASKED, Leave.Status.APPROVED])
 
 
-class Leave(models.Model):
+class Leave(Watched):
     class Status(models.TextChoices):
         ASKED = "asked", _("Waiting")
         APPROVED = "approved", _("Approved")
@@ -54,7 +57,9 @@ class Leave(models.Model):
     decided_at = models.DateTimeField(null=True, blank=True)
     shrinks_totals = models.BooleanField(default=True)  # a case file's totals already allow for the leave in it
 
-    objects = LeaveQuerySet.as_manager()
+    objects = LeaveQuerySet.as_manager()  # type: ignore[misc]
+
+    watched = ("kind", "first_day", "last_day", "status")
 
     class Meta:
         ordering = ["first_day", "pk"]

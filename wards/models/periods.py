@@ -5,19 +5,22 @@ from django.db.models import Q, QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched
 from wards.dates import span
 from wards.models.fields import AMOUNT, validate_year
 from wards.models.rules import Rule
 from wards.models.ward import Nurse, Ward
 
 
-class Period(models.Model):
+class Period(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
     start = models.DateField(_("first day"), validators=[validate_year])
     end = models.DateField(_("last day"))
     deadline = models.DateField(_("last day for sheets"), null=True, blank=True, validators=[validate_year])
     history = models.JSONField(default=dict)  # as typed in: {staff id: the states of the days before, oldest first}
     is_published = models.BooleanField(default=False)
+
+    watched = ("start", "end", "deadline", "history")
 
     class Meta:
         ordering = ["start"]
@@ -58,7 +61,7 @@ class Period(models.Model):
         Period.objects.select_for_update().get(pk=self.pk)
 
 
-class CoverChange(models.Model):
+class CoverChange(Watched):
     """The head's own numbers for a cover rule: on one date, or else all through one period."""
 
     period = models.ForeignKey(Period, models.CASCADE, related_name="cover_changes")
@@ -66,6 +69,8 @@ class CoverChange(models.Model):
     date = models.DateField(null=True, blank=True)
     min = models.PositiveIntegerField(_("at least"), null=True, blank=True, validators=AMOUNT)
     max = models.PositiveIntegerField(_("at most"), null=True, blank=True, validators=AMOUNT)
+
+    watched = ("date", "min", "max")
 
     class Meta:
         ordering = ["pk"]

@@ -4,6 +4,7 @@ from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import Watched, WatchedQuerySet
 from solver import limits, rules
 from wards.models.fields import AMOUNT, text_field
 from wards.models.ward import Ward
@@ -12,13 +13,15 @@ COVER_KINDS = ("cover", "staffing")
 """The kinds whose `min` and `max` are people on a shift, which a head may change for a period."""
 
 
-class Goal(models.Model):
+class Goal(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="goals")
     code = text_field()
     name = text_field(_("name"))
     weight = models.FloatField(_("weight"), default=1, validators=AMOUNT)
     target = models.FloatField(_("target"), default=0, validators=AMOUNT)
     priority = models.PositiveIntegerField(_("priority"), default=1, validators=[MaxValueValidator(limits.NUMBER)])
+
+    watched = ("name", "weight", "target", "priority")
 
     class Meta:
         ordering = ["pk"]
@@ -32,12 +35,12 @@ class Goal(models.Model):
         return {"id": self.code, "name": self.name, **numbers}
 
 
-class RuleQuerySet(models.QuerySet["Rule"]):
+class RuleQuerySet(WatchedQuerySet["Rule"]):
     def covering(self) -> Self:
         return self.filter(kind__in=COVER_KINDS, is_on=True)
 
 
-class Rule(models.Model):
+class Rule(Watched):
     """A standing rule: hard without a goal. `wards.fitting` turns it into the rules of one period's case."""
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="rules")
@@ -48,7 +51,9 @@ class Rule(models.Model):
     penalty = models.FloatField(default=1, validators=AMOUNT)
     is_on = models.BooleanField(default=True)
 
-    objects = RuleQuerySet.as_manager()
+    objects = RuleQuerySet.as_manager()  # type: ignore[misc]
+
+    watched = ("name", "definition", "goal", "penalty", "is_on")
 
     class Meta:
         ordering = ["pk"]

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.languages import current_language
 from accounts.models import Account
+from accounts.watching import Watched
 from solver.fields import tidy
 from solver.team import Engine
 from wards.models.fields import AMOUNT, text_field, validate_year
@@ -24,7 +25,7 @@ def usual_weekend() -> list[str]:
     return ["sat", "sun"]
 
 
-class Ward(models.Model):
+class Ward(Watched):
     name = text_field(_("name"))
     time_zone = models.CharField(max_length=64, default="UTC")
     country = models.CharField(max_length=40, blank=True)  # such as "ID", or with a region "GB-ENG"
@@ -36,6 +37,19 @@ class Ward(models.Model):
     allowance = models.PositiveIntegerField(null=True, blank=True)
     engine = models.CharField(max_length=10, choices=ENGINES, default=Engine.AUTO.value)
     language = models.CharField(max_length=10, default=current_language)  # of whoever set it up
+
+    watched = (
+        "name",
+        "time_zone",
+        "country",
+        "weekend",
+        "period_weeks",
+        "month_day",
+        "cyclic",
+        "leave_hours",
+        "allowance",
+        "engine",
+    )
 
     class Meta:
         ordering = ["name", "pk"]
@@ -58,7 +72,7 @@ class Ward(models.Model):
     @property
     def heads(self) -> list[Account]:
         """Or, while it has none, its admins."""
-        roles = list(self.roles.select_related("account"))
+        roles = list(self.roles.filter(account__is_active=True).select_related("account"))
         return [role.account for role in [role for role in roles if role.kind == Role.Kind.HEAD] or roles]
 
     @property
@@ -71,7 +85,7 @@ class Ward(models.Model):
         return families
 
 
-class Role(models.Model):
+class Role(Watched):
     """Makes an account a head or an admin of one ward. A nurse's role is `Nurse.account`."""
 
     class Kind(models.TextChoices):
@@ -82,6 +96,8 @@ class Role(models.Model):
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
     kind = models.CharField(max_length=10, choices=Kind)
 
+    watched = ("kind",)
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["ward", "account", "kind"], name="one_role_of_a_kind")]
 
@@ -89,7 +105,7 @@ class Role(models.Model):
         return self.get_kind_display()
 
 
-class Nurse(models.Model):
+class Nurse(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="nurses")
     code = text_field(_("staff id"))
     name = text_field(_("name"))
@@ -102,6 +118,8 @@ class Nurse(models.Model):
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "nurses", null=True, blank=True)
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
 
+    watched = ("name", "code", "groups", "share", "joins_on", "leaves_on", "account")
+
     class Meta:
         ordering = ["pk"]
         constraints = [
@@ -112,11 +130,15 @@ class Nurse(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def has_left(self) -> bool:
+        return self.leaves_on is not None and self.leaves_on < self.ward.today
+
     def is_employed(self, when: date) -> bool:
         return (self.joins_on or when) <= when <= (self.leaves_on or when)
 
 
-class Shift(models.Model):
+class Shift(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="shifts")
     code = text_field(_("code"))
     name = text_field(_("name"))
@@ -126,6 +148,8 @@ class Shift(models.Model):
     families = models.JSONField(default=list, blank=True)
     is_manual = models.BooleanField(_("only the head gives it out"), default=False)
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
+
+    watched = ("name", "code", "start", "end", "hours", "families", "is_manual")
 
     class Meta:
         ordering = ["pk"]
@@ -140,13 +164,15 @@ class Shift(models.Model):
         return {"code": self.code, "name": self.name, **times, "manual": self.is_manual}
 
 
-class Holiday(models.Model):
+class Holiday(Watched):
     """A ward's own holiday, or a public one that it does not keep."""
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="own_holidays")
     date = models.DateField(_("date"), validators=[validate_year])
     name = text_field(_("name"))
     is_kept = models.BooleanField(default=True)
+
+    watched = ("name", "date", "is_kept")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["ward", "date"], name="one_holiday_a_day")]

@@ -12,27 +12,33 @@ from accounts.invitations import LIFETIME, create_account, invite
 from accounts.models import Account
 from wards.access import WardRequest, access_to, for_admins, may_send_link
 from wards.forms.staff import AccessForm
-from wards.views.common import done, posted, ward_url
+from wards.models import Nurse, Role
+from wards.views.common import done, posted, refused, ward_url
 
 
 def members(request: WardRequest) -> QuerySet[Account]:
     ward = request.ward
     in_ward = Q(pk__in=ward.roles.values("account")) | Q(pk__in=ward.nurses.values("account"))
-    return Account.objects.filter(in_ward | Q(is_hospital_admin=True))
+    if request.user.is_hospital_admin:  # or no one could deactivate someone whose roles were taken away
+        in_ward |= ~Q(pk__in=Role.objects.values("account")) & ~Q(
+            pk__in=Nurse.objects.exclude(account=None).values("account")
+        )
+    return Account.objects.filter(in_ward | Q(is_hospital_admin=True), is_erased=False)
 
 
 def with_link(request: WardRequest, account: Account, back: str) -> HttpResponse:
     """Shows a new link on the next page, once."""
+    if not account.is_active:
+        return refused(request, _("%(account)s is deactivated, so a link would not work.") % {"account": account}, back)
     request.session["link"] = {"name": account.name, "url": request.build_absolute_uri(invite(account)), "back": back}
     return redirect(ward_url(request, "link"))
 
 
 @for_admins
 def people(request: WardRequest) -> HttpResponse:
-    accounts = members(request).prefetch_related(
-        Prefetch("roles", request.ward.roles.all(), "ward_roles"),
-        Prefetch("nurses", request.ward.nurses.all(), "ward_nurses"),
-    )
+    roles = Prefetch("roles", request.ward.roles.all(), "ward_roles")
+    nurses = Prefetch("nurses", request.ward.nurses.all(), "ward_nurses")
+    accounts = members(request).prefetch_related(roles).prefetch_related(nurses)
     return render(request, "wards/people.html", {"accounts": accounts})
 
 
@@ -52,9 +58,8 @@ def edit_access(request: WardRequest, account_id: int | None = None) -> HttpResp
         if account
         else {"title": _("Invite someone"), "action": _("Invite")}
     )
-    return render(
-        request, "form_page.html", {"form": form, "back": ward_url(request, "people"), "section": "people", **page}
-    )
+    context = {"form": form, "account": account, "back": ward_url(request, "people"), "section": "people"}
+    return render(request, "wards/access.html", context | page)
 
 
 @for_admins

@@ -1,0 +1,63 @@
+"""Ties who someone is at the provider to their account. Never by name or e-mail address, which anyone can type."""
+
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from accounts.invitations import unexpired
+from accounts.languages import current_language
+from accounts.models import Account, Identity
+from accounts.provider import NotSignedIn
+
+Claims = dict[str, Any]
+
+
+def account_of(claims: Claims) -> Account:
+    account = Account.objects.filter(identity__issuer=settings.OIDC_ISSUER, identity__subject=claims["sub"]).first()
+    if account is None:
+        raise NotSignedIn(
+            _("No account here is connected to that sign-in. Use your invitation link, or connect it under My account.")
+        )
+    if not account.is_active:
+        raise NotSignedIn(_("Your account here is deactivated. Ask an admin."))
+    return account
+
+
+def connect(account: Account, claims: Claims) -> None:
+    try:
+        with transaction.atomic():
+            Identity.objects.filter(account=account).delete()
+            Identity.objects.create(account=account, issuer=settings.OIDC_ISSUER, subject=claims["sub"])
+    except IntegrityError:
+        raise NotSignedIn(_("That sign-in is already connected to another account here.")) from None
+
+
+@transaction.atomic
+def join_with(digest: str, claims: Claims) -> Account:
+    """Uses up the link. From then on the provider is the only way in, and earlier sessions end."""
+    links = unexpired().filter(digest=digest)
+    invitation = links.first()
+    if invitation is None or not links.delete()[0]:
+        raise NotSignedIn(_("This link no longer works"))
+    account = invitation.account
+    connect(account, claims)
+    if not account.has_joined:
+        account.username = free_username(claims) or account.username
+    account.name = account.name or str(claims.get("name") or account.username)[:200]
+    account.language = account.language or current_language()
+    account.set_unusable_password()
+    account.save()
+    return account
+
+
+def free_username(claims: Claims) -> str:
+    """Only a label, by which another ward's admin can add them."""
+    wanted = Account.normalize_username(str(claims.get("preferred_username") or ""))
+    with suppress(ValidationError):
+        Account._meta.get_field("username").clean(wanted, None)
+        return "" if Account.objects.filter(username=wanted).exists() else wanted
+    return ""

@@ -1,0 +1,92 @@
+"""The hospital's OpenID Connect provider. It says who someone is; `accounts.identities` says what that opens."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from authlib.common.errors import AuthlibBaseError
+from authlib.integrations.django_client import OAuth
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from joserfc.errors import JoseError
+from requests import RequestException
+
+logger = logging.getLogger(__name__)
+
+SECONDS_TO_ANSWER = 5
+
+
+class NotSignedIn(Exception):  # noqa: N818
+    """Its text says why, for whoever tried."""
+
+
+def provider_name() -> str:
+    return str(settings.OIDC_NAME or _("your hospital account"))
+
+
+def begin(request: HttpRequest, **purpose: Any) -> str:
+    """The address at the provider. The state, the nonce and the PKCE verifier wait in the session, with `purpose`."""
+    back = (settings.SITE_URL or request.build_absolute_uri("/")[:-1]) + reverse("provider-answer")
+    # Wards share computers, where the provider may still remember whoever sat there last.
+    is_asked_again = not settings.OIDC_REUSE_SESSION or bool(purpose.keys() - {"next"})
+    with explained():
+        client = discovered()
+        made = client.create_authorization_url(back, **{"prompt": "login"} if is_asked_again else {})
+        client.save_authorize_data(request, redirect_uri=back, **made)
+    request.session["provider"] = {"state": made["state"], **purpose}
+    return str(made["url"])
+
+
+def finish(request: HttpRequest) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The checked claims of the ID token, and the purpose that `begin` was given."""
+    purpose = request.session.pop("provider", None)
+    is_refusal = "error" in request.GET  # to which not every provider adds the state
+    if not purpose or not (is_refusal or purpose["state"] == request.GET.get("state")):
+        raise NotSignedIn(_("That sign-in was not begun here, or is too old. Please try again."))
+    with explained():
+        client = discovered()
+        expected = {
+            "iss": {"essential": True, "value": client.server_metadata["issuer"]},
+            "aud": {"essential": True, "value": settings.OIDC_CLIENT_ID},
+        }
+        claims = client.authorize_access_token(request, claims_options=expected)
+        if "id_token" not in claims or not 0 < len(claims["userinfo"]["sub"]) <= 255:
+            raise ValueError
+        return dict(claims["userinfo"]), purpose
+
+
+def discovered() -> Any:
+    """Read afresh each time, so that new keys are seen, and no one is sent to a provider that is down."""
+    client = OAuth().register(
+        "hospital",
+        client_id=settings.OIDC_CLIENT_ID,
+        client_secret=settings.OIDC_CLIENT_SECRET or None,
+        server_metadata_url=f"{settings.OIDC_ISSUER}/.well-known/openid-configuration",
+        client_kwargs={
+            "scope": "openid profile",
+            "code_challenge_method": "S256",
+            "default_timeout": SECONDS_TO_ANSWER,
+        },
+    )
+    metadata = client.load_server_metadata()
+    if metadata["issuer"].rstrip("/") != settings.OIDC_ISSUER:
+        raise AuthlibBaseError("issuer_differs_from_OIDC_ISSUER")
+    signed = [name for name in metadata.get("id_token_signing_alg_values_supported", ()) if name != "none"]
+    metadata["id_token_signing_alg_values_supported"] = signed or ["RS256"]
+    return client
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """The log gets the kind of fault alone, because its text could hold a token."""
+    try:
+        yield
+    except RequestException as error:
+        logger.warning("The OpenID Connect provider does not answer: %s", type(error).__name__)
+        raise NotSignedIn(_("The hospital's sign-in service does not answer. Please try again later.")) from None
+    except (AuthlibBaseError, JoseError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        logger.warning("An OpenID Connect sign-in failed: %.60r", getattr(error, "error", type(error).__name__))
+        raise NotSignedIn(_("The hospital's sign-in service did not confirm who you are.")) from None

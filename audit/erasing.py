@@ -1,0 +1,116 @@
+"""Every place in a ward to which a person's name, staff id or scores are copied."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Q, QuerySet
+from django.utils import translation
+from django.utils.dates import MONTHS, MONTHS_3, WEEKDAYS, WEEKDAYS_ABBR
+
+from accounts.models import Account
+from audit.models import Entry
+from audit.renaming import Renaming
+from notices.models import Notice
+from rosters.models import Draft, Edit, Feed, Question, Solve, Swap, Version, Visit
+from wards.models import Leave, Nurse, Ward
+
+
+def spellings_of(account: Account | None, nurses: list[Nurse]) -> set[str]:
+    """With the names that they had before, and those that spreadsheets gave them."""
+    found = {nurse.name for nurse in nurses} | {each.name for nurse in nurses for each in nurse.other_names.all()}
+    own = Q(thing="nurse", nurse_key__in=[nurse.pk for nurse in nurses])
+    if account:
+        found |= {account.name, account.email}
+        own |= Q(thing="account", account_key=account.pk)
+    for facts in Entry.objects.filter(own).values_list("facts", flat=True):
+        found |= {facts[side].get("name", "") for side in ("before", "after")}
+    return found - {""}
+
+
+def other_names(ward: Ward, nurse: Nurse | None, account: Account | None) -> set[str]:
+    """Of colleagues, of the ward's things, and of days and months."""
+    colleagues = Account.objects.filter(roles__ward=ward).exclude(pk=account.pk if account else 0)
+    named = (ward.nurses.exclude(pk=nurse.pk if nurse else 0), colleagues, ward.shifts, ward.leave_kinds)
+    names = {ward.name, *(name for rows in named for name in rows.values_list("name", flat=True))}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            names |= {str(word) for words in (MONTHS, MONTHS_3, WEEKDAYS, WEEKDAYS_ABBR) for word in words.values()}
+    return names
+
+
+def erase_from(
+    ward: Ward, nurse: Nurse | None, account: Account | None, spellings: Collection[str], alias: str, new_id: str
+) -> None:
+    new = Renaming(spellings, other_names(ward, nurse, account), alias, nurse.code if nurse else None, new_id)
+    if nurse:
+        erase_nurse(nurse, alias, new_id)
+    rewrite(ward.rules.all(), name=new.name, definition=new.data)
+    rewrite(ward.goals.all(), name=new.name)
+    rewrite(ward.periods.all(), history=new.by_id)
+    rewrite(Leave.objects.filter(nurse__ward=ward), note=new.name)
+    left_out = ward.name_meanings.filter(nurse=None)
+    left_out.filter(pk__in=[each.pk for each in left_out if new.text(each.name) != each.name]).delete()
+    rewrite_rosters(ward, new)
+    rewrite(
+        Notice.objects.filter(path__startswith=f"/wards/{ward.pk}/"),
+        wordings=lambda wordings: {language: list(map(new.text, texts)) for language, texts in wordings.items()},
+    )
+    rewrite_trail(ward, nurse, new)
+
+
+def erase_nurse(nurse: Nurse, alias: str, new_id: str) -> None:
+    """The dates and kinds of their leave stay, because past hours are made from them."""
+    Nurse.objects.filter(pk=nurse.pk).update(name=alias, code=new_id)
+    nurse.leave.update(note="")
+    nurse.sheets.all().delete()
+    nurse.other_names.all().delete()
+    Feed.objects.filter(nurse=nurse).delete()
+    Visit.objects.filter(nurse=nurse).delete()
+
+
+def rewrite_rosters(ward: Ward, new: Renaming) -> None:
+    kept = {"case_data": new.data, "roster": new.by_id, "why": new.text}
+    rewrite(Draft.objects.filter(period__ward=ward), summary=new.data, **kept)
+    rewrite(
+        Version.objects.filter(period__ward=ward),
+        changes_data=new.data,
+        accepted_data=new.data,
+        balances=lambda ledger: {subject: new.by_id(balances) for subject, balances in ledger.items()},
+        **kept,
+    )
+    solves = Solve.objects.filter(period__ward=ward)
+    rewrite(solves, case_data=new.data, keep_data=new.data, summary=new.data, fault=new.text)
+    edits = Edit.objects.filter(draft__period__ward=ward)
+    rewrite(edits, cells=lambda cells: [[new.id(staff), *rest] for staff, *rest in cells])
+    rewrite(Swap.objects.filter(period__ward=ward), changes_data=new.data)
+    Question.objects.filter(period__ward=ward).only("pk").delete()  # they are short-lived, and can be asked again
+
+
+def rewrite_trail(ward: Ward, nurse: Nurse | None, new: Renaming) -> None:
+    """Entries about a colleague keep their name, which may be the same."""
+
+    def own_facts(facts: dict[str, Any]) -> dict[str, Any]:
+        known = {"name": new.alias, "code": new.new_id}
+        return {side: {key: known.get(key, value) for key, value in facts[side].items()} for side in facts}
+
+    def renamed(field: str, facts: dict[str, Any]) -> dict[str, Any]:
+        sides = (side for side in ("before", "after") if facts.get(side, {}).get(field))
+        return facts | {side: facts[side] | {field: new.text(facts[side][field])} for side in sides}
+
+    own = Q(nurse_key=nurse.pk if nurse else 0)
+    rewrite(ward.trail.filter(own), name=lambda _name: new.alias, facts=own_facts)
+    rewrite(ward.trail.filter(nurse_key=None, account_key=None), name=new.text, facts=new.data)
+    rewrite(ward.trail.filter(thing="nurse"), facts=partial(renamed, "account"))
+    rewrite(ward.trail.filter(thing="rule"), facts=partial(renamed, "goal"))
+
+
+def rewrite(rows: QuerySet[Any], **changes: Callable[[Any], Any]) -> None:
+    """A few rows at a time, because a stored case can be large."""
+    keys, table = list(rows.values_list("pk", flat=True)), rows.model._base_manager
+    for start in range(0, len(keys), 20):
+        for key, *values in table.filter(pk__in=keys[start : start + 20]).values_list("pk", *changes):
+            old = dict(zip(changes, values, strict=True))
+            if new := {name: now for name, was in old.items() if (now := changes[name](was)) != was}:
+                table.filter(pk=key).update(**new)

@@ -1,0 +1,33 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from wards.models import Ward
+
+
+class Entry(models.Model):
+    """One change to one record. It holds facts, which `audit.words` gives to each reader in their language."""
+
+    class Action(models.TextChoices):
+        ADDED = "added", _("Added")
+        CHANGED = "changed", _("Changed")
+        REMOVED = "removed", _("Removed")
+        ANONYMISED = "anonymised", _("Anonymised")
+
+    ward = models.ForeignKey(Ward, models.CASCADE, "trail", null=True)  # none for a hospital admin's account
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)
+    at = models.DateTimeField(default=timezone.now)
+    thing = models.CharField(max_length=20)  # a key of `audit.things.THINGS`
+    action = models.CharField(max_length=10, choices=Action)
+    name = models.TextField(blank=True)  # as it was then
+    facts = models.JSONField(default=dict)
+    # Whose record it is. Not foreign keys, because an entry outlasts what it is about.
+    nurse_key = models.BigIntegerField(null=True)
+    account_key = models.BigIntegerField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.thing} {self.action}, {self.at}"

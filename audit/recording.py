@@ -1,0 +1,141 @@
+"""Writes the trail, in the transaction of each change, so that a change that is taken back leaves nothing."""
+
+import json
+from collections.abc import Iterator
+from contextvars import ContextVar
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+from django.db.models.signals import pre_delete
+from django.http import HttpRequest, HttpResponse
+
+from accounts.languages import Responder
+from accounts.models import Account
+from accounts.watching import announce, changed
+from audit.models import Entry
+from audit.things import THINGS
+from rosters.models import Draft, Edit, Swap, Version
+from wards.access import wards_of
+from wards.models import Goal, LeaveKind, Nurse, Period, Rule, Shift, Ward
+
+Facts = dict[str, Any]
+
+current_request: ContextVar[HttpRequest | None] = ContextVar("current_request", default=None)
+
+
+def noting_who(respond: Responder) -> Responder:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        token = current_request.set(request)
+        try:
+            return respond(request)
+        finally:
+            current_request.reset(token)
+
+    return middleware
+
+
+def listen() -> None:
+    changed.connect(record)
+    for thing in THINGS.values():
+        if thing.tells_removal:
+            pre_delete.connect(record_removal, thing.model)
+
+
+def record_removal(sender: Any, instance: Any, origin: Any, **_signal: Any) -> None:
+    if getattr(origin, "model", type(origin)) not in (Ward, Account):  # whose entries would have nowhere to belong
+        announce(sender, [(instance, None)])
+
+
+def record(sender: Any, pairs: list[tuple[Any, Any]], **_signal: Any) -> None:
+    request, names = current_request.get(), cache(names_in)
+    by = request.user.pk if request else None
+    entries = [entry for before, after in pairs for entry in entries_for(sender._meta.model_name, before, after)]
+    for entry in entries:
+        entry.by_id = by or (entry.account_key if request else None)  # someone who is following their own link
+        if entry.ward_id and (codes := set(strings_in(coded(entry.facts)))):
+            for key, known in names(entry.ward_id).items():
+                entry.facts[key] = {code: known[code] for code in codes if code in known}
+    Entry.objects.bulk_create(entries)
+
+
+def entries_for(key: str, before: Any, after: Any) -> Iterator[Entry]:
+    thing, row = THINGS[key], after or before
+    if before and after and all(stored(before, name) == stored(after, name) for name in row.watched):
+        return
+    facts = {"before": values_of(before), "after": values_of(after), **roster_facts(row)}
+    if period := row if isinstance(row, Period) else thing.period and attrgetter(thing.period)(row):
+        facts["period"] = [period.start, period.end]
+    owner = row if isinstance(row, Account) else None if thing.ward else row.account
+    for ward in wards_told(owner) if owner else [attrgetter(thing.ward)(row)]:
+        yield Entry(
+            ward_id=ward,
+            thing=key,
+            action=Entry.Action.CHANGED if before and after else Entry.Action.ADDED if after else Entry.Action.REMOVED,
+            name=attrgetter(thing.name)(row) if thing.name else "",
+            facts=json.loads(json.dumps(facts, default=str)),
+            nurse_key=row.pk if isinstance(row, Nurse) else getattr(row, "nurse_id", None),
+            account_key=owner.pk if owner else getattr(row, "account_id", None),
+        )
+
+
+def wards_told(account: Account) -> list[int | None]:
+    """None stands for all, which is also where an account in no ward is told of once it has been in use."""
+    if account.is_hospital_admin:
+        return [None]
+    return [*wards_of(account).values_list("pk", flat=True)] or [None] * account.has_joined
+
+
+def stored(row: Any, name: str) -> Any:
+    return row.serializable_value(name)
+
+
+def values_of(row: Any) -> Facts:
+    """Another record is kept by its name."""
+    values = {name: getattr(row, name) for name in row.watched} if row else {}
+    if isinstance(row, Rule):
+        values["definition"] = {"kind": row.kind, **row.definition}
+    return {
+        name: value.name if isinstance(value, Account | Goal | LeaveKind) else value for name, value in values.items()
+    }
+
+
+def roster_facts(row: Any) -> Facts:
+    match row:
+        case Draft():
+            return {"draft": row.number, "origin": row.origin}
+        case Edit():
+            cells = [
+                {"staff": staff, "date": when, "from": old[0], "to": new[0], "pins": [old[1], new[1]]}
+                for staff, when, old, new in row.cells
+            ]
+            return {"draft": row.draft.number, "cells": cells}
+        case Version():
+            return {"version": row.number, "cells": row.changes_data, "why": row.why}
+        case Swap():
+            return {"cells": row.changes_data}
+    return {}
+
+
+def coded(facts: Facts) -> list[Any]:
+    """The parts that name nurses and shifts by their codes."""
+    return [
+        facts.get("cells"),
+        *(facts[side].get(k) for side in ("before", "after") for k in ("definition", "history")),
+    ]
+
+
+def strings_in(data: Any) -> Iterator[str]:
+    if isinstance(data, str):
+        yield data
+    elif isinstance(data, dict | list):
+        for part in [*data, *data.values()] if isinstance(data, dict) else data:
+            yield from strings_in(part)
+
+
+def names_in(ward: int) -> dict[str, dict[str, str]]:
+    """An entry keeps those that it needs, because a code can be given to someone else later."""
+    return {
+        "people": dict(Nurse.objects.filter(ward=ward).values_list("code", "name")),
+        "shifts": dict(Shift.objects.filter(ward=ward).values_list("code", "name")),
+    }

@@ -1,0 +1,59 @@
+"""The kinds of record in the trail. Each model's `watched` lists the fields whose changes count."""
+
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Account, Identity, Invitation
+from accounts.watching import Watched
+from rosters.models import Draft, Edit, Swap, Version
+from wards.models import CoverChange, Goal, Holiday, Leave, LeaveKind, Nurse, Period, Role, Rule, Shift, Ward
+
+TOPICS = {
+    "rules": _("Rules"),
+    "goals": _("Goals and weights"),
+    "leave": _("Leave"),
+    "rosters": _("Rosters"),
+    "roles": _("Accounts and roles"),
+    "nurses": _("Nurses"),
+    "shifts": _("Shifts"),
+    "settings": _("Settings"),
+}
+
+
+class Thing(NamedTuple):
+    model: type[Watched]
+    label: Any
+    topic: str
+    name: str = ""
+    """The path from a record to what it is called."""
+    ward: str = "ward_id"
+    period: str = ""
+    shown: tuple[str, ...] = ()
+    """Fields that are shown even when they have not changed."""
+    tells_removal: bool = True
+
+
+IN_PERIOD: dict[str, Any] = {"ward": "period.ward_id", "period": "period"}
+IN_DRAFT: dict[str, Any] = {"ward": "draft.period.ward_id", "period": "draft.period"}
+
+THINGS = {
+    "rule": Thing(Rule, _("Rule"), "rules", "name"),
+    "coverchange": Thing(CoverChange, _("Cover"), "rules", "rule.name", shown=("date",), **IN_PERIOD),
+    "goal": Thing(Goal, _("Goal"), "goals", "name"),
+    "leave": Thing(Leave, _("Leave"), "leave", "nurse.name", "nurse.ward_id", shown=("kind", "first_day", "last_day")),
+    "leavekind": Thing(LeaveKind, _("Kind of leave"), "leave", "name"),
+    "period": Thing(Period, _("Period"), "rosters"),
+    "draft": Thing(Draft, _("Draft"), "rosters", tells_removal=False, **IN_PERIOD),
+    "edit": Thing(Edit, _("Edit to a draft"), "rosters", tells_removal=False, **IN_DRAFT),
+    "version": Thing(Version, _("Published roster"), "rosters", **IN_PERIOD),
+    "swap": Thing(Swap, _("Swap"), "rosters", "asker.name", **IN_PERIOD),
+    "role": Thing(Role, _("Role"), "roles", "account.name"),
+    "account": Thing(Account, _("Account"), "roles", "name", ward=""),
+    "invitation": Thing(Invitation, _("One-time link"), "roles", "account.name", ward="", tells_removal=False),
+    "identity": Thing(Identity, _("Hospital sign-in"), "roles", "account.name", ward=""),
+    "nurse": Thing(Nurse, _("Nurse"), "nurses", "name"),
+    "shift": Thing(Shift, _("Shift"), "shifts", "name"),
+    "holiday": Thing(Holiday, _("Holiday"), "settings", "name", shown=("date",)),
+    "ward": Thing(Ward, _("Ward"), "settings", "name", ward="pk"),
+}

@@ -1,0 +1,63 @@
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from audit import leavers
+from audit.forms import ConfirmForm, TrailFilter
+from audit.words import Told
+from rosters.views.common import or_back_to
+from wards.access import WardRequest, for_admins, for_heads
+from wards.views.common import done, posted
+from wards.views.people import members
+from wards.vocabulary import Vocabulary
+
+ENTRIES_ON_A_PAGE = 50
+
+
+@for_heads
+def trail(request: WardRequest) -> HttpResponse:
+    form, vocabulary = TrailFilter(request.GET, request.ward, request.user), Vocabulary(request.ward)
+    page = Paginator(form.entries(), ENTRIES_ON_A_PAGE).get_page(request.GET.get("page"))
+    rows = [Told(entry, vocabulary) for entry in page]
+    return render(request, "audit/trail.html", {"form": form, "page": page, "rows": rows})
+
+
+@for_admins
+@require_POST
+@or_back_to("people")
+def deactivate(request: WardRequest, account_id: int) -> HttpResponse:
+    account = get_object_or_404(members(request), pk=account_id)
+    leavers.deactivate(account, request.user)
+    return done(request, _("%(account)s is deactivated, and signed out everywhere.") % {"account": account}, "people")
+
+
+@for_admins
+@require_POST
+@or_back_to("people")
+def reactivate(request: WardRequest, account_id: int) -> HttpResponse:
+    account = get_object_or_404(members(request), pk=account_id)
+    leavers.reactivate(account, request.user)
+    return done(request, _("%(account)s can sign in again.") % {"account": account}, "people")
+
+
+@for_admins
+@or_back_to("people")
+def anonymise_account(request: WardRequest, account_id: int) -> HttpResponse:
+    return anonymise(request, leavers.Leaver.of(get_object_or_404(members(request), pk=account_id)), "people")
+
+
+@for_admins
+@or_back_to("nurses")
+def anonymise_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
+    return anonymise(request, leavers.Leaver.of(get_object_or_404(request.ward.nurses, pk=nurse_id)), "nurses")
+
+
+def anonymise(request: WardRequest, leaver: leavers.Leaver, back: str) -> HttpResponse:
+    leaver.check(request.user)
+    form = ConfirmForm(posted(request), leaver.name)
+    if form.is_valid():
+        alias = leavers.anonymise(leaver, request.user)
+        return done(request, _("Past rosters now call them %(name)s.") % {"name": alias}, back)
+    return render(request, "audit/anonymise.html", {"form": form, "leaver": leaver, "section": back})

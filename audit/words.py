@@ -1,0 +1,145 @@
+"""An entry of the trail in the reader's language."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from audit.models import Entry
+from audit.things import THINGS
+from rosters.models import Draft, Version
+from rosters.words import Words
+from solver.changes import Change
+from solver.fields import tidy
+from solver.language import spoken
+from solver.rules import parse_rule
+from solver.sentences import Wording
+from wards.dates import day_name, weeks_in_words
+from wards.models import Period
+from wards.vocabulary import Vocabulary, group_name
+
+NOTHING = "–"
+LABELS = {  # for the fields that have no name of their own in words
+    "account": gettext_lazy("Account"),
+    "allowance": gettext_lazy("Allowance of points on a sheet"),
+    "country": gettext_lazy("Public holidays"),
+    "cyclic": gettext_lazy("The roster repeats"),
+    "date": gettext_lazy("Date"),
+    "definition": gettext_lazy("Rule"),
+    "end": gettext_lazy("End"),
+    "engine": gettext_lazy("Rosters are made by"),
+    "expires_at": gettext_lazy("Works until"),
+    "families": gettext_lazy("Families"),
+    "goal": gettext_lazy("Goal"),
+    "groups": gettext_lazy("Groups"),
+    "is_active": gettext_lazy("Can sign in"),
+    "is_hospital_admin": gettext_lazy("Hospital admin"),
+    "is_kept": gettext_lazy("Kept as a holiday"),
+    "is_on": gettext_lazy("In force"),
+    "is_undone": gettext_lazy("Undone"),
+    "kind": gettext_lazy("Role"),
+    "leave_hours": gettext_lazy("Hours credited for a day of leave"),
+    "month_day": gettext_lazy("Day on which a month's period starts"),
+    "penalty": gettext_lazy("Penalty"),
+    "period_weeks": gettext_lazy("Length of a period"),
+    "start": gettext_lazy("Start"),
+    "status": gettext_lazy("Status"),
+    "time_zone": gettext_lazy("Time zone"),
+    "weekend": gettext_lazy("Weekend"),
+}
+
+
+class Line(NamedTuple):
+    label: str
+    before: str
+    """Empty if there is only one value to show."""
+    after: str
+
+
+class Told:
+    def __init__(self, entry: Entry, vocabulary: Vocabulary) -> None:
+        self.entry, self.facts, self.vocabulary = entry, entry.facts, vocabulary
+        self.thing = THINGS[entry.thing]
+        self.words = Words(self.facts.get("shifts", {}), self.facts.get("people", {}))
+
+    @property
+    def subject(self) -> str:
+        facts, parts = self.facts, list[object]([self.entry.name])
+        if "period" in facts:
+            start, end = map(date.fromisoformat, facts["period"])
+            parts.append(Period(start=start, end=end))
+        parts += [model(number=facts[key]) for key, model in (("draft", Draft), ("version", Version)) if key in facts]
+        return ", ".join(filter(None, map(str, parts)))
+
+    @property
+    def lines(self) -> list[Line]:
+        return [*self._notes(), *self._fields(), *self._history(), *self._cells()]
+
+    def _notes(self) -> Iterator[Line]:
+        if origin := self.facts.get("origin"):
+            yield Line("", "", str(Draft.Origin(origin).label))
+        if why := self.facts.get("why"):
+            yield Line(_("Reason"), "", why)
+
+    def _fields(self) -> Iterator[Line]:
+        before, after = self.facts.get("before", {}), self.facts.get("after", {})
+        for name in self.thing.model.watched:
+            if name == "history" or name not in before | after:
+                continue
+            field: Any = self.thing.model._meta.get_field(name)
+            label, value = str(capfirst(field._verbose_name or LABELS[name])), (before | after)[name]
+            if before and after:
+                if before[name] != value:
+                    yield Line(label, self._value(field, before[name]), self._value(field, value))
+                elif name in self.thing.shown:
+                    yield Line(label, "", self._value(field, value))
+            elif name != "name" and value not in (None, "", []) and not (value is False and field.default is False):
+                yield Line(label, "", self._value(field, value))
+
+    def _history(self) -> Iterator[Line]:
+        before, after = (self.facts.get(side, {}).get("history", {}) for side in ("before", "after"))
+        for staff in sorted(before | after):
+            old, new = (", ".join(map(self.words.state, each.get(staff, ()))) or NOTHING for each in (before, after))
+            if old != new:
+                yield Line(_("Days before the period, %(name)s") % {"name": self.words.person(staff)}, old, new)
+
+    def _cells(self) -> Iterator[Line]:
+        for cell in self.facts.get("cells", ()):
+            change = Change.from_data(cell)
+            old, new = (
+                _("%(shift)s, pinned") % {"shift": self.words.state(state)} if is_pinned else self.words.state(state)
+                for state, is_pinned in zip((change.before, change.after), cell.get("pins", (0, 0)), strict=True)
+            )
+            yield Line(f"{self.words.person(change.staff)}, {day_name(change.date)}", old, new)
+
+    def _value(self, field: Any, value: Any) -> str:
+        match field.name, value:
+            case "goal", None:
+                return _("Hard rule")
+            case "definition", _:
+                people = {**self.vocabulary.people, **self.words.people}
+                wording = Wording(self.words.shifts, people, self.vocabulary.own_days)
+                return wording.sentence(parse_rule({"name": "rule", **value}))
+            case "period_weeks", _:
+                return weeks_in_words(value) if value else _("A month")
+            case _, None | "" | []:
+                return NOTHING
+            case "weekend", _:
+                return ", ".join(self.vocabulary.days[day] for day in value)
+            case _, list():
+                return ", ".join(map(group_name, value))
+            case _, bool():
+                return _("Yes") if value else _("No")
+            case _, int() | float():
+                return spoken(tidy(value))
+        if isinstance(field, models.DateTimeField):
+            return date_format(timezone.localtime(datetime.fromisoformat(value)), "j M Y, H:i")
+        if isinstance(field, models.DateField):
+            return date_format(date.fromisoformat(value), "j M Y")
+        return str(dict(field.flatchoices).get(value, value))

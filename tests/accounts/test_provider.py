@@ -1,0 +1,148 @@
+"""Signing in through a real OpenID Connect provider on the loopback address."""
+
+import socket
+from io import BytesIO
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+import pytest
+import requests
+from authlib.oauth2.rfc7636 import create_s256_code_challenge
+from django.test import Client
+from oidc_provider_mock import User, run_server_in_thread
+
+from accounts.invitations import create_account, invite, invite_first_admin
+from accounts.models import Account, Identity
+from tests.conftest import Visitor
+
+SARI = User(sub="u-1", claims={"name": "Sari Dewi", "preferred_username": "S.Dewi", "email": "sari@roster.test"})
+NOT_CONFIRMED = "did not confirm who you are"
+
+
+@pytest.fixture(scope="module")
+def provider_server():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")  # for the provider, which has no certificate
+        with run_server_in_thread(require_nonce=True, user_claims=[SARI]) as server:
+            yield server
+
+
+@pytest.fixture
+def provider(provider_server, settings):
+    settings.OIDC_ISSUER = f"http://127.0.0.1:{provider_server.server_port}"
+    settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET = "wardroster", "a secret"
+    return provider_server
+
+
+@pytest.fixture
+def sari(db, provider, settings):
+    account = create_account("Sari", username="sari")
+    Identity.objects.create(account=account, issuer=settings.OIDC_ISSUER, subject="u-1")
+    return account
+
+
+def leave(client, path="/oidc/", **fields):
+    return client.post(path, fields)["Refresh"].removeprefix("0; url=")
+
+
+def way_back(url, **answer):
+    return requests.post(url, answer or {"sub": "u-1"}, allow_redirects=False, timeout=60).headers["Location"]
+
+
+def go_round(client, path="/oidc/", **fields):
+    return client.get(way_back(leave(client, path, **fields)), follow=True)
+
+
+def who(client):
+    return Account.objects.filter(pk=client.session.get("_auth_user_id")).first()
+
+
+def test_a_link_ties_an_identity_once_and_it_then_signs_in(db, provider, client):
+    link = invite_first_admin()
+    assert "Sign in with your hospital account" in client.get(link).text
+    assert "Set up a ward" in go_round(client, f"{link}provider/").text
+    admin = who(client)
+    assert (admin.name, admin.username, admin.email, admin.has_usable_password()) == ("Sari Dewi", "s.dewi", "", False)
+    assert invite_first_admin() is None
+    assert "This link no longer works" in go_round(Client(), f"{link}provider/").text
+    later = Client()
+    assert go_round(later, next="/notices/").redirect_chain == [("/notices/", 302)]
+    assert who(later) == admin
+    assert go_round(Client(), next="//elsewhere.test/").redirect_chain[0] == ("/", 302)
+
+
+def test_no_account_is_made_or_matched_by_address_or_name(db, provider, client):
+    Account.objects.create(name="Sari Dewi", username="s.dewi", email="sari@roster.test")
+    assert "No account here is connected" in go_round(client).text
+    assert (who(client), Account.objects.count()) == (None, 1)
+
+
+def test_the_account_page_ties_it_to_one_account_only(db, provider, client):
+    first, second = (Visitor(None, create_account(name)) for name in "AB")
+    assert "You can now sign in with" in go_round(first, "/oidc/connect/", connect="").text
+    assert "already connected to another account" in go_round(second, "/oidc/connect/", connect="").text
+    link = invite(second.account)
+    assert "already connected to another account" in go_round(Client(), f"{link}provider/").text
+    assert Client().get(link).status_code == 200
+    first.post("/oidc/connect/", {"disconnect": ""})  # which would leave no way in
+    go_round(client)
+    assert who(client) == first.account
+
+
+def test_the_same_subject_from_another_issuer_is_someone_else(sari, client):
+    Identity.objects.update(issuer="https://earlier.test")
+    assert "No account here is connected" in go_round(client).text
+
+
+def test_a_deactivated_account_stays_out(sari, client):
+    Account.objects.update(is_active=False)
+    assert "Your account here is deactivated" in go_round(client).text
+    assert who(client) is None
+
+
+def test_the_provider_gets_the_proof_of_the_challenge_and_asks_who_is_there(sari, provider, client, monkeypatch):
+    app, forms = provider.app, []
+
+    def listening(environ, start_response):
+        request = app.request_class(environ)
+        if request.path.endswith("/token"):
+            body = request.get_data()
+            forms.append(dict(parse_qsl(body.decode())))
+            environ["wsgi.input"] = BytesIO(body)
+        return app(environ, start_response)
+
+    monkeypatch.setattr(provider, "app", listening)
+    url = leave(client)
+    client.get(way_back(url))
+    asked = dict(parse_qsl(urlsplit(url).query))
+    assert (asked["code_challenge_method"], asked["prompt"], who(client)) == ("S256", "login", sari)
+    assert asked["code_challenge"] == create_s256_code_challenge(forms[0]["code_verifier"])
+
+
+def test_an_answer_counts_only_in_the_browser_that_asked_and_only_once(sari, client):
+    back, other = way_back(leave(client)), Client()
+    leave(other)
+    assert "was not begun here" in other.get(back, follow=True).text
+    client.get(back)
+    assert (who(client), who(other)) == (sari, None)
+    assert "was not begun here" in client.get(back, follow=True).text
+
+
+def test_a_token_with_another_nonce_is_refused(sari, client):
+    url = urlsplit(leave(client))
+    changed = url._replace(query=urlencode(dict(parse_qsl(url.query)) | {"nonce": "another"})).geturl()
+    assert NOT_CONFIRMED in client.get(way_back(changed), follow=True).text
+    assert who(client) is None
+
+
+def test_a_refusal_is_explained(sari, client):
+    assert NOT_CONFIRMED in client.get(way_back(leave(client), action="deny"), follow=True).text
+
+
+def test_a_provider_that_is_down_is_explained_before_and_after_the_visit(sari, client, settings, caplog):
+    back = way_back(leave(client))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        settings.OIDC_ISSUER = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        for answer in (client.get(back, follow=True), client.post("/oidc/", follow=True)):
+            assert "sign-in service does not answer" in answer.text
+    assert "does not answer: ConnectionError" in caplog.text

@@ -1,0 +1,1 @@
+from tests.rosters.conftest import small  # noqa: F401
