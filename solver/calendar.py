@@ -1,5 +1,6 @@
 """A period's days. Day 0 is the first; history has negative numbers."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
@@ -28,6 +29,7 @@ class Calendar:
         self.cyclic = cyclic
         self.days = range(length)
         self.known = range(-history, length)
+        self._written = [when.isoformat() for when in self.dates(self.known)]
         self._labelled: dict[str, set[int]] = defaultdict(set)
         for day in self.known:
             when = self.date(day)
@@ -51,14 +53,14 @@ class Calendar:
 
     def matching(self, on: Iterable[str] | None, except_on: Iterable[str] = ()) -> set[int]:
         """The known days that carry one of the labels `on` (any day, if None) and none of `except_on`."""
-        days = set(self.known) if on is None else set().union(*map(self._days_of, on))
-        return days.difference(*map(self._days_of, except_on))
+        days = set(self.known) if on is None else set().union(*map(self.days_of, set(on)))
+        return days.difference(*map(self.days_of, set(except_on)))
 
-    def _days_of(self, label: str) -> Iterable[int]:
+    def days_of(self, label: str) -> Collection[int]:
         if THROUGH not in label:
             return self._labelled.get(label, ())
         first, _, last = label.partition(THROUGH)
-        return (day for day in self.known if first <= self.date(day).isoformat() <= last)
+        return self.known[bisect_left(self._written, first) : bisect_right(self._written, last)]
 
     def window(self, first: int, size: int) -> tuple[int, ...]:
         days = range(first, first + size)

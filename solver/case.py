@@ -50,13 +50,16 @@ class Shift(Record):
         return any(self.span[0] <= moment < self.span[1] for moment in (180, DAY_MINUTES + 180))
 
 
+Scores = Annotated[Mapping[Name, Amount], at_most(limits.LIST_LENGTH, "scores")]
+
+
 class Person(Record):
     id: Name
     name: Text = ""
-    groups: Names = ()
-    history: Annotated[Names, at_most(limits.DAYS, "days of history")] = ()
-    fixed: Mapping[Date, Name] = {}
-    penalties: Mapping[Date, Mapping[Name, Amount]] = {}
+    groups: Annotated[tuple[Name, ...], at_most(limits.GROUPS, "groups")] = ()
+    history: Annotated[tuple[Name, ...], at_most(limits.DAYS, "days of history")] = ()
+    fixed: Annotated[Mapping[Date, Name], at_most(limits.LIST_LENGTH, "dates")] = {}
+    penalties: Annotated[Mapping[Date, Scores], at_most(limits.LIST_LENGTH, "dates")] = {}
 
 
 class Goal(Record):
@@ -77,7 +80,7 @@ class Case(Record):
     days: Whole
     cyclic: StrictBool = False
     weekend: Names = ("sat", "sun")
-    holidays: tuple[Date, ...] = ()
+    holidays: Annotated[tuple[Date, ...], at_most(limits.LIST_LENGTH, "dates")] = ()
     leave_hours: Amount = 0
     shifts: Annotated[tuple[Shift, ...], at_most(limits.SHIFTS, "shift types")]
     families: Annotated[Mapping[Name, Names], at_most(limits.FAMILIES, "families")] = {}
@@ -92,6 +95,10 @@ class Case(Record):
     def size(self) -> int:
         """Its cells, times the states that each can be given."""
         return len(self.staff) * self.days * (len(self.shifts) + 1)
+
+    @cached_property
+    def load(self) -> int:
+        return sum(rule.load(self) for rule in self.rules)
 
     @cached_property
     def calendar(self) -> Calendar:

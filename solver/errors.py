@@ -1,9 +1,13 @@
 """Bad input, described so that its author can mend it."""
 
+import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
+from heapq import nlargest
+from itertools import islice
 
 MOST_PROBLEMS = 10
+MOST_CHOICES, SHORTLIST, COMPARED = 5_000, 30, 50
 
 
 class InputError(ValueError):
@@ -21,18 +25,27 @@ class InputError(ValueError):
 
 def quote(value: object) -> str:
     """A user's value, short and free of control characters."""
-    text = "null" if value is None else str(value)
+    text = "null" if value is None else reprlib.repr(value) if isinstance(value, list | dict) else str(value)
     text = "".join(c if c.isprintable() else "?" for c in text[:60]) + ("…" if len(text) > 60 else "")
     return f'"{text}"'
 
 
+def closest(text: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """A close comparison is slow, so it is made only with those that share the most pairs of letters."""
+    text, starts = text[:COMPARED], {choice[:COMPARED]: choice for choice in choices}
+    pairs = {text[place : place + 2] for place in range(len(text))}
+    shortlist = nlargest(SHORTLIST, starts, key=lambda start: sum(map(start.__contains__, pairs)))
+    near = get_close_matches(text, shortlist, n=1, cutoff=cutoff)
+    return starts[near[0]] if near else None
+
+
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Says that a name is unknown, with the nearest valid one, or else the valid ones."""
-    choices = list(known)
+    choices = list(islice(known, MOST_CHOICES))
     folded = {choice.casefold(): choice for choice in choices}
     cause = f"unknown {what} {quote(name)}"
-    if near := get_close_matches(name[:100].strip().casefold(), folded, n=1):
-        return f"{cause}; did you mean {quote(folded[near[0]])}?"
+    if near := closest(name.strip().casefold(), folded):
+        return f"{cause}; did you mean {quote(folded[near])}?"
     if 0 < len(choices) <= 20:
         return f"{cause}; choose from {', '.join(map(quote, choices))}"
     return cause

@@ -1,12 +1,21 @@
 """The kinds of value that a case holds, and how each is read."""
 
 import re
-from collections.abc import Sized
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 
 from solver import limits
 from solver.calendar import THROUGH
@@ -19,6 +28,7 @@ WORK = "work"
 REST = "rest"
 HOURS = "hours"
 RESERVED = (OFF, LEAVE, WORK, REST, HOURS)
+PORTION = 20
 SPOKEN_STATES = {OFF: phrase("OFF"), LEAVE: phrase("LEAVE")}
 
 
@@ -62,7 +72,7 @@ def text(value: Any) -> str:
                 "%(length)s characters is past the limit of %(most)s", length=f"{len(value):,}", most=limits.NAME_LENGTH
             )
         )
-    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value):
+    if not value.isprintable() and re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", value):
         raise ValueError(phrase("%(value)s holds a control character", value=quote(value)))
     return value
 
@@ -100,15 +110,30 @@ def clock(value: Any) -> str:
     return value.zfill(5)
 
 
-def at_most(limit: int, things: str) -> BeforeValidator:
+def at_most(limit: int, things: str) -> WrapValidator:
     """Refuses a long list before any of its entries is read."""
 
-    def check(value: Any) -> Any:
-        if isinstance(value, Sized) and not isinstance(value, str) and len(value) > limit:
+    def check(value: Any, read: Callable[[Any], Any]) -> Any:
+        if not isinstance(value, list | tuple | dict):
+            return read(value)
+        if len(value) > limit:
             raise ValueError(f"{len(value):,} {things} is past the limit of {limit:,}")
-        return value
+        return in_portions(value, read) if len(value) > PORTION else read(value)
 
-    return BeforeValidator(check)
+    return WrapValidator(check)
+
+
+def in_portions(value: Any, read: Callable[[Any], Any]) -> Any:
+    """Stops at the first portion that has a problem. Pydantic would gather them all, and there can be millions."""
+    kind, entries = (dict, list(value.items())) if isinstance(value, dict) else (tuple, value)
+    found: list[Any] = []
+    for start in range(0, len(entries), PORTION):
+        try:
+            portion = read(kind(entries[start : start + PORTION]))
+        except ValidationError:
+            return read(kind(entries[: start + PORTION]))  # fails again, with the places counted from the start
+        found += portion.items() if kind is dict else portion
+    return kind(found)
 
 
 AS_IS = PlainSerializer(lambda value: value)
@@ -118,7 +143,7 @@ Amount = Annotated[float, PlainValidator(amount), AS_IS]
 Whole = Annotated[int, PlainValidator(whole), AS_IS]
 Text = Annotated[str, BeforeValidator(text)]
 Name = Annotated[str, BeforeValidator(name)]
-Names = tuple[Name, ...]
+Names = Annotated[tuple[Name, ...], at_most(limits.LIST_LENGTH, "entries")]
 Date = Annotated[date, BeforeValidator(iso_date)]
 Clock = Annotated[str, BeforeValidator(clock)]
 

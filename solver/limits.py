@@ -7,10 +7,22 @@ FAMILIES = 200
 RULES = 50_000
 GOALS = 1_000
 PATTERN_LENGTH = 14
+LIST_LENGTH = 2_000
+GROUPS = 200
+"""Of one person."""
+VALUES = 3_000_000
+CONTAINERS = 1_000_000
+"""A case file's lists and objects, each of which takes far more memory than text."""
+INSTANCE_LINES = 200_000
+INSTANCE_SCORES = 1_000_000
+LOAD, LOAD_FOR_SIZE = 1_000_000, 100
+"""How many cells the rules may look at between them, and how many more for each unit of a case's size."""
 FILE_BYTES = 20 * 1024 * 1024
 SPREADSHEET_BYTES = 5 * 1024 * 1024
 UNPACKED_BYTES = 50 * 1024 * 1024
 CELLS = 500_000
+TEXTS = 50_000
+CHARACTERS = 10_000_000
 ROWS = 20_000
 COLUMNS = 2_000
 TABS = 200

@@ -15,6 +15,9 @@ class Piece(Rule):
 
     given: Any
 
+    def load(self, case: Case) -> int:
+        return len(self.given)
+
     def terms(self, case: Case) -> Iterator[Term]:
         yield from self.given
 

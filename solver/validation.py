@@ -42,6 +42,21 @@ def parse_case(data: Any) -> Case:
     return case
 
 
+def check_load(case: Case) -> None:
+    """Refuses rules that are out of all proportion to the ward, before they take minutes and gigabytes."""
+    most, loads = limits.LOAD + limits.LOAD_FOR_SIZE * case.size, []
+    left = most
+    for rule in case.rules:
+        loads.append(rule.load(case))
+        if (left := left - loads[-1]) < 0:
+            index = loads.index(max(loads))
+            raise InputError(
+                f"rules: the first {len(loads):,} look at {most - left:,} cells, which is past the limit of {most:,} "
+                f"for a case of this size; the heaviest is rules[{index}] {quote(case.rules[index].name)}, "
+                f"with {loads[index]:,}"
+            )
+
+
 def cause(error: Mapping[str, Any]) -> str:
     return str(error["ctx"]["error"] if error["type"] == "value_error" else CAUSES.get(error["type"], error["msg"]))
 

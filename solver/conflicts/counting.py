@@ -128,8 +128,12 @@ def cap(tally: Tally, values: Values, row: Sequence[States]) -> float:
 
 def fewest(names: Iterable[str], is_short: Callable[[Rules], object]) -> tuple[str, ...]:
     """Leaves out each rule without which the shortage remains."""
-    kept = list(names)
-    for name in reversed(kept.copy()):
-        if is_short(frozenset(kept) - {name}):
-            kept.remove(name)
-    return tuple(kept)
+    ordered = list(names)
+    kept, batches = frozenset(ordered), [ordered]
+    while batches:  # by halves, the last first: most rules have no part in it
+        batch = batches.pop()
+        if is_short(fewer := kept.difference(batch)):
+            kept = fewer
+        elif half := len(batch) // 2:
+            batches += [batch[:half], batch[half:]]
+    return tuple(name for name in ordered if name in kept)

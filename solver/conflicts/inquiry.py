@@ -11,10 +11,14 @@ from solver.process import Ended, Inbox, MethodProcess, Task
 from solver.result import Clash
 from solver.team import BUILDS_IN_TIME, TICK_SECONDS
 
+QUICK_LOAD, QUICK_LOAD_FOR_SIZE = 200_000, 50
+"""Counting cannot be broken off at the time limit. A ward's rules have a load of 5 to 30 for each unit of size."""
+
 
 def counted(case: Case) -> tuple[Conflict, ...]:
-    """A huge case needs its time for the search."""
-    return tuple(Counting(case).conflicts()) if case.size <= BUILDS_IN_TIME else ()
+    """A huge case needs its time for the search, and so does one with very many rules."""
+    is_quick = case.size <= BUILDS_IN_TIME and case.load <= QUICK_LOAD + QUICK_LOAD_FOR_SIZE * case.size
+    return tuple(Counting(case).conflicts()) if is_quick else ()
 
 
 class Inquiry:

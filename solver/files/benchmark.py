@@ -1,5 +1,6 @@
 """The text format of Curtois and Qu's shift-scheduling benchmark."""
 
+import re
 from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any
@@ -19,16 +20,17 @@ class Instance:
         self.shifts: dict[str, dict[str, Any]] = {}
         self.staff: dict[str, dict[str, Any]] = {}
         self.rules: list[dict[str, Any]] = []
+        self.scores = 0
 
     def horizon(self, days: str) -> None:
         self.days = count(days)
-        if self.days > limits.DAYS:
-            raise ValueError(f"{self.days} days is past the limit of {limits.DAYS}")
+        check_count(self.days, limits.DAYS, "days")
 
     def shift(self, code: str, minutes: str, successors: str) -> None:
         if code in self.shifts:
             raise ValueError(f"duplicate shift {quote(code)}")
         self.shifts[code] = {"code": code, "start": "00:00", "end": "00:00", "hours": count(minutes) / 60}
+        check_count(len(self.shifts), limits.SHIFTS, "shift types")
         if successors:
             self.add("pattern", f"Shifts that cannot follow {code}", sequence=[[code], successors.split("|")])
 
@@ -37,6 +39,7 @@ class Instance:
             raise ValueError(f"duplicate id {quote(key)}")
         most, least, longest, shortest, shortest_rest, weekends = map(count, numbers)
         self.staff[key] = {"id": key, "fixed": {}, "penalties": {}}
+        check_count(len(self.staff), limits.PEOPLE, "people")
         for code, _, cap in (each.partition("=") for each in caps.split("|") if each):
             self.add("total", f"Most {code} shifts", who=[key], of=[self.code(code)], max=count(cap))
         self.add("total", "Contract hours", who=[key], of=HOURS, min=least / 60, max=most / 60)
@@ -45,10 +48,11 @@ class Instance:
         self.add("weekends", "Most weekends", who=[key], max=weekends)
 
     def days_off(self, key: str, *days: str) -> None:
-        self.member(key)["fixed"].update({self.date(day): OFF for day in days if day})
+        self.member(key)["fixed"].update({self.date(day): OFF for day in dict.fromkeys(days) if day})
 
     def request_on(self, key: str, day: str, code: str, weight: str) -> None:
-        self.score(key, day, [state for state in (*self.shifts, OFF) if state != self.code(code)], weight)
+        wanted = self.code(code)
+        self.score(key, day, [state for state in (*self.shifts, OFF) if state != wanted], weight)
 
     def request_off(self, key: str, day: str, code: str, weight: str) -> None:
         self.score(key, day, [self.code(code)], weight)
@@ -60,10 +64,13 @@ class Instance:
 
     def add(self, kind: str, name: str, **fields: Any) -> None:
         self.rules.append({"kind": kind, "name": name, **fields})
+        check_count(len(self.rules), limits.RULES, "rules")
 
     def score(self, key: str, day: str, states: list[str], weight: str) -> None:
-        scores = self.member(key)["penalties"].setdefault(self.date(day), {})
-        scores.update({state: scores.get(state, 0) + count(weight) for state in states})
+        scores, added = self.member(key)["penalties"].setdefault(self.date(day), {}), count(weight)
+        scores.update({state: scores.get(state, 0) + added for state in states})
+        self.scores += len(states)
+        check_count(self.scores, limits.INSTANCE_SCORES, "scores")
 
     def member(self, key: str) -> dict[str, Any]:
         if key not in self.staff:
@@ -111,9 +118,17 @@ def count(text: str) -> int:
     return int(digits)
 
 
+def check_count(found: int, most: int, things: str) -> None:
+    if found > most:
+        raise ValueError(f"{found:,} {things} is past the limit of {most:,}")
+
+
 def parse_instance(text: str) -> dict[str, Any]:
+    lines = re.split(r"\r\n?|\n", text, maxsplit=limits.INSTANCE_LINES)
+    if len(lines) > limits.INSTANCE_LINES and lines[-1]:
+        raise InputError(f"the file is past the limit of {limits.INSTANCE_LINES:,} lines")
     instance, section = Instance(), ""
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+    for number, line in enumerate(map(str.strip, lines), 1):
         if not line or line.startswith("#"):
             continue
         try:

@@ -5,11 +5,12 @@ import re
 from pathlib import Path
 from typing import Any
 
+from solver import limits
 from solver.case import Case
 from solver.errors import InputError, quote
 from solver.files.benchmark import parse_instance
 from solver.files.text import decode, read_bytes
-from solver.validation import parse_case
+from solver.validation import check_load, parse_case
 
 LISTS = ("shifts", "staff", "goals", "rules")
 
@@ -24,8 +25,18 @@ def read_case(path: str | Path) -> Case:
 
 def load_case(content: bytes) -> Case:
     text = decode(content)
-    is_instance = re.search(r"^[ \t]*SECTION_HORIZON", text, re.MULTILINE)
-    return parse_case(parse_instance(text) if is_instance else parse_json(text))
+    check_counts(text)
+    is_instance = "SECTION_HORIZON" in text and re.search(r"^[ \t]*SECTION_HORIZON", text, re.MULTILINE)
+    case = parse_case(parse_instance(text) if is_instance else parse_json(text))
+    check_load(case)
+    return case
+
+
+def check_counts(text: str) -> None:
+    """By the punctuation, because millions of tiny values would fill the memory as they were read."""
+    for marks, most, things in (("[{", limits.CONTAINERS, "lists and objects"), (",|", limits.VALUES, "values")):
+        if sum(map(text.count, marks)) > most:
+            raise InputError(f"the file is past the limit of {most:,} {things}")
 
 
 def parse_json(text: str) -> Any:
@@ -43,6 +54,9 @@ def parse_json(text: str) -> Any:
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """JSON would let the second of two equal keys hide the first."""
+    if len(pairs) > limits.LIST_LENGTH:
+        begins = quote(pairs[0][0])
+        raise InputError(f"the object that begins {begins} is past the limit of {limits.LIST_LENGTH:,} entries")
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:

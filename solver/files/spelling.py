@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from functools import lru_cache
 from typing import Generic, TypeVar
+
+from solver.errors import closest
 
 T = TypeVar("T")
 
@@ -74,5 +75,5 @@ class Index(Generic[T]):
     def nearest(self, text: str) -> str | None:
         known, own = {fold(name): name for name, _thing in self.names}, set(words(text))
         titled = [name for name in known if len(name) > 3 and not re.search(r"\d", name) and own >= set(words(name))]
-        near = titled or get_close_matches(fold(text[:100]), known, n=1, cutoff=0.7)
-        return known[near[0]] if near else None
+        near = titled[0] if titled else closest(fold(text), known, cutoff=0.7)
+        return known[near] if near else None

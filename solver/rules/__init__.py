@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.errors import unknown
+from solver.errors import quote, unknown
 from solver.rules.apart import Apart
 from solver.rules.base import Rule
 from solver.rules.burden import Burden
@@ -49,6 +49,8 @@ def parse_rule(data: Any) -> Rule:
         raise ValueError("expected an object in { }")
     if "kind" not in data:
         raise ValueError(f'"kind" is missing; choose from {", ".join(KINDS)}')
-    if (kind := str(data["kind"])) not in KINDS:
+    if not isinstance(kind := data["kind"], str):
+        raise ValueError(f"expected the kind as text in quotes, not {quote(kind)}")
+    if kind not in KINDS:
         raise ValueError(unknown("rule kind", kind, KINDS))
     return KINDS[kind].model_validate(data)

@@ -17,6 +17,9 @@ from solver.terms import Term
 if TYPE_CHECKING:
     from solver.case import Case, Person
 
+OVERHEAD = 5
+"""The load of taking up a rule, or a person's line."""
+
 Problem = tuple[str, str]
 """A field, and what is wrong with it."""
 
@@ -78,6 +81,14 @@ class Rule(Record):
         """How many days of the period before or after it can bear on."""
         return 0
 
+    def load(self, case: Case) -> int:
+        """About how many cells it looks at. The work of checking and of building a model grows with this."""
+        return OVERHEAD + len(self.people(case)) * (self.depth(case) + OVERHEAD * self.is_personal)
+
+    def depth(self, case: Case) -> int:
+        """Its load for each of its people."""
+        return case.days
+
     def parts(self, case: Case) -> Iterator[Rule]:
         """The plain rules that it stands for."""
         yield self
@@ -109,6 +120,9 @@ class Composite(Rule):
     @abstractmethod
     def parts(self, case: Case) -> Iterator[Rule]: ...
 
+    def load(self, case: Case) -> int:
+        return sum(part.load(case) for part in self.parts(case))
+
     def part(self, kind: type[Part], /, **fields: Any) -> Part:
         """It has this rule's name, goal and filters, unless `fields` says otherwise."""
         shared = ("name", "who", "except_who", "goal", "penalty", "on", "except_on")
@@ -130,6 +144,9 @@ class OnDays(Rule):
 
     def days(self, case: Case) -> set[int]:
         return case.calendar.matching(self.on, self.except_on)
+
+    def depth(self, case: Case) -> int:
+        return len(self.days(case)) + len(self.on or ()) + len(self.except_on)
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
@@ -158,6 +175,11 @@ class Bounded(Rule):
         low, high = self.bounds(case)
         if low is not None and high is not None and low > high:
             yield "min", f"{low} is above max {high}"
+
+
+def cells_in_stretches(case: Case, size: int) -> int:
+    """Of one line, in all its stretches of this many days."""
+    return size * len(case.calendar.window_starts(size, -case.calendar.known.start))
 
 
 def resolve(case: Case, bound: float | DayCount) -> float:
@@ -207,7 +229,7 @@ def unknown_state(case: Case, name: str, known: Iterable[str]) -> str:
 
 
 def day_problems(case: Case, field: str, labels: Iterable[str]) -> Iterator[Problem]:
-    for label in labels:
+    for label in dict.fromkeys(labels):
         if label in DAY_LABELS:
             continue
         if not label[0].isdigit():
@@ -215,7 +237,7 @@ def day_problems(case: Case, field: str, labels: Iterable[str]) -> Iterator[Prob
             continue
         try:
             (date_range if THROUGH in label else iso_date)(label)
-            if not case.calendar.matching([label]):
+            if not case.calendar.days_of(label):
                 yield field, outside_period(case, label)
         except ValueError as error:
             yield field, str(error)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
+from solver import limits
 from solver.errors import unknown
-from solver.fields import Amount, Name, Number, tidy
+from solver.fields import Amount, Name, Number, at_most, tidy
 from solver.rules.base import Lines, Problem, Rule
 
 if TYPE_CHECKING:
@@ -30,9 +31,9 @@ class Fair(Rule):
     needs_goal = True
     is_fair = True
 
-    contracts: Mapping[Name, Amount] = {}
+    contracts: Annotated[Mapping[Name, Amount], at_most(limits.LIST_LENGTH, "people")] = {}
     """Each person's part of a full contract, where it is not 1."""
-    carried: Mapping[Name, Number] = {}
+    carried: Annotated[Mapping[Name, Number], at_most(limits.LIST_LENGTH, "people")] = {}
     """How much more than their share each has had before this period."""
 
     @abstractmethod
@@ -42,6 +43,9 @@ class Fair(Rule):
     @abstractmethod
     def borne(self, case: Case, lines: Lines) -> dict[str, float]:
         """How much each has in this period."""
+
+    def depth(self, case: Case) -> int:
+        return STEPS * case.days
 
     def balances(self, case: Case, lines: Lines) -> dict[str, Balance]:
         """For those who were eligible, against their share of what was really given out."""

@@ -29,6 +29,9 @@ class Pattern(OnDays):
     def reach(self) -> int:
         return len(self.sequence) - 1
 
+    def depth(self, case: Case) -> int:
+        return super().depth(case) * len(self.sequence)
+
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
         for person in self.people(case):

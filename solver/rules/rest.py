@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from solver.fields import REST, Amount, tidy
 from solver.language import gettext_noop, phrase
-from solver.rules.base import Breach, Lines, Rule
+from solver.rules.base import Breach, Lines, Rule, cells_in_stretches
 from solver.terms import Sequence
 
 if TYPE_CHECKING:
@@ -24,6 +24,11 @@ class Rest(Rule):
     @property
     def reach(self) -> int:
         return int(self.min_hours // 24) + 2
+
+    def depth(self, case: Case) -> int:
+        longest = min(self.reach, len(case.calendar.known))
+        sizes = [*range(2, longest + 2), *[longest] * len(case.shifts)]
+        return sum(cells_in_stretches(case, size) for size in sizes)
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         for person in self.people(case):

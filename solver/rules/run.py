@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from solver.fields import Names
 from solver.language import gettext_noop, phrase
-from solver.rules.base import Bounded, Breach, DayCount, Lines, Problem, state_problems
+from solver.rules.base import Bounded, Breach, DayCount, Lines, Problem, cells_in_stretches, state_problems
 from solver.terms import Sequence
 
 if TYPE_CHECKING:
@@ -27,6 +27,11 @@ class Run(Bounded):
     def lengths(self, case: Case) -> tuple[int, int | None]:
         low, high = self.bounds(case)
         return int(low or 0), None if high is None else int(high)
+
+    def depth(self, case: Case) -> int:
+        (shortest, longest), known = self.lengths(case), len(case.calendar.known)
+        sizes = [*range(3, min(shortest, known) + 2), 1 if longest is None else min(longest + 1, known)]
+        return sum(cells_in_stretches(case, size) for size in sizes)
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         states, (shortest, longest) = case.states(self.of), self.lengths(case)

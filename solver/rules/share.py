@@ -53,6 +53,10 @@ class Share(Composite, Fair, OnDays):
         values, days = self.values(case), self.counted(case)
         return {person.id: sum(values[lines[person.id][day]] for day in days) for person in self.people(case)}
 
+    def load(self, case: Case) -> int:
+        """Without its parts, which are known only once all the other rules have been gone through."""
+        return 2 * Rule.load(self, case)
+
     def parts(self, case: Case) -> Iterator[Portion]:
         values, days, most = self.values(case), self.counted(case), self.most(case)
         claims = {key: claim for key, claim in self.claims(case).items() if claim}

@@ -25,6 +25,9 @@ class Together(OnDays):
         partners = [person.id for person in case.people(self.partners)]
         return ((person.id, tuple(key for key in partners if key != person.id)) for person in self.people(case))
 
+    def depth(self, case: Case) -> int:
+        return super().depth(case) * len(case.people(self.partners)) * len(case.states(self.of))
+
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         states, days = case.states(self.of), sorted(day for day in self.days(case) if day >= 0)
         for person, partners in self.pairings(case):

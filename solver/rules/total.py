@@ -15,6 +15,7 @@ from solver.rules.base import (
     Lines,
     OnDays,
     Problem,
+    cells_in_stretches,
     outside,
     state_problems,
     whole_week_problems,
@@ -82,6 +83,9 @@ class Total(Bounded, OnDays):
     @property
     def reach(self) -> int:
         return self.per - 1 if isinstance(self.per, int) else 6 * (self.per == WEEK)
+
+    def depth(self, case: Case) -> int:
+        return super().depth(case) + (cells_in_stretches(case, self.per) if isinstance(self.per, int) else 0)
 
     def values(self, case: Case) -> dict[str, float]:
         """What one day in each state adds."""

@@ -20,6 +20,8 @@ LONGEST_FOLDED = 8
 """A sliding total over more days than this stays out of the graph."""
 MOST_NODES_A_DAY = 1_000
 MOST_ARCS = 1_500_000
+MOST_STEPS = 1_000_000
+"""For one person's layers. An arc takes a step, and more for its open totals and its motifs."""
 
 
 class Matcher(NamedTuple):
@@ -67,9 +69,10 @@ class Graphs:
         self.tolls: list[list[int]] = []
         self.flags: list[int] = []
         self._layers: dict[tuple[Matcher, Day, tuple[Node, ...]], Layer] = {}
+        self._steps = 0
 
     def add(self, own: OwnDemands, folded: dict[Count, list[Limit]]) -> list[Layer]:
-        motifs = merged(own.motifs)
+        motifs, self._steps = merged(own.motifs), 0
         matcher, starting = self._matcher(motifs)
         bits = 0
         for day, state in enumerate(own.history, -len(own.history)):
@@ -102,7 +105,9 @@ class Graphs:
         return Matcher(tuple(fits), tuple(endings)), starting
 
     def _layer(self, matcher: Matcher, day: Day, nodes: tuple[Node, ...]) -> Layer:
-        if len(nodes) > MOST_NODES_A_DAY or (len(self.heads) + len(nodes)) * len(self.states) > MOST_ARCS:
+        self._steps += len(nodes) * len(self.states) * (1 + len(day.totals) + len(matcher.endings) // 20)
+        arcs_in_all = (len(self.heads) + len(nodes)) * len(self.states)
+        if len(nodes) > MOST_NODES_A_DAY or arcs_in_all > MOST_ARCS or self._steps > MOST_STEPS:
             raise Unsuited("the rules make too large a graph")
         arcs = [list(self._arcs(matcher, day, node)) for node in nodes]
         next_nodes = tuple(sorted({arc[0] for row in arcs for arc in row if arc}))

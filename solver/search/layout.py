@@ -18,6 +18,8 @@ from solver.search.demands import Count, Demands, Limit, OwnDemands, Unsuited, W
 from solver.search.graphs import BLOCK_USED, IS_AFTER, Graphs, Layer, sliding
 
 BARRED = -1
+MOST_AMOUNTS = 10_000_000
+"""In the table of prices."""
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -81,6 +83,8 @@ class PriceList(Numbering[tuple[Charge, ...]]):
         return self(tuple(charges))
 
     def table(self, accounts: int) -> Floats:
+        if len(self.numbers) * accounts > MOST_AMOUNTS:
+            raise Unsuited("the goals with targets make too many prices")
         table = np.zeros((len(self.numbers), accounts))
         for charges, price in self.numbers.items():
             for account, amount in charges:

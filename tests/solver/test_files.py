@@ -1,13 +1,17 @@
 import json
 import random
+import re
 
 import pytest
+from pydantic import ValidationError
 
 from solver import InputError, check, read_roster
+from solver.case import Case
 from solver.files.cases import dump_case, load_case
 from tests.solver.cases import EXAMPLES, SHIFTS, case_data, example, make_case, random_case
 
 COVER = {"kind": "cover", "name": "Nights", "of": ["N"], "min": 1}
+TRIES = 500
 INSTANCE = """# Two people, one week
 SECTION_HORIZON
 7
@@ -75,6 +79,16 @@ def problem(content):
         (b'{"days": 7,\n}', "line 2, column 1: broken JSON"),
         (b'{"days": 7, "days": 8}', 'duplicate "days"'),
         (b"[" * 100_000, "nested too deeply"),
+        (b"[" + b"[]," * 1_000_000, "past the limit of 1,000,000 lists and objects"),
+        (b"[" + b"0," * 3_000_001, "past the limit of 3,000,000 values"),
+        (case_data(COVER | {"who": ["a"] * 2001}), "who: 2,001 entries is past the limit of 2,000"),
+        (case_data(COVER | {"who": [*"a" * 45, 0]}), "who[45]: expected text in quotes"),
+        (case_data(COVER | {"kind": [[[[[[[[["cover"]]]]]]]]]}), 'as text in quotes, not "[[[[[[[...]]]]]]]"'),
+        (case_data(staff=[{"id": "a", "groups": ["x"] * 201}]), "201 groups is past the limit of 200"),
+        (case_data(COVER | {"who": ["nurs 77"]}, staff=[{"id": f"nurse {n}"} for n in range(99)]), '"nurse 77"?'),
+        ((INSTANCE + "1,E,1,1,1\n" * 25_000).encode(), "50,001 rules is past the limit of 50,000"),
+        ((INSTANCE + "\n" * 200_000).encode(), "past the limit of 200,000 lines"),
+        (dict.fromkeys(range(2001)), 'the object that begins "0" is past the limit of 2,000 entries'),
         (b"", "the file is empty"),
         ('{"name": "éééé",\n'.encode() + b'"x": "\xe9"}', "line 2: this cannot be read as text"),
         (b" " * (20 * 2**20 + 1), "past the limit of 20 MB"),
@@ -86,6 +100,67 @@ def problem(content):
 )
 def test_a_bad_case_names_the_place_and_the_cause(data, message):
     assert message in problem(data)
+
+
+def test_reading_stops_soon_after_the_first_problems():
+    with pytest.raises(ValidationError) as caught:
+        Case.model_validate(case_data(*[COVER | {"who": [0] * 100}] * 1000))
+    assert caught.value.error_count() <= 400
+
+
+@pytest.mark.parametrize(
+    "heavy",
+    [
+        {"kind": "run", "of": ["work"], "min": 365},
+        {"kind": "rest", "min_hours": 8760},
+        {"kind": "total", "of": ["N"], "per": 180, "max": 50},
+        {"kind": "together", "partners": ["all"]},
+    ],
+    ids=lambda rule: rule["kind"],
+)
+def test_rules_out_of_all_proportion_are_refused_by_name(heavy):
+    staff = [{"id": str(n), "groups": ["all"]} for n in range(100)]
+    message = problem(case_data(COVER, *[heavy | {"name": "Heavy"}] * 4, days=370, staff=staff))
+    assert "past the limit of 12,100,000" in message and 'the heaviest is rules[1] "Heavy"' in message
+
+
+def test_the_largest_ward_may_have_a_real_wards_rules():
+    data = example("icu-fair").as_data() | {"days": 370}
+    data["staff"] += [{"id": f"extra {n}"} for n in range(1000 - len(data["staff"]))]
+    assert len(load_case(json.dumps(data).encode()).rules) == len(data["rules"])
+
+
+def test_a_damaged_instance_gives_a_case_or_a_clear_error():
+    chance, refused = random.Random(0), 0
+    scraps = [
+        "",
+        ",",
+        "|",
+        "=",
+        "\n",
+        "0",
+        "-1",
+        "999999999",
+        "1.5",
+        "²",
+        "E",
+        "OFF",
+        "work",
+        "A",
+        "SECTION_STAFF",
+        " ",
+    ]
+    for _ in range(TRIES):
+        parts = re.split(r"(\W)", INSTANCE)
+        for _ in range(chance.randint(1, 2)):
+            parts[chance.randrange(len(parts))] = chance.choice(scraps)
+        try:
+            case = load_case("".join(parts).encode())
+        except InputError as error:
+            refused += all(error.problems)
+        else:
+            check(case, dict.fromkeys(case.person, ["OFF"] * case.days))
+    assert TRIES / 2 < refused < TRIES
 
 
 def test_a_damaged_case_gives_a_case_or_a_clear_error():
