@@ -1,6 +1,7 @@
 """Lists: tables with a row of headings, and a row for each thing."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,12 +10,13 @@ from django.utils.translation import gettext as _
 from imports.previews import Import, Unanswered, key_of
 from solver import InputError
 from solver.files import vocabulary
-from solver.files.dates import AmbiguousDates, Order, dates_of
+from solver.files.dates import AmbiguousDates, Order, dates_of, readings
 from solver.files.spelling import bare, number, words
 from solver.files.tables import Table, letters
 
 HEADER_WITHIN = 30
 MOST_COLUMNS = 60
+ALSO_NAMES = vocabulary.among("tim sum suma key ket")
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,31 @@ def headed(table: Table, row: int, columns: Mapping[str, Column]) -> dict[str, i
     return {key: places[0] for key, places in found.items() if places}
 
 
+def is_entry(table: Table, row: int, places: Mapping[str, int]) -> bool:
+    """In a list without headings, a cell that says "Nurse" or "Leave" must not make its row the header."""
+    cells = table.rows[row]
+    if not places.keys() & {"name", "id"} and any(it.year for text in cells for it in readings(text).values()):
+        return True
+    alike = (
+        other
+        for other in table.numbers[:HEADER_WITHIN]
+        if all(table.cell(other, c) == cells[c] for c in places.values())
+    )
+    entries = {tuple(texts) for texts in map(table.texts, alike) if len(texts) > 1}
+    return len(places) == 1 and len(table.texts(row)) > 1 and len(entries) > 1
+
+
+def first_word(texts: Sequence[str]) -> str:
+    """By which a row may be totals, a heading or a note; but not "Suma Nair" or "Tim Jones", who are people."""
+    first, *others = next(filter(None, map(words, texts)), [""])
+    is_name = first in ALSO_NAMES and others and len(others[0]) > 2 and others[0] not in {*vocabulary.NAME, "iii"}
+    return "" if is_name and not re.search("[:=]", " ".join(texts)) else first
+
+
 def header_of(table: Table, columns: Mapping[str, Column]) -> tuple[int, dict[str, int]]:
     """Its last row, or 0. Headings may stand in two rows, such as "Date" above "From" and "To"."""
     found = {row: headed(table, row, columns) for row in table.numbers[:HEADER_WITHIN]}
+    found = {row: {} if is_entry(table, row, places) else places for row, places in found.items()}
     row = max(found, key=lambda row: len(found[row]))
     below = found.get(row + 1, {})
     if len(below) >= 2 and below != found[row]:
@@ -88,9 +112,12 @@ class Listing:
     def rows(self) -> Iterator[int]:
         """Without the titles, team headings, totals and notes, which the preview lists."""
         is_past_end = False
+        for row in self.table.numbers[: -len(self.body)]:
+            if row < self.header - 1 and len(self.table.texts(row)) > 1:
+                self.form.leave_out(self.table, row, _("a heading or a note"))
         for row in self.body:
             texts = self.table.texts(row)
-            first = (words(" ".join(texts)) or [""])[0]
+            first = first_word(texts)
             is_merged = len(texts) == 1 and self.table.rows[row].count(texts[0]) > 1 and len(self.columns) > 2
             is_past_end |= first in vocabulary.NOTE
             if self.header and self.table.rows[row] == self.table.rows[self.header]:

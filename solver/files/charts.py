@@ -1,6 +1,7 @@
 """A chart is a table with people down and days across, such as a roster. This finds charts and sorts their rows."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +20,8 @@ from solver.language import gettext as _
 
 FEWEST_DAYS = 5
 MOST_CHARTS = 60
-FIGURE = re.compile(r"[\d.,/:% +-]*\d[\d.,/:% +-]*")
+MOST_TITLES, LONGEST_TITLE = 100, 200
+FIGURE = re.compile(r"[.,/:% +-]*\d[\d.,/:% +-]*")
 LEGEND_ENTRY = re.compile(r"(?:^|[\s,;(])([^\s,;=:(]{1,12}) ?(?:=|:(?= )) ?(?=[^\s=:])(?![^\s,;]{1,12} ?[=])")
 
 Known = Callable[[str], object]
@@ -97,10 +99,15 @@ class Chart:
     def name_column(self) -> int | None:
         """The one that names the most people; or by its heading; or the one with the most different words."""
 
+        headed, texts = self.headed(vocabulary.NAME), {column: set[str]() for column in self.headings}
+        for row in self.rows:
+            for column, text in enumerate(self.table.rows[row]):
+                if column in texts:
+                    texts[column].add(text)
+
         def merit(column: int) -> tuple[int, bool, int]:
-            texts = {self.table.cell(row, column) for row in self.rows} - {""}
-            is_headed = column == self.headed(vocabulary.NAME)
-            names = {text for text in texts if is_headed or not FIGURE.fullmatch(text)}
+            is_headed = column == headed
+            names = {text for text in texts[column] - {""} if is_headed or not FIGURE.fullmatch(text)}
             return sum(bool(self.is_known(text)) for text in names), is_headed, len(names)
 
         columns = [column for column in self.headings if column != self.id_column]
@@ -138,7 +145,7 @@ class Chart:
         self._check_columns()
 
     def line(self, row: int) -> Line:
-        cells = {column: text for column in self.dates if (text := self.table.cell(row, column))}
+        cells = {column: text for column, text in enumerate(self.table.rows[row]) if text and column in self.dates}
         name, key = self.table.cell(row, self.name_column), self.table.cell(row, self.id_column)
         is_merged_heading = len(self.table.texts(row)) == 1 and (name or key) and not self.is_known(name or key)
         return Line(row, name, key, {} if is_merged_heading else cells)
@@ -156,18 +163,17 @@ class Chart:
         """A row of a CSV file that is cut short, or shifted by a cell, must not pass for days off."""
         codes, last = {text for line in self.lines for text in line.cells.values()}, max(self.dates)
         short = [line for line in self.lines if line.cells and len(self.table.rows[line.row]) <= last]
-        widths = {
-            line.row: sum(column < len(self.table.rows[line.row]) for column in self.dates) for line in self.lines
-        }
+        columns = sorted(self.dates)
+        widths = {line.row: bisect_left(columns, len(self.table.rows[line.row])) for line in self.lines}
         spells_out_off = all(len(line.cells) >= widths[line.row] - (line in short[-1:]) for line in self.lines)
         if short and spells_out_off and not self.table.name:
             why = _("%(place)s: %(name)s has %(found)s days, and the header has %(days)s")
             facts = {"name": quote(short[0].label), "found": len(short[0].cells), "days": len(self.dates)}
             raise InputError(why % {"place": self.table.place(short[0].row), **facts})
-        for column in (c for c, texts in self.headings.items() if min(self.dates) < c <= last + 1 and not texts):
-            for line in self.lines:
-                text = self.table.cell(line.row, column)
-                if text and (text in codes or len(text) <= 2) and not FIGURE.fullmatch(text):
+        unheaded = {c for c, texts in self.headings.items() if columns[0] < c <= last + 1 and not texts}
+        for line in self.lines:
+            for column, text in enumerate(self.table.rows[line.row]):
+                if text and column in unheaded and (text in codes or len(text) <= 2) and not FIGURE.fullmatch(text):
                     why = _("%(place)s: %(text)s stands in a column that has no day above it")
                     raise InputError(why % {"place": self.table.place(line.row, column), "text": quote(text)})
 
@@ -195,11 +201,13 @@ def legend_in(texts: Sequence[str], line: Line | None, codes: Counter[str]) -> d
     return {}
 
 
-def find_charts(table: Table, near: date, is_known: Known, fewest_days: int = FEWEST_DAYS) -> list[Chart]:
+def find_charts(
+    table: Table, near: date, is_known: Known, fewest_days: int = FEWEST_DAYS, most: int = MOST_CHARTS
+) -> list[Chart]:
     """One for each header: a month may stand in two halves. The days may also run down. Raises InputError."""
-    headers = list(headers_of(table, near, min(fewest_days, FEWEST_DAYS)))
-    if not headers and len(table.rows) >= FEWEST_DAYS:
-        turned = headers_of(table.turned(), near, FEWEST_DAYS)
+    headers = list(headers_of(table, near, min(fewest_days, FEWEST_DAYS), most))
+    if not headers and len(table.rows) >= FEWEST_DAYS and table.is_compact:
+        turned = headers_of(table.turned(), near, FEWEST_DAYS, most)
         headers = [header for header in turned if header.has_months or header.weekday_row or header.months][:1]
     charts = []
     for header, after in pairwise([*headers, None]):
@@ -216,15 +224,17 @@ def find_charts(table: Table, near: date, is_known: Known, fewest_days: int = FE
     return [chart for chart in charts if chart.lines]
 
 
-def headers_of(table: Table, near: date, fewest_days: int) -> Iterator[Header]:
+def headers_of(table: Table, near: date, fewest_days: int, most: int = MOST_CHARTS) -> Iterator[Header]:
     titles: list[str] = []
     earlier, count = None, 0
     for row, cells in table.rows.items():
         if not (columns := day_columns(cells, WEEK if earlier else fewest_days)):
-            texts = table.texts(row)
-            titles = [*titles, *texts][-200:] if not earlier or len(texts) <= 3 else []
+            texts = [text[:LONGEST_TITLE] for text in table.texts(row)]
+            titles = [*titles, *texts][-MOST_TITLES:] if not earlier or len(texts) <= 3 else []
             continue
-        header = Header(table, row, columns, [*titles, *cells[: columns[0]]], near)
+        header = Header(
+            table, row, columns, [*titles, *(text[:LONGEST_TITLE] for text in cells[: columns[0]][:MOST_TITLES])], near
+        )
         if earlier:
             if header.has_months and not any(it.year for it in header.written.values()) and not earlier.has_months:
                 continue  # hours, such as 7.5
@@ -233,7 +243,7 @@ def headers_of(table: Table, near: date, fewest_days: int) -> Iterator[Header]:
             header = Header(
                 table, row, columns, header.titles if header.months - earlier.months else earlier.titles, near
             )
-        if (count := count + 1) > MOST_CHARTS:
+        if (count := count + 1) > most:
             raise InputError(_("%(place)s: there are too many rows of days") % {"place": table.place(row)})
         yield header
         earlier, titles = header, []

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from enum import StrEnum
 from functools import cache, lru_cache
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from babel.dates import get_day_names, get_month_names
@@ -20,7 +21,10 @@ OTHER_MONTHS = {"pebruari": 2, "nopember": 11}
 OTHER_SHORT_MONTHS = {"peb": 2, "agt": 8, "ags": 8, "agust": 8, "sept": 9, "nop": 11}
 FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "r", "tgl", "年", "月", "日"}
 TIME = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?(Z|[AP]M|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
+TWO_DAYS = re.compile(r"\d\W+\d+\W*[^\W\d]|[^\W\d]\.? \d+ ?[-–&+] ?\d")
+"""Such as "10-12 June", which is not the 10th of June 2012."""
 SERIALS = range(30_000, 80_000)
+WHOLE_DATE = re.compile(r"\b(?:\d{1,4}[./-]\d\d?[./-]\d{1,4}|\d\d? [^\W\d]{3,12} \d{4})\b")
 SERIAL_ZERO = date(1899, 12, 30)
 
 
@@ -55,29 +59,31 @@ def month_names(*, short: bool) -> dict[str, int]:
 
 
 @cache
-def weekday_names() -> list[list[set[str]]]:
-    """For each language, from Monday."""
-    return [
-        [{bare(get_day_names(width, locale=language)[day]) for width in ("wide", "abbreviated")} for day in range(7)]
-        for language in LANGUAGES
-    ]
+def weekday_labels() -> dict[str, set[tuple[int, int]]]:
+    labels = defaultdict(set)
+    for place, language in enumerate(LANGUAGES):
+        for width in ("wide", "abbreviated"):
+            for day, name in get_day_names(width, locale=language).items():
+                for label in shortenings(bare(name)):
+                    labels[label].add((place, day))
+    return labels
 
 
-@lru_cache(maxsize=1024)
+def shortenings(name: str) -> Iterator[str]:
+    """Its beginnings, and a few of its letters in their order. In the Latin alphabet the first is always kept."""
+    yield from accumulate(name)
+    for size in range(1, 6):
+        yield from (
+            label for label in map("".join, combinations(name, size)) if label[0] == name[0] or not label.isascii()
+        )
+
+
 def weekdays(label: str) -> frozenset[tuple[int, int]]:
     """Each language and weekday that a label can be short for, as "Sn" is for Senin."""
-    if not 0 < len(label := bare(label)) < 15 or not label.isalpha():
-        return frozenset()
-    shortened = re.compile(("^" if label.isascii() else "") + ".*?".join(label))
-    return frozenset(
-        (language, day)
-        for language, days in enumerate(weekday_names())
-        for day, names in enumerate(days)
-        if any(map(shortened.search, names))
-    )
+    return frozenset(weekday_labels().get(bare(label), ()) if label else ())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=limits.TEXTS)
 def readings(text: str) -> Mapping[Order, Written]:
     """What a cell says, in each order in which it can be read. Nothing if it is no date or day number."""
     if len(text) > 50 or re.fullmatch(r"[^\W\d]\d+|\d+,\d*[1-9]\d*", text):
@@ -89,6 +95,8 @@ def readings(text: str) -> Mapping[Order, Written]:
     named = [word for word in words(text) if word not in FILLERS]
     months = [month for word in named if (month := month_names(short=True).get(word))]
     if not all(word in month_names(short=True) or weekdays(word) for word in named):
+        return {}
+    if months and len(digits) == 2 and max(map(len, digits)) <= 2 and (len(set(months)) > 1 or TWO_DAYS.search(text)):
         return {}
     if not months and len(digits) == 1 and len(digits[0]) == 8:
         digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
@@ -123,12 +131,22 @@ def full_year(digits: str) -> int:
     return year if len(digits) > 2 else year + (2000 if year < 70 else 1900)
 
 
+def is_stamp(text: str) -> bool:
+    """It has one whole date, as "Printed 28/05/2026" does, and no other month."""
+    return (
+        len(WHOLE_DATE.findall(text)) == 1
+        and not months_named(WHOLE_DATE.sub("", text))
+        and not re.search(r"\d", WHOLE_DATE.sub("", TIME.sub("", text)))
+    )
+
+
 def months_named(text: str) -> set[tuple[int, int | None]]:
     """The months in a title, each with its year if that stands beside it."""
     found: set[tuple[int, int | None]] = set()
+    is_one_word = len(words(text)) == 1
     for match in re.finditer(r"([^\W\d_]{3,})(?:[\s.,'/_-]*(\d{4})(?!\d))?", text):
         # "Set", "Out" and "Des" are months only where nothing else can be meant.
-        if month := month_names(short=bool(match[2]) or len(words(text)) == 1).get(bare(match[1])):
+        if month := month_names(short=bool(match[2]) or is_one_word).get(bare(match[1])):
             found.add((month, int(match[2]) if match[2] else None))
     for part in re.findall(r"(?<![\d./-])(?:\d{1,4}[./年-]){1,2}\d{1,4}(?![\d./-])", text):
         numbers = sorted(map(int, re.findall(r"\d+", part)))

@@ -1,7 +1,7 @@
 """From the charts of a file to each person's entry on each day, and what the entries mean."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Generic, NamedTuple, TypeVar
@@ -10,7 +10,7 @@ from solver.case import Shift
 from solver.errors import InputError, quote
 from solver.fields import LEAVE, OFF
 from solver.files import vocabulary
-from solver.files.charts import FEWEST_DAYS, Chart, Known, Line, find_charts, is_figures
+from solver.files.charts import FEWEST_DAYS, MOST_CHARTS, Chart, Known, Line, find_charts, is_figures
 from solver.files.spelling import Index, fold, number
 from solver.files.tables import Table
 from solver.files.vocabulary import says
@@ -18,6 +18,7 @@ from solver.language import gettext as _
 
 Who = TypeVar("Who", bound=Hashable)
 
+MOST_CHARTS_IN_ALL = 800
 TIMES = re.compile(
     r"(?<![\d:.])([01]?\d|2[0-4])(?:[:.h]([0-5]\d))? ?(?:-|–|s/d|to) ?([01]?\d|2[0-4])(?:[:.h]([0-5]\d))?(?!\d)"
 )
@@ -54,12 +55,12 @@ class Found:
     """Of the tabs that could not be read. They matter only if the other tabs will not do."""
 
 
-def charts_in(tables: Iterable[Table], near: date, is_known: Known, fewest_days: int = FEWEST_DAYS) -> Found:
+def charts_in(tables: Sequence[Table], near: date, is_known: Known, fewest_days: int = FEWEST_DAYS) -> Found:
     """Raises InputError if there is none."""
-    found = Found([], [])
+    found, most = Found([], []), min(MOST_CHARTS, MOST_CHARTS_IN_ALL // max(1, len(tables)))
     for table in tables:
         try:
-            found.charts.extend(find_charts(table, near, is_known, fewest_days))
+            found.charts.extend(find_charts(table, near, is_known, fewest_days, most))
         except InputError as error:
             found.problems.extend(error.problems)
     if not found.charts:
@@ -129,7 +130,17 @@ class Codes:
             return own + [state for state in told if state in (OFF, LEAVE) and state not in own]
         if fold(text) in self.legend:
             return told
-        return self._described(text) or self._by_custom(fold(text))
+        if not (described := self._described(text)):
+            return self._by_custom(fold(text))
+        return described if self.names.find(text) else list(dict.fromkeys([*described, *self._mentioned(text)]))
+
+    def _mentioned(self, text: str) -> Iterator[str]:
+        """A cell such as "D/off" or "Night (sick)" says two things, and neither may be picked in silence."""
+        yield from (shift.code for shift in self.shifts if shift.code in re.findall(r"\w+", text))
+        for part in filter(None, map(str.strip, re.split(r"[,;(+&>]|(?<![sS])/|/(?![dD]\b)", text))):
+            yield from self._described(part)
+        if says(text, vocabulary.LEAVE_WORDS):
+            yield LEAVE
 
     def _described(self, text: str) -> list[str]:
         times = times_in(text)

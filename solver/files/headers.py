@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 
 from solver import limits
 from solver.errors import InputError, quote
-from solver.files.dates import Order, Written, months_named, readings, weekdays
+from solver.files.dates import Order, Written, is_stamp, months_named, readings, weekdays
 from solver.files.tables import Table
 from solver.language import day_and_month
 from solver.language import gettext as _
@@ -98,8 +98,14 @@ class Header:
 
     @cached_property
     def months(self) -> set[tuple[int, int | None]]:
-        """A tab's name counts only where the titles name none, as it is often left over from a copy."""
-        return {month for text in self.titles for month in months_named(text)} or months_named(self.table.name)
+        """A tab's name counts only where the titles name none, as it is often left over from a copy.
+
+        The day on which it was printed or signed gives way to the other titles.
+        """
+        for titles in ([text for text in self.titles if not is_stamp(text)], self.titles):
+            if months := {month for text in titles for month in months_named(text)}:
+                return months
+        return months_named(self.table.name)
 
     @cached_property
     def years(self) -> set[int]:

@@ -56,6 +56,12 @@ class Table:
             place = _("row %(row)s") % {"row": row}
         return _("tab %(tab)s, %(place)s") % {"tab": quote(self.name), "place": place} if self.name else place
 
+    @property
+    def is_compact(self) -> bool:
+        """Turning it would not make far more cells than it has."""
+        widths = list(map(len, self.rows.values()))
+        return max(widths) * min(self.numbers[-1], limits.COLUMNS) <= 10 * sum(widths)
+
     def turned(self) -> Self:
         height = min(self.numbers[-1], limits.COLUMNS)
         columns: dict[int, list[str]] = defaultdict(lambda: [""] * height)
@@ -83,6 +89,9 @@ def load_tables(content: bytes, expected: Collection[str] = (), encoding: str = 
         tables = [Table(tidied(records(decode(content, encoding or encoding_of(content, expected)))))]
     if not (tables := [table for table in tables if table.rows]):
         raise InputError(_("the file is empty"))
+    if len({text for table in tables for row in table.rows.values() for text in row}) > limits.TEXTS:
+        why = _("the file is past the limit of %(most)s different texts; copy the cells that matter into a new file")
+        raise InputError(why % {"most": f"{limits.TEXTS:,}"})
     return tables
 
 
@@ -115,7 +124,13 @@ def unpacked(content: bytes) -> list[Table]:
     if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
         why = _("unpacked, the workbook is past the limit of %(size)s MB")
         raise InputError(why % {"size": limits.UNPACKED_BYTES // 2**20})
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacking.py")), str(limits.CELLS)]
+    command = [
+        sys.executable,
+        "-P",
+        str(Path(__file__).with_name("unpacking.py")),
+        str(limits.CELLS),
+        str(limits.CHARACTERS),
+    ]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=SECONDS_TO_UNPACK)
     except subprocess.TimeoutExpired:
@@ -149,7 +164,9 @@ def records(text: str) -> Iterator[tuple[int, list[str]]]:
             line = reader.line_num
             if row:
                 yield number, [unescape(cell) if cell[:1] == "'" else cell for cell in row]
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error) and '"' not in text:
+            raise InputError(_("line %(line)s: a cell is too long to be read") % {"line": line + 1}) from None
         raise InputError(_("line %(line)s: a quotation mark is opened and not closed") % {"line": line + 1}) from None
 
 

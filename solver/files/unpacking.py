@@ -6,10 +6,12 @@ ask for gigabytes, which ends the process that it is in. It imports nothing of w
 
 import io
 import json
+import re
 import sys
 import zipfile
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any
 from xml.etree.ElementTree import iterparse
@@ -17,9 +19,26 @@ from xml.etree.ElementTree import iterparse
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY = 400 * 2**20
+LONGEST = 1_000
 ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 Merge = tuple[tuple[int, int], tuple[int, int]]
+
+
+@dataclass
+class Room:
+    """What the workbook may still hold."""
+
+    cells: int
+    characters: int
+    merged_cells: int
+
+    def take(self, cells: int = 0, characters: int = 0, merged_cells: int = 0) -> None:
+        self.cells -= cells
+        self.characters -= characters
+        self.merged_cells -= merged_cells
+        if min(self.cells, self.characters, self.merged_cells) < 0:
+            raise MemoryError
 
 
 def as_text(value: Any) -> str:
@@ -31,10 +50,10 @@ def as_text(value: Any) -> str:
         return f"{value:%H:%M}"
     if isinstance(value, timedelta):
         return "{}:{:02}".format(*divmod(int(value.total_seconds()) // 60, 60))
-    return str(value)
+    return str(value)[:LONGEST]
 
 
-def rows_of(sheet: CalamineSheet, merges: list[Merge]) -> dict[int, list[str]]:
+def rows_of(sheet: CalamineSheet, merges: list[Merge], room: Room) -> dict[int, list[str]]:
     """By number, from 1, without the empty ones. A merged cell's value stands in each of its cells."""
     if not sheet.start:
         return {}
@@ -43,8 +62,10 @@ def rows_of(sheet: CalamineSheet, merges: list[Merge]) -> dict[int, list[str]]:
         if left < len(rows.get(top, ())) and (value := rows[top][left]):
             for number in range(top, min(bottom, top + 100) + 1):
                 row, end = rows.setdefault(number, []), min(right, left + 400) + 1
+                room.take(merged_cells=max(1, end - left))
                 row += [""] * (end - len(row))
                 row[left:end] = [value] * (end - left)
+    room.take(sum(map(len, rows.values())), sum(sum(map(len, row)) for row in rows.values()))
     return {number + 1: rows[number] for number in sorted(rows)}
 
 
@@ -67,14 +88,27 @@ def ods_merges(content: bytes) -> dict[str, list[Merge]]:
     return merges
 
 
-def tabs_of(content: bytes, most_cells: int) -> list[dict[str, Any]]:
+def repacked(content: bytes) -> bytes:
+    """No part is read past the size that it claims. An error such as #REF! becomes text: the library would give an
+    empty cell, which is a day off."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
+        for part in old.infolist():
+            with old.open(part) as source:
+                data = source.read(part.file_size)
+            new.writestr(
+                part.filename, re.sub(rb' t="e"(?=[ >])', b' t="str"', data) if "sheets/" in part.filename else data
+            )
+    return file.getvalue()
+
+
+def tabs_of(content: bytes, room: Room) -> list[dict[str, Any]]:
+    content = repacked(content) if content.startswith(b"PK") else content
     book, merges, tabs = CalamineWorkbook.from_filelike(io.BytesIO(content)), ods_merges(content), []
     for place, tab in enumerate(book.sheets_metadata):
         if tab.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_index(place)
-            rows = rows_of(sheet, sheet.merged_cell_ranges or merges[tab.name])
-            if (most_cells := most_cells - sum(map(len, rows.values()))) < 0:
-                raise MemoryError
+            rows = rows_of(sheet, sheet.merged_cell_ranges or merges[tab.name], room)
             tabs.append({"name": tab.name, "is_hidden": tab.visible != SheetVisibleEnum.Visible, "rows": rows})
     return tabs
 
@@ -87,7 +121,8 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     answer: Any
     try:
-        answer = tabs_of(sys.stdin.buffer.read(), int(sys.argv[1]))
+        cells, characters = map(int, sys.argv[1:])
+        answer = tabs_of(sys.stdin.buffer.read(), Room(cells, characters, merged_cells=cells))
     except PasswordError:
         answer = "locked"
     except MemoryError:

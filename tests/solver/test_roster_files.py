@@ -7,7 +7,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from benchmarks.awkward import understated, xlsx
 from solver import InputError
+from solver.files.dates import readings
 from solver.files.rosters import dump_roster, load_roster
 from tests.solver.cases import make_case
 from tests.spreadsheets import as_csv, as_ods, as_xls, as_xlsx
@@ -130,6 +132,11 @@ def test_dates_in_any_usual_spelling(spell):
     assert load_roster(CASE, as_csv(plain(dates))) == ROSTER
 
 
+@pytest.mark.parametrize("text", ["10-12 June", "10, 12 Juni", "June 10-12", "28 June - 12 July", "June 28 to July 12"])
+def test_two_days_are_not_a_day_and_a_year(text):
+    assert not readings(text)
+
+
 def test_a_period_from_the_21st_is_found_across_the_turn_of_the_year():
     case = make_case(start="2026-12-21", days=31)
     days = [*range(21, 32), *range(1, 21)]
@@ -184,6 +191,12 @@ def changed(rows, row, column, value):
         (as_xlsx({"A": plain(), "B": plain(D="N")}), 'tab "B", cell B2: a second entry for "Zoë Müller"'),
         (as_csv([*plain(), ["D = day off"]]), 'cell B2, "a1" on 2026-06-01: "D" can mean "D" or "OFF"'),
         (as_csv(plain()).replace(b"Zo", b'"Zo').replace(b'"Sari, S.Kep"', b"a2"), "line 2: a quotation mark"),
+        (changed(plain(), 1, 2, "D/off"), '"D/off" can mean "OFF" or "D"'),
+        (changed(plain(), 1, 2, "Night (sick)"), '"Night (sick)" can mean "N" or "LEAVE"'),
+        (changed(plain(), 1, 2, "Day, Night"), '"Day, Night" can mean "D" or "N"'),
+        (changed(plain(), 1, 2, "sick 07:00-15:00"), 'can mean "D" or "LEAVE"'),
+        (as_xlsx({"June": plain(N="#REF!")}), 'cell D2, "a1" on 2026-06-03: unknown shift "#REF!"'),
+        (as_csv([["Printed 28/06/2026"], *numbered("September 2026")]), "the days run from 2026-09-01"),
         (as_csv(body()), "no row of dates or day numbers was found"),
         (b"", "the file is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "neither text nor a workbook"),
@@ -237,6 +250,12 @@ def test_a_million_empty_rows_do_no_harm():
         (lambda: b"a" * (5 * 2**20 + 1), "past the limit of 5 MB"),
         (lambda: with_xml(b" " * 51 * 2**20), "unpacked, the workbook is past the limit of 50 MB"),
         (lambda: with_xml(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "500,000 cells"),
+        (lambda: understated(xlsx([b" " * 2**20])), "it is damaged"),
+        (lambda: xlsx(merges=["A1:ZZ200"] * 20), "500,000 cells"),
+        (lambda: xlsx(tabs=[[["a" * 1000]] * 30], merges=[f"A{n}:OJ{n}" for n in range(1, 31)]), "500,000 cells"),
+        (lambda: xlsx(tabs=[[range(1, 8)] * 21] * 40), "too many rows of days"),
+        (lambda: as_csv(range(n, n + 100) for n in range(0, 50_100, 100)), "50,000 different texts"),
+        (lambda: b"a" * 200_000, "line 1: a cell is too long"),
         (lambda: (b"a," * 1000 + b"\n") * 600, "500,000 cells"),
         (lambda: as_csv([plain()[0], *([f"p{n}", *"D" * 30] for n in range(1001))]), "limit of 1000 people"),
     ],
