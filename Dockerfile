@@ -1,8 +1,11 @@
-FROM python:3.12-slim
+FROM python:3.11-slim
+ENV PYTHONUNBUFFERED=1
 COPY . /source
 RUN pip install --no-cache-dir --constraint /source/requirements.txt /source \
-    && useradd --create-home wardroster
+    && useradd --create-home --uid 10001 wardroster
 USER wardroster
 WORKDIR /home/wardroster
+# Compiles the search, so that no worker has to.
 RUN python -m solver.search.running
 EXPOSE 8000
+CMD ["wardroster", "web", "--host", "0.0.0.0", "--port", "8000"]

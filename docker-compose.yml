@@ -1,16 +1,18 @@
-# Put SECRET_KEY and POSTGRES_PASSWORD in a .env file beside this one: see docs/install.md.
+# Put SECRET_KEY, POSTGRES_PASSWORD and SITE_URL in a file named .env beside this one: see docs/install.md.
 name: wardroster
 
 x-app: &app
   build: .
   restart: unless-stopped
+  init: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
   environment:
     SECRET_KEY: ${SECRET_KEY:?set SECRET_KEY in .env}
-    DATABASE_URL: postgres://wardroster:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres/wardroster
+    SITE_URL: ${SITE_URL:?set SITE_URL in .env}
+    DATABASE_URL: postgres://wardroster@postgres:5432/wardroster
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
     BROKER_URL: redis://redis:6379/0
-    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-localhost}
-    CSRF_TRUSTED_ORIGINS: ${CSRF_TRUSTED_ORIGINS:-}
-    SITE_URL: ${SITE_URL:-}
     EMAIL_HOST: ${EMAIL_HOST:-}
     EMAIL_PORT: ${EMAIL_PORT:-}
     EMAIL_USER: ${EMAIL_USER:-}
@@ -18,36 +20,60 @@ x-app: &app
     EMAIL_PLAIN: ${EMAIL_PLAIN:-}
     EMAIL_FROM: ${EMAIL_FROM:-}
 
+x-after-web: &after-web
+  <<: *app
+  depends_on:
+    web: { condition: service_healthy }
+
+x-every-minute: &every-minute
+  interval: 60s
+  timeout: 30s
+  start_period: 60s
+
 services:
+  # Brings the database up to date as it starts.
   web:
     <<: *app
-    command: wardroster serve --host 0.0.0.0 --port 8000 --workers 0
+    command: wardroster web --host 0.0.0.0 --port 8000
     ports:
-      - "8000:8000"
+      - "${PUBLISH:-127.0.0.1:8000}:8000"
     depends_on:
       postgres: { condition: service_healthy }
       redis: { condition: service_healthy }
     healthcheck:
       test: ["CMD", "python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz')"]
       interval: 5s
-      start_period: 60s
+      timeout: 10s
+      start_period: 300s
 
+  # `--scale worker=4` makes four rosters at once.
   worker:
-    <<: *app
-    command: celery --app roster_site.celery worker --pool solo --loglevel warning
-    depends_on:
-      web: { condition: service_healthy }
+    <<: *after-web
+    command: wardroster worker
+    healthcheck:
+      <<: *every-minute
+      test: ["CMD", "wardroster", "health", "rosters"]
 
   # A repair must not wait behind a month's solve.
   questions:
-    <<: *app
-    command: celery --app roster_site.celery worker --pool solo --loglevel warning --queues questions
-    depends_on:
-      web: { condition: service_healthy }
+    <<: *after-web
+    command: wardroster worker --queue questions
+    healthcheck:
+      <<: *every-minute
+      test: ["CMD", "wardroster", "health", "questions"]
+
+  scheduler:
+    <<: *after-web
+    command: wardroster scheduler
+    healthcheck:
+      <<: *every-minute
+      test: ["CMD", "wardroster", "health", "scheduler"]
 
   postgres:
     image: postgres:17
     restart: unless-stopped
+    # Its log would otherwise quote the rows of a statement that fails.
+    command: postgres -c log_min_error_statement=panic -c log_error_verbosity=terse
     environment:
       POSTGRES_USER: wardroster
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
@@ -60,9 +86,12 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
+    volumes:
+      - queue:/data
     healthcheck:
       test: ["CMD", "redis-cli", "ping"]
       interval: 5s
 
 volumes:
   database:
+  queue:

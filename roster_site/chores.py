@@ -4,10 +4,15 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 
-from django.db import close_old_connections
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import InterfaceError, OperationalError, close_old_connections, connection
 
 from notices import mail
+from operations import presence
+from operations.models import Process
 from preferences.reminders import remind_of_deadlines
 from rosters import jobs
 from rosters.swaps.closing import lapse_started
@@ -20,19 +25,32 @@ SECONDS_APART: dict[Callable[[], None], int] = {
     lapse_started: 60,
     remind_of_deadlines: 600,
     jobs.forget_old_questions: 3600,
+    presence.forget_the_gone: 600,
+    SessionStore.clear_expired: 3600,
 }
 
 
 def start() -> None:
+    keep_showing_up(Process.Role.SCHEDULER)
     for chore, seconds in SECONDS_APART.items():
-        threading.Thread(target=repeat, args=(chore, seconds), daemon=True).start()
+        threading.Thread(target=repeat, args=(chore, seconds), name=chore.__name__, daemon=True).start()
 
 
-def repeat(chore: Callable[[], None], seconds: int) -> None:
+def keep_showing_up(role: str) -> None:
+    chore = partial(presence.show_up, role)
+    threading.Thread(target=repeat, args=(chore, settings.SILENCE_SECONDS / 4), name="show_up", daemon=True).start()
+
+
+def repeat(chore: Callable[[], None], seconds: float) -> None:
+    name = threading.current_thread().name
     while True:
         try:
             close_old_connections()
             chore()
+        except (OperationalError, InterfaceError) as error:
+            logger.warning("%s waits for the database: %s", name, str(error).partition("\n")[0])
         except Exception:
-            logger.exception("%s failed, and will be tried again", chore.__name__)
+            logger.exception("%s failed, and will be tried again", name)
+        if seconds > 10:
+            connection.close()  # or each idle chore would hold one
         time.sleep(seconds)

@@ -11,6 +11,8 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+SQLITE_FILE = "wardroster.sqlite3"
+
 
 def flag(name: str) -> bool:
     return os.environ.get(name, "").lower() in ("1", "true", "yes")
@@ -61,7 +63,7 @@ def database(data_dir: Path) -> dict[str, Any]:
             why = "DATABASE_URL must be such as postgres://user:password@host/database; write a / in a password as %2F"
             raise ImproperlyConfigured(why) from None
     else:
-        config = {"ENGINE": "django.db.backends.sqlite3", "NAME": made(data_dir) / "wardroster.sqlite3"}
+        config = {"ENGINE": "django.db.backends.sqlite3", "NAME": made(data_dir) / SQLITE_FILE}
     if config["ENGINE"] == "django.db.backends.sqlite3":
         # Writers then wait for each other instead of failing, and readers wait for no one.
         config["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}

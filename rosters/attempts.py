@@ -3,10 +3,11 @@
 import logging
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import InterfaceError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext_noop, override
@@ -18,6 +19,9 @@ from solver.result import Result, SolverError
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 0.5
+SECONDS_FOR_THE_DATABASE = 120
+"""How long a finished job waits for a database that is restarting."""
+DATABASE_IS_AWAY = (OperationalError, InterfaceError)
 OWN_ERROR = gettext_noop("the worker met an error of its own")
 
 AnyJob = TypeVar("AnyJob", bound=Job)
@@ -32,6 +36,18 @@ def claim(model: type[AnyJob], job_id: int) -> AnyJob | None:
             job.attempt += 1
             return job
     return None
+
+
+def patiently(write: Callable[[], bool]) -> bool:
+    deadline = time.monotonic() + SECONDS_FOR_THE_DATABASE
+    while True:
+        try:
+            return write()
+        except DATABASE_IS_AWAY:
+            if time.monotonic() > deadline:
+                raise
+            connection.close()
+            time.sleep(1)
 
 
 class Attempt(ABC, Generic[AnyJob]):
@@ -50,7 +66,7 @@ class Attempt(ABC, Generic[AnyJob]):
         except Exception as error:
             logger.exception("%s %s failed", type(self.job).__name__, self.job.pk)
             fault = str(error) if isinstance(error, SolverError) else OWN_ERROR
-            self.write(status=self.status_on_error, fault=fault, ended_at=timezone.now())
+            patiently(lambda: self.write(status=self.status_on_error, fault=fault, ended_at=timezone.now()))
 
     @abstractmethod
     def work(self) -> None: ...
@@ -67,7 +83,7 @@ class Attempt(ABC, Generic[AnyJob]):
             try:
                 self.store(result)
                 self.should_stop = not self.row.filter(stop_asked=False).exists()
-            except DatabaseError:  # the work goes on, and the next beat tries again
+            except DATABASE_IS_AWAY:  # the work goes on, and the next beat tries again
                 connection.close()
             self.next_beat = time.monotonic() + HEARTBEAT_SECONDS
         return self.should_stop

@@ -147,7 +147,14 @@ class Inputs:
             gettext_noop("balances"): self.carried,
             gettext_noop("next period"): self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
         }
-        return {name: hashlib.sha256(repr(part).encode()).hexdigest()[:16] for name, part in parts.items()}
+        return {name: hashlib.sha256(repr(in_order(part)).encode()).hexdigest()[:16] for name, part in parts.items()}
 
     def changed_since(self, digests: Mapping[str, str]) -> list[str]:
         return [name for name, digest in self.digests.items() if digests.get(name, digest) != digest]
+
+
+def in_order(part: Any) -> Any:
+    """The same whichever database it comes from: PostgreSQL puts the keys of stored JSON in an order of its own."""
+    if isinstance(part, dict):
+        return [(key, in_order(part[key])) for key in sorted(part)]
+    return list(map(in_order, part)) if isinstance(part, list | tuple) else part

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from celery import current_app
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -15,9 +16,8 @@ from rosters.models import Job, Question, Solve
 
 logger = logging.getLogger(__name__)
 
-SILENCE = timedelta(seconds=30)
-"""A running job that has not been heard from for this long has lost its worker."""
-RESEND_AFTER = timedelta(seconds=30)
+SILENCE = timedelta(seconds=settings.SILENCE_SECONDS)
+"""After this long, a running job that is not heard from has lost its worker, and a queued one is sent again."""
 MOST_ATTEMPTS = 2
 WORKER_LOST = gettext_noop("the worker was stopped or broke down")
 QUESTIONS_KEPT = timedelta(days=60)
@@ -53,7 +53,7 @@ def sweep() -> None:
     """Settles the jobs whose worker is gone, and sends again those whose message may be lost."""
     now = timezone.now()
     is_silent = Q(status=Status.RUNNING, heartbeat_at__lt=now - SILENCE)
-    is_unheard = Q(status=Status.QUEUED) & (Q(sent_at=None) | Q(sent_at__lt=now - RESEND_AFTER))
+    is_unheard = Q(status=Status.QUEUED) & (Q(sent_at=None) | Q(sent_at__lt=now - SILENCE))
     Solve.objects.filter(is_silent, has_roster=True).update(status=Status.DONE, fault=WORKER_LOST, ended_at=now)
     for jobs in (Solve.objects.only("purpose"), Question.objects.only("kind")):
         silent = jobs.filter(is_silent)
@@ -65,3 +65,8 @@ def sweep() -> None:
 
 def forget_old_questions() -> None:
     Question.objects.filter(ended_at__lt=timezone.now() - QUESTIONS_KEPT).only("pk").delete()
+
+
+def jobs_ahead(solve: Solve) -> int:
+    """Of its own sort, in all wards."""
+    return Solve.objects.filter(status=Status.QUEUED, purpose=solve.purpose, pk__lt=solve.pk).count()

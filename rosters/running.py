@@ -8,7 +8,7 @@ from django.db.models import F
 from django.utils import timezone
 
 import solver
-from rosters.attempts import Attempt, claim
+from rosters.attempts import Attempt, claim, patiently
 from rosters.models import Draft, Solve
 from rosters.questions.asking import ask_for_fixes
 from solver.case import Roster
@@ -29,11 +29,15 @@ class Solving(Attempt[Solve]):
         mending = partial(mend, keep=solve.keep, closest=is_repair, explain=not is_repair)
         method = mending if solve.keep else solver.solve
         result = method(solve.case, time_limit=solve.time_limit, engine=solve.engine, watch=self.beat)
-        status = self.outcome(result)
-        with transaction.atomic():
-            is_own = self.store(result, status=status, fault=result.fault, ended_at=timezone.now())
-            if is_own and status == Solve.Status.IMPOSSIBLE and not is_repair:
-                ask_for_fixes(solve, result.conflicts)
+        patiently(lambda: self.finish(result))
+
+    @transaction.atomic
+    def finish(self, result: Result) -> bool:
+        status, self.stored = self.outcome(result), None  # an earlier try may have been rolled back
+        is_own = self.store(result, status=status, fault=result.fault, ended_at=timezone.now())
+        if is_own and status == Solve.Status.IMPOSSIBLE and self.job.purpose == Solve.Purpose.MAKE:
+            ask_for_fixes(self.job, result.conflicts)
+        return is_own
 
     def store(self, result: Result, **fields: Any) -> bool:
         is_new = result.score is not None and result.roster is not self.stored
@@ -47,7 +51,7 @@ class Solving(Attempt[Solve]):
         return is_own
 
     def outcome(self, result: Result) -> str:
-        if result.roster or self.stored:
+        if result.roster or self.status_on_error == Solve.Status.DONE:
             return Solve.Status.DONE
         if result.status == Status.INFEASIBLE:
             return Solve.Status.IMPOSSIBLE

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
+from pathlib import Path
 from queue import Queue, SimpleQueue
 from typing import IO
 
@@ -18,7 +20,8 @@ from solver.language import gettext_noop
 from solver.result import Report
 
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-ENDED_FROM_OUTSIDE = gettext_noop("the solver's process was ended from outside")
+ENDED_FROM_OUTSIDE = gettext_noop("the solver's process was ended from outside, perhaps for lack of memory")
+CRASHED = gettext_noop("the solver crashed, perhaps for lack of memory")
 OUT_OF_MEMORY = gettext_noop("the solver ran out of memory")
 BROKE_DOWN = gettext_noop("the solver broke down")
 
@@ -85,7 +88,8 @@ class MethodProcess:
                 inbox.put((self, message))
             inbox.put((self, message))
             return
-        inbox.put((self, Ended(f"{ENDED_FROM_OUTSIDE} (status {self.process.wait()})")))
+        status = self.process.wait()
+        inbox.put((self, Ended(f"{ENDED_FROM_OUTSIDE if status == -signal.SIGKILL else CRASHED} (status {status})")))
 
     def end(self) -> None:
         self.process.kill()
@@ -113,15 +117,19 @@ def serve(module: str) -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # whatever a library prints must not be taken for a report
 
+    with suppress(OSError):  # when memory runs out, Linux should end this, and not the worker or the database
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
     def send(message: Report | Ended) -> None:
         pickle.dump(message, channel)
         channel.flush()
 
     def receive() -> None:
-        with suppress(EOFError, pickle.UnpicklingError):
+        try:
             while True:
                 link.inbox.put(pickle.load(sys.stdin.buffer))
-        os._exit(0)
+        finally:  # whatever ends this thread, no one else would notice that the parent is gone
+            os._exit(0)
 
     link = Link(send)
     try:

@@ -6,23 +6,25 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
+from tests.servers import own_database
+
 BIN = Path(sys.executable).parent
-SETTINGS = ("WARDROSTER_", "DJANGO_", "DATABASE_URL", "BROKER_", "SECRET_KEY")
+SETTINGS = ("WARDROSTER_", "DJANGO_", "DATABASE_URL", "BROKER_", "SECRET_KEY", "SITE_URL")
 
 
 def environment(**variables):
     return {key: value for key, value in os.environ.items() if not key.startswith(SETTINGS)} | variables
 
 
-def wardroster(*arguments):
-    command = [BIN / "wardroster", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, env=environment(), timeout=300, check=False)
+def wardroster(*arguments, **variables):
+    command, env = [BIN / "wardroster", *map(str, arguments)], environment(**variables)
+    return subprocess.run(command, capture_output=True, text=True, env=env, timeout=300, check=False)
 
 
 def children(pid=None):
@@ -41,7 +43,7 @@ def is_alive(process):
     return False
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=int(os.environ.get("TEST_PATIENCE", 120_000)) / 1000):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -68,13 +70,15 @@ class Site:
 
 @contextmanager
 def running_site(command, data_dir, *arguments, **variables):
-    log = data_dir.with_suffix(".log")
-    with log.open("w") as output:
-        line = [BIN / "wardroster", command, "--port", "0", "--data-dir", data_dir, *arguments]
-        process = subprocess.Popen(line, stdout=output, stderr=output, env=environment(**variables))
-    try:
-        yield Site(process, log)
-    finally:
-        process.send_signal(signal.SIGTERM)
-        process.wait(30)
+    """With TEST_DATABASE=postgres, on a database of its own there, unless `DATABASE_URL` says otherwise."""
+    log, needs_one = data_dir.with_suffix(".log"), os.environ.get("TEST_DATABASE") == "postgres"
+    with own_database() if needs_one and "DATABASE_URL" not in variables else nullcontext({}) as database:
+        with log.open("w") as output:
+            line = [BIN / "wardroster", command, "--port", "0", "--data-dir", data_dir, *arguments]
+            process = subprocess.Popen(line, stdout=output, stderr=output, env=environment(**database, **variables))
+        try:
+            yield Site(process, log)
+        finally:
+            process.send_signal(signal.SIGTERM)
+            process.wait(30)
     assert "Traceback" not in log.read_text()

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 STARTED = time.monotonic()
+QUEUES = ["rosters", "questions"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,7 +42,7 @@ def parser() -> argparse.ArgumentParser:
     model = command("model", "cases:model", "write the goal programme of the first priority, for any solver")
     for sub in (solve, check, model):
         sub.add_argument("case", type=Path, metavar="CASE", help="a case file, or a benchmark instance")
-    check.add_argument("roster", type=Path, metavar="ROSTER", help="a roster, as CSV")
+    check.add_argument("roster", type=Path, metavar="ROSTER", help="a roster: CSV, .xlsx, .xls or .ods")
     model.add_argument("--out", type=Path, required=True, metavar="FILE", help="an .lp or .mps file")
     solve.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for the whole command (60)")
     solve.add_argument("--threads", type=between(1, 1024), metavar="N", help="cores to use (all)")
@@ -55,13 +56,27 @@ def parser() -> argparse.ArgumentParser:
         sub.add_argument("--json", action="store_true", help="print one JSON object")
 
     demo = command("demo", "launcher:demo", "run the site with a sample hospital")
-    serve = command("serve", "launcher:serve", "run the site for your own hospital")
-    for sub, folder in ((demo, "wardroster-demo"), (serve, "wardroster-data")):
+    serve = command("serve", "launcher:serve", "run the site for your own hospital, with its workers and scheduler")
+    web = command("web", "launcher:serve", "run the site alone")
+    worker = command("worker", "services:worker", "run one worker")
+    scheduler = command("scheduler", "services:scheduler", "run the sweeper, the mail and the reminders")
+    health = command("health", "services:health", "tell whether a worker or the scheduler on this machine is alive")
+    backup = command("backup", "backups:backup", "write the whole hospital to a file, also while the site runs")
+    restore = command("restore", "backups:restore", "read a backup into SQLite or PostgreSQL")
+    for sub in (demo, serve, web):
         sub.add_argument("--port", type=between(0, 65535), metavar="N", help="8000, or the next that is free")
         sub.add_argument("--host", default="127.0.0.1", help="the address to listen on (127.0.0.1)")
+        sub.set_defaults(workers=int(sub is not web), with_chores=sub is not web)
+    for sub in (demo, serve, web, worker, scheduler, health, backup, restore):
+        folder = "wardroster-demo" if sub is demo else "wardroster-data"
         sub.add_argument("--data-dir", type=Path, metavar="DIR", help=f"where the data is kept (./{folder})")
         sub.set_defaults(default_data_dir=folder)
-    serve.add_argument("--workers", type=between(0, 64), default=1, metavar="N", help="Celery workers to start (1)")
+    serve.add_argument("--workers", type=between(0, 64), default=1, metavar="N", help="workers for rosters (1)")
+    worker.add_argument("--queue", choices=QUEUES, default=QUEUES[0], help='questions: repairs and "Why not?"')
+    health.add_argument("role", choices=[*QUEUES, "scheduler"], help="a worker's queue, or the scheduler")
+    backup.add_argument("file", type=Path, metavar="FILE", help="a new file, or - for standard output")
+    restore.add_argument("file", type=Path, metavar="FILE", help="a backup, or - for standard input")
+    restore.add_argument("--replace", action="store_true", help="discard the hospital that is in the database")
     return top
 
 

@@ -1,4 +1,4 @@
-"""`wardroster demo` and `wardroster serve`: the site, its workers and its chores, started and stopped together."""
+"""`wardroster demo` and `serve`: the site, its workers and its chores, started and stopped together; and `web`."""
 
 import gc
 import os
@@ -6,53 +6,60 @@ import signal
 import socket
 import sys
 from argparse import Namespace
-from pathlib import Path
 
 import waitress
+from django.conf import settings
 
+from roster_site.command.site import StartError, load_django, without_traceback
 from roster_site.command.workers import Workers
 
 USUAL_PORTS = range(8000, 8050)
 EVERY_ADDRESS = ("0.0.0.0", "::")
+SERVER = {"threads": 8, "max_request_body_size": 2**25, "connection_limit": 500}
+BEHIND_A_PROXY = {
+    "url_scheme": "https",
+    "trusted_proxy": "*",
+    "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+}
 
 
 def demo(options: Namespace) -> int:
-    return launch(options, is_demo=True, workers=1)
+    os.environ["WARDROSTER_DEMO"] = "true"
+    return launch(options)
 
 
 def serve(options: Namespace) -> int:
-    return launch(options, is_demo=False, workers=options.workers)
+    os.environ["WARDROSTER_DEMO"] = "false"
+    return launch(options)
 
 
-def launch(options: Namespace, *, is_demo: bool, workers: int) -> int:
-    data_dir = Path(options.data_dir or os.environ.get("WARDROSTER_DATA_DIR") or options.default_data_dir).resolve()
-    os.environ.update(
-        DJANGO_SETTINGS_MODULE="roster_site.settings", WARDROSTER_DATA_DIR=str(data_dir), WARDROSTER_DEMO=str(is_demo)
-    )
-    os.environ.setdefault("ALLOWED_HOSTS", "*" if options.host in EVERY_ADDRESS else options.host)
+@without_traceback
+def launch(options: Namespace) -> int:
+    if not os.environ.get("SITE_URL"):
+        os.environ.setdefault("ALLOWED_HOSTS", "*" if options.host in EVERY_ADDRESS else options.host)
     try:
         listener = listen(options.host, options.port)
     except OSError as error:
-        return refuse(f"cannot listen on {options.host}, port {options.port}: {error.strerror}")
+        raise StartError(f"cannot listen on {options.host}, port {options.port}: {error.strerror}") from None
     address = address_of(options.host, listener.getsockname()[1])
     os.environ["SITE_URL"] = os.environ.get("SITE_URL") or address
-    try:
-        from roster_site import startup  # noqa: PLC0415 (Django reads the environment as it loads)
-    except OSError as error:
-        return refuse(f"cannot keep the data in {data_dir}: {error.strerror}")
-    try:
-        first_admin_path = startup.prepare()
-    except startup.StartError as error:
-        return refuse(str(error))
+    load_django(options)
+    from roster_site import chores, startup, wsgi  # noqa: PLC0415 (Django reads the environment as it loads)
 
+    first_admin_path = startup.prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    server = waitress.create_server(startup.application, sockets=[listener], threads=8, max_request_body_size=2**26)
-    startup.chores.start()
+    proxy = BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}
+    server = waitress.create_server(wsgi.application, sockets=[listener], **SERVER, **proxy)
+    if options.with_chores:
+        chores.start()
     gc.freeze()  # or every full collection walks all that was loaded, and a page waits for it
-    with Workers(workers):
-        print(f"wardroster is running at {address}/\nIts data is in {data_dir}. Ctrl-C stops it.")
+    with Workers(options.workers):
+        place = "the database that DATABASE_URL names" if os.environ.get("DATABASE_URL") else settings.DATA_DIR
+        print(f"wardroster is running at {address}/\nIts data is in {place}. Ctrl-C stops it.")
         if first_admin_path:
-            print(f"\nOpen this link to make the admin's account. It works once:\n  {address}{first_admin_path}")
+            print(
+                f"\nOpen this link to make the admin's account. It works once:\n  {settings.SITE_URL}{first_admin_path}"
+            )
         sys.stdout.flush()
         server.run()
     return 0
@@ -71,8 +78,3 @@ def listen(host: str, port: int | None) -> socket.socket:
 def address_of(host: str, port: int) -> str:
     shown = "localhost" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
     return f"http://{shown}:{port}"
-
-
-def refuse(why: str) -> int:
-    print(f"wardroster: {why}", file=sys.stderr)
-    return 2

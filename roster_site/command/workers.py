@@ -1,5 +1,6 @@
 """Celery workers that live exactly as long as the process that started them."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -37,10 +38,18 @@ class Workers:
 
 
 def start(queue: str) -> subprocess.Popen[bytes]:
-    return python_command(f"from {__name__} import work; work({queue!r})")
+    return python_command(f"from {__name__} import work_for_parent; work_for_parent({queue!r})")
+
+
+def work_for_parent(queue: str) -> None:
+    threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
+    work(queue)
 
 
 def work(queue: str) -> None:
-    threading.Thread(target=end_with_parent, args=(sys.stdin.buffer,), daemon=True).start()
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # as whoever started the site
+    import_module("roster_site.wsgi")
+    import_module("roster_site.chores").keep_showing_up(queue)
+    if queue == "rosters":
+        os.nice(10)  # pages and short questions come first
     import_module("roster_site.celery").app.worker_main(["--quiet", *WORKER.split(), "--queues", queue])

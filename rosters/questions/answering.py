@@ -1,8 +1,10 @@
 """What a worker does with a question."""
 
+from functools import partial
+
 from django.utils import timezone
 
-from rosters.attempts import Attempt, claim
+from rosters.attempts import Attempt, claim, patiently
 from rosters.models import Question
 from rosters.questions import comparing, fixes, why_not
 from rosters.questions.solving import Answerer, Desk
@@ -24,7 +26,7 @@ def run_question(question_id: int) -> None:
 class Answering(Attempt[Question]):
     def work(self) -> None:
         for answer in ANSWERERS[self.job.kind](Desk(self.job, self.beat)):
-            if not self.write(answer=answer) or self.should_stop:
+            if not patiently(partial(self.write, answer=answer)) or self.should_stop:
                 break
         status = Question.Status.STOPPED if self.should_stop else Question.Status.DONE
-        self.write(status=status, ended_at=timezone.now())
+        patiently(partial(self.write, status=status, ended_at=timezone.now()))

@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
 from rosters.grid import Cell
+from rosters.jobs import jobs_ahead
 from rosters.standings import GoalMove, goal_moves
 from rosters.words import Words
 from solver.changes import Effect
@@ -17,6 +18,7 @@ from solver.fields import tidy
 from solver.language import spoken
 
 register = template.Library()
+register.filter(jobs_ahead)
 
 for name in ("state", "person", "change", "where", "breach"):
     register.filter(name, getattr(Words, name))

@@ -1,1 +1,1 @@
-AUDIENCES = {}
+AUDIENCES = {"hospital admin": "status"}

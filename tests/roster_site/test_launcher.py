@@ -1,11 +1,15 @@
+import signal
 import socket
 from urllib.request import urlopen
 
-from tests.processes import running_site, wardroster
+import pytest
+
+from tests.hospital import Reader, seeded
+from tests.processes import children, is_alive, running_site, wait_for, wardroster
 
 
 def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
-    with running_site("serve", tmp_path / "data") as site:
+    with running_site("serve", tmp_path / "data", DATABASE_URL="") as site:
         assert urlopen(f"{site.url}/healthz").status == 200
         assert urlopen(f"{site.url}/static/css/site.css").status == 200
         assert "Try as" not in urlopen(site.url).read().decode()
@@ -18,3 +22,47 @@ def test_a_port_in_use_is_explained(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = wardroster("demo", "--port", taken.getsockname()[1], "--data-dir", tmp_path)
     assert done.returncode == 2 and "cannot listen on 127.0.0.1" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        ({"SITE_URL": "roster.example.org"}, "SITE_URL must be such as"),
+        ({"EMAIL_PORT": "smtp"}, "EMAIL_PORT must be a whole number"),
+        ({"DATABASE_URL": "postgres://me:se/cret@127.0.0.1/db"}, "DATABASE_URL must be such as"),
+    ],
+)
+def test_a_bad_variable_is_named(tmp_path, variables, message):
+    done = wardroster("scheduler", "--data-dir", tmp_path, **variables)
+    assert done.returncode == 2 and message in done.stderr and "cret" not in done.stderr
+
+
+def solvers_of(site):
+    found = children(site.process.pid)
+    return any("solver.process" in " ".join(each.cmdline()) for each in found if is_alive(each)) and found
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGHUP, signal.SIGINT])
+def test_the_demo_leaves_no_process_behind_when_stopped_as_it_starts(tmp_path, how):
+    with running_site("demo", tmp_path / "data") as site:
+        started = wait_for(lambda: solvers_of(site))
+        site.process.send_signal(how)
+        site.process.wait(60)
+        wait_for(lambda: not any(map(is_alive, started)))
+
+
+def test_a_site_that_is_killed_in_mid_solve_leaves_no_process_and_keeps_the_roster(tmp_path):
+    data, own = tmp_path / "data", {"DATABASE_URL": "", "WARDROSTER_SILENCE_SECONDS": "6"}
+    facts = seeded({"WARDROSTER_DATA_DIR": str(data)})
+    with running_site("serve", data, **own) as site:
+        top = Reader(site.url, facts["top"])
+        page = top.send(f"{facts['month']}rosters/", time_limit=3600)
+        wait_for(lambda: "Best so far" in top.read(page))
+        started = solvers_of(site)
+        site.process.kill()
+        wait_for(lambda: not any(map(is_alive, started)))
+    assert len(started) >= 3
+    with running_site("serve", data, "--workers", "0", **own) as site:
+        top = Reader(site.url, facts["top"])
+        wait_for(lambda: "the worker was stopped or broke down; this is the best" in top.read(page))
+        assert len(top.read(f"{page}roster.csv").splitlines()) == 31

@@ -1,0 +1,26 @@
+"""How workers and schedulers show that they are alive."""
+
+import os
+import socket
+from datetime import timedelta
+
+from django.utils import timezone
+
+from operations.models import Process
+
+STARTED = timezone.now()
+REMEMBERED = timedelta(hours=1)
+
+
+def show_up(role: str) -> None:
+    own = {"role": role, "host": socket.gethostname(), "pid": os.getpid(), "started_at": STARTED}
+    if not Process.objects.filter(**own).update(seen_at=timezone.now()):
+        Process.objects.create(**own, seen_at=timezone.now())
+
+
+def is_alive_here(role: str) -> bool:
+    return Process.objects.alive().filter(role=role, host=socket.gethostname()).exists()
+
+
+def forget_the_gone() -> None:
+    Process.objects.filter(seen_at__lt=timezone.now() - REMEMBERED).delete()

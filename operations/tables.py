@@ -1,0 +1,89 @@
+"""A database's tables as its own migrations left them, whichever release that was."""
+
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from django.core.management.color import no_style
+from django.db import connections, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
+
+Migration = tuple[str, str]
+Table = type[Model]
+
+PASSING = ("auth", "contenttypes", "operations", "sessions")
+"""Apps whose rows are made anew by themselves: such as who is signed in, and which workers are there."""
+BATCH = 200
+
+
+def applied(alias: str) -> list[Migration]:
+    return sorted(key for key in MigrationLoader(connections[alias]).applied_migrations if key[0] not in PASSING)
+
+
+def known() -> list[Migration]:
+    return sorted(key for key in MigrationLoader(None).graph.nodes if key[0] not in PASSING)
+
+
+def migrate(alias: str, migrations: list[Migration]) -> None:
+    """Forward only. Each must come after those that it depends on, or it would be undone for them."""
+    executor = MigrationExecutor(connections[alias])
+    graph = executor.loader.graph
+    last = [key for key in migrations if not any(child.key in migrations for child in graph.node_map[key].children)]
+    executor.migrate([key for key in last if key not in executor.loader.applied_migrations])
+
+
+def tables_at(migrations: Collection[Migration]) -> dict[str, Table]:
+    models = MigrationLoader(None).project_state(list(migrations)).apps.get_models(include_auto_created=True)
+    return {model._meta.label_lower: model for model in models if model._meta.app_label not in PASSING}
+
+
+def columns(table: Table) -> list[str]:
+    return [field.attname for field in table._meta.concrete_fields]
+
+
+def rows(table: Table, alias: str) -> Iterator[tuple[Any, ...]]:
+    return table._base_manager.using(alias).order_by("pk").values_list(*columns(table)).iterator(BATCH)
+
+
+@contextmanager
+def snapshot(alias: str) -> Iterator[None]:
+    """Reads the database as it is at one moment, and holds up no one who writes."""
+    connection = connections[alias]
+    connection.ensure_connection()
+    mode = vars(connection).get("transaction_mode")  # SQLite's, which would take the lock for writing
+    vars(connection)["transaction_mode"] = None
+    try:
+        with transaction.atomic(alias):
+            if connection.vendor == "postgresql":
+                connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    finally:
+        vars(connection)["transaction_mode"] = mode
+
+
+@contextmanager
+def emptied(alias: str, tables: Collection[Table]) -> Iterator[None]:
+    """To be filled again. Until then the site reads what was there, and after an error that is what stays."""
+    connection = connections[alias]
+    names = [connection.ops.quote_name(table._meta.db_table) for table in tables]
+    with transaction.atomic(alias), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"LOCK TABLE {', '.join(names)} IN EXCLUSIVE MODE")
+        for name in names:
+            cursor.execute(f"DELETE FROM {name}")
+        yield
+        for statement in connection.ops.sequence_reset_sql(no_style(), list(tables)):
+            cursor.execute(statement)
+
+
+def fill(table: Table, alias: str, new: Iterable[Iterable[Any]]) -> int:
+    fields, count, new = table._meta.concrete_fields, 0, iter(new)
+    for field in fields:
+        vars(field).update(auto_now=False, auto_now_add=False)
+    while batch := list(islice(new, BATCH)):
+        objects = (table(*(field.to_python(value) for field, value in zip(fields, row, strict=True))) for row in batch)
+        count += len(table._base_manager.using(alias).bulk_create(objects))
+    return count

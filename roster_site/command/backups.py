@@ -1,0 +1,79 @@
+"""`wardroster backup` and `wardroster restore`."""
+
+# ruff: noqa: PLC0415 (Django reads the environment as it loads)
+import os
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import IO
+
+from roster_site.command.site import StartError, data_dir_of, load_django, without_traceback
+from roster_site.environment import SQLITE_FILE
+
+STREAM = Path("-")
+
+
+@without_traceback
+def backup(options: Namespace) -> int:
+    if not (os.environ.get("DATABASE_URL") or (data_dir_of(options) / SQLITE_FILE).exists()):
+        raise StartError(f"there is no hospital in {data_dir_of(options)}; give its --data-dir, or set DATABASE_URL")
+    if options.file != STREAM and options.file.exists():
+        raise StartError(f"{options.file} exists already; choose another name")
+    load_django(options)
+    from operations.backups import write_backup
+
+    with (
+        explained(options.file),
+        nullcontext(sys.stdout.buffer) if options.file == STREAM else whole(options.file) as file,
+    ):
+        counts = write_backup(file)
+    print(f"Backed up {summary(counts)}.", file=sys.stderr)
+    return 0
+
+
+@without_traceback
+def restore(options: Namespace) -> int:
+    load_django(options)
+    from operations.backups import restore_backup
+    from roster_site.startup import migrate
+
+    with (
+        explained(options.file),
+        nullcontext(sys.stdin.buffer) if options.file == STREAM else options.file.open("rb") as file,
+    ):
+        migrate()
+        counts = restore_backup(file, replace=options.replace)
+    print(f"Restored {summary(counts)}. Everyone signs in again.", file=sys.stderr)
+    return 0
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    from operations.backups import BackupError
+
+    try:
+        yield
+    except (BackupError, OSError) as error:
+        raise StartError(f"{path}: {getattr(error, 'strerror', None) or error}. Nothing is changed.") from None
+
+
+@contextmanager
+def whole(path: Path) -> Iterator[IO[bytes]]:
+    """A file that only its owner can read, and that has its name only once all of it is on the disk."""
+    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}-", delete=False) as file:
+        try:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+            Path(file.name).replace(path)
+        finally:
+            Path(file.name).unlink(missing_ok=True)
+
+
+def summary(counts: dict[str, int]) -> str:
+    named = {"wards": "wards.ward", "nurses": "wards.nurse", "published versions": "rosters.version"}
+    parts = ", ".join(f"{name}: {counts[table]:,}" for name, table in named.items())
+    return f"{sum(counts.values()):,} records ({parts})"

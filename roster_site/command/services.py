@@ -1,0 +1,38 @@
+"""`wardroster worker`, `scheduler` and `health`: a hospital's processes beside `wardroster web`."""
+
+# ruff: noqa: PLC0415 (Django reads the environment as it loads)
+import signal
+import threading
+from argparse import Namespace
+
+from roster_site.command.site import load_django, without_traceback
+from roster_site.command.workers import work
+
+
+@without_traceback
+def worker(options: Namespace) -> int:
+    load_django(options)
+    work(options.queue)
+    return 0
+
+
+@without_traceback
+def scheduler(options: Namespace) -> int:
+    load_django(options)
+    from roster_site import chores
+
+    stopping = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
+    chores.start()
+    stopping.wait()
+    return 0
+
+
+@without_traceback
+def health(options: Namespace) -> int:
+    load_django(options)
+    from operations.presence import is_alive_here
+
+    is_alive = is_alive_here(options.role)
+    print("ok" if is_alive else f"no process for {options.role} has been heard from on this machine")
+    return 0 if is_alive else 1

@@ -1,0 +1,73 @@
+"""A hospital with every kind of record, and what the product makes of it."""
+
+import gzip
+import json
+
+from django.utils import timezone
+
+from accounts.models import Account, Attempt, Identity
+from rosters.cases import Inputs
+from rosters.models import Draft, Feed, Question, Solve, Version, Visit
+from tests.conftest import Visitor
+from tests.pages import FullWard
+from wards.models import Ward
+from wards.presets import PRESETS
+
+
+def everything():
+    full = FullWard("en-gb")
+    ward, nurse = full.ward, full.ward.nurses.get(code="n02")
+    ward.code_meanings.create(code="pagi", shift=ward.shifts.first())
+    ward.name_meanings.create(name="ayul", nurse=nurse)
+    ward.nurses.filter(code="n03").update(name="=Zoë “Łucja” 王", share=80)
+    Feed.objects.create(nurse=nurse, account=nurse.account, token="invented")
+    Identity.objects.create(account=nurse.account, issuer="https://id.example.org", subject="invented")
+    Attempt.objects.create(subject="invented", address="invented", counts_until=timezone.now())
+    Visit.objects.create(nurse=nurse, at=timezone.now())
+    for preset in list(PRESETS.values())[1:]:
+        names = [f"Invented {number}" for number in range(len(preset.case.staff))]
+        preset.set_up(Ward(name=preset.key), names, preset.proposed_cover(len(names)), full.period.start)
+    return full
+
+
+def readings():
+    """Each roster with its score, and the inputs that have changed since it was made."""
+    return {
+        f"{type(kept).__name__} {kept.pk}": {
+            "roster": {staff: " ".join(states) for staff, states in sorted(kept.roster.items())},
+            "objective": list(kept.snapshot.score.objective),
+            "breaches": len(kept.snapshot.score.hard),
+            "changed": Inputs(kept.period).changed_since(kept.inputs),
+        }
+        for kept in (*Draft.objects.all(), *Version.objects.all())
+        if kept.roster
+    }
+
+
+def open_every_record():
+    """On its page, as the hospital's admin. Returns how many pages that is."""
+    admin = Visitor(None, Account.objects.get(username="tono"))
+    urls = [each.get_absolute_url() for model in (Draft, Version, Question) for each in model.objects.all()]
+    for admin.ward in Ward.objects.all():
+        urls += [
+            admin.url(name) for name in ("periods", "nurses", "shifts", "rules", "leave", "swaps", "people", "trail")
+        ]
+        urls += [
+            admin.url(name, period) for period in admin.ward.periods.all() for name in ("sheets", "history", "cover")
+        ]
+        assert all(Inputs(period).build_case() for period in admin.ward.periods.all())
+    assert all(solve.case for solve in Solve.objects.exclude(case_data={}))
+    assert {url: status for url in urls if (status := admin.get(url).status_code) != 200} == {}
+    return len(urls)
+
+
+def records(backup):
+    """By table, each row as a dictionary."""
+    found, table, columns = {}, None, None
+    for entry in map(json.loads, gzip.decompress(backup).splitlines()):
+        if isinstance(entry, list):
+            found[table].append(dict(zip(columns, entry, strict=True)))
+        elif "table" in entry:
+            table, columns = entry["table"], entry["columns"]
+            found[table] = []
+    return found

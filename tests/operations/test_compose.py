@@ -1,0 +1,70 @@
+"""docker-compose.yml, without Docker."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.hospital import COMPOSE, ROOT, SERVICES, Hospital, Reader, interpolated
+from tests.processes import BIN, wait_for
+from tests.servers import own_database, own_keys
+
+OURS = ("web", "worker", "questions", "scheduler")
+THROUGH_THE_PROXY = {"Host": "roster.example.org", "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
+
+
+def test_the_file_keeps_to_the_compose_schema():
+    command = [BIN / "check-jsonschema", "--builtin-schema", "vendor.compose-spec", ROOT / "docker-compose.yml"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+
+
+def test_it_has_health_checks_volumes_no_root_and_no_default_secret():
+    assert set(SERVICES) == {*OURS, "postgres", "redis"}
+    assert all("healthcheck" in service for service in SERVICES.values())
+    assert {volume.partition(":")[0] for each in SERVICES.values() for volume in each.get("volumes", ())} == set(
+        COMPOSE["volumes"]
+    )
+    assert all(SERVICES[name]["environment"] == COMPOSE["x-app"]["environment"] for name in OURS)
+    assert not {"ports", "container_name"} & SERVICES["worker"].keys()  # or it could not be scaled
+    assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["wardroster"]
+    for service, name in (("web", "SECRET_KEY"), ("web", "PGPASSWORD"), ("postgres", "POSTGRES_PASSWORD")):
+        with pytest.raises(AssertionError, match="set "):
+            interpolated(SERVICES[service]["environment"][name], {})
+
+
+def test_every_variable_is_documented():
+    code = "".join(path.read_text() for path in (ROOT / "roster_site").glob("*.py"))
+    used = set(re.findall(r'(?:environ\.get|flag|words|number)\("([A-Z_]+)"', code)) - {"WARDROSTER_DEMO"}
+    used |= set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))
+    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+    assert len(used) > 15 and {name for name in used if f"`{name}`" not in manual} == set()
+
+
+def test_its_commands_run_a_hospital_behind_an_https_proxy(tmp_path):
+    with own_database() as database, own_keys() as broker:
+        hospital = Hospital(tmp_path, database | broker, "https://roster.example.org")
+        try:
+            for service in OURS:
+                hospital.start(service)
+            assert "https://roster.example.org/join/" in hospital.log("web")
+            deploy = hospital.run(sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level", "WARNING")
+            assert "no issues" in deploy.stdout, deploy.stderr
+            facts = hospital.seed()
+            top, origin = Reader(hospital.url, facts["top"]), {"Origin": "https://roster.example.org"}
+            pressed = top.request(f"{facts['weeks'][0]}rosters/", {"time_limit": 60}, **THROUGH_THE_PROXY, **origin)
+            page = pressed.getheader("Location")
+            wait_for(lambda: "Every goal is met" in top.request(page, **THROUGH_THE_PROXY).text)
+            status = top.request("/status/", **THROUGH_THE_PROXY)
+            assert "are all running" in status.text and "PostgreSQL" in status.text
+            assert "max-age" in status.getheader("Strict-Transport-Security")
+            assert "Secure" in status.getheader("Set-Cookie")
+            plain = top.request("/status/", **THROUGH_THE_PROXY | {"X-Forwarded-Proto": "http"})
+            assert plain.getheader("Location") == "https://roster.example.org/status/"
+            assert all(map(hospital.is_healthy, OURS))
+            assert "Traceback" not in hospital.log()
+            assert top.request("/status/", Host="elsewhere.example.org").status == 400
+        finally:
+            hospital.close()
+    assert [path.name for path in tmp_path.iterdir() if path.suffix != ".log"] == []

@@ -1,0 +1,69 @@
+"""Two people at once, on a real site, with each database."""
+
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
+from types import SimpleNamespace
+
+import pytest
+
+from tests.hospital import Reader, seeded
+from tests.processes import running_site
+from tests.servers import own_database
+
+
+@pytest.fixture(scope="module", params=["SQLite", "PostgreSQL"])
+def site(request, tmp_path_factory):
+    data = tmp_path_factory.mktemp("site") / "data"
+    with own_database() if request.param == "PostgreSQL" else nullcontext({"DATABASE_URL": ""}) as database:
+        facts = seeded({"WARDROSTER_DATA_DIR": str(data), **database})
+        with running_site("web", data, **database) as site:
+            readers = {name: Reader(site.url, facts[name]) for name in ("head", "deputy", "nurse", "top")}
+            yield SimpleNamespace(**facts | readers)
+
+
+def at_once(*calls):
+    barrier = threading.Barrier(len(calls))
+
+    def when_all_are_ready(call):
+        barrier.wait()
+        return call()
+
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return list(pool.map(when_all_are_ready, calls))
+
+
+def versions(site, period):
+    return [number for number in range(1, 6) if site.head.status(f"{period}versions/{number}/") == 200]
+
+
+def test_of_two_clashing_swaps_one_is_approved(site):
+    heads = zip((site.head, site.deputy), site.swaps, strict=True)
+    posts = [partial(head.request, swap, {"seen": head.seen(swap)}) for head, swap in heads]
+    assert {answer.status for answer in at_once(*posts)} <= {200, 302}
+    pages = [site.head.read(swap) for swap in site.swaps]
+    assert sorted("Approved" in page for page in pages) == [False, True]
+    assert any("Days in a row" in page for page in pages)
+    assert versions(site, site.week) == [1, 2]
+
+
+def test_two_people_publish_at_once_and_there_is_one_version(site):
+    period = site.weeks[0]
+    draft = site.head.send(f"{period}change/").partition("?")[0]
+    form = {"seen": site.head.seen(f"{draft}publish/"), "reason": "Nearly empty"}
+    answers = at_once(
+        *(lambda head=head: head.request(f"{draft}publish/", form) for head in [site.head, site.deputy] * 2)
+    )
+    assert versions(site, period) == [1]
+    assert all(answer.status in (200, 302) for answer in answers)
+    assert "This draft was published as version 1" in site.deputy.read(draft)
+
+
+def test_scores_saved_at_once_are_all_kept(site):
+    days = [f"2099-06-{day:02}" for day in range(1, 25)]
+    at_once(*(lambda day=day: site.nurse.send(site.score, day=day, state="S", score=4) for day in days))
+    draft = site.top.send(f"{site.month}change/").partition("?")[0]
+    scores = json.loads(site.top.read(f"{draft}case.json"))["staff"][1]["penalties"]
+    assert [scores[day]["S"] for day in days] == [4] * 24
