@@ -170,6 +170,7 @@ CASES: Makers = {
     ),
     "Instance: nine-digit numbers": lambda: INSTANCE.replace("5,1,1,4", ",".join(["999999999"] * 4)).encode(),
     "Instance: a billion days": lambda: INSTANCE.replace("28", "999999999", 1).encode(),
+    "Instance: 190,000 requests": lambda: instance("SECTION_SHIFT_ON_REQUESTS", repeat("A,1,E,1\n", 190_000)),
     "Instance: 20 MB of cover": lambda: instance("SECTION_COVER", repeat("1,E,1,1,1\n")),
     "Instance: 20 MB of people": lambda: instance("", (f"{n},,1,1,1,1,1,1\n" for n in count())),
     "Instance: 20 MB of days off": lambda: instance("SECTION_DAYS_OFF\nA", repeat("A" + ",1" * 300 + "\n")),

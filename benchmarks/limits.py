@@ -45,6 +45,7 @@ def trials() -> Iterator[tuple[str, list[str], awkward.Makers]]:
     yield "An ordinary case, solved", SOLVE, usual
     yield "A time limit of 3,601 s", [*SOLVE[:-1], "3601"], usual
     yield from ((name, SOLVE, {"case": make}) for name, make in (awkward.CASES | awkward.RULES).items())
+    yield "2,000 totals, checked", CHECK, usual | {"case": awkward.RULES["2,000 totals with awkward values"]}
     yield from ((name, CHECK, usual | {"roster": make}) for name, make in awkward.SPREADSHEETS.items())
 
 

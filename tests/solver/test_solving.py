@@ -1,9 +1,11 @@
 import pytest
 
 from solver import SolverError, solve
+from solver.conflicts.inquiry import counted
 from solver.result import Floor, Found, Method, Result, Status
 from solver.search import cache
 from solver.search.demands import Demands, Unsuited
+from solver.search.graphs import Graphs, sliding
 from solver.search.layout import lay_out
 from tests.processes import children, kill
 from tests.solver.cases import example, make_case, states
@@ -133,3 +135,21 @@ def test_a_bound_counts_only_for_rosters_as_good_as_it_assumed():
     assert result.after(floor((2,), 3)).bound == [0, 3]
     assert result.after(floor((2,), 3)).status == Status.FEASIBLE
     assert result.after(floor((2,), 3)).after(floor((), 2)).status == Status.OPTIMAL
+
+
+def test_a_graph_that_is_slow_to_build_is_given_up_early():
+    windows = [
+        {"kind": "total", "of": {"D": 1 + n / 999, "N": 2.5}, "per": 8, "max": 9, "goal": "g"} for n in range(200)
+    ]
+    demands = Demands(make_case(*windows, days=28))
+    graphs, own = Graphs(demands.case.all_states, lambda _charges: 0), demands.own["a"]
+    with pytest.raises(Unsuited):
+        graphs.add(own, sliding(own.counts))
+    assert len(graphs.heads) < 500
+
+
+def test_very_many_rules_are_not_counted_before_the_solve():
+    cover, staff = {"kind": "cover", "of": ["D"], "min": 1}, [{"id": str(n)} for n in range(10)]
+    rules = [cover | {"name": str(n)} for n in range(1000)] + [cover | {"min": 11}]
+    assert [each.rules for each in counted(make_case(*rules[-50:], days=28, staff=staff))] == [("rule",)]
+    assert counted(make_case(*rules, days=28, staff=staff)) == ()
