@@ -101,7 +101,8 @@ def anonymise(leaver: Leaver, by: Account) -> str:
             deactivate(account, by)
             erase_account(account, alias, f"former-{tag}")
     facts = {"thing": "nurse" if leaver.nurses else "account", "action": Entry.Action.ANONYMISED, "name": alias}
-    Entry.objects.bulk_create(Entry(ward_id=ward, by=by, **facts) for ward in [ward.pk for ward in wards] or [None])
+    told: list[Ward | None] = [*wards] or [None]
+    Entry.objects.bulk_create(Entry(ward=ward, by=by, **facts) for ward in told)
     return alias
 
 

@@ -126,7 +126,8 @@ def test_settings_and_typed_history_are_told(small):
     small.period.save()
     assert told(small.head)[:2] == [
         "wardroster Period: 1 to 7 Jun 2099 Changed Days before the period, Ann: – → Night, Day off",
-        "wardroster Ward: Small ward Changed Weekend: Saturdays, Sundays → Fridays Length of a period: 1 week → A month",
+        "wardroster Ward: Small ward Changed Weekend: Saturdays, Sundays → Fridays "
+        "Length of a period: 1 week → A month",
     ]
 
 

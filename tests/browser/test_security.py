@@ -11,7 +11,9 @@ def test_the_policy_stops_inline_script_and_lets_a_nurse_reach_the_provider(full
     assert page.evaluate("window.ran") is None
     assert "script-src" in violations.pop()
 
+    # The provider's page names a style sheet on the internet, which must not be fetched.
     page.route(lambda url: not url.startswith(("http://localhost", "http://127.0.0.1")), lambda route: route.abort())
     page.get_by_role("button", name="Sign in with your hospital account").click()
-    page.locator("button[value=u-1]").click()
+    page.wait_for_url("**/oauth2/authorize?*")
+    page.get_by_role("button", name="u-1").click()
     expect(page.locator(".menu summary").first).to_have_text("Ayu")

@@ -7,7 +7,8 @@ from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.models import Account
-from rosters.drafts import draft_to_change
+from rosters.cases import Inputs
+from rosters.drafts import draft_to_change, start_draft
 from rosters.editing import CellEdit, edit_cells
 from rosters.publishing import publish_draft
 from rosters.questions.asking import ask_for_fixes, ask_for_targets, ask_why_not
@@ -118,6 +119,9 @@ def test_every_route_has_an_audience():
 
 def test_each_route_is_open_to_its_audience_alone(cast, subtests):
     """The wards are built once. After each route, they and the visitors' cookies are as they were."""
+    rotation = ["P", "OFF", "S", "M", "OFF", "P"] * 7  # an empty roster is all gaps, which are slow to work out
+    roster = {nurse.code: rotation[place : place + 30] for place, nurse in enumerate(cast.nurses)}
+    start_draft(cast.period, "made", Inputs(cast.period).filled(roster, {}), None)
     cast.parts, cast.other = parts_of(cast.period, cast.nurses[1]), set_up_ward()
     other = cast.other.ward
     cast.outsider = member(other, "outsider", "admin", other.nurses.first())
