@@ -8,7 +8,7 @@ demo: .venv/.product kernels
 	$(BIN)/wardroster demo $(if $(PORT),--port $(PORT))
 
 test: .venv/.tools kernels
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 
+from django.utils.html import format_html_join
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from preferences.allowance import points
@@ -37,6 +39,17 @@ class Cell:
     @property
     def words(self) -> str:
         return _("Varies") if self.score is None else str(WORDS[self.level])
+
+    @property
+    def options(self) -> str:
+        return options_with(self.score, get_language())
+
+
+@lru_cache(maxsize=64)
+def options_with(chosen: float | None, _language: str | None) -> str:
+    """A sheet has a thousand options, which a template loop is too slow for."""
+    options = ((score, " selected" * (score == chosen), words) for score, words in enumerate(WORDS))
+    return format_html_join("", '<option value="{0}"{1}>{0} {2}</option>', options)
 
 
 @dataclass(frozen=True)

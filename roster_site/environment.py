@@ -56,6 +56,7 @@ def secret_key(data_dir: Path) -> str:
 
 
 def database(data_dir: Path) -> dict[str, Any]:
+    config: dict[str, Any]
     if url := os.environ.get("DATABASE_URL"):
         try:
             config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))

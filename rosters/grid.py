@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -24,8 +26,7 @@ SIGNS = {OFF: "·", LEAVE: "LV"}
 AFTER_NIGHT = "◦"
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     text: str
     classes: str = ""
     title: str = ""
@@ -34,6 +35,14 @@ class Cell:
     state: str = ""
     other: str = ""
     """What the roster that it is compared with has there."""
+
+
+class Cause(NamedTuple):
+    """A finding, as each of its cells shows it."""
+
+    words: str
+    mark: str
+    goal: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,10 +68,14 @@ class Grid:
         self.lines = case.lines(roster)
         self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
-        self.findings: dict[tuple[str | None, date], list[Finding]] = defaultdict(list)
+        self.spoken = cache(spoken)  # most findings have the same few words
+        self.signs = {state: sign_of(state) for state in case.all_states}
+        self.day_marks = {day: self._day_marks(day) for day in self.days}
+        self.findings: dict[tuple[str | None, date], list[Cause]] = defaultdict(list)
         for finding in (*score.hard, *score.penalties) if score else ():
+            cause = self._cause(finding)
             for when in finding.dates:
-                self.findings[finding.staff, when].append(finding)
+                self.findings[finding.staff, when].append(cause)
 
     def dates(self) -> Iterator[tuple[date, Cell]]:
         """The head of each column. It carries the findings that concern a day rather than a person."""
@@ -138,7 +151,7 @@ class Grid:
         if day < -len(person.history):
             return Cell("", "past")
         when, state = self.calendar.date(day), (person.history if day < 0 else self.roster[person.id])[day]
-        sign, classes, notes = sign_of(state), [self.colours[state]], [self.names[state]]
+        sign, classes, notes = self.signs[state], [self.colours[state]], [self.names[state]]
         if self.tiring and self.is_after_night(person.id, day):
             sign, notes = AFTER_NIGHT, [_("Rest after a night")]
         if self.score and when in person.fixed and state != LEAVE:
@@ -151,20 +164,21 @@ class Grid:
         return self._cell(sign, day, classes, notes, findings, **own)
 
     def _cell(
-        self, text: str, day: int, classes: list[str], notes: list[str], findings: Sequence[Finding] = (), **own: str
+        self, text: str, day: int, classes: list[str], notes: list[str], causes: Sequence[Cause] = (), **own: str
     ) -> Cell:
-        marks = {
-            "past": day < 0,
-            "weekend": day in self.weekend,
-            "holiday": day in self.holidays,
-            "breach": any(not finding.goal for finding in findings),
-            "unmet": any(finding.kind == "wishes" for finding in findings),
-        }
-        causes = dict.fromkeys(f"{spoken(each.rule)}: {spoken(each.detail)}" for each in findings)
-        title = "; ".join([", ".join(notes), *causes])
-        goals = sorted({self.goal_numbers[finding.goal] for finding in findings if finding.goal})
-        classes = [*classes, *(mark for mark, on in marks.items() if on)]
-        return Cell(text, " ".join(classes), title, " ".join(goals), **own)
+        title = "; ".join([", ".join(notes), *dict.fromkeys([cause.words for cause in causes])])
+        marks = sorted({cause.mark for cause in causes if cause.mark})
+        goals = sorted({cause.goal for cause in causes if cause.goal})
+        return Cell(text, " ".join([*classes, *self.day_marks[day], *marks]), title, " ".join(goals), **own)
+
+    def _day_marks(self, day: int) -> list[str]:
+        return ["past"] * (day < 0) + ["weekend"] * (day in self.weekend) + ["holiday"] * (day in self.holidays)
+
+    def _cause(self, finding: Finding) -> Cause:
+        words = f"{self.spoken(finding.rule)}: {self.spoken(finding.detail)}"
+        if not finding.goal:
+            return Cause(words, "breach")
+        return Cause(words, "unmet" * (finding.kind == "wishes"), self.goal_numbers[finding.goal])
 
 
 def sign_of(state: str) -> str:

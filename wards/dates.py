@@ -2,29 +2,40 @@
 
 from calendar import monthrange
 from datetime import date, timedelta
+from functools import lru_cache
 
 from django.utils.formats import date_format
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+
+
+def written(when: date, pattern: str) -> str:
+    return in_language(when, pattern, get_language())
+
+
+@lru_cache(maxsize=8192)
+def in_language(when: date, pattern: str, _language: str | None) -> str:
+    """A page names the same few dates hundreds of times, and Django is slow to write one."""
+    return date_format(when, pattern)
 
 
 def span(first: date, last: date) -> str:
     """Such as "3 to 7 Jun 2026", without saying anything twice."""
-    end = date_format(last, "j M Y")
+    end = written(last, "j M Y")
     if first == last:
         return end
-    start = date_format(first, "j M Y" if first.year != last.year else "j M" if first.month != last.month else "j")
+    start = written(first, "j M Y" if first.year != last.year else "j M" if first.month != last.month else "j")
     return _("%(first)s to %(last)s") % {"first": start, "last": end}
 
 
 def day_name(when: date) -> str:
     """Such as "Wed 3 Jun"."""
-    return date_format(when, "D j M")
+    return written(when, "D j M")
 
 
 def full_day_name(when: date) -> str:
     """Such as "Wednesday 3 June"."""
-    return date_format(when, "l j F")
+    return written(when, "l j F")
 
 
 def weekday_sign(when: date) -> str:

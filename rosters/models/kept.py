@@ -1,10 +1,19 @@
-from functools import cached_property
+import json
+from functools import cached_property, lru_cache
 
 from django.db import models
 
 from rosters.snapshots import Snapshot
 from solver.case import Case
 from solver.validation import parse_case
+
+WARD_SIZED = 200_000
+
+
+@lru_cache(maxsize=64)
+def recent_case(text: str) -> Case:
+    """A whole ward reads the same version, and a case never changes."""
+    return parse_case(json.loads(text))
 
 
 class KeptRoster(models.Model):
@@ -20,7 +29,8 @@ class KeptRoster(models.Model):
 
     @cached_property
     def case(self) -> Case:
-        return parse_case(self.case_data)
+        text = json.dumps(self.case_data)
+        return recent_case(text) if len(text) <= WARD_SIZED else parse_case(self.case_data)
 
     @cached_property
     def snapshot(self) -> Snapshot:

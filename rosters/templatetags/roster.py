@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache
+from html import escape
 
 from django import template
-from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
@@ -14,6 +14,7 @@ from rosters.jobs import jobs_ahead
 from rosters.standings import GoalMove, goal_moves
 from rosters.words import Words
 from solver.changes import Effect
+from solver.checker import Finding
 from solver.fields import tidy
 from solver.language import spoken
 
@@ -40,11 +41,18 @@ def cells(row: Iterable[Cell]) -> str:
     return mark_safe("".join(map(cell_html, row)))
 
 
-@lru_cache(maxsize=4096)
+@register.simple_tag
+def causes(found: Iterable[tuple[str, Finding]]) -> str:
+    """There are hundreds of these too."""
+    say = cache(spoken)
+    items = (map(escape, (spoken(tidy(each.penalty)), where, each.rule, say(each.detail))) for where, each in found)
+    return mark_safe("".join('<li><b>{}</b> {} <span class="muted">{}: {}</span></li>'.format(*item) for item in items))
+
+
 def cell_html(cell: Cell) -> str:
-    other = format_html("<s>{}</s>", cell.other) if cell.other else ""
-    start = '<td class="{classes}" title="{title}" data-goals="{goals}" data-state="{state}">'
-    return format_html(start + "{text}{other}</td>", **vars(cell) | {"other": other})
+    text, classes, title, goals, state, other = map(escape, cell)
+    inner = f"{text}<s>{other}</s>" if other else text
+    return f'<td class="{classes}" title="{title}" data-goals="{goals}" data-state="{state}">{inner}</td>'
 
 
 @register.filter

@@ -106,6 +106,15 @@ def test_leave_is_entered_once_and_its_words_are_remembered(small):
     assert leave_of(small.ward) == expected
 
 
+def test_leave_that_a_column_of_yes_and_no_refuses_is_left_out(small):
+    rows = [
+        ["Name", "From", "Approved"],
+        *([key, day(1), mark] for key, mark in zip(small.nurses, ["Y", "N", "FALSE", 0], strict=True)),
+    ]
+    Preview(small.head, "leave", as_csv(rows)).confirm()
+    assert leave_of(small.ward) == [("ann", "Annual leave", day(1), day(1))]
+
+
 def test_day_and_month_are_never_swapped_in_silence(small):
     preview = Preview(small.head, "leave", "Ann\t06/02/2099\t06/03/2099")
     assert 'cell B1: "06/02/2099" can be 2099-02-06 or 2099-06-02' in preview.refusal()

@@ -1,0 +1,126 @@
+"""`python -m benchmarks.load`: a hospital at work, on the loopback address.
+
+It uses SQLite, or the database and the broker that DATABASE_URL and BROKER_URL name. That database must be empty.
+"""
+
+# ruff: noqa: PLC0415 (Django reads the environment as it loads)
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from statistics import median, quantiles
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from benchmarks.traffic import Staff
+
+WARDROSTER = str(Path(sys.executable).with_name("wardroster"))
+PARTS = ["pages", "sheets", "grid", "solves"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hospital", type=Path, default=Path("hospital.backup"), help="made first, if it is not there")
+    parser.add_argument("--wards", type=int, default=50)
+    parser.add_argument("--months", type=int, default=24)
+    parser.add_argument("--seconds", type=int, default=60, help="of browsing, alone and beside a solve")
+    parser.add_argument("--time-limit", type=int, default=5, help="of each of the solves at once")
+    parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["WARDROSTER_DATA_DIR"] = folder
+        import_module("roster_site.wsgi")
+        fill_database(options.hospital, options.wards, options.months)
+        with running_site() as port:
+            measure(port, options)
+
+
+def fill_database(backup: Path, wards: int, months: int) -> None:
+    from benchmarks.hospital import build
+    from roster_site.startup import migrate
+    from wards.models import Ward
+
+    migrate()
+    if Ward.objects.exists():
+        sys.exit("The database is not empty.")
+    command = "restore" if backup.exists() else "backup"
+    for ward in build(wards, months) if command == "backup" else ():
+        print(f"Made {ward}", file=sys.stderr)
+    started = time.monotonic()
+    subprocess.run([WARDROSTER, command, backup], check=True)
+    print(f"{command}: {time.monotonic() - started:.0f} s, {backup.stat().st_size / 2**20:.0f} MB\n")
+
+
+@contextmanager
+def running_site() -> Iterator[int]:
+    with subprocess.Popen([WARDROSTER, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as site:
+        try:
+            assert site.stdout
+            yield int(re.findall(r":(\d+)/", site.stdout.readline())[0])
+        finally:
+            site.terminate()
+
+
+def p95(times: Sequence[float]) -> float:
+    return quantiles(times, n=20, method="inclusive")[-1]
+
+
+def in_ms(times: Sequence[float]) -> str:
+    return f"{1000 * median(times):.0f} / {1000 * p95(times):.0f}"
+
+
+def measure(port: int, options: argparse.Namespace) -> None:
+    from benchmarks import traffic
+    from operations.models import Process
+    from wards.models import Ward
+
+    *wards, large = (traffic.Staff(ward, port) for ward in Ward.objects.order_by("pk"))
+    traffic.wait_until(lambda: Process.objects.count() == len(Process.Role))
+    for visitor, path in wards[-1].pages().values():  # the first visit to a page compiles its templates
+        visitor.request(path)
+    if "pages" in options.only:
+        runs = [browse(wards, options.seconds) for browse in (traffic.browse, traffic.browse_while_solving)]
+        print("| Page, median / 95th percentile in ms | Alone | While a solve runs |\n|---|---|---|")
+        for name in runs[0]:
+            print(f"| {name} | {' | '.join(in_ms(run[name]) for run in runs)} |")
+        pooled = [[each for name, times in run.items() if name != "/healthz" for each in times] for run in runs]
+        print(f"| **All {len(pooled[0])} pages** | {' | '.join(map(in_ms, pooled))} |\n")
+    if "sheets" in options.only:
+        times, kept = traffic.save_sheets(wards)
+        print(f"Scores saved in a minute: {len(times)}, of which {kept} are kept; {in_ms(times)} ms\n")
+    if "grid" in options.only:
+        times = [large.head.request(large.url("period", large.coming))[0] for _ in range(10)]
+        print(f"Grid of {large.ward.nurses.count()}: median {median(times):.2f} s, longest {max(times):.2f} s\n")
+    if "solves" in options.only:
+        solve_all_at_once(wards, options.time_limit)
+
+
+def solve_all_at_once(wards: Sequence["Staff"], time_limit: int) -> None:
+    from benchmarks import traffic
+    from rosters.models import Solve
+
+    def ask(when: str, staff: "Staff") -> None:
+        for name, question in (("A repair", traffic.ask_for_repair), ("Why not?", traffic.ask_why_not)):
+            print(
+                "{}, {}: starts after {:.1f} s, ends after {:.1f} s".format(name, when, *traffic.waits(question(staff)))
+            )
+
+    ask("alone", wards[0])
+    started = time.monotonic()
+    solves = Solve.objects.filter(pk__in=[staff.make_roster(time_limit).pk for staff in wards])
+    ask("behind the solves", wards[1])
+    print(f"Solves that were still waiting then: {solves.filter(status=Solve.Status.QUEUED).count()}")
+    traffic.wait_until(traffic.is_quiet)
+    done = solves.filter(status=Solve.Status.DONE, has_roster=True, fault="").count()
+    print(f"{done} of {len(wards)} solves have a roster after {time.monotonic() - started:.0f} s")
+
+
+if __name__ == "__main__":
+    main()
