@@ -7,8 +7,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 demo: .venv/.product kernels
 	$(BIN)/wardroster demo $(if $(PORT),--port $(PORT))
 
+# In the order of the files, so that the slow browser tests start first.
 test: .venv/.tools kernels
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

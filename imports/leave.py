@@ -25,7 +25,8 @@ from wards.models import Leave, LeaveKind, Nurse
 MOST_ROWS = 2_000
 LONGEST = timedelta(days=3 * 366)
 NOT_GRANTED = among(
-    "declined rejected refused cancelled canceled pending waiting no not n false 0 ditolak batal dibatalkan menunggu belum tidak"
+    "declined rejected refused cancelled canceled pending waiting no not n false 0 "
+    "ditolak batal dibatalkan menunggu belum tidak"
 )
 
 

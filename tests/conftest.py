@@ -1,5 +1,6 @@
 """The fixed cast: a small ward with a nurse, her colleague, a head and an admin, and another ward with its own."""
 
+import gc
 from datetime import date
 from types import SimpleNamespace
 
@@ -13,6 +14,10 @@ from wards.models import Ward
 from wards.presets import PRESETS
 
 JUNE = date(2099, 6, 1)  # a Monday, and never in the past
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all that was imported
 
 
 def set_up_ward(preset="default", nurses=12, start=JUNE, **fields):

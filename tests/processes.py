@@ -15,6 +15,7 @@ import psutil
 from tests.servers import own_database
 
 BIN = Path(sys.executable).parent
+PATIENCE = int(os.environ.get("TEST_PATIENCE", 120_000)) / 1000
 SETTINGS = ("WARDROSTER_", "DJANGO_", "DATABASE_URL", "BROKER_", "SECRET_KEY", "SITE_URL")
 
 
@@ -43,7 +44,7 @@ def is_alive(process):
     return False
 
 
-def wait_for(condition, seconds=int(os.environ.get("TEST_PATIENCE", 120_000)) / 1000):
+def wait_for(condition, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"

@@ -57,11 +57,26 @@ def open_page(browser, violations):
     assert errors == []
 
 
+def clock(later=0):
+    """The morning of a fixed day, because what can be swapped or repaired depends on the date."""
+    ahead = NOW.timestamp() + later - time.time()
+    return {"PYTHONPATH": str(Path(__file__).parent / "clock"), "TEST_CLOCK_AHEAD": str(ahead)}
+
+
+@pytest.fixture(scope="session")
+def sample_hospital(tmp_path_factory):
+    """Made once, because that takes a solve."""
+    folder = tmp_path_factory.mktemp("sample")
+    with running_site("demo", folder / "data", DATABASE_URL="", **clock()) as site:
+        assert site.url
+    return folder / "data"
+
+
 @pytest.fixture
-def demo(tmp_path):
-    """On the morning of a fixed day, because what can be swapped or repaired depends on the date."""
-    clock = {"PYTHONPATH": str(Path(__file__).parent / "clock"), "TEST_CLOCK_AHEAD": str(NOW.timestamp() - time.time())}
-    with running_site("demo", tmp_path / "data", **clock) as site:
+def demo(request, tmp_path):
+    if os.environ.get("TEST_DATABASE") != "postgres":
+        shutil.copytree(request.getfixturevalue("sample_hospital"), tmp_path / "data")
+    with running_site("demo", tmp_path / "data", **clock(later=600)) as site:
         yield site
 
 

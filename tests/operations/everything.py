@@ -3,6 +3,7 @@
 import gzip
 import json
 
+from django.contrib.auth.hashers import make_password
 from django.utils import timezone
 
 from accounts.models import Account, Attempt, Identity
@@ -17,6 +18,7 @@ from wards.presets import PRESETS
 def everything():
     full = FullWard("en-gb")
     ward, nurse = full.ward, full.ward.nurses.get(code="n02")
+    Account.objects.filter(username="tono").update(password=make_password("invented"))
     ward.code_meanings.create(code="pagi", shift=ward.shifts.first())
     ward.name_meanings.create(name="ayul", nurse=nurse)
     ward.nurses.filter(code="n03").update(name="=Zoë “Łucja” 王", share=80)

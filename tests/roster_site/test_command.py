@@ -59,7 +59,7 @@ def test_no_roster_in_time_exits_4():
         (["solve", EXAMPLES / "icu.json", "--keep", "x.csv", "--from", "5/6/2026"], "write it as YYYY-MM-DD"),
         (["solve", EXAMPLES / "icu.json", "--keep", "x.csv", "--from", "2026-07-01"], "outside the period"),
         (["model", EXAMPLES / "icu.json", "--out", "model.txt"], "must end in .lp or .mps"),
-        (["check", EXAMPLES / "laundry.json", EXAMPLES / "icu-june.csv"], "icu-june.csv: line 1: the header"),
+        (["check", EXAMPLES / "laundry.json", EXAMPLES / "icu-june.csv"], 'icu-june.csv: row 2: unknown person "n01"'),
     ],
 )
 def test_bad_input_exits_2(arguments, message):
