@@ -7,7 +7,7 @@ from pydantic import PlainValidator
 
 from solver import limits
 from solver.errors import quote, unknown
-from solver.fields import AS_IS, HOURS, Names, name, number, tidy, whole
+from solver.fields import AS_IS, HOURS, WORK, Names, name, number, tidy, whole
 from solver.language import gettext_noop, phrase
 from solver.rules.base import (
     Bounded,
@@ -55,7 +55,9 @@ def values_of(measure: Measure, case: Case) -> dict[str, float]:
     if isinstance(measure, str):
         return {state: case.hours(state) for state in case.all_states}
     worths = measure if isinstance(measure, Mapping) else dict.fromkeys(measure, 1)
-    values = {state: worth for family, worth in worths.items() for state in case.meanings[family]}
+    # The narrowest name wins. The order of the keys cannot decide, because PostgreSQL does not keep it.
+    names = sorted(worths, key=lambda name: (-len(case.meanings[name]), name in case.all_states, name != WORK, name))
+    values = {state: worths[name] for name in names for state in case.meanings[name]}
     return {state: values.get(state, 0) for state in case.all_states}
 
 

@@ -195,6 +195,7 @@ def test_a_range_of_dates_includes_both_ends(days, expected):
         ({"kind": "run", "of": ["all"], "max": 2}, [("a", 1, 1)]),
         ({"kind": "pattern", "sequence": [["all"], ["late"]]}, [("a", 1, 1)]),
         ({"kind": "total", "of": {"all": 1, "late": 5}, "max": 3}, [("a", 1, 4)]),
+        ({"kind": "total", "of": {"late": 5, "all": 1}, "max": 3}, [("a", 1, 4)]),
     ],
 )
 def test_a_family_stands_for_its_shifts(rule, expected):
