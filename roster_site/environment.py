@@ -79,9 +79,4 @@ def broker(data_dir: Path) -> tuple[str, dict[str, Any]]:
         prefix = os.environ.get("BROKER_PREFIX", "")
         return url, {"socket_timeout": 2, "socket_connect_timeout": 2, "global_keyprefix": prefix}
     queue = str(made(data_dir / "queue"))
-    return "filesystem://localhost", {
-        "data_folder_in": queue,
-        "data_folder_out": queue,
-        "control_folder": str(made(data_dir / "queue-control")),
-        "polling_interval": 0.1,
-    }
+    return "filesystem://localhost", {"data_folder_in": queue, "data_folder_out": queue, "polling_interval": 0.1}

@@ -1,5 +1,6 @@
 """Runs a solving method in a fresh process, which can be ended at any moment and never outlives its parent."""
 
+import errno
 import os
 import pickle
 import signal
@@ -24,6 +25,8 @@ ENDED_FROM_OUTSIDE = gettext_noop("the solver's process was ended from outside, 
 CRASHED = gettext_noop("the solver crashed, perhaps for lack of memory")
 OUT_OF_MEMORY = gettext_noop("the solver ran out of memory")
 BROKE_DOWN = gettext_noop("the solver broke down")
+CAUSES = {-signal.SIGKILL: ENDED_FROM_OUTSIDE, errno.ENOMEM: OUT_OF_MEMORY}
+SPARE_BYTES = 2**26
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ class MethodProcess:
             inbox.put((self, message))
             return
         status = self.process.wait()
-        inbox.put((self, Ended(f"{ENDED_FROM_OUTSIDE if status == -signal.SIGKILL else CRASHED} (status {status})")))
+        inbox.put((self, Ended(f"{CAUSES.get(status, CRASHED)} (status {status})")))
 
     def end(self) -> None:
         self.process.kill()
@@ -109,7 +112,8 @@ def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[byt
         stdin=subprocess.PIPE,
         stdout=stdout,
         env={**ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # Ctrl-C is for the parent to deal with
+        # Ctrl-C is for the parent to deal with. Not a session: Linux gives each an equal share, whatever its `nice`.
+        process_group=0,
     )
 
 
@@ -121,8 +125,11 @@ def serve(module: str) -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")
 
     def send(message: Report | Ended) -> None:
-        pickle.dump(message, channel)
-        channel.flush()
+        try:
+            pickle.dump(message, channel)
+            channel.flush()
+        except BrokenPipeError:  # the parent is gone
+            os._exit(0)
 
     def receive() -> None:
         try:
@@ -134,15 +141,32 @@ def serve(module: str) -> None:
     link = Link(send)
     try:
         task = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=receive, daemon=True).start()
+        for watcher in (receive, watch_memory):
+            threading.Thread(target=watcher, daemon=True).start()
         import_module(module).run(task, link)
-    except MemoryError:
-        send(Ended(OUT_OF_MEMORY))
-    except Exception as error:
-        send(Ended(f"{BROKE_DOWN}: {error!r}"))
-    else:
         send(Ended(""))
-    os._exit(0)
+    except MemoryError:
+        os._exit(errno.ENOMEM)
+    except Exception as error:
+        end_if_starved()
+        send(Ended(f"{BROKE_DOWN}: {error!r}"))
+    finally:
+        os._exit(0)
+
+
+def end_if_starved() -> None:
+    """Libraries report a lack of memory under many names. These bytes are never touched, and so cost nothing."""
+    try:
+        bytes(SPARE_BYTES)
+    except MemoryError:
+        os._exit(errno.ENOMEM)
+
+
+def watch_memory() -> None:
+    """Without memory, a library that starts a thread would wait for it for ever."""
+    while True:
+        time.sleep(1)
+        end_if_starved()
 
 
 def end_with_parent(pipe: IO[bytes]) -> None:

@@ -13,7 +13,7 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 import yaml
 
-from tests.processes import BIN, children, environment, kill, wait_for
+from tests.processes import BIN, apart, children, environment, kill, wait_for
 from tests.servers import free_port
 
 ROOT = Path(__file__).parent.parent
@@ -52,7 +52,7 @@ class Hospital:
     def start(self, service, name=None):
         command = self.command(shlex.split(SERVICES[service]["command"]))
         with (self.folder / f"{name or service}.log").open("a") as log:
-            started = psutil.Popen(command, env=environment(**self.variables), cwd=self.folder, stdout=log, stderr=log)
+            started = psutil.Popen(command, env=environment(**self.variables), cwd=self.folder, **apart(log))
         self.processes[name or service] = started
         if service == "web":
             wait_for(lambda: self.answers(started))

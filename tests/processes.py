@@ -23,6 +23,11 @@ def environment(**variables):
     return {key: value for key, value in os.environ.items() if not key.startswith(SETTINGS)} | variables
 
 
+def apart(log):
+    """In a session of its own, or a worker, which gives way to others, would get no time beside the tests."""
+    return {"stdout": log, "stderr": log, "start_new_session": True}
+
+
 def wardroster(*arguments, **variables):
     command, env = [BIN / "wardroster", *map(str, arguments)], environment(**variables)
     return subprocess.run(command, capture_output=True, text=True, env=env, timeout=300, check=False)
@@ -76,10 +81,10 @@ def running_site(command, data_dir, *arguments, **variables):
     with own_database() if needs_one and "DATABASE_URL" not in variables else nullcontext({}) as database:
         with log.open("w") as output:
             line = [BIN / "wardroster", command, "--port", "0", "--data-dir", data_dir, *arguments]
-            process = subprocess.Popen(line, stdout=output, stderr=output, env=environment(**database, **variables))
+            process = subprocess.Popen(line, env=environment(**database, **variables), **apart(output))
         try:
             yield Site(process, log)
         finally:
             process.send_signal(signal.SIGTERM)
             process.wait(30)
-    assert "Traceback" not in log.read_text()
+    assert "Traceback" not in log.read_text(), log.read_text()
