@@ -1,98 +1,111 @@
-"""Runs the command on awkward input, and prints what came of each, with its time and memory."""
+"""Gives awkward input to the command and to the site, and prints what came of each, with its time and memory."""
 
-import resource
+import os
 import subprocess
 import sys
 import time
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import psutil
 
 from benchmarks import awkward
+from benchmarks.site import WARDROSTER, empty_hospital, running_site
 from solver.search.running import compile_kernels
 
-WARDROSTER = str(Path(sys.executable).with_name("wardroster"))
 SOLVE = ["solve", "case", "--time-limit", "3"]
 CHECK = ["check", "case", "roster"]
 OUTCOMES = {0: "Done", 1: "Done", 2: "Refused", 3: "Cannot be staffed", 4: "No roster in time"}
 SECONDS, MEGABYTES = 5, 500
-ENDED_AFTER = 2
+ENDED_AFTER = 3
 """Times what is promised, in seconds or in memory."""
 
 
 class Run(NamedTuple):
     outcome: str
     seconds: float
-    cpu_seconds: float
     megabytes: int
-    message: str
 
     @property
     def is_as_promised(self) -> bool:
-        return self.outcome in OUTCOMES.values() and self.seconds <= SECONDS and self.megabytes <= MEGABYTES
+        return self.outcome != "Crashed" and self.seconds <= SECONDS and self.megabytes <= MEGABYTES
+
+    def __str__(self) -> str:
+        outcome = self.outcome if self.is_as_promised else f"**{self.outcome}, past the promise**"
+        return f"{outcome} | {self.seconds:.1f} | {self.megabytes}"
 
 
 def trials() -> Iterator[tuple[str, list[str], awkward.Makers]]:
     """Each with its name, its command and its files."""
     usual: awkward.Makers = {"case": awkward.case, "roster": partial(awkward.csv, awkward.ROSTER)}
     yield "An ordinary case, checked", CHECK, usual
-    yield "An ordinary case, solved", SOLVE, usual
-    yield "A time limit of 3,601 s", [*SOLVE[:-1], "3601"], usual
+    yield "An ordinary case, solved", SOLVE, {"case": awkward.case}
     yield from ((name, SOLVE, {"case": make}) for name, make in (awkward.CASES | awkward.RULES).items())
     yield "2,000 totals, checked", CHECK, usual | {"case": awkward.RULES["2,000 totals with awkward values"]}
     yield from ((name, CHECK, usual | {"roster": make}) for name, make in awkward.SPREADSHEETS.items())
 
 
-def run(command: list[str], folder: str) -> Run:
-    """Memory is that of all its processes together."""
-    started, cpu_before, peak = time.monotonic(), cpu_seconds(), 0
-    with TemporaryFile("w+") as errors:
-        process = subprocess.Popen([WARDROSTER, *command], cwd=folder, stdout=subprocess.DEVNULL, stderr=errors)
-        while process.poll() is None:
+def watched(process: subprocess.Popen[str], outcome: Callable[[], str]) -> Run:
+    """Memory is that of the process and all its children together."""
+    started, peak = time.monotonic(), 0
+    with ThreadPoolExecutor() as pool:
+        work = pool.submit(outcome)
+        while not (peak and work.done()):
             with suppress(psutil.Error):
                 parent = psutil.Process(process.pid)
                 family = [parent, *parent.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family) // awkward.MB)
+                peak = max(peak, 1, sum(each.memory_info().rss for each in family) // awkward.MB)
                 if peak > ENDED_AFTER * MEGABYTES or time.monotonic() - started > ENDED_AFTER * SECONDS:
                     for each in family:
                         each.kill()
             time.sleep(0.03)
-        errors.seek(0)
-        message = errors.read()
-    outcome = "Crashed" if "Traceback" in message else OUTCOMES.get(process.returncode, "Ended")
-    return Run(outcome, time.monotonic() - started, cpu_seconds() - cpu_before, peak, message)
+    return Run("Crashed" if work.exception() else work.result(), time.monotonic() - started, peak)
 
 
-def cpu_seconds() -> float:
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return used.ru_utime + used.ru_stime
+def by_command(command: list[str], files: dict[str, bytes]) -> Run:
+    def outcome() -> str:
+        return "Crashed" if "Traceback" in process.communicate()[1] else OUTCOMES[process.returncode]
+
+    with TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        line = [WARDROSTER, *command]
+        process = subprocess.Popen(line, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        return watched(process, outcome)
+
+
+def by_site(files: dict[str, bytes]) -> Run:
+    """A hospital admin sets up a ward from the case, or checks the roster in such a ward. Each has a fresh process."""
+    from benchmarks.uploads import Uploader  # noqa: PLC0415 (Django reads the environment as it loads)
+
+    with running_site("--workers", "0") as (process, port):
+        admin = Uploader(port)
+        if "roster" not in files:
+            return watched(process, partial(admin.set_up_ward, files["case"]))
+        admin.set_up_ward(files["case"])
+        return watched(process, partial(admin.import_roster, files["roster"]))
 
 
 def main() -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="only the inputs with one of these in their names")
-    parser.add_argument("--messages", action="store_true", help="show how each refusal begins")
     options, misses = parser.parse_args(), 0
     compile_kernels()
-    print("| Input | Outcome | Seconds | CPU seconds | MB |\n|---|---|--:|--:|--:|")
-    for name, command, files in trials():
-        if options.words and not any(word in name for word in options.words):
-            continue
-        with TemporaryDirectory() as folder:
-            for file, make in files.items():
-                Path(folder, file).write_bytes(make())
-            done = run(command, folder)
-        misses += not done.is_as_promised
-        outcome = done.outcome if done.is_as_promised else f"**{done.outcome}, past the promise**"
-        if options.messages and done.outcome == "Refused":
-            outcome += ": " + done.message.splitlines()[0].removeprefix("wardroster: ")[:150]
-        print(f"| {name} | {outcome} | {done.seconds:.1f} | {done.cpu_seconds:.1f} | {done.megabytes} |", flush=True)
+    os.environ.pop("DATABASE_URL", None)
+    print("| Input | The command | Seconds | MB | The site | Seconds | MB |\n|---|---|--:|--:|---|--:|--:|")
+    with empty_hospital():
+        for name, command, makers in trials():
+            if not options.words or any(word in name for word in options.words):
+                files = {file: make() for file, make in makers.items()}
+                runs = by_command(command, files), by_site(files)
+                misses += not all(run.is_as_promised for run in runs)
+                print(f"| {name} | {runs[0]} | {runs[1]} |", flush=True)
     return bool(misses)
 
 

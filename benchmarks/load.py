@@ -5,23 +5,19 @@ It uses SQLite, or the database and the broker that DATABASE_URL and BROKER_URL 
 
 # ruff: noqa: PLC0415 (Django reads the environment as it loads)
 import argparse
-import os
-import re
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from importlib import import_module
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median, quantiles
 from typing import TYPE_CHECKING
 
+from benchmarks.site import WARDROSTER, empty_hospital, running_site
+
 if TYPE_CHECKING:
     from benchmarks.traffic import Staff
 
-WARDROSTER = str(Path(sys.executable).with_name("wardroster"))
 PARTS = ["pages", "sheets", "grid", "solves"]
 
 
@@ -34,38 +30,21 @@ def main() -> None:
     parser.add_argument("--time-limit", type=int, default=5, help="of each of the solves at once")
     parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["WARDROSTER_DATA_DIR"] = folder
-        import_module("roster_site.wsgi")
+    with empty_hospital():
         fill_database(options.hospital, options.wards, options.months)
-        with running_site() as port:
+        with running_site() as (_process, port):
             measure(port, options)
 
 
 def fill_database(backup: Path, wards: int, months: int) -> None:
     from benchmarks.hospital import build
-    from roster_site.startup import migrate
-    from wards.models import Ward
 
-    migrate()
-    if Ward.objects.exists():
-        sys.exit("The database is not empty.")
     command = "restore" if backup.exists() else "backup"
     for ward in build(wards, months) if command == "backup" else ():
         print(f"Made {ward}", file=sys.stderr)
     started = time.monotonic()
     subprocess.run([WARDROSTER, command, backup], check=True)
     print(f"{command}: {time.monotonic() - started:.0f} s, {backup.stat().st_size / 2**20:.0f} MB\n")
-
-
-@contextmanager
-def running_site() -> Iterator[int]:
-    with subprocess.Popen([WARDROSTER, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as site:
-        try:
-            assert site.stdout
-            yield int(re.findall(r":(\d+)/", site.stdout.readline())[0])
-        finally:
-            site.terminate()
 
 
 def p95(times: Sequence[float]) -> float:

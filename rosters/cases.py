@@ -18,7 +18,7 @@ from rosters.snapshots import Snapshot, recoded
 from solver.case import Case, Roster
 from solver.fields import LEAVE, OFF
 from solver.rules import parse_rule
-from solver.validation import parse_case
+from solver.validation import check_load, parse_case
 from wards.absence import approved_leave, days_away
 from wards.fitting import Presence, fit_rule
 from wards.holidays import holidays_between
@@ -71,6 +71,7 @@ class Inputs:
         }
         frame = parse_case(data | {"rules": []})
         case = parse_case(data | {"staff": frame.staff, "rules": [rule for _key, rule in self.fitted(frame)]})
+        check_load(case)
         return case.but(rules=(*case.rules, *map(parse_rule, self.ahead.rules(case)))) if self.ahead else case
 
     def carry(self, earlier: Snapshot | None) -> Snapshot:

@@ -13,6 +13,7 @@ GROUPS = 200
 VALUES = 3_000_000
 CONTAINERS = 1_000_000
 """A case file's lists and objects, each of which takes far more memory than text."""
+KEYS = 100_000
 INSTANCE_LINES = 200_000
 INSTANCE_SCORES = 1_000_000
 LOAD, LOAD_FOR_SIZE = 1_000_000, 100

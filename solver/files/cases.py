@@ -39,7 +39,17 @@ def check_counts(text: str) -> None:
             raise InputError(f"the file is past the limit of {most:,} {things}")
 
 
+def check_keys(text: str) -> None:
+    """Keys that repeat share their memory, and others do not."""
+    keys = set()
+    for key in re.finditer(r'"[^"]*+"\s*+:', text) if text.count(":") > limits.KEYS else ():
+        keys.add(key[0])
+        if len(keys) > limits.KEYS:
+            raise InputError(f"the file is past the limit of {limits.KEYS:,} different keys")
+
+
 def parse_json(text: str) -> Any:
+    check_keys(text)
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:

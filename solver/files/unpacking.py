@@ -11,7 +11,7 @@ import sys
 import zipfile
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 from typing import Any
 from xml.etree.ElementTree import iterparse
@@ -69,22 +69,25 @@ def rows_of(sheet: CalamineSheet, merges: list[Merge], room: Room) -> dict[int, 
     return {number + 1: rows[number] for number in sorted(rows)}
 
 
-def ods_merges(content: bytes) -> dict[str, list[Merge]]:
-    """The library reads them from Excel's formats only."""
-    merges, tab, row, column = defaultdict(list), "", 0, 0
+def ods_merges(content: bytes, room: Room) -> dict[str, list[Merge]]:
+    """The library reads them from Excel's formats only. It also takes too many repeated cells for damage."""
+    merges, tab, row, column, filled = defaultdict(list), "", 0, 0, 0
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)).open("content.xml") as file:
         for event, part in iterparse(file, ("start", "end")):
             tag = part.tag.removeprefix(ODS)
             if event == "start" and tag == "table":
                 tab, row = part.get(f"{ODS}name"), 0
             elif event == "end" and tag == "table-row":
-                row, column = row + int(part.get(f"{ODS}number-rows-repeated", 1)), 0
+                times = int(part.get(f"{ODS}number-rows-repeated", 1))
+                room.take(cells=times * filled)
+                row, column, filled = row + times, 0, 0
                 part.clear()
             elif event == "end" and tag in ("table-cell", "covered-table-cell"):
                 down, across = (int(part.get(f"{ODS}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
                 if down or across:
                     merges[tab].append(((row, column), (row + down, column + across)))
-                column += int(part.get(f"{ODS}number-columns-repeated", 1))
+                times = int(part.get(f"{ODS}number-columns-repeated", 1))
+                column, filled = column + times, filled + times * bool(len(part))
     return merges
 
 
@@ -96,15 +99,18 @@ def repacked(content: bytes) -> bytes:
         for part in old.infolist():
             with old.open(part) as source:
                 data = source.read(part.file_size)
-            new.writestr(
-                part.filename, re.sub(rb' t="e"(?=[ >])', b' t="str"', data) if "sheets/" in part.filename else data
-            )
+            if "sheets/" in part.filename:
+                data = re.sub(rb' t="e"(?=[ >])', b' t="str"', data)
+            elif part.filename == "content.xml":
+                data = re.sub(rb'( office:string-value="")? calcext:value-type="error"', b"", data)
+            new.writestr(part.filename, data)
     return file.getvalue()
 
 
 def tabs_of(content: bytes, room: Room) -> list[dict[str, Any]]:
     content = repacked(content) if content.startswith(b"PK") else content
-    book, merges, tabs = CalamineWorkbook.from_filelike(io.BytesIO(content)), ods_merges(content), []
+    merges, tabs = ods_merges(content, replace(room)), []
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for place, tab in enumerate(book.sheets_metadata):
         if tab.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_index(place)

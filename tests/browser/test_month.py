@@ -1,9 +1,12 @@
 """From the sheet to the roster, in a real browser against the real worker."""
 
 import json
+import shutil
+from functools import partial
 
 from playwright.sync_api import expect
 
+from tests.browser.conftest import clock
 from tests.browser.steps import download, try_as
 from tests.processes import children, is_alive, running_site, wait_for, wardroster
 
@@ -97,8 +100,11 @@ def test_a_score_set_without_a_connection_is_saved_when_it_returns(open_page, de
     expect(cell).to_have_value("3")
 
 
-def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, tmp_path):
-    with running_site("demo", tmp_path / "data") as site:
+def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, sample_hospital, tmp_path):
+    embedded = partial(
+        running_site, "demo", shutil.copytree(sample_hospital, tmp_path / "data"), DATABASE_URL="", **clock(later=600)
+    )
+    with embedded() as site:
         choose_the_slow_engine(try_as(open_page, site, "admin"))
         page = try_as(open_page, site, "head of ward")
         page.get_by_label("Search for up to").select_option("1800")
@@ -108,5 +114,5 @@ def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, t
         site.process.kill()
     assert len(started) >= 2
     wait_for(lambda: not any(map(is_alive, started)))
-    with running_site("demo", tmp_path / "data") as site:
+    with embedded() as site:
         expect(try_as(open_page, site, "head of ward").locator(".grid tbody tr")).to_have_count(20)

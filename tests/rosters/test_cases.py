@@ -7,6 +7,7 @@ import pytest
 from rosters.cases import Inputs
 from solver import solve
 from tests.conftest import JUNE, grant_leave, set_up_ward
+from wards.models import Rule
 from wards.periods import open_period
 
 
@@ -85,3 +86,10 @@ def test_the_default_preset_staffs_a_hard_month(db, nurses, start):
         period.ward.own_holidays.create(date=start.replace(day=day), name="Holiday")
     result = solve(Inputs(period).build_case(), time_limit=300, watch=lambda result: bool(result.roster))
     assert result.score.hard == ()
+
+
+def test_rules_out_of_all_proportion_are_named_before_any_solve(cast):
+    heavy = {"ward": cast.ward, "kind": "run", "name": "Endless", "definition": {"of": ["work"], "min": 365}}
+    Rule.objects.bulk_create(Rule(**heavy) for _ in range(200))
+    page = cast.head.send("make-roster", cast.period, time_limit=10).text
+    assert "past the limit" in page and "Endless" in page and not cast.period.solves.exists()

@@ -88,6 +88,7 @@ def problem(content):
         (case_data(COVER | {"who": ["nurs 77"]}, staff=[{"id": f"nurse {n}"} for n in range(99)]), '"nurse 77"?'),
         ((INSTANCE + "1,E,1,1,1\n" * 25_000).encode(), "50,001 rules is past the limit of 50,000"),
         ((INSTANCE + "\n" * 200_000).encode(), "past the limit of 200,000 lines"),
+        (dict.fromkeys(range(100_001)), "past the limit of 100,000 different keys"),
         (dict.fromkeys(range(2001)), 'the object that begins "0" is past the limit of 2,000 entries'),
         (b"", "the file is empty"),
         ('{"name": "éééé",\n'.encode() + b'"x": "\xe9"}', "line 2: this cannot be read as text"),

@@ -2,12 +2,13 @@
 
 import io
 import random
+import re
 import zipfile
 from datetime import date, timedelta
 
 import pytest
 
-from benchmarks.awkward import understated, xlsx
+from benchmarks.awkward import ods, understated, xlsx
 from solver import InputError
 from solver.files.dates import readings
 from solver.files.rosters import dump_roster, load_roster
@@ -236,6 +237,16 @@ def with_ods_rows(rows):
     )
 
 
+def test_an_error_in_an_opendocument_cell_is_no_day_off():
+    error = rb'office:value-type="string" office:string-value="" calcext:value-type="error" xmlns:calcext="c"\1#REF!'
+    content = repacked(
+        as_ods({"June": plain()}),
+        "content.xml",
+        lambda xml: re.sub(rb'office:value-type="string"([^>]*><text:p>)N(?=<)', error, xml),
+    )
+    assert 'cell D2, "a1" on 2026-06-03: unknown shift "#REF!"' in refusal(content)
+
+
 def test_a_million_empty_rows_do_no_harm():
     row = b'<table:table-row table:number-rows-repeated="1048000">'
     row += b'<table:table-cell table:number-columns-repeated="16384"/></table:table-row>'
@@ -250,6 +261,7 @@ def test_a_million_empty_rows_do_no_harm():
         (lambda: b"a" * (5 * 2**20 + 1), "past the limit of 5 MB"),
         (lambda: with_xml(b" " * 51 * 2**20), "unpacked, the workbook is past the limit of 50 MB"),
         (lambda: with_xml(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "500,000 cells"),
+        (lambda: ods("D", down=1_048_000, across=1_000), "500,000 cells"),
         (lambda: understated(xlsx([b" " * 2**20])), "it is damaged"),
         (lambda: xlsx(merges=["A1:ZZ200"] * 20), "500,000 cells"),
         (lambda: xlsx(tabs=[[["a" * 1000]] * 30], merges=[f"A{n}:OJ{n}" for n in range(1, 31)]), "500,000 cells"),
