@@ -55,6 +55,7 @@ services:
   worker:
     <<: *after-web
     command: wardroster worker
+    cpu_shares: 128  # an eighth of the others', so that pages come first
     healthcheck:
       <<: *every-minute
       test: ["CMD", "wardroster", "health", "rosters"]

@@ -84,7 +84,7 @@ def by_site(files: dict[str, bytes]) -> Run:
     """A hospital admin sets up a ward from the case, or checks the roster in such a ward. Each has a fresh process."""
     from benchmarks.uploads import Uploader  # noqa: PLC0415 (Django reads the environment as it loads)
 
-    with running_site("--workers", "0") as (process, port):
+    with running_site("--workers", "0", "--web-processes", "1") as (process, port):
         admin = Uploader(port)
         if "roster" not in files:
             return watched(process, partial(admin.set_up_ward, files["case"]))

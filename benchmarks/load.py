@@ -62,8 +62,7 @@ def measure(port: int, options: argparse.Namespace) -> None:
 
     *wards, large = (traffic.Staff(ward, port) for ward in Ward.objects.order_by("pk"))
     traffic.wait_until(lambda: Process.objects.count() == len(Process.Role))
-    for visitor, path in wards[-1].pages().values():  # the first visit to a page compiles its templates
-        visitor.request(path)
+    traffic.warm_up(wards[-1])
     if "pages" in options.only:
         runs = [browse(wards, options.seconds) for browse in (traffic.browse, traffic.browse_while_solving)]
         print("| Page, median / 95th percentile in ms | Alone | While a solve runs |\n|---|---|---|")

@@ -89,6 +89,11 @@ def at_their_times(calls: Iterable[tuple[float, Callable[[], Any]]]) -> list[Any
     return [future.result() for future in futures]
 
 
+def warm_up(staff: Staff) -> None:
+    """A process compiles a page's templates at its first visit."""
+    at_their_times((0.05 * n, partial(v.request, path)) for n, (v, path) in enumerate([*staff.pages().values()] * 6))
+
+
 def browse(wards: Sequence[Staff], seconds: float) -> Times:
     """Each page equally often, in any ward, at random moments. /healthz shows the least that one can take."""
     chance, times = random.Random(0), defaultdict(list)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from accounts.models import Account
 from preferences.models import Sheet, Wish
 from solver.case import Case
-from solver.fields import OFF, tidy
+from solver.fields import OFF
 from wards.models import Nurse, Period, Ward
 
 Scores = Mapping[date, Mapping[str, float]]
@@ -32,7 +32,7 @@ def scores_by_nurse(wishes: QuerySet[Wish]) -> dict[int, dict[date, dict[str, fl
     found: dict[int, dict[date, dict[str, float]]] = defaultdict(dict)
     rows = wishes.order_by("date", "shift").values_list("sheet__nurse", "date", "shift__code", "score")
     for nurse, when, code, score in rows:
-        found[nurse].setdefault(when, {})[code or OFF] = score if score % 1 else tidy(score)
+        found[nurse].setdefault(when, {})[code or OFF] = score if score % 1 else int(score)
     return found
 
 

@@ -59,7 +59,7 @@ def database(data_dir: Path) -> dict[str, Any]:
     config: dict[str, Any]
     if url := os.environ.get("DATABASE_URL"):
         try:
-            config = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+            config = dict(dj_database_url.parse(url))
         except ValueError:  # its message could show the password
             why = "DATABASE_URL must be such as postgres://user:password@host/database; write a / in a password as %2F"
             raise ImproperlyConfigured(why) from None
@@ -70,7 +70,7 @@ def database(data_dir: Path) -> dict[str, Any]:
         config["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
     else:
         config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
-    return config
+    return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 
 def broker(data_dir: Path) -> tuple[str, dict[str, Any]]:

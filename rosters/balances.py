@@ -37,13 +37,17 @@ def ledger_of(now: Snapshot) -> Ledger:
 
 
 def summed(ledgers: Iterable[Ledger]) -> Ledger:
-    sums: dict[str, dict[str, Balance]] = defaultdict(dict)
+    entries: dict[str, dict[str, list[Balance]]] = defaultdict(lambda: defaultdict(list))
     for ledger in ledgers:
         for key, balances in ledger.items():
-            for staff, (had, share) in balances.items():
-                before = sums[key].get(staff, Balance(0, 0))
-                sums[key][staff] = Balance(tidy(before.had + had), tidy(before.share + share))
-    return dict(sums)
+            for staff, balance in balances.items():
+                entries[key][staff].append(balance)
+    return {key: {staff: total(own) for staff, own in people.items()} for key, people in entries.items()}
+
+
+def total(balances: Iterable[Balance]) -> Balance:
+    had, share = zip(*balances, strict=True)
+    return Balance(tidy(sum(had)), tidy(sum(share)))
 
 
 def carried(ledger: Ledger) -> dict[str, dict[str, float]]:

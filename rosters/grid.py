@@ -96,7 +96,7 @@ class Grid:
 
     def cover(self) -> Iterator[Row]:
         present = [Counter(states[day] for states in self.roster.values()) for day in self.calendar.days]
-        needs = self._needs()
+        needs, notes = self._needs(), cache(cover_notes)
         for shift in self.case.shifts:
             if shift.manual and not any(code == shift.code for code, _day in needs):
                 continue
@@ -104,16 +104,8 @@ class Grid:
             for day, counts in enumerate(present):
                 there, needed = counts[shift.code], needs.get((shift.code, day))
                 short = tidy(needed - there) if needed and there < needed else 0
-                notes = [
-                    _("%(number)s on %(shift)s") % {"number": there, "shift": label(shift)},
-                    *[_("%(number)s needed") % {"number": spoken(needed)}] * bool(needed),
-                    *[_("%(number)s short") % {"number": spoken(short)}] * bool(short),
-                ]
-                cells.append(
-                    self._cell(
-                        f"{there}/{spoken(needed)}" if needed else str(there), day, ["short"] * bool(short), notes
-                    )
-                )
+                text = f"{there}/{spoken(needed)}" if needed else str(there)
+                cells.append(self._cell(text, day, ["short"] * bool(short), notes(label(shift), there, needed, short)))
             yield Row(label(shift), cells)
 
     def legend(self) -> Iterator[Cell]:
@@ -166,6 +158,8 @@ class Grid:
     def _cell(
         self, text: str, day: int, classes: list[str], notes: list[str], causes: Sequence[Cause] = (), **own: str
     ) -> Cell:
+        if not causes:  # as for most cells
+            return Cell(text, " ".join([*classes, *self.day_marks[day]]), ", ".join(notes), "", **own)
         title = "; ".join([", ".join(notes), *dict.fromkeys([cause.words for cause in causes])])
         marks = sorted({cause.mark for cause in causes if cause.mark})
         goals = sorted({cause.goal for cause in causes if cause.goal})
@@ -179,6 +173,14 @@ class Grid:
         if not finding.goal:
             return Cause(words, "breach")
         return Cause(words, "unmet" * (finding.kind == "wishes"), self.goal_numbers[finding.goal])
+
+
+def cover_notes(shift: str, there: int, needed: float | None, short: float) -> list[str]:
+    return [
+        _("%(number)s on %(shift)s") % {"number": there, "shift": shift},
+        *[_("%(number)s needed") % {"number": spoken(needed)}] * bool(needed),
+        *[_("%(number)s short") % {"number": spoken(short)}] * bool(short),
+    ]
 
 
 def sign_of(state: str) -> str:

@@ -1,5 +1,6 @@
 """How rosters stand against their goals, for people."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -30,9 +31,11 @@ class Bar:
 
 
 def bars(case: Case, score: Score) -> Iterator[Bar]:
-    words = Words.of(case)
+    words, by_goal = Words.of(case), defaultdict(list)
+    for finding in score.penalties:
+        by_goal[finding.goal].append(finding)
     for number, goal in sorted(enumerate(case.goals), key=lambda each: each[1].priority):
-        causes = sorted((f for f in score.penalties if f.goal == goal.id), key=lambda finding: -finding.penalty)
+        causes = sorted(by_goal[goal.id], key=lambda finding: -finding.penalty)
         shown = [(words.where(finding), finding) for finding in causes[:MOST_CAUSES]]
         yield Bar(number, score.goals[goal.id], shown, len(causes) - len(shown))
 

@@ -29,7 +29,8 @@ class Calendar:
         self.cyclic = cyclic
         self.days = range(length)
         self.known = range(-history, length)
-        self._written = [when.isoformat() for when in self.dates(self.known)]
+        self._dates = {day: start + timedelta(day) for day in self.known}
+        self._written = [when.isoformat() for when in self._dates.values()]
         self._labelled: dict[str, set[int]] = defaultdict(set)
         for day in self.known:
             when = self.date(day)
@@ -46,10 +47,10 @@ class Calendar:
         return (when - self.start).days
 
     def dates(self, days: Iterable[int]) -> list[date]:
-        return [self.date(day) for day in days]
+        return list(map(self.date, days))
 
     def date(self, day: int) -> date:
-        return self.start + timedelta(day)
+        return self._dates.get(day) or self.start + timedelta(day)
 
     def matching(self, on: Iterable[str] | None, except_on: Iterable[str] = ()) -> set[int]:
         """The known days that carry one of the labels `on` (any day, if None) and none of `except_on`."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -39,6 +40,8 @@ def state_phrase(state: str) -> str:
 
 def tidy(amount: float) -> float:
     """Drops the noise of binary fractions, and the ".0" of a whole number."""
+    if type(amount) is int:
+        return amount
     amount = round(amount, 6)
     return int(amount) if amount == int(amount) else float(amount)
 
@@ -85,10 +88,16 @@ def name(value: Any) -> str:
     return str(value)
 
 
+@lru_cache(maxsize=4096)
+def written_date(text: str) -> date | None:
+    with suppress(ValueError):
+        return date.fromisoformat(text) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else None
+    return None
+
+
 def iso_date(value: Any) -> date:
-    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
-        with suppress(ValueError):
-            value = date.fromisoformat(value)
+    if isinstance(value, str) and len(value) == len("YYYY-MM-DD"):
+        value = written_date(value) or value
     if not isinstance(value, date):
         raise ValueError(phrase("%(value)s is not a date; write it as YYYY-MM-DD", value=quote(value)))
     if value.year not in limits.YEARS:

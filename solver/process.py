@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -105,12 +105,13 @@ class MethodProcess:
 Inbox = Queue[tuple[MethodProcess, Report | Ended]]
 
 
-def python_command(code: str, stdout: int | None = None) -> subprocess.Popen[bytes]:
+def python_command(code: str, stdout: int | None = None, shared: Sequence[int] = ()) -> subprocess.Popen[bytes]:
     """Starts a Python that imports what this one does, and whose standard input closes when this one ends."""
     return subprocess.Popen(
         [sys.executable, "-P", "-c", code],
         stdin=subprocess.PIPE,
         stdout=stdout,
+        pass_fds=shared,
         env={**ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         # Ctrl-C is for the parent to deal with. Not a session: Linux gives each an equal share, whatever its `nice`.
         process_group=0,

@@ -121,10 +121,10 @@ def person_problems(case: Case, person: Person) -> Iterator[Problem]:
     for field, dates in (("fixed", person.fixed), ("penalties", person.penalties)):
         yield from ((field, outside_period(case, d)) for d in dates if case.calendar.day(d) not in case.calendar.days)
     states = [
-        *((f"history[{index}]", state) for index, state in enumerate(person.history)),
-        *((f"fixed.{when}", state) for when, state in person.fixed.items()),
-        *((f"penalties.{when}", state) for when, scores in person.penalties.items() for state in scores),
+        *(("history[{}]", index, state) for index, state in enumerate(person.history)),
+        *(("fixed.{}", when, state) for when, state in person.fixed.items()),
+        *(("penalties.{}", when, state) for when, scores in person.penalties.items() for state in scores),
     ]
-    for field, state in states:
+    for form, key, state in states:
         if state not in case.all_states:
-            yield field, unknown_state(case, state, case.all_states)
+            yield form.format(key), unknown_state(case, state, case.all_states)

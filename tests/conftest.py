@@ -18,6 +18,7 @@ JUNE = date(2099, 6, 1)  # a Monday, and never in the past
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection walks all that was imported
+    gc.set_threshold(50_000)
 
 
 def set_up_ward(preset="default", nurses=12, start=JUNE, **fields):

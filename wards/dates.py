@@ -21,6 +21,11 @@ def in_language(when: date, pattern: str, _language: str | None) -> str:
 
 def span(first: date, last: date) -> str:
     """Such as "3 to 7 Jun 2026", without saying anything twice."""
+    return span_in_language(first, last, get_language())
+
+
+@lru_cache(maxsize=8192)
+def span_in_language(first: date, last: date, _language: str | None) -> str:
     end = written(last, "j M Y")
     if first == last:
         return end

@@ -1,26 +1,21 @@
 """`wardroster demo` and `serve`: the site, its workers and its chores, started and stopped together; and `web`."""
 
-import gc
 import os
 import signal
 import socket
 import sys
 from argparse import Namespace
+from contextlib import suppress
 
-import waitress
 from django.conf import settings
 
+from roster_site.command.children import Children
+from roster_site.command.pages import further_servers, serve_pages
 from roster_site.command.site import StartError, load_django, without_traceback
-from roster_site.command.workers import Workers
+from roster_site.command.workers import workers
 
 USUAL_PORTS = range(8000, 8050)
 EVERY_ADDRESS = ("0.0.0.0", "::")
-SERVER = {"threads": 8, "max_request_body_size": 2**25, "connection_limit": 500}
-BEHIND_A_PROXY = {
-    "url_scheme": "https",
-    "trusted_proxy": "*",
-    "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
-}
 
 
 def demo(options: Namespace) -> int:
@@ -44,16 +39,13 @@ def launch(options: Namespace) -> int:
     address = address_of(options.host, listener.getsockname()[1])
     os.environ["SITE_URL"] = os.environ.get("SITE_URL") or address
     load_django(options)
-    from roster_site import chores, startup, wsgi  # noqa: PLC0415 (Django reads the environment as it loads)
+    from roster_site import chores, startup  # noqa: PLC0415 (Django reads the environment as it loads)
 
     first_admin_path = startup.prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    proxy = BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}
-    server = waitress.create_server(wsgi.application, sockets=[listener], **SERVER, **proxy)
     if options.with_chores:
         chores.start()
-    gc.freeze()  # or every full collection walks all that was loaded, and a page waits for it
-    with Workers(options.workers):
+    with Children([*workers(options.workers), *further_servers(listener, options.web_processes - 1)]):
         place = "the database that DATABASE_URL names" if os.environ.get("DATABASE_URL") else settings.DATA_DIR
         print(f"wardroster is running at {address}/\nIts data is in {place}. Ctrl-C stops it.")
         if first_admin_path:
@@ -61,7 +53,8 @@ def launch(options: Namespace) -> int:
                 f"\nOpen this link to make the admin's account. It works once:\n  {settings.SITE_URL}{first_admin_path}"
             )
         sys.stdout.flush()
-        server.run()
+        with suppress(KeyboardInterrupt):
+            serve_pages(listener)
     return 0
 
 

@@ -6,13 +6,13 @@ import threading
 from argparse import Namespace
 
 from roster_site.command.site import load_django, without_traceback
-from roster_site.command.workers import work
+from roster_site.command.workers import run
 
 
 @without_traceback
 def worker(options: Namespace) -> int:
     load_django(options)
-    work(options.queue)
+    run(options.queue)
     return 0
 
 

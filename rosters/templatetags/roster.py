@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 
 from django import template
@@ -49,6 +49,7 @@ def causes(found: Iterable[tuple[str, Finding]]) -> str:
     return mark_safe("".join('<li><b>{}</b> {} <span class="muted">{}: {}</span></li>'.format(*item) for item in items))
 
 
+@lru_cache(maxsize=4096)
 def cell_html(cell: Cell) -> str:
     text, classes, title, goals, state, other = map(escape, cell)
     inner = f"{text}<s>{other}</s>" if other else text

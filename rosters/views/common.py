@@ -53,7 +53,10 @@ def draft_of(period: Period, number: int) -> Draft:
 
 
 def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
-    last, making = period.drafts.last(), period.solves.filter(purpose=Solve.Purpose.MAKE).defer("case_data").last()
+    last, making = (
+        period.drafts.only("number", "period").last(),
+        period.solves.filter(purpose=Solve.Purpose.MAKE).defer("case_data").last(),
+    )
     initial = {"seen": last.number if last else 0, "source": shown.number if isinstance(shown, Draft) else None}
     leave = Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end)
     return {

@@ -38,7 +38,7 @@ def draft_page(request: WardRequest, draft: Draft) -> HttpResponse:
         **about(request, draft),
         **({} if draft.published_as_id else behind(draft)),
         **(in_the_way(draft.solve) if draft.is_as_solved and draft.solve.status == "impossible" else {}),
-        "is_working": draft == drafts.working_draft(period),
+        "is_working": not (draft.is_aside or period.drafts.filter(is_aside=False, number__gt=draft.number).exists()),
         "beside": beside,
         "comparison": standings.comparison(beside),
         "older": [number for number in numbers[:-COMPARED] if number != draft.number],

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, Annotated
 
 from solver import limits
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from solver.case import Case
 
 
+@lru_cache(typed=True)
 def then(before: str, after: str) -> str:
     return phrase("%(before)s then %(after)s", before=before, after=after)
 
@@ -36,11 +37,12 @@ class Pattern(OnDays):
         steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
         for person in self.people(case):
             line = lines[person.id]
-            for first in case.calendar.window_starts(len(steps), len(person.history)):
-                if first in firsts and line[first] in steps[0]:
-                    days = case.calendar.window(first, len(steps))
-                    if all(line[day] in step for day, step in zip(days, steps, strict=True)):
-                        yield Breach(person.id, days, 1, reduce(then, (state_phrase(line[day]) for day in days)))
+            starts = [day for day in case.calendar.window_starts(len(steps), len(person.history)) if day in firsts]
+            for later, step in enumerate(steps):
+                # Only a cyclic period has a window that passes its last day.
+                starts = [day for day in starts if line[(day + later) % len(line)] in step]
+            for days in (case.calendar.window(first, len(steps)) for first in starts):
+                yield Breach(person.id, days, 1, reduce(then, (state_phrase(line[day]) for day in days)))
 
     def terms(self, case: Case) -> Iterator[Sequence]:
         steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)

@@ -47,7 +47,10 @@ class Share(Composite, Fair, OnDays):
         return {person.id: case.supply.most(person.id, values, days) for person in self.people(case)}
 
     def claims(self, case: Case) -> dict[str, float]:
-        return {key: self.contracts.get(key, 1) * sum(map(bool, most)) for key, most in self.most(case).items()}
+        return self.claims_to(self.most(case))
+
+    def claims_to(self, most: Mapping[str, list[float]]) -> dict[str, float]:
+        return {key: self.contracts.get(key, 1) * sum(map(bool, own)) for key, own in most.items()}
 
     def borne(self, case: Case, lines: Lines) -> dict[str, float]:
         values, days = self.values(case), self.counted(case)
@@ -59,7 +62,7 @@ class Share(Composite, Fair, OnDays):
 
     def parts(self, case: Case) -> Iterator[Portion]:
         values, days, most = self.values(case), self.counted(case), self.most(case)
-        claims = {key: claim for key, claim in self.claims(case).items() if claim}
+        claims = {key: claim for key, claim in self.claims_to(most).items() if claim}
         pot = case.supply.expected(claims, values, days) + sum(self.carried.get(key, 0) for key in claims)
         step = math.ceil(min((values[state] for state in case.free_states if values[state]), default=1))
         alike = {"kind": self.kind, "days": days, "values": values, "step": step, "except_who": ()}

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from solver.fields import Names, state_phrase
@@ -10,6 +11,11 @@ from solver.terms import Prices
 
 if TYPE_CHECKING:
     from solver.case import Case
+
+
+@lru_cache(typed=True)
+def scored(state: str, score: float) -> str:
+    return phrase("scored %(state)s %(score)s", state=state_phrase(state), score=score)
 
 
 class Wishes(Rule):
@@ -27,12 +33,7 @@ class Wishes(Rule):
                 day = case.calendar.day(when)
                 state = lines[person.id][day]
                 if state in states and (score := scores.get(state, 0)):
-                    yield Breach(
-                        person.id,
-                        [day],
-                        score,
-                        phrase("scored %(state)s %(score)s", state=state_phrase(state), score=score),
-                    )
+                    yield Breach(person.id, [day], score, scored(state, score))
 
     def terms(self, case: Case) -> Iterator[Prices]:
         states = case.states(self.of)

@@ -2,10 +2,11 @@ import signal
 import socket
 from urllib.request import urlopen
 
+import psutil
 import pytest
 
 from tests.hospital import Reader, seeded
-from tests.processes import children, is_alive, running_site, wait_for, wardroster
+from tests.processes import PATIENCE, children, is_alive, kill, running_site, wait_for, wardroster
 
 
 def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
@@ -16,6 +17,18 @@ def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
         assert "Make the admin" in urlopen(site.printed(r"(http\S+/join/\S+)")).read().decode()
     done = wardroster("demo", "--port", 0, "--data-dir", tmp_path / "data")
     assert done.returncode == 2 and "belongs to a real hospital" in done.stderr
+
+
+def test_a_second_process_serves_while_the_first_is_busy_and_is_started_again_if_it_dies(tmp_path):
+    with running_site("web", tmp_path / "data") as site:
+        health, first = f"{site.url}/healthz", psutil.Process(site.process.pid)
+        kill(dead := wait_for(first.children))
+        wait_for(lambda: set(first.children()).difference(dead))
+        first.suspend()
+        try:
+            assert urlopen(health, timeout=PATIENCE).status == 200
+        finally:
+            first.resume()
 
 
 def test_a_port_in_use_is_explained(tmp_path):
