@@ -26,6 +26,8 @@ CRASHED = gettext_noop("the solver crashed, perhaps for lack of memory")
 OUT_OF_MEMORY = gettext_noop("the solver ran out of memory")
 BROKE_DOWN = gettext_noop("the solver broke down")
 CAUSES = {-signal.SIGKILL: ENDED_FROM_OUTSIDE, errno.ENOMEM: OUT_OF_MEMORY}
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""Imports, models and grids make many objects and few cycles. Python's own 700 takes a fifth of their time."""
 SPARE_BYTES = 2**26
 
 
@@ -108,7 +110,7 @@ Inbox = Queue[tuple[MethodProcess, Report | Ended]]
 def python_command(code: str, stdout: int | None = None, shared: Sequence[int] = ()) -> subprocess.Popen[bytes]:
     """Starts a Python that imports what this one does, and whose standard input closes when this one ends."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", code],
+        [sys.executable, "-P", "-c", f"import gc; gc.set_threshold({OBJECTS_BETWEEN_COLLECTIONS}); {code}"],
         stdin=subprocess.PIPE,
         stdout=stdout,
         pass_fds=shared,

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 import roster_site.celery  # noqa: F401
 from accounts.invitations import create_account
+from solver.process import OBJECTS_BETWEEN_COLLECTIONS
 from wards.models import Ward
 from wards.presets import PRESETS
 
@@ -18,7 +19,7 @@ JUNE = date(2099, 6, 1)  # a Monday, and never in the past
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection walks all that was imported
-    gc.set_threshold(50_000)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def set_up_ward(preset="default", nurses=12, start=JUNE, **fields):

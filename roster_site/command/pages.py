@@ -8,6 +8,7 @@ import waitress
 from django.conf import settings
 
 from roster_site.command.children import Child
+from solver.process import OBJECTS_BETWEEN_COLLECTIONS
 
 SERVER = {"threads": 8, "max_request_body_size": 2**25, "connection_limit": 500}
 BEHIND_A_PROXY = {
@@ -29,6 +30,6 @@ def serve_pages(listener: socket.socket) -> None:
     application = import_module("roster_site.wsgi").application
     import_module(settings.ROOT_URLCONF)  # or the first visitor would wait for all the views to load
     gc.freeze()  # or every full collection walks all that was loaded, and a page waits for it
-    gc.set_threshold(50_000)  # a grid makes that many objects, and hardly any cycles
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     proxy = BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}
     waitress.create_server(application, sockets=[listener], **SERVER, **proxy).run()

@@ -1,10 +1,26 @@
 """Steps that the browser tests share."""
 
+from playwright.sync_api import expect
+
 
 def try_as(open_page, site, role, **options):
     page = open_page(site.url, **options)
     page.get_by_role("button", name=f"Try as {role}").click()
     return page
+
+
+def keep_the_first(page, number):
+    """Stops the search for that draft once it has a roster: fair shares take half a minute to prove."""
+    expect(page.locator("h1")).to_contain_text(f"Roster {number}")
+    expect(page.locator("#progress", has_text="Best so far").or_(page.locator("#outcome"))).to_be_visible()
+    page.get_by_role("button", name="Stop and keep this").evaluate_all("(buttons) => buttons[0]?.click()")
+    expect(page.locator("#outcome")).to_contain_text("Every hard rule holds")
+
+
+def make_roster(page, number):
+    page.get_by_label("Search for up to").select_option("1800")
+    page.get_by_role("button", name="Make roster").click()
+    keep_the_first(page, number)
 
 
 def download(page, label, folder):

@@ -6,7 +6,7 @@ import vobject
 from playwright.sync_api import expect
 
 from solver import check, read_case, read_roster
-from tests.browser.steps import download, try_as
+from tests.browser.steps import download, make_roster, try_as
 
 AYU, BUDI, EKA = "n02", "n03", "n06"
 
@@ -31,11 +31,6 @@ def saved(page):
 def open_month(page, name):
     page.get_by_role("link", name="Rosters").click()
     page.get_by_role("link", name=name).click()
-
-
-def make_roster(page):
-    page.get_by_label("Search for up to").select_option("10")
-    page.get_by_role("button", name="Make roster").click()
 
 
 def publish(page, why=None, reason=None):
@@ -98,16 +93,13 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
     head.context.set_offline(False)
     saved(head)
 
-    make_roster(head)
-    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    make_roster(head, 2)
     assert (states(head, AYU)[10], states(head, BUDI)[10:12]) == ("T", ["S", "S"])
     expect(head.locator('.grid td[data-state="T"]')).to_have_count(1)
     kept = states(head, EKA)
     head.get_by_role("rowheader", name="Eka Putri").click()
     head.get_by_role("button", name="Pin", exact=True).click()
-    make_roster(head)
-    expect(head.locator("h1")).to_contain_text("Roster 3")
-    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    make_roster(head, 3)
     assert states(head, EKA) == kept
     head.get_by_role("link", name="Show differences from roster 1").click()
     expect(head.locator(".goal-moves")).to_contain_text("better")
@@ -178,8 +170,7 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
     head.get_by_role("button", name="Publish version 6").click()
     may, may_roster = files(head, tmp_path)
     open_month(head, "June 2036")
-    make_roster(head)
-    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    make_roster(head, 1)
     publish(head)
     june, june_roster = files(head, tmp_path)
 

@@ -7,12 +7,12 @@ from functools import partial
 from playwright.sync_api import expect
 
 from tests.browser.conftest import clock
-from tests.browser.steps import download, try_as
+from tests.browser.steps import download, make_roster, try_as
 from tests.processes import children, is_alive, running_site, wait_for, wardroster
 
 
 def choose_the_slow_engine(admin):
-    """The usual one is done before a page can show its progress."""
+    """It cannot be done before a page has shown its progress."""
     admin.get_by_role("link", name="Settings").click()
     admin.get_by_label("Rosters are made by").select_option("pyomo")
     admin.get_by_role("button", name="Save").click()
@@ -42,8 +42,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
 
     head = try_as(open_page, demo, "head of ward")
     expect(head.get_by_text("18 of 20 sheets in")).to_be_visible()
-    head.get_by_role("button", name="Make roster").click()
-    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    make_roster(head, 1)
     expect(head.locator("#credit")).to_contain_text("The roster was found by the")
     expect(head.locator("h1")).to_contain_text("Draft · Roster 1")
     expect(head.locator(".grid tbody tr")).to_have_count(20)

@@ -3,7 +3,6 @@
 import pytest
 
 from solver import check, solve
-from solver.result import Status
 from solver.rules.fair import rises, rising_cost
 from tests.solver.cases import example, make_case, roster_of, staff_of
 
@@ -113,10 +112,13 @@ def test_unmet_wishes_are_spread_out(engine):
 
 def test_the_fair_icu_shares_out_nights_and_weekend_days():
     case = example("icu-fair")
-    result = solve(case, time_limit=300, threads=2, watch=lambda result: result.status == Status.OPTIMAL)
+    optimum = (42,)  # to prove it again takes four times as long as to find it
+    result = solve(
+        case, time_limit=300, threads=2, watch=lambda now: bool(now.score) and now.score.objective <= optimum
+    )
     rows = [result.roster[person.id] for person in case.people(None, ["head"])]
     nights = [row.count("M") for row in rows]
     weekend_days = [sum(row[day] in case.shift for day in case.calendar.matching(["weekend"])) for row in rows]
-    assert (len(rows), result.score.hard) == (19, ())
+    assert (len(rows), result.score.hard, result.score.objective) == (19, (), optimum)
     assert max(nights) - min(nights) <= 1
     assert max(weekend_days) - min(weekend_days) <= 2
