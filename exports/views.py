@@ -13,7 +13,7 @@ from exports.pdf import can_show, dump_pdf
 from exports.printout import printout
 from rosters.models import Version
 from rosters.views.files import kept_roster
-from solver.files.workbook import dump_workbook
+from solver.files.workbook import MEDIA_TYPE, dump_workbook
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Period
 from wards.views.common import ward_url
@@ -21,7 +21,7 @@ from wards.views.common import ward_url
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "pdf": "application/pdf",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xlsx": MEDIA_TYPE,
 }
 
 

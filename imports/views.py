@@ -15,11 +15,10 @@ from imports.sheets import SheetsImport
 from imports.staff import StaffImport
 from imports.uploads import Upload, UploadForm
 from imports.wards import WardImport
+from solver.files.workbook import MEDIA_TYPE
 from wards.access import SignedInRequest, WardRequest, for_admins, for_heads, for_hospital_admins
 from wards.models import Ward
 from wards.views.common import posted
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @for_admins
@@ -54,7 +53,7 @@ def importing(
     if "blank" in request.GET:
         name = f"{blank.__name__.removeprefix('blank_')}.xlsx"
         headers = {"Content-Disposition": content_disposition_header(True, name)}
-        return HttpResponse(blank(ward), content_type=XLSX, headers=headers)
+        return HttpResponse(blank(ward), content_type=MEDIA_TYPE, headers=headers)
     page = {"title": kind.title, "lead": kind.lead, "section": section}
     page["back"] = reverse(section, args=[ward.pk] if ward.pk else [])
     if not (upload := Upload.carried(request.POST)):

@@ -1,5 +1,6 @@
 """Rules in the ward's words. A kind's `sentence` has slots, and each slot is a phrase here."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from string import Formatter
@@ -60,8 +61,12 @@ class Wording:
 
     def parts(self, rule: Rule) -> Iterator[tuple[str, str]]:
         """The sentence as pairs of fixed words and the phrase that follows them."""
+        follows_one = False
         for place, (words, slot) in enumerate(slots(rule.sentence)):
             phrase = self._phrase(rule, slot) if slot else ""
+            if follows_one:
+                words, phrase = (singular(words), phrase) if words.strip() else (words, singular(phrase))
+            follows_one = slot in ("bounds", "max", *NUMBERS) and phrase.rpartition(" ")[2] == "1"
             yield words, phrase if words or place else phrase[:1].upper() + phrase[1:]
 
     def sentence(self, rule: Rule) -> str:
@@ -149,6 +154,12 @@ class Wording:
 
 def slots(sentence: str) -> list[tuple[str, str | None]]:
     return [(words, slot) for words, slot, *_format in Formatter().parse(_(sentence))]
+
+
+def singular(words: str) -> str:
+    """For English alone. Indonesian has no plural after a number."""
+    plural = r"^( ?(?:working day|day|weekend|hour|point))s\b|( shift)s$"
+    return re.sub(plural, r"\1\2", words, count=1).replace(" people ", " person ").replace("in them", "in it")
 
 
 def but(some: str, others: str) -> str:

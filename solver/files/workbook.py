@@ -23,6 +23,7 @@ from solver.language import gettext as _
 
 Value = str | float | date | None
 
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 WHITE, INK, MUTED, SHADE = "FFFFFF", "1B2730", "55636E", "E9EDF0"
 LINE = Side("thin", "B4BEC5")
 DAY_FILLS = ("FDEEB8", "C9E7EC", "D9EDC8", "F9D9C8", "E5DBF4", "F5D7E6")  # as in the site's grid

@@ -208,12 +208,26 @@ def test_both_methods_solve_them_all_together_alike():
     assert results[0].score.objective == results[1].score.objective
 
 
+@pytest.mark.parametrize(
+    ("rule", "words"),
+    [
+        ({"kind": "run", "of": ["N"], "max": 1}, "At most 1 Night shift in a row,"),
+        ({"kind": "run", "of": ["work"], "min": 1, "max": 11}, "1 to 11 working days in a row,"),
+        ({"kind": "total", "of": ["work"], "min": 1, "max": 1}, "Exactly 1 working day in"),
+        ({"kind": "weekends", "max": 1}, "At most 1 weekend with a shift in it,"),
+        ({"kind": "rest", "min_hours": 1}, "At least 1 hour between shifts,"),
+    ],
+)
+def test_one_is_singular(rule, words):
+    assert Wording({"N": "Night"}).sentence(make_case(rule).rules[0]).startswith(words)
+
+
 def test_sentences():
     wording = Wording({"D": "Day", "N": "Night"}, {"a": "Ann", "senior": "the seniors"})
     assert list(map(wording.sentence, case_of_real_rules().rules)) == [
         "Share out late shifts fairly, counted on weekends, among everyone",
         "No one bears more than 4 points of unmet wishes about any shift, among everyone",
-        "At least 1 people on Day on 20 December 2023 to 3 January 2024, and 2 if possible, counting everyone",
+        "At least 1 person on Day on 20 December 2023 to 3 January 2024, and 2 if possible, counting everyone",
         "Only the seniors may work late, every day",
         "No shift but Day, every day but 4 January 2024 to 5 January 2024, for Ann",
         "No change from one day to the next within all, for everyone",
@@ -221,7 +235,7 @@ def test_sentences():
         "At least 2 days without work after 1 or more days in a row on Night, for everyone",
         "Ann may work any shift only together with the seniors, every day",
         "Never two of the seniors together on late, every day",
-        "At least 1 days off in the period, counted every day but not on the day after late, for everyone",
+        "At least 1 day off in the period, counted every day but not on the day after late, for everyone",
     ]
 
 

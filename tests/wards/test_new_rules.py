@@ -13,8 +13,8 @@ from wards.vocabulary import Vocabulary
 
 PAIR = {"who": ["n02", "n03"]}
 STARTS = {
-    "cover": ({}, "At least 1 people on Morning every day, counting everyone"),
-    "staffing": ({}, "At least 1 people on Morning every day, and 2 if possible, counting everyone"),
+    "cover": ({}, "At least 1 person on Morning every day, counting everyone"),
+    "staffing": ({}, "At least 1 person on Morning every day, and 2 if possible, counting everyone"),
     "total": ({}, "At most 48 hours in a week, counted every day, for everyone"),
     "pattern": ({}, "Never Night, then Morning, starting on any day, for everyone"),
     "run": ({}, "At most 6 working days in a row, for everyone"),
