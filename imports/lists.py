@@ -99,6 +99,11 @@ class Listing:
         best = next((column for column in free if 2 * counts[column] > max(counts.values())), None)
         return {} if best is None else {key: best}
 
+    def unread(self) -> list[str]:
+        """The headings of the columns that stand for nothing."""
+        headings = enumerate(self.table.rows.get(self.header, ()))
+        return [text for column, text in headings if text and column not in self.columns.values()]
+
     def need(self, *keys: str) -> None:
         if not self.columns.keys() & keys:
             raise InputError(_("Say which column holds this: %(what)s.") % {"what": self.known[keys[0]].label})

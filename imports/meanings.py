@@ -14,6 +14,7 @@ from solver.fields import LEAVE, OFF
 from solver.files import vocabulary
 from solver.files.entries import Codes, People
 from solver.files.spelling import Index, bare, fold
+from solver.language import quoted
 from wards.models import LeaveKind, Nurse, Shift
 
 Meaning = Shift | LeaveKind | None
@@ -101,6 +102,10 @@ class Meanings:
         for code in [code for code in codes if code not in self.shifts and code in same]:
             codes[same[code]] += codes.pop(code)
         meanings = {code: self._ask(code, shown[code], count) for code, count in codes.most_common()}
+        for shift in self.shifts.values():  # M is a night in Indonesian, and a morning in English
+            if len(alike := [shown[code] for code, meaning in meanings.items() if meaning == shift]) > 1:
+                why = _("%(codes)s are all read as %(shift)s. Check that under Codes.")
+                self.form.report.warnings.append(why % {"codes": quoted(alike, 10), "shift": name_of(shift)})
         return {text: meanings[code if code in meanings else same[code]] for text, code in spellings.items()}
 
     def _ask(self, code: str, text: str, count: int) -> Meaning:
@@ -118,7 +123,9 @@ class Meanings:
     def _proposal(self, text: str) -> str:
         states, described = self.codes.states(text), self.legend.get(fold(text), text)
         kinds = Index((kind.name, kind) for kind in self.kinds).find(described)
-        if OFF not in self.options:  # a list of leave
+        if OFF not in self.options:  # a list of leave, where "Annual" is enough for "Annual leave"
+            alike = [kind for kind in self.kinds if fold(described) in fold(kind.name).split()]
+            kinds = kinds or alike * (len(alike) == 1)
             states = [LEAVE] if states == [LEAVE] or not text else []
         if kinds and not self.shifts.keys() & states:
             option = option_of(kinds[0])

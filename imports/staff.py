@@ -18,6 +18,7 @@ from solver.errors import quote
 from solver.files import vocabulary
 from solver.files.spelling import bare, number, words
 from solver.files.vocabulary import among
+from solver.language import quoted
 from wards.dates import span
 from wards.forms.staff import typed_names
 from wards.models import Nurse
@@ -27,15 +28,15 @@ NEW = "new"
 
 
 def columns() -> dict[str, Column]:
+    first = "firstday start startdate joins joined joiningdate datejoined hiredate haripertama mulai tmt tanggalmasuk"
+    last = "lastday end enddate leaves left leavingdate leavedate dateleft hariterakhir selesai tanggalkeluar"
     return {
         "name": Column(_("Name"), vocabulary.NAME, words),
         "id": Column(_("Staff id"), vocabulary.ID),
         "groups": Column(_("Groups"), among("groups group team role grade kelompok grup tim jabatan")),
         "share": Column(_("Contract"), among("contract share contractshare fte wte percent kontrak porsikontrak etat")),
-        "joins_on": Column(
-            _("First day"), among("firstday start startdate joins joined haripertama mulai tmt tanggalmasuk")
-        ),
-        "leaves_on": Column(_("Last day"), among("lastday end enddate leaves hariterakhir selesai tanggalkeluar")),
+        "joins_on": Column(_("First day"), among(first)),
+        "leaves_on": Column(_("Last day"), among(last)),
     }
 
 
@@ -55,6 +56,8 @@ class StaffImport(Import):
         self.names = Names(self)
         listing = self.listing = Listing(self, self.tables(self.names.spellings), columns())
         listing.need("name")
+        if unread := listing.unread():
+            self.report.warnings.append(_("These columns are not read: %(names)s.") % {"names": quoted(unread, 10)})
         self.rows = list(listing.rows())
         if len(self.rows) > limits.PEOPLE:
             raise InputError(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
@@ -114,7 +117,8 @@ class StaffImport(Import):
             problems.append(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
         if problems:
             raise InputError(*problems)
-        self.report.headings = [*(column.label for column in columns().values()), _("Result")]
+        self.report.headings = [column.label for column in columns().values()]
+        self.report.headings.insert(1, _("Result"))
         counts = {key: outcomes.count(key) for key in ("new", "changed", "same")}
         self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % counts)
         return reverse("nurses", args=[self.ward.pk])
@@ -122,6 +126,7 @@ class StaffImport(Import):
     def save(self, nurse: Nurse, row: int) -> str:
         values = self.values(nurse, row)
         outcome = "new" if not nurse.pk else "same" if values.items() <= vars(nurse).items() else "changed"
+        self.warn(nurse, values["name"], row)
         vars(nurse).update(values)
         if not nurse.pk:
             nurse.code = self.listing.text(row, "id") or next(self.free_ids)
@@ -132,8 +137,17 @@ class StaffImport(Import):
         self.groups = list(dict.fromkeys([*self.groups, *nurse.groups]))
         days = (span(when, when) if when else "" for when in (nurse.joins_on, nurse.leaves_on))
         result = {"new": _("New"), "changed": _("Changed"), "same": _("No change")}[outcome]
-        self.report.rows.append([nurse.name, nurse.code, ", ".join(nurse.groups), f"{nurse.share}%", *days, result])
+        self.report.rows.append([nurse.name, result, nurse.code, ", ".join(nurse.groups), f"{nurse.share}%", *days])
         return outcome
+
+    def warn(self, nurse: Nurse, name: str, row: int) -> None:
+        """Where the file's name or id is not that of the nurse whom it is taken for."""
+        key = self.listing.text(row, "id")
+        facts = {"place": self.listing.table.place(row), "nurse": nurse.name, "name": name, "id": nurse.code}
+        if nurse.pk and name != nurse.name:
+            self.report.warnings.append(_("%(place)s: %(nurse)s (%(id)s) is renamed to %(name)s.") % facts)
+        if nurse.pk and key and bare(key) != bare(nurse.code):
+            self.report.warnings.append(_("%(place)s: %(nurse)s keeps the id %(id)s; an id cannot be changed.") % facts)
 
     def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
         """An empty cell changes nothing, and groups are only added: rules may depend on those that a nurse has."""

@@ -22,6 +22,13 @@ def next_duty(nurse: Nurse) -> tuple[Version, Duty] | None:
     return next(((each, own) for each in versions for own in duties_of(each, nurse) if not own.is_over), None)
 
 
+def shifts_on_leave(version: Version, nurse: Nurse) -> list[date]:
+    """Days to come with leave that was approved after this version gave a shift on them."""
+    leave = nurse.leave.approved().touching(nurse.ward.today, version.period.end)
+    duties = (own for own in duties_of(version, nurse) if not own.is_over)
+    return [own.date for own in duties if any(entry.covers(own.date) for entry in leave)]
+
+
 def crews(version: Version, when: date, but: Nurse) -> dict[Duty, list[str]]:
     """Who else is on each shift of a day."""
     case, words, day = version.case, Words.of(version.case), version.case.calendar.day(when)

@@ -18,6 +18,7 @@ from solver import InputError, limits
 from solver.case import Case
 from solver.fields import LEAVE, OFF
 from solver.files.cases import load_case
+from solver.files.tables import is_workbook
 from solver.validation import cause
 from wards.dates import day_name
 from wards.forms.ward import NewWardForm
@@ -145,8 +146,10 @@ class CaseFileForm(NewWardForm):
         self.fields["country"].help_text = _("Added to the holidays that the file names.")
 
     def clean_file(self) -> Case:
+        if is_workbook(content := self.cleaned_data["file"].read(limits.FILE_BYTES + 1)):
+            raise forms.ValidationError(_("This is a spreadsheet. Go back, and choose “Last month's roster”."))
         try:
-            return load_case(self.cleaned_data["file"].read(limits.FILE_BYTES + 1))
+            return load_case(content)
         except InputError as error:
             raise forms.ValidationError(error.problems) from None
 

@@ -5,6 +5,7 @@ from wards.views import leave, people, periods, rules, staff, ward
 in_ward = [
     path("", ward.ward, name="ward"),
     path("settings/", ward.settings, name="settings"),
+    path("remove/", ward.remove_ward, name="remove-ward"),
     path("holidays/", ward.holidays, name="holidays"),
     path("holidays/toggle/", ward.toggle_holiday, name="toggle-holiday"),
     path("nurses/", staff.nurses, name="nurses"),

@@ -10,16 +10,14 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
 
-from roster_site.command.site import StartError, data_dir_of, load_django, without_traceback
-from roster_site.environment import SQLITE_FILE
+from roster_site.command.site import StartError, load_django, need_hospital, place_of, without_traceback
 
 STREAM = Path("-")
 
 
 @without_traceback
 def backup(options: Namespace) -> int:
-    if not (os.environ.get("DATABASE_URL") or (data_dir_of(options) / SQLITE_FILE).exists()):
-        raise StartError(f"there is no hospital in {data_dir_of(options)}; give its --data-dir, or set DATABASE_URL")
+    need_hospital(options)
     if options.file != STREAM and options.file.exists():
         raise StartError(f"{options.file} exists already; choose another name")
     load_django(options)
@@ -36,6 +34,8 @@ def backup(options: Namespace) -> int:
 
 @without_traceback
 def restore(options: Namespace) -> int:
+    if options.replace:
+        need_hospital(options)
     load_django(options)
     from operations.backups import restore_backup
     from roster_site.startup import migrate
@@ -46,7 +46,7 @@ def restore(options: Namespace) -> int:
     ):
         migrate()
         counts = restore_backup(file, replace=options.replace)
-    print(f"Restored {summary(counts)}. Everyone signs in again.", file=sys.stderr)
+    print(f"Restored {summary(counts)} into {place_of(options)}. Everyone signs in again.", file=sys.stderr)
     return 0
 
 

@@ -11,7 +11,7 @@ from django.conf import settings
 
 from roster_site.command.children import Children
 from roster_site.command.pages import further_servers, serve_pages
-from roster_site.command.site import StartError, load_django, without_traceback
+from roster_site.command.site import StartError, load_django, place_of, without_traceback
 from roster_site.command.workers import workers
 
 USUAL_PORTS = range(8000, 8050)
@@ -46,8 +46,7 @@ def launch(options: Namespace) -> int:
     if options.with_chores:
         chores.start()
     with Children([*workers(options.workers), *further_servers(listener, options.web_processes - 1)]):
-        place = "the database that DATABASE_URL names" if os.environ.get("DATABASE_URL") else settings.DATA_DIR
-        print(f"wardroster is running at {address}/\nIts data is in {place}. Ctrl-C stops it.")
+        print(f"wardroster is running at {address}/\nIts data is in {place_of(options)}. Ctrl-C stops it.")
         if first_admin_path:
             print(
                 f"\nOpen this link to make the admin's account. It works once:\n  {settings.SITE_URL}{first_admin_path}"

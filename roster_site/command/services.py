@@ -5,7 +5,7 @@ import signal
 import threading
 from argparse import Namespace
 
-from roster_site.command.site import load_django, without_traceback
+from roster_site.command.site import load_django, need_hospital, without_traceback
 from roster_site.command.workers import run
 
 
@@ -30,6 +30,7 @@ def scheduler(options: Namespace) -> int:
 
 @without_traceback
 def health(options: Namespace) -> int:
+    need_hospital(options)
     load_django(options)
     from operations.presence import is_alive_here
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 from django.db import Error as DatabaseError
 
+from roster_site.environment import SQLITE_FILE
+
 Command = Callable[[Namespace], int]
 
 
@@ -20,6 +22,16 @@ class StartError(Exception):
 
 def data_dir_of(options: Namespace) -> Path:
     return Path(options.data_dir or os.environ.get("WARDROSTER_DATA_DIR") or options.default_data_dir).resolve()
+
+
+def place_of(options: Namespace) -> str:
+    return "the database that DATABASE_URL names" if os.environ.get("DATABASE_URL") else str(data_dir_of(options))
+
+
+def need_hospital(options: Namespace) -> None:
+    """Or a forgotten --data-dir would make a new one, in silence."""
+    if not (os.environ.get("DATABASE_URL") or (data_dir_of(options) / SQLITE_FILE).exists()):
+        raise StartError(f"there is no hospital in {data_dir_of(options)}; give its --data-dir, or set DATABASE_URL")
 
 
 def load_django(options: Namespace) -> None:

@@ -11,20 +11,22 @@ from rosters.errors import Refused
 from rosters.models import Draft, Swap
 from rosters.publishing import publish_draft
 from rosters.swaps.deciding import answer, market_of, offer_swap
-from solver.result import Result, Status
+from solver.result import Result
 from wards.models import Nurse, Period
 
-PATIENCE_SECONDS = 3
-"""Someone is waiting for the site to start, so a good roster will do."""
+PATIENCE_SECONDS, NEAR = 15, 30
+"""Someone is waiting for the site to start, so a roster that is that many points from the best will do."""
+LAST_DAYS = 4
+"""A swap there could clash with the next month, which a newcomer is asked to publish first."""
 
 
 def publish(period: Period, head: Nurse) -> None:
     blank, started = Inputs(period).carry(None), time.monotonic()
 
     def will_do(result: Result) -> bool:
-        return result.status == Status.OPTIMAL or (
-            bool(result.roster) and time.monotonic() > started + PATIENCE_SECONDS
-        )
+        if not result.score or result.bound is None:
+            return False
+        return sum(result.score.objective) - sum(result.bound) <= NEAR or time.monotonic() > started + PATIENCE_SECONDS
 
     if roster := solver.solve(blank.case, watch=will_do).roster:
         draft = start_draft(period, Draft.Origin.MADE, replace(blank, roster=roster), head.account)
@@ -41,7 +43,7 @@ def start_swaps(period: Period, nurse: Nurse, others: list[Nurse]) -> None:
 
 def offer_one(period: Period, askers: list[Nurse], colleagues: list[Nurse]) -> Swap | None:
     market, codes = market_of(period), {colleague.code for colleague in colleagues}
-    for when in reversed(period.dates):
+    for when in (*reversed(period.dates[:-LAST_DAYS]), *period.dates[-LAST_DAYS:]):
         for asker in askers:
             with suppress(Refused):
                 for option in market.swaps(asker.code, when):

@@ -22,6 +22,7 @@ from rosters.swaps.deciding import openings_for
 from rosters.swaps.options import Market
 from rosters.words import Words
 from solver import InputError
+from solver.language import dates_in_words
 from wards.access import WardRequest, for_members, for_nurses, own_nurse
 from wards.models import Period
 from wards.views.common import done, ward_url
@@ -58,6 +59,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "next": coming and coming[1],
         "crew": coming and agenda.crews(coming[0], coming[1].date, nurse)[coming[1]],
         "news": news,
+        "on_leave": dates_in_words(agenda.shifts_on_leave(version, nurse)),
         "asked": Swap.objects.filter(colleague=nurse, status=Swap.Status.OFFERED),
         "openings": [(each.period, option) for each in live for option in openings_for(Market(each), nurse)],
         "weeks": list(agenda.weeks(version, nurse, news.moves)),
@@ -85,6 +87,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "when": when,
         "state": state,
         "own": own,
+        "on_leave": when in agenda.shifts_on_leave(version, nurse) and dates_in_words([when]),
         "words": words,
         "crews": agenda.crews(version, when, nurse).items(),
         "obstacle": obstacle,

@@ -69,7 +69,7 @@ def swap(request: WardRequest, swap_id: int) -> HttpResponse:
             except Refused as error:
                 swap.refresh_from_db()
                 form.refuse(str(error))
-        moves = standings.goal_moves(review.effect.before, review.effect.after)
+        moves = [move for move in standings.goal_moves(review.effect.before, review.effect.after) if move.by]
         context |= {"review": review, "form": form, "goal_moves": moves, "words": Words.of(review.market.now.case)}
     elif request.method == "POST":
         raise deciding.overtaken(swap)

@@ -14,7 +14,7 @@ from rosters.swaps.deciding import ask_for_volunteers
 from rosters.views.common import compared, draft_of, drawing, heading, or_back_to
 from rosters.words import Words
 from wards.access import WardRequest, for_heads
-from wards.models import Period
+from wards.models import Leave, Period
 from wards.views.common import done, posted, ward_url
 
 
@@ -69,6 +69,7 @@ def publish(request: WardRequest, period: Period, number: int) -> HttpResponse:
         "shown": draft,
         "goal_moves": standings.goal_moves(latest.snapshot.score, now.score) if latest else [],
         "gaps": gaps(now, period.ward),
+        "waiting": Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end).waiting().count(),
     }
     return render(request, "rosters/publish.html", context)
 

@@ -145,3 +145,27 @@ def test_a_blank_list_imports_once_it_is_filled_in(admin, kind, row, fact, langu
     (path := tmp_path / "blank.xlsx").write_bytes(blank.content)
     rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
     assert fact in Preview(admin, kind, as_xlsx({"A": [*rows, row]})).confirm().text
+
+
+def test_a_staff_preview_tells_of_a_new_name_an_id_not_taken_and_a_column_not_read(small, admin):
+    rows = [["Name", "Id", "Leaving date", "Phone"], ["Zed", "ann", "30/06/2099", "1"], ["Bea", "10442", "", "2"]]
+    preview = Preview(admin, "staff", as_csv(rows))
+    assert preview.report.warnings == [
+        "These columns are not read: “Phone”.",
+        "row 2: Ann (ann) is renamed to Zed.",
+        "row 3: Bea keeps the id bea; an id cannot be changed.",
+    ]
+    preview.confirm()
+    assert small.ward.nurses.get(code="ann").leaves_on == date(2099, 6, 30)
+
+
+def test_a_kind_of_leave_is_known_by_a_word_that_no_other_has(small):
+    rows = [["Name", "From", "Kind"], ["Ann", "2099-06-02", "Study"], ["Bea", "2099-06-02", "Parental"]]
+    Preview(small.head, "leave", as_csv(rows)).confirm()
+    assert [kind for _code, kind, *_days in leave_of(small.ward)] == ["Study leave", "Parental leave"]
+
+
+def test_two_codes_for_one_shift_are_pointed_out(small):
+    rows = [["Name", *map(day, range(1, 8))], ["Ann", "D", "Night", "N", "", "", "", ""]]
+    warnings = Preview(small.head, "roster", as_csv(rows)).report.warnings
+    assert any("“Night” and “N” are all read as" in each for each in warnings), warnings

@@ -149,7 +149,8 @@ def test_a_hospital_moves_from_sqlite_to_postgresql_while_both_sites_run(tmp_pat
     assert records((tmp_path / "again").read_bytes()) == records(file.read_bytes())
 
 
-def test_a_folder_without_a_hospital_gives_no_backup(tmp_path):
-    done = wardroster("backup", tmp_path / "file", "--data-dir", tmp_path / "mistyped")
+@pytest.mark.parametrize("command", [("backup", "-"), ("restore", "-", "--replace"), ("health", "rosters")])
+def test_a_mistyped_folder_is_not_taken_for_a_hospital(tmp_path, command):
+    done = wardroster(*command, "--data-dir", tmp_path / "mistyped")
     assert done.returncode == 2 and "there is no hospital in" in done.stderr
     assert list(tmp_path.iterdir()) == []

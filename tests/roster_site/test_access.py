@@ -44,7 +44,7 @@ AUDIENCES = {
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
     "deactivate reactivate anonymise-account anonymise-nurse",
-    "hospital admin": "presets set-up import-case",
+    "hospital admin": "presets set-up import-case remove-ward",
 }
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question")
 AUDIENCE = {

@@ -16,7 +16,7 @@ from tests.conftest import grant_leave, member, set_up_ward
 from wards.periods import announce, next_start, open_period
 
 QUERIES = {
-    "my shifts": 13,
+    "my shifts": 14,
     "my sheet": 15,
     "the ward's roster": 9,
     "notices": 6,

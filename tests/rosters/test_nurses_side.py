@@ -4,7 +4,7 @@ import pytest
 import vobject
 from django.test import Client
 
-from tests.conftest import grant_leave
+from tests.conftest import grant_leave, member
 from tests.rosters.conftest import SmallWard, day
 
 
@@ -93,3 +93,23 @@ def test_an_address_can_be_revoked_and_ends_with_its_account(small):
     assert (Client().get(old).status_code, list(events(new))) == (404, ids)
     small.ward.nurses.filter(code="ann").update(account=small.deputy.account)
     assert Client().get(new).status_code == 404
+
+
+def test_leave_on_published_days_is_pointed_out_before_and_after(small):
+    asked = grant_leave(small.nurses["ann"], day(4), day(5), status="asked")
+    assert "1 request for leave in this period is still" in small.head.read(
+        "publish", small.period, small.draft().number
+    )
+    small.publish()
+    assert "Your leave is approved" not in small.ann.read("my-shifts")
+    assert "is published already" in small.head.send("decide-leave", asked, status="approved").text
+    for page in (small.ann.read("my-shifts"), small.ann.read("my-day", day(4))):
+        assert "Your leave is approved for 4 June. The roster shows a shift" in page
+    assert "Your leave is approved" not in small.ann.read("my-day", day(3))
+
+
+def test_a_leaver_with_published_shifts_is_pointed_out(small):
+    small.publish()
+    admin, fields = member(small.ward, "Admin", "admin"), {"name": "Ann", "share": 100}
+    assert "is published already" not in admin.send("nurse", small.nurses["ann"], leaves_on=day(7), **fields).text
+    assert "is published already" in admin.send("nurse", small.nurses["ann"], leaves_on=day(2), **fields).text

@@ -45,3 +45,8 @@ def test_leave_runs_forward_and_does_not_overlap(cast):
     ask(cast.nurse)
     assert "overlaps the leave of 10 to 12 Jun 2099" in ask(cast.nurse, "2099-06-12", "2099-06-14").text
     assert Leave.objects.count() == 1
+
+
+def test_a_nurse_who_mistypes_the_year_is_told(cast):
+    assert "Check the year" in ask(cast.nurse, "2009-06-10", "2009-06-12").text and not Leave.objects.exists()
+    assert "is entered" in ask(cast.head, "2009-06-10", "2009-06-12", nurse=cast.nurses[1].pk).text

@@ -1,6 +1,6 @@
 """Periods, their cover, and leave."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
@@ -13,6 +13,8 @@ from wards.dates import day_name, weeks_in_words
 from wards.forms.widgets import DateInput, check_bounds
 from wards.models import CoverChange, Leave, LeaveKind, Nurse, Period, Ward
 from wards.periods import last_day, open_period
+
+LONG_AGO = timedelta(days=31)
 
 
 class DeadlineForm(forms.ModelForm):
@@ -109,6 +111,10 @@ class LeaveForm(forms.ModelForm):
         first, last = self.cleaned_data["first_day"], self.cleaned_data["last_day"]
         if last < first:
             self.add_error("last_day", _("The last day is before the first."))
+        elif self.nurse and last < nurse.ward.today - LONG_AGO:
+            self.add_error("first_day", _("That is long past. Check the year, or ask the head of ward to enter it."))
         elif other := Leave.objects.filter(nurse=nurse).standing().touching(first, last).first():
             facts = {"dates": other, "status": other.get_status_display().lower()}
             self.add_error("first_day", _("This overlaps the leave of %(dates)s (%(status)s).") % facts)
+            if other.status == Leave.Status.ASKED and not self.nurse:
+                self.add_error("first_day", _("Decide on that request first, on the Leave page."))

@@ -60,7 +60,7 @@ class PresetForm(NewWardForm):
             "One on each line, the head of ward first. You can also leave this empty and name them later."
         ),
         required=False,
-        widget=forms.Textarea({"rows": 6}),
+        widget=forms.Textarea({"rows": 6, "data-counted-in": "nurses"}),
     )
 
     def __init__(self, *args: Any, preset: Preset, **kwargs: Any) -> None:

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -7,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from solver.language import all_of
 from wards.access import WardRequest
 
 
@@ -36,3 +38,11 @@ def form_page(request: WardRequest, form: Any, title: str, back: str, **context:
                 messages.success(request, _("Saved: %(name)s.") % {"name": form.save()})
                 return redirect(back)
     return render(request, "form_page.html", {"form": form, "title": title, "back": back, **context})
+
+
+def warn_if_published(request: WardRequest, first: date, last: date = date.max) -> None:
+    """Someone will be away on these days, and a published roster does not change by itself."""
+    periods = request.ward.periods.filter(is_published=True, start__lte=last, end__gte=max(first, request.ward.today))
+    if names := all_of(map(str, periods)):
+        why = _("The roster for %(periods)s is published already. Open it under Rosters to mend any gap.")
+        messages.warning(request, why % {"periods": names})

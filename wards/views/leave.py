@@ -14,7 +14,7 @@ from wards.access import WardRequest, for_admins, for_members
 from wards.forms.periods import LeaveForm, LeaveKindForm
 from wards.leave import STEPS, Status, decide_leave, others_away
 from wards.models import Leave, LeaveKind
-from wards.views.common import done, form_page, posted, refused, ward_url
+from wards.views.common import done, form_page, posted, refused, ward_url, warn_if_published
 
 LOOK_BACK = timedelta(days=366)
 
@@ -34,6 +34,7 @@ def leave(request: WardRequest) -> HttpResponse:
                 entry = form.save()
                 if manages:
                     decide_leave(entry, Status.APPROVED, request.user)
+                    warn_if_published(request, entry.first_day, entry.last_day)
                 told = _("Leave for %(dates)s is entered.") if manages else _("Leave for %(dates)s is asked for.")
                 return done(request, told % {"dates": entry}, "leave")
     entries = list(visible_leave(request).filter(Q(last_day__gte=today - LOOK_BACK) | Q(status=Status.ASKED)))
@@ -59,6 +60,8 @@ def decide(request: WardRequest, leave_id: int) -> HttpResponse:
         raise PermissionDenied(_("Only the head of ward can approve leave, or change it once it is decided."))
     if not decide_leave(entry, status, request.user):
         return refused(request, _("That leave has been decided in the meantime."), "leave")
+    if status == Status.APPROVED:
+        warn_if_published(request, entry.first_day, entry.last_day)
     return done(request, f"{status.label}: {entry.nurse}, {entry}.", "leave")
 
 

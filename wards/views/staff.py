@@ -1,5 +1,7 @@
 """Nurses and shifts."""
 
+from datetime import timedelta
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -11,7 +13,7 @@ from wards import references
 from wards.access import WardRequest, for_admins
 from wards.forms.staff import NurseForm, ShiftForm
 from wards.models import Nurse, Shift
-from wards.views.common import done, form_page, posted, refused, ward_url
+from wards.views.common import done, form_page, posted, refused, ward_url, warn_if_published
 
 
 @for_admins
@@ -28,7 +30,10 @@ def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpRespons
         % {"nurse": nurse},
     }
     title, form = nurse.name or _("Add a nurse"), NurseForm(posted(request), instance=nurse)
-    return form_page(request, form, title, ward_url(request, "nurses"), section="nurses", removal=removal)
+    page = form_page(request, form, title, ward_url(request, "nurses"), section="nurses", removal=removal)
+    if form.is_valid() and "leaves_on" in form.changed_data and nurse.leaves_on and nurse.is_published:
+        warn_if_published(request, nurse.leaves_on + timedelta(1))
+    return page
 
 
 @for_admins

@@ -3,6 +3,8 @@
 from datetime import date, timedelta
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import ProtectedError
 from django.http import Http404, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -13,7 +15,7 @@ from wards.access import SignedInRequest, WardRequest, for_admins, for_hospital_
 from wards.forms.ward import CountryForm, HolidayForm, PresetForm, SettingsForm
 from wards.holidays import holidays_between, public_between
 from wards.presets import PRESETS
-from wards.views.common import done, form_page, posted, ward_url
+from wards.views.common import done, form_page, posted, refused, ward_url
 
 
 def home(request: SignedInRequest) -> HttpResponse:
@@ -61,7 +63,25 @@ def set_up(request: SignedInRequest, key: str) -> HttpResponse:
 @for_admins
 def settings(request: WardRequest) -> HttpResponse:
     form = SettingsForm(posted(request), instance=wards_of(request.user).get(pk=request.ward.pk))
-    return form_page(request, form, _("Settings"), ward_url(request, "settings"), section="settings", stays=True)
+    page: dict[str, object] = {"section": "settings", "stays": True, "removal": None}
+    if request.user.is_hospital_admin and not request.ward.periods.filter(is_published=True).exists():
+        question = _("Remove %(ward)s for good, with its nurses, sheets, leave, rules and drafts?")
+        page["removal"] = {"url": ward_url(request, "remove-ward"), "question": question % {"ward": request.ward}}
+    return form_page(request, form, _("Settings"), ward_url(request, "settings"), **page)
+
+
+@for_admins
+@require_POST
+def remove_ward(request: WardRequest) -> HttpResponse:
+    """For one that was set up by mistake."""
+    if not request.user.is_hospital_admin:
+        raise PermissionDenied
+    try:
+        request.ward.delete()
+    except ProtectedError:
+        return refused(request, _("A ward with a published roster cannot be removed."), "settings")
+    messages.success(request, _("%(name)s is removed.") % {"name": request.ward})
+    return redirect("home")
 
 
 @for_admins

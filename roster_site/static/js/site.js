@@ -52,4 +52,13 @@ for (const select of document.querySelectorAll("[data-guess-time-zone]")) {
   if (isUntouched && [...select.options].some((option) => option.value === zone)) select.value = zone;
 }
 
+// The number of nurses follows their names, until it is typed itself.
+document.querySelector("[data-counted-in]")?.addEventListener("input", ({ target }) => {
+  const count = target.form[target.dataset.countedIn];
+  const names = target.value.split("\n").filter((line) => line.trim()).length;
+  if (count.value !== count.defaultValue || document.querySelector(".error-summary") || !names) return;
+  count.value = count.defaultValue = names;
+  count.dispatchEvent(new Event("input", { bubbles: true }));
+});
+
 document.querySelector('.tabs [aria-current="page"]')?.scrollIntoView({ block: "nearest", inline: "center" });
