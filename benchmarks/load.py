@@ -27,7 +27,7 @@ def main() -> None:
     parser.add_argument("--wards", type=int, default=50)
     parser.add_argument("--months", type=int, default=24)
     parser.add_argument("--seconds", type=int, default=60, help="of browsing, alone and beside a solve")
-    parser.add_argument("--time-limit", type=int, default=5, help="of each of the solves at once")
+    parser.add_argument("--time-limit", type=int, default=10, help="of each of the solves at once")
     parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     options = parser.parse_args()
     with empty_hospital():
