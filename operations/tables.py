@@ -77,6 +77,8 @@ def emptied(alias: str, tables: Collection[Table]) -> Iterator[None]:
         yield
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables)):
             cursor.execute(statement)
+        if connection.vendor == "postgresql":  # or it reads every wish of the hospital to find one ward's
+            cursor.execute(f"ANALYZE {', '.join(names)}")
 
 
 def fill(table: Table, alias: str, new: Iterable[Iterable[Any]]) -> int:

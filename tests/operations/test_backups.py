@@ -6,6 +6,7 @@ import stat
 import threading
 from pathlib import Path
 
+import psycopg
 import pytest
 from django.contrib.sessions.models import Session
 from django.db.backends.base.base import BaseDatabaseWrapper
@@ -144,6 +145,8 @@ def test_a_hospital_moves_from_sqlite_to_postgresql_while_both_sites_run(tmp_pat
     with own_database() as new, running_site("web", tmp_path / "new", SECRET_KEY="k" * 50, **new) as site:
         assert Reader(site.url).status("/healthz") == 200
         assert wardroster("restore", file, SECRET_KEY="k" * 50, **new).returncode == 0
+        with psycopg.connect(new["DATABASE_URL"]) as database:  # without statistics, the pages crawl
+            assert database.execute("SELECT 1 FROM pg_stats WHERE tablename = 'preferences_wish'").fetchone()
         assert wardroster("backup", tmp_path / "again", SECRET_KEY="k" * 50, **new).returncode == 0
         assert Reader(site.url, facts["top"]).status(facts["week"]) == 302  # to sign in again
     assert records((tmp_path / "again").read_bytes()) == records(file.read_bytes())
