@@ -101,11 +101,11 @@ def test_leave_on_published_days_is_pointed_out_before_and_after(small):
         "publish", small.period, small.draft().number
     )
     small.publish()
-    assert "Your leave is approved" not in small.ann.read("my-shifts")
+    assert "Your approved leave" not in small.ann.read("my-shifts")
     assert "is published already" in small.head.send("decide-leave", asked, status="approved").text
     for page in (small.ann.read("my-shifts"), small.ann.read("my-day", day(4))):
-        assert "Your leave is approved for 4 June. The roster shows a shift" in page
-    assert "Your leave is approved" not in small.ann.read("my-day", day(3))
+        assert "Your approved leave includes 4 June. The roster shows a shift" in page
+    assert "Your approved leave" not in small.ann.read("my-day", day(3))
 
 
 def test_a_leaver_with_published_shifts_is_pointed_out(small):
