@@ -7,6 +7,7 @@ from django.contrib.auth.forms import (
     BaseUserCreationForm,
     PasswordChangeForm,
     SetPasswordForm,
+    SetPasswordMixin,
     UsernameField,
 )
 from django.http import HttpRequest
@@ -55,7 +56,14 @@ class SignInForm(AuthenticationForm):
         return data
 
 
-class JoinForm(BaseUserCreationForm):
+class FaultsAtFirstPassword(SetPasswordMixin):
+    """Django says that a password is weak under its repeat."""
+
+    def validate_password_for_user(self, user: Any, password_field_name: str = "password2") -> None:
+        super().validate_password_for_user(user, password_field_name.replace("2", "1"))
+
+
+class JoinForm(FaultsAtFirstPassword, BaseUserCreationForm):
     class Meta:
         model = Account
         fields = ["name", "username", "email"]
@@ -114,7 +122,7 @@ class ForgottenForm(forms.Form):
     )
 
 
-class NewPasswordForm(SetPasswordForm):
+class NewPasswordForm(FaultsAtFirstPassword, SetPasswordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["new_password1"].label = _("New password")

@@ -26,7 +26,7 @@ LEAVE_OUT = "out"
 
 def must_choose(label: str, options: Iterable[tuple[object, object]]) -> forms.ChoiceField:
     return forms.ChoiceField(
-        label=label, choices=[("", _("Choose…")), *options], error_messages={"required": _("Say what this means.")}
+        label=label, choices=[("", _("Choose…")), *options], error_messages={"required": _("Choose one of these.")}
     )
 
 

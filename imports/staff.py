@@ -22,7 +22,8 @@ from solver.language import quoted
 from wards.dates import span
 from wards.forms.staff import typed_names
 from wards.models import Nurse
-from wards.references import groups_of
+from wards.references import groups_of, recode_people
+from wards.unnamed import unnamed_nurses
 
 NEW = "new"
 
@@ -65,6 +66,12 @@ class StaffImport(Import):
         shares = [number(listing.text(row, "share")) for row in self.rows]
         self.in_fractions = all(share <= 2 for share in shares if share is not None)
         self.same = {row: self.same_as(row) for row in self.rows}
+        self.unnamed = [nurse for nurse in unnamed_nurses(self.ward) if nurse not in self.same.values()]
+        if self.unnamed and not all(self.same.values()):
+            label = _("Unnamed nurses, such as %(name)s") % {"name": self.unnamed[0]}
+            options = [("fill", _("New people take their places")), ("keep", _("Keep them too"))]
+            if self.choose("unnamed", label, options) == "keep":
+                self.unnamed = []
 
     def same_as(self, row: int) -> Nurse | None:
         """Asks where a name is only like that of someone whom the list does not name."""
@@ -89,19 +96,15 @@ class StaffImport(Import):
     def store(self) -> str:
         if self.ward.nurses.count() != len(self.names.nurses):
             raise InputError(_("The staff has just changed. Please look again."))
-        self.groups = groups_of(self.ward)
+        self.groups, self.recoded = groups_of(self.ward), dict[str, str]()
         self.ids = {nurse.code for nurse in self.names.nurses.values()}
         self.free_ids = free_ids({*self.ids, *self.groups, *(self.listing.text(row, "id") for row in self.rows)})
-        outcomes, problems = [], []
-        seen: dict[object, int] = {}
-        for row in self.rows:
-            nurse = self.same[row] or Nurse(ward=self.ward)
-            first = seen.setdefault(
-                nurse.pk or bare(self.listing.text(row, "id") or self.listing.text(row, "name")), row
-            )
+        outcomes, problems, firsts = [], [], self.first_rows()
+        places = self.places([row for row, first in firsts.items() if first == row and not self.same[row]])
+        for row, first in firsts.items():
             try:
                 if first == row:
-                    outcomes.append(self.save(nurse, row))
+                    outcomes.append(self.save(self.same[row] or places.get(row) or Nurse(ward=self.ward), row))
                 elif all(
                     bare(self.listing.text(first, k)) == bare(self.listing.text(row, k)) for k in self.listing.columns
                 ):
@@ -117,22 +120,50 @@ class StaffImport(Import):
             problems.append(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
         if problems:
             raise InputError(*problems)
+        recode_people(self.ward, self.recoded)
         self.report.headings = [column.label for column in columns().values()]
         self.report.headings.insert(1, _("Result"))
         counts = {key: outcomes.count(key) for key in ("new", "changed", "same")}
         self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % counts)
         return reverse("nurses", args=[self.ward.pk])
 
+    def first_rows(self) -> dict[int, int]:
+        """For each row, the first one about the same person."""
+        text, seen = self.listing.text, dict[object, int]()
+        return {r: seen.setdefault(self.same[r] or bare(text(r, "id") or text(r, "name")), r) for r in self.rows}
+
+    def places(self, rows: list[int]) -> dict[int, Nurse]:
+        """Of unnamed nurses, for these rows. One with groups, as the head's, goes first to a row with those."""
+        places, free = {}, list(self.unnamed if rows else ())
+        for nurse in [nurse for nurse in free if nurse.groups]:
+            alike = (row for row in rows if row not in places and set(nurse.groups) <= set(self.groups_in(row)))
+            if row := next(alike, None):
+                places[row] = free.pop(free.index(nurse))
+        for row, nurse in zip([row for row in rows if row not in places], free, strict=False):
+            places[row] = nurse
+            if nurse.groups:
+                why = _("%(place)s: takes the place of %(nurse)s, and so joins %(groups)s.")
+                facts = {"place": self.listing.table.place(row), "nurse": nurse, "groups": quoted(nurse.groups, 10)}
+                self.report.warnings.append(why % facts)
+        if left := [nurse.name for nurse in free if nurse not in places.values()]:
+            why = _("These unnamed nurses are left over, and are still rostered: %(names)s.")
+            self.report.warnings.append(why % {"names": quoted(left, 10)})
+        return places
+
     def save(self, nurse: Nurse, row: int) -> str:
-        values = self.values(nurse, row)
-        outcome = "new" if not nurse.pk else "same" if values.items() <= vars(nurse).items() else "changed"
-        self.warn(nurse, values["name"], row)
+        values, old_code = self.values(nurse, row), nurse.code
+        outcome = "new" if not self.same[row] else "same" if values.items() <= vars(nurse).items() else "changed"
+        if outcome == "new":
+            nurse.code = self.listing.text(row, "id") or old_code or next(self.free_ids)
+            self.ids.discard(old_code)
+        else:
+            self.warn(nurse, values["name"], row)
         vars(nurse).update(values)
-        if not nurse.pk:
-            nurse.code = self.listing.text(row, "id") or next(self.free_ids)
         self.check(nurse, row)
         if outcome != "same":
             nurse.save()
+        if old_code not in ("", nurse.code):
+            self.recoded[old_code] = nurse.code
         self.ids.add(nurse.code)
         self.groups = list(dict.fromkeys([*self.groups, *nurse.groups]))
         days = (span(when, when) if when else "" for when in (nurse.joins_on, nurse.leaves_on))
@@ -144,19 +175,22 @@ class StaffImport(Import):
         """Where the file's name or id is not that of the nurse whom it is taken for."""
         key = self.listing.text(row, "id")
         facts = {"place": self.listing.table.place(row), "nurse": nurse.name, "name": name, "id": nurse.code}
-        if nurse.pk and name != nurse.name:
+        if name != nurse.name:
             self.report.warnings.append(_("%(place)s: %(nurse)s (%(id)s) is renamed to %(name)s.") % facts)
-        if nurse.pk and key and bare(key) != bare(nurse.code):
+        if key and bare(key) != bare(nurse.code):
             self.report.warnings.append(_("%(place)s: %(nurse)s keeps the id %(id)s; an id cannot be changed.") % facts)
+
+    def groups_in(self, row: int) -> list[str]:
+        return typed_names(re.sub("[;|]", ",", self.listing.text(row, "groups")), self.groups)
 
     def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
         """An empty cell changes nothing, and groups are only added: rules may depend on those that a nurse has."""
-        name, groups, share = (self.listing.text(row, key) for key in ("name", "groups", "share"))
+        name, share = self.listing.text(row, "name"), self.listing.text(row, "share")
         values: dict[str, Any] = {
             key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates
         }
-        values["name"] = nurse.name if not name or bare(name) == bare(nurse.name) else name
-        values["groups"] = list(dict.fromkeys([*nurse.groups, *typed_names(re.sub("[;|]", ",", groups), self.groups)]))
+        values["name"] = nurse.name if self.same[row] and bare(name) in ("", bare(nurse.name)) else name
+        values["groups"] = list(dict.fromkeys([*nurse.groups, *self.groups_in(row)]))
         if share:
             if (figure := number(share.rstrip("% "))) is None:
                 why = _("%(place)s: %(text)s is not a share of a full contract, such as 80 or 0.8")
@@ -171,7 +205,7 @@ class StaffImport(Import):
                 raise ValidationError({"groups": _("A group's name is too long.")})
             if self.ids.intersection(nurse.groups) or nurse.code in (*self.groups, *nurse.groups):
                 raise ValidationError({"groups": _("A group and a staff id cannot be the same.")})
-            if not nurse.pk and nurse.code in self.ids:
+            if not self.same[row] and nurse.code in self.ids:
                 raise ValidationError({"code": _("Another nurse has this id.")})
             if nurse.joins_on and nurse.leaves_on and nurse.leaves_on < nurse.joins_on:
                 raise ValidationError({"leaves_on": _("The last day is before the first.")})

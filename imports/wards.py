@@ -29,9 +29,8 @@ from solver.files.spelling import bare, fold
 from solver.validation import parse_case
 from wards.dates import next_month, next_weekday, span
 from wards.forms.staff import ClockField
-from wards.forms.ward import NewWardForm
+from wards.forms.ward import NewWardForm, is_taken
 from wards.forms.widgets import number
-from wards.models import Ward
 from wards.models.fields import validate_text
 from wards.periods import open_period, usual_deadline
 from wards.presets import forbid_nights_before_leave, translated_name
@@ -163,7 +162,7 @@ class WardImport(Import):
         Account.objects.select_for_update().get(pk=self.by.pk)
 
     def check(self) -> None:
-        if Ward.objects.filter(name__iexact=self.ward.name).exists():
+        if is_taken(self.ward.name, self.ward):
             raise InputError(_("There is a ward called %(name)s already.") % {"name": quote(self.ward.name)})
         if not self.habits.cover:
             raise InputError(_("Say how many people are needed on at least one shift."))

@@ -21,7 +21,7 @@ from solver.files.cases import load_case
 from solver.files.tables import is_workbook
 from solver.validation import cause
 from wards.dates import day_name
-from wards.forms.ward import NewWardForm
+from wards.forms.ward import NewWardForm, free_name
 from wards.models import Nurse
 
 TIME_LIMITS = [
@@ -156,6 +156,5 @@ class CaseFileForm(NewWardForm):
     def clean(self) -> None:
         super().clean()
         if not self.errors:
-            self.cleaned_data["name"] = (
-                self.cleaned_data["name"] or self.cleaned_data["file"].name or str(_("New ward"))
-            )
+            data = self.cleaned_data
+            data["name"] = data["name"] or free_name(data["file"].name or str(_("New ward")))

@@ -50,7 +50,7 @@ def without_strangers(data: RuleData, frame: Case) -> RuleData:
 
     days = {key: known_days(data[key]) for key in ("on", "except_on") if key in data}
     counts = {key: {"on": known_days(data[key]["on"])} for key in ("min", "max") if isinstance(data.get(key), dict)}
-    return with_people(data, lambda name: name in frame.members) | days | counts
+    return with_people(data, lambda name: name if name in frame.members else None) | days | counts
 
 
 def with_contracts(data: RuleData, presences: Mapping[str, Presence]) -> RuleData:

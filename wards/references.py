@@ -1,6 +1,6 @@
 """Rules and typed history name shifts and people by their codes. This keeps those names true."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from django.db import transaction
@@ -34,10 +34,11 @@ def with_states(definition: dict[str, Any], change: Callable[[str], str]) -> dic
     return changed
 
 
-def with_people(definition: dict[str, Any], is_kept: Callable[[str], bool]) -> dict[str, Any]:
-    lists = {key: list(filter(is_kept, definition[key])) for key in PEOPLE_FIELDS if key in definition}
+def with_people(definition: dict[str, Any], change: Callable[[str], str | None]) -> dict[str, Any]:
+    """Each id or group as it is changed; without those that are changed to None."""
+    lists = {key: list(filter(None, map(change, definition[key]))) for key in PEOPLE_FIELDS if key in definition}
     figures = {
-        key: {person: figure for person, figure in definition[key].items() if is_kept(person)}
+        key: {new: figure for person, figure in definition[key].items() if (new := change(person))}
         for key in FIGURE_FIELDS
         if key in definition
     }
@@ -79,13 +80,23 @@ def recode_shift(ward: Ward, old: str, new: str) -> None:
 
 
 @transaction.atomic
-def remove_nurse(nurse: Nurse) -> None:
-    """So that whoever gets the same id later inherits nothing. Rosters already made keep their own case."""
-    for rule in nurse.ward.rules.all():
-        if (without := with_people(rule.definition, lambda name: name != nurse.code)) != rule.definition:
-            rule.definition = without
+def recode_people(ward: Ward, codes: Mapping[str, str | None]) -> None:
+    """From old staff ids to new ones, or to None. Rosters already made keep their own case."""
+
+    def change(name: str) -> str | None:
+        return codes.get(name, name)
+
+    for rule in ward.rules.all():
+        if (definition := with_people(rule.definition, change)) != rule.definition:
+            rule.definition = definition
             rule.save(update_fields=["definition"])
-    for period in nurse.ward.periods.all():
-        if period.history.pop(nurse.code, None):
+    for period in ward.periods.all():
+        if period.history.keys() & codes:
+            period.history = {new: states for person, states in period.history.items() if (new := change(person))}
             period.save(update_fields=["history"])
+
+
+@transaction.atomic
+def remove_nurse(nurse: Nurse) -> None:
+    recode_people(nurse.ward, {nurse.code: None})  # so that whoever gets the same id later inherits nothing
     nurse.delete()

@@ -15,7 +15,8 @@ from rosters.models import Draft, Question
 from rosters.questions.solving import Answers, Desk
 from rosters.snapshots import Cell
 from rosters.standings import GoalMove, goal_moves
-from solver import check
+from rosters.swaps.deciding import market_of
+from solver import InputError, check
 from solver.changes import Change, applied
 from solver.conflicts.conflict import Conflict
 from solver.fields import tidy
@@ -72,6 +73,14 @@ class Wish:
             cost = tidy(sum(after.objective) - sum(now.score.objective))
             ways.append(Way(changes, way["is_proven"], moves, cost, {each.staff for each in changes} - {self.staff}))
         return ways
+
+    @cached_property
+    def can_swap(self) -> bool:
+        """For the nurse, who asks only about published rosters."""
+        try:
+            return market_of(self.question.period).can_swap(self.staff, self.date)
+        except InputError:
+            return False
 
     @property
     def sentences(self) -> list[str]:

@@ -1,9 +1,10 @@
 """Offering a swap, answering it and approving it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 
 from django.db import transaction
 from django.urls import reverse
@@ -117,6 +118,16 @@ def review(swap: Swap) -> Review | None:
     if found.has_lapsed:
         move_swap(swap, Status.LAPSED, None)
         return None
+    return found
+
+
+def blocked(swaps: Iterable[Swap]) -> list[Swap]:
+    """Those of the open ones that cannot be approved as things stand."""
+    market, found = cache(market_of), []
+    for swap in swaps:
+        with suppress(InputError):  # the swap's own page says what is wrong with the ward's set-up
+            if (checked := Review(swap, market(swap.period))).has_lapsed or checked.obstacles:
+                found.append(swap)
     return found
 
 

@@ -80,6 +80,10 @@ class Market:
             raise Refused(why)
         return [option for option in self._swaps(staff, when) if not self.trial.effect(option.changes).breaches]
 
+    def can_swap(self, staff: str, when: date) -> bool:
+        effects = (self.trial.effect(option.changes) for option in self._swaps(staff, when))
+        return not self.obstacle(staff, when) and any(not effect.breaches for effect in effects)
+
     def _swaps(self, staff: str, when: date) -> Iterator[Option]:
         own = self.duty(staff, when)
         assert own

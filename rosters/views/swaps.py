@@ -48,7 +48,8 @@ def swaps(request: WardRequest) -> HttpResponse:
     found = visible_swaps(request)
     waiting = list(found.open())
     settled = found.exclude(pk__in=[swap.pk for swap in waiting]).order_by("-pk")[:SETTLED_SHOWN]
-    return render(request, "rosters/swaps/list.html", {"waiting": waiting, "settled": settled})
+    context = {"waiting": waiting, "settled": settled, "blocked": deciding.blocked(waiting)}
+    return render(request, "rosters/swaps/list.html", context)
 
 
 @for_members

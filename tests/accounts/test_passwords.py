@@ -143,6 +143,13 @@ def test_changing_a_password_ends_other_sessions_and_open_links(sari, inbox):
     assert [Client().get(link).status_code for link in links] == [410, 410]
 
 
+def test_a_weak_password_is_refused_at_the_field_where_it_is_chosen(sari):
+    weak = {f"{new}password{n}": "1234" for new in ("", "new_") for n in (1, 2)}
+    changing = signed_in(sari).post("/password/", {"old_password": PASSWORD, **weak})
+    joining = Client().post(invite(create_account("Dewi")), {"name": "Dewi", "username": "dewi", **weak})
+    assert [list(page.context["form"].errors) for page in (changing, joining)] == [["new_password1"], ["password1"]]
+
+
 def test_the_address_for_such_links_is_changed_only_with_the_password(sari, mail_server):  # noqa: F811
     client, fields = signed_in(sari), {"email": "other@roster.test"}
     assert "That is not your password." in client.post("/account/", fields).text

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from python_calamine import CalamineWorkbook
 
-from tests.conftest import grant_leave, member
+from tests.conftest import grant_leave, member, set_up_ward
 from tests.imports.steps import Preview
 from tests.rosters.conftest import day
 from tests.spreadsheets import as_csv, as_xlsx
@@ -57,6 +57,37 @@ def test_a_staff_list_is_stored_when_confirmed_and_only_once(small, admin):
     assert staff_of(small.ward) == expected
     assert "0 new, 0 changed, 3 as they were" in Preview(admin, "staff", as_csv(STAFF)).confirm().text
     assert staff_of(small.ward) == expected
+
+
+@pytest.fixture
+def unnamed(db):
+    """The admin of a ward that was set up with "Nurse 1" to "Nurse 4", of whom the first is the head."""
+    return member(set_up_ward(nurses=4).ward, "Admin", "admin")
+
+
+def test_new_people_take_the_places_of_unnamed_nurses(unnamed):
+    ward, period = unnamed.ward, unnamed.ward.periods.get()
+    rule = ward.rules.create(kind="run", name="Own", definition={"of": ["M"], "max": 1, "who": ["n02", "n03"]})
+    ward.periods.update(history={"n02": ["M"]})
+    rows = [["Name", "Id", "Groups"], ["Ann", "a7", ""], ["Bea", "", "Head"], ["Ann", "a7", ""], ["Cal", "", ""]]
+    preview = Preview(unnamed, "staff", as_csv(rows))
+    assert preview.report.warnings == ["These unnamed nurses are left over, and are still rostered: “Nurse 4”."]
+    assert "3 new, 0 changed" in preview.confirm().text
+    expected = [("Bea", "n01", ["head"]), ("Ann", "a7", []), ("Cal", "n03", []), ("Nurse 4", "n04", [])]
+    assert [each[:3] for each in staff_of(ward)] == expected
+    rule.refresh_from_db(), period.refresh_from_db()
+    assert (rule.definition["who"], period.history) == (["a7", "n03"], {"a7": ["M"]})
+    assert "0 new, 0 changed, 3 as they were" in Preview(unnamed, "staff", as_csv(rows)).confirm().text
+
+
+def test_an_unnamed_nurse_with_leave_is_someone_and_the_others_can_be_kept(unnamed):
+    grant_leave(unnamed.ward.nurses.get(code="n02"), day(1), day(2))
+    unnamed.ward.nurses.filter(code="n03").update(name="Perawat 3")
+    preview = Preview(unnamed, "staff", "Ann\nBea\nCal\nDev\n")
+    assert preview.report.warnings == ["row 1: takes the place of Nurse 1, and so joins “head”."]
+    assert [row[2] for row in preview.report.rows] == ["n01", "n03", "n04", "n05"]
+    preview.answer({"Unnamed nurses, such as Nurse 1": "Keep"}).confirm()
+    assert unnamed.ward.nurses.count() == 8
 
 
 def test_pasted_names_are_enough_and_a_like_name_is_asked_about(small, admin):

@@ -105,6 +105,16 @@ def test_a_nurse_learns_why_not_without_a_colleagues_name_or_score(small):
     assert (small.drafted()["ann"], small.published()["ann"]) == ("D.DD...", "DDDD...")
 
 
+def test_a_nurse_is_sent_to_look_for_a_swap_only_while_there_is_one(small):
+    wish_off(small, "ann", 2)
+    small.publish()
+    small.ann.send("own-why-not", day(2))
+    assert "Look for a swap" in answered(small, small.ann)
+    away(small, "bea dev", 2)
+    page = answered(small, small.ann)
+    assert "talk to the head of ward" in page and "Look for a swap" not in page
+
+
 def test_a_nurse_is_not_told_the_name_of_a_rule_about_a_colleague(small):
     private = {"sequence": [["work"]], "who": ["bea", "dev"], "on": ["tue"]}
     small.ward.rules.create(name="Bea and Dev see a doctor", kind="pattern", definition=private)

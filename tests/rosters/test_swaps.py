@@ -95,8 +95,10 @@ def test_a_shift_is_in_one_open_swap_at_a_time(small):
 
 
 def test_it_is_checked_again_at_approval(small, accepted):
+    assert "Cannot be approved now" not in small.head.read("swaps")
     small.publish(bea="..D.DDD")
     assert status(accepted) == "accepted"
+    assert all("Cannot be approved now" in each.read("swaps") for each in (small.head, small.ann))
     page = small.head.get(small.head.url("swap", accepted))
     assert "It cannot be approved" in page.text and "Days in a row: Bea" in page.text
     small.head.send("swap", accepted, reason="All the same", seen=page.context["form"]["seen"].value())

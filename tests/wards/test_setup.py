@@ -49,6 +49,17 @@ def test_a_bad_set_up_is_explained(cast, change, message):
     assert not Ward.objects.filter(name="North").exists()
 
 
+def test_no_two_wards_get_one_name(cast):
+    taken = "There is a ward called"
+    assert taken in cast.hospital_admin.post("/wards/new/default/", SET_UP | COVER | {"name": "ward a"}).text
+    for _twice in range(2):
+        upload(cast, json.dumps(case_data(name="Ward A")))
+    settings = {"time_zone": "UTC", "period_weeks": 0, "leave_hours": 0, "engine": "auto"}
+    assert taken in cast.admin.send("settings", name="Ward A (2)", **settings).text
+    assert "Saved" in cast.admin.send("settings", name="WARD A", **settings).text
+    assert sorted(Ward.objects.values_list("name", flat=True)) == ["WARD A", "Ward A (2)", "Ward A (3)"]
+
+
 def test_cover_is_proposed_from_the_number_of_nurses(cast):
     fields = cast.hospital_admin.get("/wards/new/default/", {"nurses": 35}, headers={"HX-Request": "true"}).text
     assert 'name="min_P" value="7"' in fields and 'name="max_M" value="9"' in fields

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cache
+from itertools import chain, count
 from typing import Any
 from zoneinfo import available_timezones
 
@@ -13,12 +14,14 @@ from django.utils.translation import gettext_lazy
 
 from solver import limits
 from solver.calendar import WEEKDAYS
+from solver.errors import quote
 from wards.dates import weeks_in_words
 from wards.forms.widgets import DateInput, FigureInput, check_bounds, number
 from wards.holidays import countries, regions
 from wards.models import Holiday, Ward
 from wards.models.fields import validate_text, validate_year
 from wards.presets import Cover, Preset, translated_name
+from wards.unnamed import stand_in_name
 
 LEAST_ALLOWANCE = 10
 
@@ -37,7 +40,25 @@ def period_lengths() -> list[tuple[int, str]]:
     return [(0, _("A month")), *((weeks, weeks_in_words(weeks)) for weeks in range(1, 53))]
 
 
-class NewWardForm(forms.ModelForm):
+def is_taken(name: str, but: Ward) -> bool:
+    return Ward.objects.filter(name__iexact=name).exclude(pk=but.pk).exists()
+
+
+def free_name(name: str) -> str:
+    """With a number, if a ward has it already."""
+    names = chain([name], (f"{name[: limits.NAME_LENGTH - 10]} ({place})" for place in count(2)))
+    return next(each for each in names if not is_taken(each, Ward()))
+
+
+class NamingWard(forms.ModelForm):
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if "name" in self.changed_data and is_taken(name, self.instance):
+            raise forms.ValidationError(_("There is a ward called %(name)s already.") % {"name": quote(name)})
+        return name
+
+
+class NewWardForm(NamingWard):
     time_zone = forms.ChoiceField(
         label=gettext_lazy("Time zone"), choices=time_zones, widget=forms.Select({"data-guess-time-zone": True})
     )
@@ -120,20 +141,14 @@ class PresetForm(NewWardForm):
     @property
     def all_names(self) -> list[str]:
         names = self.cleaned_data["names"]
-        return [
-            *names,
-            *(
-                _("Nurse %(number)s") % {"number": place + 1}
-                for place in range(len(names), self.cleaned_data["nurses"])
-            ),
-        ]
+        return [*names, *map(stand_in_name, range(len(names) + 1, self.cleaned_data["nurses"] + 1))]
 
     @property
     def cover(self) -> Cover:
         return {c: (self.cleaned_data[f"min_{c}"], self.cleaned_data[f"max_{c}"]) for c in self.preset.case.shift}
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(NamingWard):
     time_zone = forms.ChoiceField(label=gettext_lazy("Time zone"), choices=time_zones)
     period_weeks = forms.TypedChoiceField(
         label=gettext_lazy("Length of a period"),

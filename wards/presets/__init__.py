@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
+from accounts.watching import unwatched
 from solver.case import Case
 from solver.files.cases import load_case
 from solver.validation import parse_case
@@ -117,7 +118,8 @@ class DefaultPreset(Preset):
 def forbid_nights_before_leave(ward: Ward, nights: list[str]) -> None:
     if nights:
         definition = {"sequence": [nights], "on": [EVE_OF_LEAVE]}  # a day that no case file can name
-        ward.rules.create(kind="pattern", name=gettext("No night on the eve of leave"), definition=definition)
+        with unwatched():  # it is part of the new ward, like its other rules
+            ward.rules.create(kind="pattern", name=gettext("No night on the eve of leave"), definition=definition)
 
 
 PRESETS = {
