@@ -70,7 +70,8 @@ def database(data_dir: Path) -> dict[str, Any]:
         config["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
     else:
         config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
-    return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    # A new connection is slow at its first look at each table, so each thread keeps its own for long.
+    return config | {"CONN_MAX_AGE": 3600, "CONN_HEALTH_CHECKS": True}
 
 
 def broker(data_dir: Path) -> tuple[str, dict[str, Any]]:

@@ -1,6 +1,7 @@
 """From the database to the case."""
 
 import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
@@ -23,6 +24,7 @@ from wards.absence import approved_leave, days_away
 from wards.fitting import Presence, fit_rule
 from wards.holidays import holidays_between
 from wards.models import Nurse, Period
+from wards.models.ward import families_of
 
 Pins = Mapping[str, Mapping[date, str]]
 
@@ -48,7 +50,7 @@ class Inputs:
         first_known = period.start - timedelta(max(map(len, self.history.values()), default=0))
         earlier = current_versions(ward).filter(period__start__lt=period.start).values_list("balances", flat=True)
         self.carried = balances.carried(balances.summed(earlier))
-        self.families = ward.families
+        self.families = families_of(shifts)
         self.holidays = list(holidays_between(ward, first_known, period.end))
 
     def build_case(self, pins: Pins | None = None) -> Case:
@@ -129,12 +131,10 @@ class Inputs:
     @cached_property
     def digests(self) -> dict[str, str]:
         """A fingerprint of each input, under the words that name it when it has changed."""
-        ward = self.ward
+        ward, sheets = self.ward, ((nurse.code, self.scores[nurse.pk]) for nurse in self.nurses)
+        scores = {code: {when.toordinal(): day for when, day in own.items()} for code, own in sheets if own}
         parts = {
-            gettext_noop("sheets"): [
-                ward.allowance,
-                [(n.code, self.scores[n.pk]) for n in self.nurses if self.scores[n.pk]],
-            ],
+            gettext_noop("sheets"): [ward.allowance, scores],
             gettext_noop("leave"): [(e.nurse_id, e.first_day, e.last_day, e.kind.is_planned) for e in self.leave],
             gettext_noop("rules"): [self.rules, ward.cyclic, ward.weekend, float(ward.leave_hours)],
             gettext_noop("goals"): self.goals,
@@ -148,14 +148,12 @@ class Inputs:
             gettext_noop("balances"): self.carried,
             gettext_noop("next period"): self.ahead and [sorted(self.ahead.lines.items()), self.ahead.excused],
         }
-        return {name: hashlib.sha256(repr(in_order(part)).encode()).hexdigest()[:16] for name, part in parts.items()}
+        return {name: digest_of(part) for name, part in parts.items()}
 
     def changed_since(self, digests: Mapping[str, str]) -> list[str]:
         return [name for name, digest in self.digests.items() if digests.get(name, digest) != digest]
 
 
-def in_order(part: Any) -> Any:
+def digest_of(part: Any) -> str:
     """The same whichever database it comes from: PostgreSQL puts the keys of stored JSON in an order of its own."""
-    if isinstance(part, dict):
-        return [(key, in_order(part[key])) for key in sorted(part)]
-    return list(map(in_order, part)) if isinstance(part, list | tuple) else part
+    return hashlib.sha256(json.dumps(part, sort_keys=True, default=str).encode()).hexdigest()[:16]

@@ -17,7 +17,7 @@ from wards.models import Period
 
 
 def working_draft(period: Period) -> Draft | None:
-    return period.drafts.filter(is_aside=False).select_related("solve").last()
+    return period.drafts.filter(is_aside=False).select_related("solve").defer("solve__case_data").last()
 
 
 @transaction.atomic

@@ -24,15 +24,17 @@ def reach(rules: Iterable[dict[str, Any]]) -> int:
 
 
 def published(period: Period | None) -> Version | None:
-    return period.versions.last() if period and period.is_published else None
+    """Its case is loaded only if that is asked for."""
+    return period.versions.defer("case_data", "balances").last() if period and period.is_published else None
 
 
 def history(period: Period, days: int, shift_ids: ShiftIds) -> Roster:
     """From the roster published for the period before; or else as it was typed in."""
     if not (version := published(period.previous)):
         return period.history  # type: ignore[no-any-return]
-    earlier = {person["id"]: person.get("history", []) for person in version.case_data["staff"]}
-    lines = {staff: [*earlier[staff], *states][-days:] for staff, states in (version.roster or {}).items()}
+    people = version.case_data["staff"] if days > version.period.days else ()
+    earlier = {person["id"]: person.get("history", []) for person in people}
+    lines = {staff: [*earlier.get(staff, ()), *states][-days:] for staff, states in (version.roster or {}).items()}
     return recoded(lines, version.shift_ids, shift_ids)
 
 

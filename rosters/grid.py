@@ -14,7 +14,7 @@ from rosters.words import Words
 from solver.calendar import HOLIDAY, WEEKEND
 from solver.case import Case, Person, Roster, Shift
 from solver.changes import Change
-from solver.checker import Finding, Score
+from solver.checker import Score
 from solver.fields import LEAVE, OFF, tidy
 from solver.language import spoken
 from solver.rules.cover import Cover
@@ -45,6 +45,9 @@ class Cause(NamedTuple):
     goal: str = ""
 
 
+Causes = tuple[Cause, ...]
+
+
 @dataclass(frozen=True)
 class Row:
     name: str
@@ -68,14 +71,14 @@ class Grid:
         self.lines = case.lines(roster)
         self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
-        self.spoken = cache(spoken)  # most findings have the same few words
-        self.signs = {state: sign_of(state) for state in case.all_states}
+        self.alike = cache(self._drawn)  # most cells look like another
         self.day_marks = {day: self._day_marks(day) for day in self.days}
-        self.findings: dict[tuple[str | None, date], list[Cause]] = defaultdict(list)
+        self.causes: dict[tuple[str | None, date], Causes] = defaultdict(tuple)
+        cause_of = cache(self._cause)
         for finding in (*score.hard, *score.penalties) if score else ():
-            cause = self._cause(finding)
+            cause = cause_of(finding.rule, finding.detail, finding.kind, finding.goal)
             for when in finding.dates:
-                self.findings[finding.staff, when].append(cause)
+                self.causes[finding.staff, when] += (cause,)
 
     def dates(self) -> Iterator[tuple[date, Cell]]:
         """The head of each column. It carries the findings that concern a day rather than a person."""
@@ -83,7 +86,7 @@ class Grid:
             when = self.calendar.date(day)
             notes = [full_day_name(when), *[_("holiday")] * (day in self.holidays)]
             classes = ["today"] * (when == self.today)
-            yield when, self._cell(str(when.day), day, classes, notes, self.findings.get((None, when), []))
+            yield when, marked(str(when.day), [*classes, self.day_marks[day]], notes, self.causes[None, when])
 
     def rows(self) -> Iterator[Row]:
         for person in self.case.staff:
@@ -105,7 +108,8 @@ class Grid:
                 there, needed = counts[shift.code], needs.get((shift.code, day))
                 short = tidy(needed - there) if needed and there < needed else 0
                 text = f"{there}/{spoken(needed)}" if needed else str(there)
-                cells.append(self._cell(text, day, ["short"] * bool(short), notes(label(shift), there, needed, short)))
+                classes = ["short" * bool(short), self.day_marks[day]]
+                cells.append(marked(text, classes, notes(label(shift), there, needed, short)))
             yield Row(label(shift), cells)
 
     def legend(self) -> Iterator[Cell]:
@@ -143,36 +147,39 @@ class Grid:
         if day < -len(person.history):
             return Cell("", "past")
         when, state = self.calendar.date(day), (person.history if day < 0 else self.roster[person.id])[day]
-        sign, classes, notes = self.signs[state], [self.colours[state]], [self.names[state]]
-        if self.tiring and self.is_after_night(person.id, day):
+        is_after_night = bool(self.tiring) and self.is_after_night(person.id, day)
+        is_pinned = bool(self.score) and when in person.fixed and state != LEAVE
+        other, causes = self.others.get((person.id, when), ""), self.causes.get((person.id, when), ())
+        return self.alike(state, other, self.day_marks[day], causes, is_after_night=is_after_night, is_pinned=is_pinned)
+
+    def _drawn(
+        self, state: str, other: str, day: str, causes: Causes, *, is_after_night: bool, is_pinned: bool
+    ) -> Cell:
+        sign, classes, notes = sign_of(state), [self.colours[state]], [self.names[state]]
+        if is_after_night:
             sign, notes = AFTER_NIGHT, [_("Rest after a night")]
-        if self.score and when in person.fixed and state != LEAVE:
+        if is_pinned:
             classes.append("pinned")
             notes.append(_("pinned"))
-        if other := self.others.get((person.id, when), ""):
+        if other:
             classes.append("differs")
             notes.append(_("“%(state)s” in the other roster") % {"state": self.words.state(other)})
-        findings, own = self.findings.get((person.id, when), []), {"state": state, "other": sign_of(other)}
-        return self._cell(sign, day, classes, notes, findings, **own)
+        return marked(sign, [*classes, day], notes, causes, state=state, other=sign_of(other))
 
-    def _cell(
-        self, text: str, day: int, classes: list[str], notes: list[str], causes: Sequence[Cause] = (), **own: str
-    ) -> Cell:
-        if not causes:  # as for most cells
-            return Cell(text, " ".join([*classes, *self.day_marks[day]]), ", ".join(notes), "", **own)
-        title = "; ".join([", ".join(notes), *dict.fromkeys([cause.words for cause in causes])])
-        marks = sorted({cause.mark for cause in causes if cause.mark})
-        goals = sorted({cause.goal for cause in causes if cause.goal})
-        return Cell(text, " ".join([*classes, *self.day_marks[day], *marks]), title, " ".join(goals), **own)
+    def _day_marks(self, day: int) -> str:
+        return " ".join(
+            ["past"] * (day < 0) + ["weekend"] * (day in self.weekend) + ["holiday"] * (day in self.holidays)
+        )
 
-    def _day_marks(self, day: int) -> list[str]:
-        return ["past"] * (day < 0) + ["weekend"] * (day in self.weekend) + ["holiday"] * (day in self.holidays)
+    def _cause(self, rule: str, detail: str, kind: str, goal: str | None) -> Cause:
+        words = f"{spoken(rule)}: {spoken(detail)}"
+        return Cause(words, "unmet" * (kind == "wishes"), self.goal_numbers[goal]) if goal else Cause(words, "breach")
 
-    def _cause(self, finding: Finding) -> Cause:
-        words = f"{self.spoken(finding.rule)}: {self.spoken(finding.detail)}"
-        if not finding.goal:
-            return Cause(words, "breach")
-        return Cause(words, "unmet" * (finding.kind == "wishes"), self.goal_numbers[finding.goal])
+
+def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> Cell:
+    title = "; ".join([", ".join(notes), *dict.fromkeys([cause.words for cause in causes])])
+    marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
+    return Cell(text, " ".join(filter(None, classes + marks)), title, " ".join(filter(None, goals)), **own)
 
 
 def cover_notes(shift: str, there: int, needed: float | None, short: float) -> list[str]:

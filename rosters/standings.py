@@ -1,15 +1,18 @@
 """How rosters stand against their goals, for people."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rosters.models import Draft, Solve
+from django.db.models import F
+
+from rosters.models import Solve
 from rosters.words import Words
 from solver.case import Case
 from solver.checker import Finding, Score, Standing
 from solver.fields import tidy
+from wards.models import Period
 
 MOST_CAUSES = 60
 
@@ -49,9 +52,15 @@ def distance(solve: Solve) -> dict[str, Any] | None:
     return {"objective": objective, "total": tidy(sum(objective)), "gap": next(filter(None, gaps), 0)}
 
 
-def comparison(drafts: Sequence[Draft]) -> list[tuple[str, list[dict[str, Any] | None]]]:
+def with_goals(period: Period, numbers: Collection[int]) -> list[Any]:
+    """Those drafts, for `comparison`. Of their cases only the goals are loaded."""
+    drafts = period.drafts.filter(number__in=numbers).select_related("solve").defer("case_data", "solve__case_data")
+    return list(drafts.annotate(goals=F("case_data__goals")))
+
+
+def comparison(drafts: Sequence[Any]) -> list[tuple[str, list[dict[str, Any] | None]]]:
     """Each goal's name, and how it stands in each draft against the target and weight that the draft has."""
-    goals = [{goal["id"]: goal for goal in draft.case_data.get("goals", [])} for draft in drafts]
+    goals = [{goal["id"]: goal for goal in draft.goals or ()} for draft in drafts]
     names = {key: goal.get("name") or key for own in goals for key, goal in own.items()}
     rows = []
     for key, name in names.items():

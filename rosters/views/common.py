@@ -1,5 +1,6 @@
 """What the pages of a period share."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -49,7 +50,7 @@ def or_back_to(name: str) -> Callable[[View], View]:
 
 
 def draft_of(period: Period, number: int) -> Draft:
-    return get_object_or_404(period.drafts.select_related("solve"), number=number)
+    return get_object_or_404(period.drafts.select_related("solve").defer("solve__case_data"), number=number)
 
 
 def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
@@ -59,6 +60,8 @@ def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
     )
     initial = {"seen": last.number if last else 0, "source": shown.number if isinstance(shown, Draft) else None}
     leave = Leave.objects.filter(nurse__ward=period.ward).touching(period.start, period.end)
+    statuses, nurses = Counter(leave.values_list("status", flat=True)), set(period.nurses.values_list("pk", flat=True))
+    submitted = period.sheets.filter(submitted_at__isnull=False).values_list("nurse", flat=True)
     return {
         "period": period,
         "alternatives": period.questions.filter(kind=Question.Kind.ALTERNATIVES).only("period").last(),
@@ -66,10 +69,10 @@ def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
         "making": making if making and making.status in ACTIVE else None,
         "form": SolveForm(initial=initial | ({"time_limit": making.time_limit} if making else {})),
         "readiness": {
-            "nurses": period.nurses.count(),
-            "submitted": period.sheets.filter(nurse__in=period.nurses).exclude(submitted_at=None).count(),
-            "waiting": leave.waiting().count(),
-            "approved": leave.approved().count(),
+            "nurses": len(nurses),
+            "submitted": len(nurses.intersection(submitted)),
+            "waiting": statuses[Leave.Status.ASKED],
+            "approved": statuses[Leave.Status.APPROVED],
             "cover_changes": period.cover_changes.count(),
         },
     }

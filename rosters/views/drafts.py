@@ -31,14 +31,15 @@ def draft(request: WardRequest, period: Period, number: int) -> HttpResponse:
 
 def draft_page(request: WardRequest, draft: Draft) -> HttpResponse:
     period = draft.period
-    numbers = list(period.drafts.values_list("number", flat=True))
-    beside = list(period.drafts.filter(number__in={*numbers[-COMPARED:], draft.number}).select_related("solve"))
+    is_aside = dict(period.drafts.values_list("number", "is_aside"))
+    numbers = list(is_aside)
+    beside = standings.with_goals(period, {*numbers[-COMPARED:], draft.number}) if len(numbers) > 1 else []
     context = {
         **heading(period, draft),
         **about(request, draft),
         **({} if draft.published_as_id else behind(draft)),
         **(in_the_way(draft.solve) if draft.is_as_solved and draft.solve.status == "impossible" else {}),
-        "is_working": not (draft.is_aside or period.drafts.filter(is_aside=False, number__gt=draft.number).exists()),
+        "is_working": not draft.is_aside and all(is_aside[number] for number in numbers if number > draft.number),
         "beside": beside,
         "comparison": standings.comparison(beside),
         "older": [number for number in numbers[:-COMPARED] if number != draft.number],

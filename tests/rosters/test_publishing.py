@@ -2,7 +2,7 @@ from rosters.cases import Inputs
 from rosters.publishing import now_broken
 from rosters.running import run_solve
 from tests.conftest import grant_leave, member
-from tests.rosters.conftest import WEEK, SmallWard, day
+from tests.rosters.conftest import WEEK, SmallWard, day, letters
 
 SECOND_WEEK = {"ann": "DDD....", "bea": "...DDDD", "cal": "NNN....", "dev": "...NNNN"}
 
@@ -143,3 +143,10 @@ def test_leave_approved_after_publishing_is_flagged(small):
     small.publish()
     grant_leave(small.nurses["ann"], day(2), day(2))
     assert "Day cover: 2 Jun 2099" in small.head.read("period", small.period)
+
+
+def test_history_reaches_through_a_short_period_to_the_one_before(small):
+    small.ward.rules.create(kind="total", name="Ten days", definition={"of": ["N"], "max": 10, "per": 10})
+    small.publish()
+    small.publish(small.next_week(), **SECOND_WEEK)
+    assert letters(Inputs(small.next_week()).history)["bea"] == WEEK["bea"][-3:] + SECOND_WEEK["bea"]

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -77,12 +78,7 @@ class Ward(Watched):
 
     @property
     def families(self) -> dict[str, list[str]]:
-        """The codes of the shifts in each family, as in a case."""
-        families: dict[str, list[str]] = {}
-        for code, names in self.shifts.values_list("code", "families"):
-            for name in names:
-                families.setdefault(name, []).append(code)
-        return families
+        return families_of(self.shifts.all())
 
 
 class Role(Watched):
@@ -162,6 +158,15 @@ class Shift(Watched):
         hours = None if self.hours is None else tidy(self.hours)
         times = {"start": self.start, "end": self.end, "hours": hours}
         return {"code": self.code, "name": self.name, **times, "manual": self.is_manual}
+
+
+def families_of(shifts: Iterable[Shift]) -> dict[str, list[str]]:
+    """The codes of the shifts in each family, as in a case."""
+    families: dict[str, list[str]] = {}
+    for shift in shifts:
+        for name in shift.families:
+            families.setdefault(name, []).append(shift.code)
+    return families
 
 
 class Holiday(Watched):
