@@ -102,7 +102,7 @@ class Listing:
     def unread(self) -> list[str]:
         """The headings of the columns that stand for nothing."""
         headings = enumerate(self.table.rows.get(self.header, ()))
-        return [text for column, text in headings if text and column not in self.columns.values()]
+        return list(dict.fromkeys(text for column, text in headings if text and column not in self.columns.values()))
 
     def need(self, *keys: str) -> None:
         if not self.columns.keys() & keys:

@@ -69,7 +69,7 @@ class StaffImport(Import):
         self.unnamed = [nurse for nurse in unnamed_nurses(self.ward) if nurse not in self.same.values()]
         if self.unnamed and not all(self.same.values()):
             label = _("Unnamed nurses, such as %(name)s") % {"name": self.unnamed[0]}
-            options = [("fill", _("New people take their places")), ("keep", _("Keep them too"))]
+            options = [("fill", _("Replace them")), ("keep", _("Keep them"))]
             if self.choose("unnamed", label, options) == "keep":
                 self.unnamed = []
 
@@ -189,7 +189,8 @@ class StaffImport(Import):
         values: dict[str, Any] = {
             key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates
         }
-        values["name"] = nurse.name if self.same[row] and bare(name) in ("", bare(nurse.name)) else name
+        is_known_name = self.same[row] and bare(name) in ("", bare(nurse.name), bare(nurse.code))
+        values["name"] = nurse.name if is_known_name else name
         values["groups"] = list(dict.fromkeys([*nurse.groups, *self.groups_in(row)]))
         if share:
             if (figure := number(share.rstrip("% "))) is None:

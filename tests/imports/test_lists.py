@@ -90,6 +90,12 @@ def test_an_unnamed_nurse_with_leave_is_someone_and_the_others_can_be_kept(unnam
     assert unnamed.ward.nurses.count() == 8
 
 
+def test_an_id_in_the_column_of_names_renames_no_one(unnamed):
+    preview = Preview(unnamed, "staff", as_csv([["Staff", "Day", "Day"], ["N01", "P", "S"], ["n02", "S", "M"]]))
+    assert preview.report.facts == ["Nurses: 0 new, 0 changed, 2 as they were."]
+    assert preview.report.warnings == ["These columns are not read: “Day”."]
+
+
 def test_pasted_names_are_enough_and_a_like_name_is_asked_about(small, admin):
     preview = Preview(admin, "staff", "Sari, S.Kep\r\nAnne\r\nBudi\r\n")
     assert preview.shown("Anne") == "Someone new"
