@@ -1,6 +1,7 @@
 """A hospital's processes, started by the commands and with the variables of docker-compose.yml."""
 
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -20,6 +21,8 @@ ROOT = Path(__file__).parent.parent
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 SERVICES = COMPOSE["services"]
 DOT_ENV = {"SECRET_KEY": "for-tests-only-" + "0123456789" * 4, "POSTGRES_PASSWORD": "p@ss/word"}
+INSTALLED = Path(os.environ.get("TEST_INSTALLED", BIN))
+"""CI also names the programs of a plain install here, which has none of the tests' packages."""
 CSRF = "x" * 32
 
 
@@ -43,7 +46,7 @@ class Hospital:
 
     def command(self, words):
         program, *rest = (word.replace("8000", str(self.port)).replace("0.0.0.0", "127.0.0.1") for word in words)
-        return [BIN / program, *rest]
+        return [INSTALLED / program, *rest]
 
     def run(self, *command, **options):
         env = environment(**self.variables, PYTHONPATH=str(ROOT))
