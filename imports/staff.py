@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from imports.lists import Column, Listing
 from imports.meanings import Names, must_choose
+from imports.places import Places
 from imports.previews import MOST_QUESTIONS, Import, Question, key_of
 from solver import InputError, limits
 from solver.errors import quote
@@ -22,8 +23,7 @@ from solver.language import quoted
 from wards.dates import span
 from wards.forms.staff import typed_names
 from wards.models import Nurse
-from wards.references import groups_of, recode_people
-from wards.unnamed import unnamed_nurses
+from wards.references import groups_of
 
 NEW = "new"
 
@@ -66,12 +66,7 @@ class StaffImport(Import):
         shares = [number(listing.text(row, "share")) for row in self.rows]
         self.in_fractions = all(share <= 2 for share in shares if share is not None)
         self.same = {row: self.same_as(row) for row in self.rows}
-        self.unnamed = [nurse for nurse in unnamed_nurses(self.ward) if nurse not in self.same.values()]
-        if self.unnamed and not all(self.same.values()):
-            label = _("Unnamed nurses, such as %(name)s") % {"name": self.unnamed[0]}
-            options = [("fill", _("Replace them")), ("keep", _("Keep them"))]
-            if self.choose("unnamed", label, options) == "keep":
-                self.unnamed = []
+        self.places = Places(self.listing, self.same)
 
     def same_as(self, row: int) -> Nurse | None:
         """Asks where a name is only like that of someone whom the list does not name."""
@@ -100,27 +95,25 @@ class StaffImport(Import):
         self.ids = {nurse.code for nurse in self.names.nurses.values()}
         self.free_ids = free_ids({*self.ids, *self.groups, *(self.listing.text(row, "id") for row in self.rows)})
         outcomes, problems, firsts = [], [], self.first_rows()
-        places = self.places([row for row, first in firsts.items() if first == row and not self.same[row]])
+        listed = {group for row in self.rows for group in self.groups_in(row)}
+        places = self.places.give_out([row for row, first in firsts.items() if first == row], listed)
         for row, first in firsts.items():
             try:
                 if first == row:
-                    outcomes.append(self.save(self.same[row] or places.get(row) or Nurse(ward=self.ward), row))
+                    outcomes.append(self.save(places.get(row) or self.same[row] or Nurse(ward=self.ward), row))
                 elif all(
                     bare(self.listing.text(first, k)) == bare(self.listing.text(row, k)) for k in self.listing.columns
                 ):
                     self.leave_out(self.listing.table, row, _("a repeat"))
                 else:
-                    why = _("%(place)s: the same person as in %(first)s. Two people of one name need an id each.")
-                    raise InputError(
-                        why % {"place": self.listing.table.place(row), "first": self.listing.table.place(first)}
-                    )
+                    raise self.repeated(row, first)
             except InputError as error:
                 problems += error.problems
         if len(self.ids) > limits.PEOPLE:
             problems.append(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
         if problems:
             raise InputError(*problems)
-        recode_people(self.ward, self.recoded)
+        self.places.settle(self.recoded)
         self.report.headings = [column.label for column in columns().values()]
         self.report.headings.insert(1, _("Result"))
         counts = {key: outcomes.count(key) for key in ("new", "changed", "same")}
@@ -132,23 +125,12 @@ class StaffImport(Import):
         text, seen = self.listing.text, dict[object, int]()
         return {r: seen.setdefault(self.same[r] or bare(text(r, "id") or text(r, "name")), r) for r in self.rows}
 
-    def places(self, rows: list[int]) -> dict[int, Nurse]:
-        """Of unnamed nurses, for these rows. One with groups, as the head's, goes first to a row with those."""
-        places, free = {}, list(self.unnamed if rows else ())
-        for nurse in [nurse for nurse in free if nurse.groups]:
-            alike = (row for row in rows if row not in places and set(nurse.groups) <= set(self.groups_in(row)))
-            if row := next(alike, None):
-                places[row] = free.pop(free.index(nurse))
-        for row, nurse in zip([row for row in rows if row not in places], free, strict=False):
-            places[row] = nurse
-            if nurse.groups:
-                why = _("%(place)s: takes the place of %(nurse)s, and so joins %(groups)s.")
-                facts = {"place": self.listing.table.place(row), "nurse": nurse, "groups": quoted(nurse.groups, 10)}
-                self.report.warnings.append(why % facts)
-        if left := [nurse.name for nurse in free if nurse not in places.values()]:
-            why = _("These unnamed nurses are left over, and are still rostered: %(names)s.")
-            self.report.warnings.append(why % {"names": quoted(left, 10)})
-        return places
+    def repeated(self, row: int, first: int) -> InputError:
+        place, (one, other) = self.listing.table.place, (bare(self.listing.text(each, "id")) for each in (row, first))
+        why = _("%(place)s: the same person as in %(first)s. Two people of one name need an id each.")
+        if one and one == other:
+            why = _("%(place)s: the same id as in %(first)s, with other details.")
+        return InputError(why % {"place": place(row), "first": place(first)})
 
     def save(self, nurse: Nurse, row: int) -> str:
         values, old_code = self.values(nurse, row), nurse.code

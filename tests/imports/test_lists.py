@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 from python_calamine import CalamineWorkbook
 
+from rosters.drafts import draft_to_change
 from tests.conftest import grant_leave, member, set_up_ward
 from tests.imports.steps import Preview
 from tests.rosters.conftest import day
@@ -80,6 +81,30 @@ def test_new_people_take_the_places_of_unnamed_nurses(unnamed):
     assert "0 new, 0 changed, 3 as they were" in Preview(unnamed, "staff", as_csv(rows)).confirm().text
 
 
+@pytest.mark.parametrize(
+    ("rows", "head"),
+    [
+        ([["Ann", "n01", ""], ["Bea", "n02", "head"]], "Bea"),
+        ([["Ann", "n04", "head"], ["Bea", "n03", ""]], "Ann"),
+        ([["Ann", "", "Staff nurse"], ["Bea", "", "Head nurse"]], "Bea"),
+    ],
+)
+def test_the_list_says_who_the_one_head_is(unnamed, rows, head):
+    preview = Preview(unnamed, "staff", as_csv([["Name", "Id", "Groups"], *rows]))
+    assert "left over" in " ".join(preview.report.warnings)
+    preview.confirm()
+    assert [name for name, _id, groups, *_rest in staff_of(unnamed.ward) if "head" in groups] == [head]
+
+
+def test_new_ids_are_said_to_outdate_a_draft_and_one_id_is_not_for_two(unnamed):
+    draft_to_change(unnamed.ward.periods.get(), None)
+    for key, is_told in (("", False), ("55", True)):
+        warnings = Preview(unnamed, "staff", as_csv([["Name", "Id"], ["Ann", key]])).report.warnings
+        assert ("make the roster again" in " ".join(warnings)) == is_told
+    twice = Preview(unnamed, "staff", as_csv([["Name", "Id"], ["Ann", "55"], ["Bea", "55"]]))
+    assert twice.refusal() == "row 3: the same id as in row 2, with other details."
+
+
 def test_an_unnamed_nurse_with_leave_is_someone_and_the_others_can_be_kept(unnamed):
     grant_leave(unnamed.ward.nurses.get(code="n02"), day(1), day(2))
     unnamed.ward.nurses.filter(code="n03").update(name="Perawat 3")
@@ -93,7 +118,10 @@ def test_an_unnamed_nurse_with_leave_is_someone_and_the_others_can_be_kept(unnam
 def test_an_id_in_the_column_of_names_renames_no_one(unnamed):
     preview = Preview(unnamed, "staff", as_csv([["Staff", "Day", "Day"], ["N01", "P", "S"], ["n02", "S", "M"]]))
     assert preview.report.facts == ["Nurses: 0 new, 0 changed, 2 as they were."]
-    assert preview.report.warnings == ["These columns are not read: “Day”."]
+    assert preview.report.warnings == [
+        "These columns are not read: “Day”.",
+        "These unnamed nurses are left over, and are still rostered: “Nurse 3” and “Nurse 4”.",
+    ]
 
 
 def test_pasted_names_are_enough_and_a_like_name_is_asked_about(small, admin):

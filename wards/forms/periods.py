@@ -100,6 +100,7 @@ class LeaveForm(forms.ModelForm):
         self.fields["kind"].queryset = ward.leave_kinds.all()  # type: ignore[attr-defined]
         self.fields["kind"].empty_label = None  # type: ignore[attr-defined]
         self.fields["nurse"].queryset = ward.nurses.order_by("name")  # type: ignore[attr-defined]
+        self.fields["nurse"].empty_label = _("Choose…")  # type: ignore[attr-defined]
         if nurse:
             del self.fields["nurse"]
 

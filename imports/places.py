@@ -1,0 +1,53 @@
+"""The places of a ward's unnamed nurses, which the people of a staff list take."""
+
+from collections.abc import Collection, Mapping
+
+from django.utils.translation import gettext as _
+
+from imports.lists import Listing
+from rosters.models import Draft
+from solver.files import vocabulary
+from solver.language import quoted
+from wards.models import Nurse
+from wards.references import recode_people
+from wards.unnamed import unnamed_nurses
+
+
+class Places:
+    def __init__(self, listing: Listing, same: Mapping[int, Nurse | None]) -> None:
+        """`same` is whom each row names, by name or by id."""
+        self.listing, self.form, self.same = listing, listing.form, same
+        self.unnamed = unnamed_nurses(self.form.ward)
+        self.free = [nurse for nurse in self.unnamed if nurse not in same.values()]
+        if self.free and not all(same.values()):
+            label = _("Unnamed nurses, such as %(name)s") % {"name": self.free[0]}
+            if self.form.choose("unnamed", label, [("fill", _("Replace them")), ("keep", _("Keep them"))]) == "keep":
+                self.unnamed, self.free = [], []
+
+    def give_out(self, rows: list[int], listed_groups: Collection[str]) -> dict[int, Nurse]:
+        """In order, but a head of ward first, as the first place is the head's. The list decides on its own groups."""
+        new = sorted((row for row in rows if not self.same[row]), key=lambda row: not self._is_head(row))
+        places = {row: nurse for row in rows for nurse in self.unnamed if nurse == self.same[row]}
+        places |= zip(new, self.free, strict=False)
+        for nurse in self.unnamed if places else ():
+            if set(nurse.groups).intersection(listed_groups):
+                nurse.groups = [group for group in nurse.groups if group not in listed_groups]
+                nurse.save()
+        for row in new:
+            if row in places and (nurse := places[row]).groups:
+                why = _("%(place)s: takes the place of %(nurse)s, and so joins %(groups)s.")
+                facts = {"place": self.listing.table.place(row), "nurse": nurse, "groups": quoted(nurse.groups, 10)}
+                self.form.report.warnings.append(why % facts)
+        if places and (left := [nurse.name for nurse in self.free[len(new) :]]):
+            why = _("These unnamed nurses are left over, and are still rostered: %(names)s.")
+            self.form.report.warnings.append(why % {"names": quoted(left, 10)})
+        return places
+
+    def settle(self, new_ids: Mapping[str, str]) -> None:
+        recode_people(self.form.ward, new_ids)
+        if new_ids and Draft.objects.filter(period__ward=self.form.ward).exists():
+            why = _("Drafts know the unnamed nurses by their old ids. After this import, make the roster again.")
+            self.form.report.warnings.append(why)
+
+    def _is_head(self, row: int) -> bool:
+        return vocabulary.says(self.listing.text(row, "groups"), vocabulary.HEAD)
