@@ -22,14 +22,20 @@ class Discreet(logging.Formatter):
         return TOKEN.sub(r"\1…", super().format(record))
 
     def formatException(self, ei: Any) -> str:  # noqa: N802
-        return "\nwhich led to\n".join(reversed(list(described(ei[1]))))
+        if isinstance(error := ei[1], OperationalError | InterfaceError):  # an outage fails every request alike
+            return named(error)
+        return "\nwhich led to\n".join(reversed(list(described(error))))
 
 
 def described(error: BaseException | None) -> Iterator[str]:
     seen = set()
     while error and id(error) not in seen:
         seen.add(id(error))
-        message = str(error).partition("\n")[0] if isinstance(error, ABOUT_THE_MACHINE) else ""
         frames = "".join(traceback.format_tb(error.__traceback__))
-        yield f"Traceback (most recent call last):\n{frames}{type(error).__name__}{message and f': {message}'}"
+        yield f"Traceback (most recent call last):\n{frames}{named(error)}"
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
+
+
+def named(error: BaseException) -> str:
+    message = str(error).partition("\n")[0] if isinstance(error, ABOUT_THE_MACHINE) else ""
+    return f"{type(error).__name__}{message and f': {message}'}"

@@ -15,6 +15,7 @@ from roster_site.command.site import StartError, load_django, place_of, without_
 from roster_site.command.workers import workers
 
 USUAL_PORTS = range(8000, 8050)
+SECRET_KEY_LENGTH = 50
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -41,6 +42,8 @@ def launch(options: Namespace) -> int:
     load_django(options)
     from roster_site import chores, startup  # noqa: PLC0415 (Django reads the environment as it loads)
 
+    if len(settings.SECRET_KEY) < SECRET_KEY_LENGTH:
+        print(f"wardroster: SECRET_KEY is weak; give it {SECRET_KEY_LENGTH} random characters or more", file=sys.stderr)
     first_admin_path = startup.prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if options.with_chores:

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -34,9 +35,18 @@ def test_it_has_health_checks_volumes_no_root_and_no_default_secret():
             interpolated(SERVICES[service]["environment"][name], {})
 
 
-def test_every_variable_is_documented():
+def test_the_image_gets_what_the_wheel_needs_and_nothing_else():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
+    _comment, first, *lines = (ROOT / ".dockerignore").read_text().splitlines()
+    let_in = {line[1:] for line in lines if line.startswith("!")}
+    assert (first, let_in) == ("*", {*wheel["only-include"], "README.md", "pyproject.toml", "requirements.txt"})
+
+
+def test_every_variable_is_documented_and_passed_on():
     code = "".join(path.read_text() for path in (ROOT / "roster_site").glob("*.py"))
     used = set(re.findall(r'(?:environ\.get|flag|words|number)\("([A-Z_]+)"', code)) - {"WARDROSTER_DEMO"}
+    not_in_compose = {"WARDROSTER_DATA_DIR", "WARDROSTER_DEBUG", "BROKER_PREFIX"}
+    assert used - COMPOSE["x-app"]["environment"].keys() == not_in_compose
     used |= set(re.findall(r"\$\{(\w+)", (ROOT / "docker-compose.yml").read_text()))
     manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
     assert len(used) > 15 and {name for name in used if f"`{name}`" not in manual} == set()

@@ -2,7 +2,7 @@ import logging
 
 import pytest
 from django.conf import settings
-from django.db import connection
+from django.db import OperationalError, connection
 from django.db.models.signals import pre_save
 
 from roster_site.logs import Discreet
@@ -42,3 +42,8 @@ def test_a_secret_address_is_not_logged(log):
         "Internal Server Error: %s and %s", "/calendar/s3cr-et.ics", "/join/s3cr_et/"
     )
     assert "/calendar/….ics and /join/…/" in log.text
+
+
+def test_an_outage_of_the_database_takes_two_lines_a_request(log):
+    logging.getLogger("django.request").error("Service Unavailable: /", exc_info=OperationalError("refused\nDETAIL: x"))
+    assert log.text.splitlines()[1:] == ["OperationalError: refused"]

@@ -10,8 +10,9 @@ from tests.processes import PATIENCE, children, is_alive, kill, running_site, wa
 
 
 def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
-    with running_site("serve", tmp_path / "data", DATABASE_URL="") as site:
+    with running_site("serve", tmp_path / "data", DATABASE_URL="", SECRET_KEY="short") as site:
         assert urlopen(f"{site.url}/healthz").status == 200
+        assert "SECRET_KEY is weak" in site.log.read_text()
         assert urlopen(f"{site.url}/static/css/site.css").status == 200
         assert "Try as" not in urlopen(site.url).read().decode()
         assert "Make the admin" in urlopen(site.printed(r"(http\S+/join/\S+)")).read().decode()
