@@ -19,12 +19,10 @@ from benchmarks import awkward
 from benchmarks.site import WARDROSTER, empty_hospital, running_site
 from solver.search.running import compile_kernels
 
-SOLVE = ["solve", "case", "--time-limit", "3"]
 CHECK = ["check", "case", "roster"]
 OUTCOMES = {0: "Done", 1: "Done", 2: "Refused", 3: "Cannot be staffed", 4: "No roster in time"}
 SECONDS, MEGABYTES = 5, 500
-ENDED_AFTER = 3
-"""Times what is promised, in seconds or in memory."""
+ENDED_AFTER_SECONDS, ENDED_AFTER_MEGABYTES = 120, 4_000
 
 
 class Run(NamedTuple):
@@ -41,12 +39,13 @@ class Run(NamedTuple):
         return f"{outcome} | {self.seconds:.1f} | {self.megabytes}"
 
 
-def trials() -> Iterator[tuple[str, list[str], awkward.Makers]]:
+def trials(time_limit: int) -> Iterator[tuple[str, list[str], awkward.Makers]]:
     """Each with its name, its command and its files."""
+    solve = ["solve", "case", "--time-limit", str(time_limit)]
     usual: awkward.Makers = {"case": awkward.case, "roster": partial(awkward.csv, awkward.ROSTER)}
     yield "An ordinary case, checked", CHECK, usual
-    yield "An ordinary case, solved", SOLVE, {"case": awkward.case}
-    yield from ((name, SOLVE, {"case": make}) for name, make in (awkward.CASES | awkward.RULES).items())
+    yield "An ordinary case, solved", solve, {"case": awkward.case}
+    yield from ((name, solve, {"case": make}) for name, make in (awkward.CASES | awkward.RULES).items())
     yield "2,000 totals, checked", CHECK, usual | {"case": awkward.RULES["2,000 totals with awkward values"]}
     yield from ((name, CHECK, usual | {"roster": make}) for name, make in awkward.SPREADSHEETS.items())
 
@@ -61,7 +60,7 @@ def watched(process: subprocess.Popen[str], outcome: Callable[[], str]) -> Run:
                 parent = psutil.Process(process.pid)
                 family = [parent, *parent.children(recursive=True)]
                 peak = max(peak, 1, sum(each.memory_info().rss for each in family) // awkward.MB)
-                if peak > ENDED_AFTER * MEGABYTES or time.monotonic() - started > ENDED_AFTER * SECONDS:
+                if peak > ENDED_AFTER_MEGABYTES or time.monotonic() - started > ENDED_AFTER_SECONDS:
                     for each in family:
                         each.kill()
             time.sleep(0.03)
@@ -88,19 +87,21 @@ def by_site(files: dict[str, bytes]) -> Run:
         admin = Uploader(port)
         if "roster" not in files:
             return watched(process, partial(admin.set_up_ward, files["case"]))
-        admin.set_up_ward(files["case"])
+        if admin.set_up_ward(files["case"]) != "Done":
+            raise RuntimeError("the ward for the roster was refused")
         return watched(process, partial(admin.import_roster, files["roster"]))
 
 
 def main() -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="only the inputs with one of these in their names")
+    parser.add_argument("--time-limit", type=int, default=3, help="of each solve, up to 100")
     options, misses = parser.parse_args(), 0
     compile_kernels()
     os.environ.pop("DATABASE_URL", None)
     print("| Input | The command | Seconds | MB | The site | Seconds | MB |\n|---|---|--:|--:|---|--:|--:|")
     with empty_hospital():
-        for name, command, makers in trials():
+        for name, command, makers in trials(options.time_limit):
             if not options.words or any(word in name for word in options.words):
                 files = {file: make() for file, make in makers.items()}
                 runs = by_command(command, files), by_site(files)

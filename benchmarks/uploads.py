@@ -6,6 +6,7 @@ from django.urls import reverse
 from accounts.invitations import create_account
 from benchmarks.hospital import sign_in
 from benchmarks.traffic import CSRF
+from wards.forms.ward import free_name
 from wards.models import Ward
 
 
@@ -24,7 +25,7 @@ class Uploader:
         return "Refused" if "error-summary" in page.text else "Done"
 
     def set_up_ward(self, case: bytes) -> str:
-        return self.send(reverse("import-case"), case, name="Ward", time_zone="UTC")
+        return self.send(reverse("import-case"), case, name=free_name("Ward"), time_zone="UTC")
 
     def import_roster(self, roster: bytes) -> str:
         return self.send(reverse("import-roster", args=[Ward.objects.latest("pk").pk]), roster)

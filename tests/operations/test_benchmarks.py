@@ -1,0 +1,14 @@
+"""A benchmark whose input is turned away at the door would report fine figures."""
+
+import subprocess
+import sys
+
+from tests.hospital import ROOT
+from tests.processes import environment
+
+
+def test_the_limits_benchmark_gets_ordinary_input_through():
+    command = [sys.executable, "-m", "benchmarks.limits", "ordinary", "--time-limit", "60"]
+    done = subprocess.run(command, cwd=ROOT, env=environment(), capture_output=True, text=True, check=False)
+    rows = done.stdout.splitlines()[2:]
+    assert [row.count("Done") for row in rows] == [2, 2], done.stdout + done.stderr
