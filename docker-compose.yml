@@ -59,6 +59,7 @@ services:
     <<: *after-web
     command: wardroster worker
     cpu_shares: 128  # an eighth of the others', so that pages come first
+    mem_limit: ${WORKER_MEMORY:-4g}  # so that a heavy solve cannot starve the database
     healthcheck:
       <<: *every-minute
       test: ["CMD", "wardroster", "health", "rosters"]
@@ -67,6 +68,7 @@ services:
   questions:
     <<: *after-web
     command: wardroster worker --queue questions
+    mem_limit: ${WORKER_MEMORY:-4g}
     healthcheck:
       <<: *every-minute
       test: ["CMD", "wardroster", "health", "questions"]
