@@ -13,8 +13,8 @@ from accounts.models import Account
 from audit.models import Entry
 from audit.renaming import Renaming
 from notices.models import Notice
-from rosters.models import Adjustment, Draft, Edit, Feed, Question, Solve, Swap, Version, Visit
-from wards.models import Leave, Limit, Nurse, Ward
+from rosters.models import Adjustment, Approval, Draft, Edit, Feed, Question, Solve, Swap, Version, Visit
+from wards.models import FreeDay, Leave, Limit, Nurse, Person, Ward
 
 Changes = dict[str, Callable[[Any], Any]]
 NO_REASON = "–"
@@ -63,7 +63,7 @@ def erase_from(ward: Ward, nurse: Nurse | None, new: Renaming) -> None:
     left_out.filter(pk__in=[each.pk for each in left_out if new.text(each.name) != each.name]).delete()
     rewrite_rosters(ward, new)
     rewrite(
-        Notice.objects.filter(path__startswith=f"/wards/{ward.pk}/"),
+        Notice.objects.filter(Q(path__startswith=f"/wards/{ward.pk}/") | Q(path__startswith="/my-shifts/")),
         wordings=lambda wordings: {language: list(map(new.text, texts)) for language, texts in wordings.items()},
     )
     rewrite_trail(ward, nurse, new)
@@ -75,6 +75,9 @@ def erase_nurse(nurse: Nurse, alias: str, new_id: str) -> None:
     nurse.leave.update(note="")
     nurse.adjustments.update(reason=NO_REASON)
     nurse.corrections.update(subject=alias, reason=NO_REASON)
+    nurse.leave.update(hr_id="")
+    Person.objects.filter(pk=nurse.person_id or 0).update(hr_id="", account=None)
+    FreeDay.objects.filter(person=nurse.person_id or 0).delete()
     nurse.sheets.all().delete()
     nurse.other_names.all().delete()
     Feed.objects.filter(nurse=nurse).delete()
@@ -93,6 +96,8 @@ def rewrite_rosters(ward: Ward, new: Renaming) -> None:
         balances=lambda ledger: {subject: new.by_id(balances) for subject, balances in ledger.items()},
         **kept,
     )
+    approvals = Approval.objects.filter(period__ward=ward)
+    rewrite(approvals, case_data=new.data, roster=new.by_id, reason=new.text, note=new.text)
     solves = Solve.objects.filter(period__ward=ward)
     rewrite(solves, case_data=new.data, keep_data=new.data, summary=new.data, fault=new.text)
     edits = Edit.objects.filter(draft__period__ward=ward)
@@ -114,6 +119,7 @@ def rewrite_trail(ward: Ward, nurse: Nurse | None, new: Renaming) -> None:
 
     own = {"name": lambda _name: new.alias, "code": lambda _code: new.new_id, "reason": lambda _why: NO_REASON}
     rewrite(ward.trail.filter(nurse_key=nurse.pk if nurse else 0), name=own["name"], facts=partial(renamed, own))
+    rewrite(Entry.objects.filter(thing="loan", nurse_key=nurse.pk if nurse else 0), name=own["name"])  # in both wards
     copied: dict[str, Changes] = {
         "nurse": {"account": new.text, "groups": partial(new.data, key="groups"), "earlier": new.data},
         "limit": {"group": new.id},
@@ -121,6 +127,7 @@ def rewrite_trail(ward: Ward, nurse: Nurse | None, new: Renaming) -> None:
         "correction": {"reason": new.text},
         "rule": {"goal": new.text},  # by its name, which the last step would take for a goal's code
         "leave": {"kind": new.text},
+        "approval": {"note": new.text},
     }
     for thing, changes in copied.items():
         rewrite(ward.trail.filter(thing=thing), facts=partial(renamed, changes))

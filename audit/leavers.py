@@ -12,7 +12,9 @@ from accounts.sessions import end_sessions
 from audit.pasts import may_manage, places_of
 from rosters.errors import Refused
 from rosters.models import Feed
+from wards.access import access_to
 from wards.models import Nurse, Ward
+from wards.places import places_with
 
 
 def check_in_charge(by: Account, account: Account) -> None:
@@ -52,11 +54,11 @@ class Leaver:
 
     @classmethod
     def of(cls, someone: Account | Nurse) -> Self:
-        if isinstance(someone, Nurse) and not someone.account:
-            return cls(someone.name, None, [someone])
-        account = someone if isinstance(someone, Account) else someone.account
+        if isinstance(someone, Nurse) and not someone.reader:
+            return cls(someone.name, None, places_with(someone))
+        account = someone if isinstance(someone, Account) else someone.reader
         assert account
-        return cls(someone.name, account, list(account.nurses.select_related("ward")))
+        return cls(someone.name, account, list(Nurse.objects.of(account).select_related("ward")))
 
     @property
     def key(self) -> str:
@@ -76,6 +78,11 @@ class Leaver:
         if self.account:
             check_in_charge(by, self.account)
         for nurse in self.nurses:
-            if not (nurse.has_left or nurse._state.adding):  # one who was removed is not saved
+            if nurse.person_id and not access_to(nurse.ward, by).is_admin:
+                raise Refused(
+                    _("%(name)s has worked beyond your wards, so only a hospital admin can do this.") % {"name": nurse}
+                )
+            is_done = nurse.has_left or nurse.source == Nurse.Source.BORROWED  # which ends with their own place
+            if not (is_done or nurse._state.adding):  # one who was removed is not saved
                 why = _("%(name)s is still on the staff of %(ward)s. Set their last day, and wait until it has passed.")
                 raise Refused(why % {"name": nurse, "ward": nurse.ward})

@@ -23,6 +23,7 @@ class EntryFacts(TypedDict, total=False):
     origin: str
     version: int
     why: str
+    token: str  # the name of the one that another system made the change with
     cells: list[CellData]
     people: dict[str, str]  # the names of the staff ids and shift codes in it, as they were then
     shifts: dict[str, str]

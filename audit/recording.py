@@ -19,7 +19,7 @@ from audit.things import THINGS
 from rosters.models import Draft, Edit, Swap, Version
 from solver.scoring.changes import Change
 from wards.access import wards_of
-from wards.models import Goal, LeaveKind, Nurse, Period, Rule, Shift, Ward
+from wards.models import Goal, Leave, LeaveKind, Loan, Nurse, Period, Rule, Shift, Ward
 
 Facts = dict[str, Any]
 
@@ -55,7 +55,10 @@ def record(sender: Any, pairs: list[tuple[Any, Any]], **_signal: Any) -> None:
     by = request.user.pk if request else None
     entries = [entry for before, after in pairs for entry in entries_for(sender._meta.model_name, before, after)]
     for entry in entries:
-        entry.by_id = by or (entry.account_key if request else None)  # someone who is following their own link
+        if token := getattr(request, "auth", None):
+            entry.facts["token"] = token.name
+        else:
+            entry.by_id = by or (entry.account_key if request else None)  # someone who is following their own link
         if entry.ward_id and (codes := set(strings_in(coded(entry.facts)))):
             for key, known in names(entry.ward_id).items():
                 entry.facts[key] = {code: known[code] for code in codes if code in known}
@@ -69,8 +72,9 @@ def entries_for(key: str, before: Any, after: Any) -> Iterator[Entry]:
     facts = {"before": values_of(before), "after": values_of(after), **roster_facts(row)}
     if period := row if isinstance(row, Period) else thing.period and attrgetter(thing.period)(row):
         facts["period"] = [period.start, period.end]
-    owner = row if isinstance(row, Account) else None if thing.ward else row.account
-    for ward in wards_told(owner) if owner else [attrgetter(thing.ward)(row)]:
+    owner = row if isinstance(row, Account) else None if thing.ward else getattr(row, "account", None)
+    own = [attrgetter(thing.ward)(row) if thing.ward else None, *([row.ward_id] if isinstance(row, Loan) else [])]
+    for ward in wards_told(owner) if owner else own:
         yield Entry(
             ward_id=ward,
             thing=key,
@@ -86,7 +90,8 @@ def wards_told(account: Account) -> list[int | None]:
     """None stands for all, which is also where an account in no ward is told of once it has been in use."""
     if account.is_hospital_admin:
         return [None]
-    return [*wards_of(account).values_list("pk", flat=True)] or [None] * account.has_joined
+    wards = {*wards_of(account).values_list("pk", flat=True), *account.roles.values_list("ward", flat=True)}
+    return [*sorted(wards)] or [None] * account.has_joined
 
 
 def values_of(row: Any) -> Facts:
@@ -94,8 +99,13 @@ def values_of(row: Any) -> Facts:
     values = {name: getattr(row, name) for name in row.watched} if row else {}
     if isinstance(row, Rule):
         values["definition"] = {"kind": row.kind, **row.definition}
+    if isinstance(row, Leave) and row.nurse.is_guest:  # why they are away is for their own ward to know
+        del values["kind"], values["gives_back"]
+    if isinstance(row, Nurse):
+        values["person"] = bool(row.person_id) or None
     return {
-        name: value.name if isinstance(value, Account | Goal | LeaveKind) else value for name, value in values.items()
+        name: value.name if isinstance(value, Account | Goal | LeaveKind | Ward) else value
+        for name, value in values.items()
     }
 
 

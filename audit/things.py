@@ -6,8 +6,23 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Account, Identity, Invitation
 from accounts.watching import Watched
-from rosters.models import Adjustment, Closing, Correction, Draft, Edit, Swap, Version
-from wards.models import CoverChange, Goal, Holiday, Leave, LeaveKind, Limit, Nurse, Period, Role, Rule, Shift, Ward
+from hospital.models import Token
+from rosters.models import Adjustment, Approval, Closing, Correction, Draft, Edit, Swap, Version
+from wards.models import (
+    CoverChange,
+    Goal,
+    Holiday,
+    Leave,
+    LeaveKind,
+    Limit,
+    Loan,
+    Nurse,
+    Period,
+    Role,
+    Rule,
+    Shift,
+    Ward,
+)
 
 TOPICS = {
     "rules": _("Rules"),
@@ -58,6 +73,9 @@ THINGS = {
     "identity": Thing(Identity, _("Hospital sign-in"), "roles", "account.name", ward=""),
     "nurse": Thing(Nurse, _("Nurse"), "nurses", "name"),
     "limit": Thing(Limit, _("Limit"), "nurses", "nurse.name", "nurse.ward_id", shown=("kind",)),
+    "loan": Thing(Loan, _("Loan"), "nurses", "nurse.name", "nurse.ward_id", shown=("ward", "first_day", "last_day")),
+    "approval": Thing(Approval, _("Approval"), "rosters", tells_removal=False, **IN_PERIOD),
+    "token": Thing(Token, _("Token for the API"), "roles", "name", ward=""),
     "shift": Thing(Shift, _("Shift"), "shifts", "name"),
     "holiday": Thing(Holiday, _("Holiday"), "settings", "name", shown=("date",)),
     "ward": Thing(Ward, _("Ward"), "settings", "name", ward="pk"),

@@ -50,6 +50,7 @@ LABELS = {  # for the fields that have no name of their own in words
     "leave_hours": gettext_lazy("Hours credited for a day of leave"),
     "month_day": gettext_lazy("Day on which a month's period starts"),
     "penalty": gettext_lazy("Penalty"),
+    "person": gettext_lazy("Known across the hospital"),
     "period_weeks": gettext_lazy("Length of a period"),
     "start": gettext_lazy("Start"),
     "status": gettext_lazy("Status"),

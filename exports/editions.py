@@ -51,6 +51,17 @@ class Edition:
         return _("Published on %(time)s") % {"time": moment(self.kept.published_at, self.period)}
 
     @property
+    def approval(self) -> list[str]:
+        """Who approved the period's first version, if anyone had to."""
+        given = self.period.approvals.exclude(version=None).select_related("decided_by").defer("case_data", "roster")
+        words = _("Version 1 was approved by %(name)s on %(time)s")
+        return [
+            words % {"name": each.decided_by or "?", "time": moment(each.decided_at, self.period)}
+            for each in (given if isinstance(self.kept, Version) else ())
+            if each.decided_at
+        ]
+
+    @property
     def status(self) -> str:
         return f"{self.stamp} · {self.dated}"
 

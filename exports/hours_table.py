@@ -56,6 +56,10 @@ class HoursTable:
             *(_("Paid leave, days"), _("Unpaid leave, days")),
             *(_("Contracted"), _("Credited"), _("Difference"), _("Balance")),
         ]
+        has_guests = any(account.nurse and account.nurse.is_guest for account in edition.accounts.values())
+        self.has_sources = has_guests or edition.period.ward.is_in_a_hospital
+        if self.has_sources:
+            self.headings += [_("Own staff"), _("Borrowed"), _("Bank"), _("Agency"), _("On other wards")]
         self.leave_hours = terms.leave_hours
         if self.leave_hours is None and not edition.period.has_balances:  # as it was paid at the time
             self.leave_hours = Decimal(str(edition.kept.case.leave_hours))
@@ -77,6 +81,10 @@ class HoursTable:
             *map(Figure, (figures.contracted, figures.credited, figures.difference)),
             Figure(account.balance, True),
         ]
+        if self.has_sources:
+            own_source = account.nurse.source if account.nurse else ""
+            columns += [Figure(figures.worked if each == own_source else ZERO) for each in ("", *Nurse.Source.values)]
+            columns.append(Figure(ZERO if own_source else figures.elsewhere))
         return HoursRow(person.name or staff if person else str(account.nurse), staff, columns, account.nurse)
 
     def leave(self, account: HoursAccount, heading: Heading) -> tuple[Decimal, int]:
@@ -104,6 +112,9 @@ class HoursTable:
             words = _("In the columns for leave, each calendar day counts as %(hours)s hours for a full-timer.")
             yield words % {"hours": number_format(self.leave_hours, 2)}
         yield _("Credited is paid leave and sickness. The difference is worked and credited, less contracted.")
+        if self.has_sources:
+            yield _("Hours worked are split into own staff, borrowed, bank and agency. A guest has no balance here.")
+            yield _("Hours on other wards count toward the contract, and are in the other ward's hours to pay.")
         if not self.edition.period.has_balances:
             yield _("This period was published before the ward kept balances.")
 

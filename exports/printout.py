@@ -14,6 +14,7 @@ from exports.paper import Key, Page, Paper, PaperLine, PaperMark, calendar_keys,
 from rosters.cover.charge import in_charge_of
 from rosters.presenters.absences import off_the_staff
 from rosters.presenters.grid import AFTER_NIGHT, Grid, GridRow, label_with_times, sign_of
+from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from wards.vocabulary import group_name
@@ -32,7 +33,11 @@ CanShow = Callable[[str], bool]
 def printout(edition: Edition, can_show: CanShow = lambda text: True) -> Paper:
     """`can_show` says whether the font has every letter of a text."""
     pages = list(Printout(edition, can_show).pages())
-    facts = [edition.dated, _("Printed on %(time)s") % {"time": moment(timezone.now(), edition.period)}]
+    facts = [
+        edition.dated,
+        *edition.approval,
+        _("Printed on %(time)s") % {"time": moment(timezone.now(), edition.period)},
+    ]
     if pages[0].days != pages[-1].days:
         facts.append(_("The totals are for the whole period."))
     return Paper(
@@ -97,7 +102,11 @@ class Printout:
     def marks(self, row: GridRow) -> Iterator[PaperMark]:
         for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):
             looks = cell.classes.split()
-            mark = PaperMark(cell.text) if cell.state == OFF or "absent" in looks else self.mark(cell.state)
+            mark = (
+                PaperMark(cell.text)
+                if cell.state == OFF or {"absent", "elsewhere"} & {*looks}
+                else self.mark(cell.state)
+            )
             mark = replace(mark, text=mark.text + IN_CHARGE_MARK * ("in-charge" in looks))
             yield replace(mark, is_shaded=day.is_shaded)
 
@@ -118,10 +127,11 @@ class Printout:
     def legend(self, people: Sequence[PaperLine], cover: Sequence[PaperLine]) -> Iterator[Key]:
         """Of what is on the page."""
         keys = [
-            *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.case.shifts),
+            *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.grid.own_shifts.values()),
             *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
             Key(PaperMark(AFTER_NIGHT), _("Rest after a night")),
             Key(PaperMark("–"), _("Not on the staff")),
+            Key(PaperMark(ELSEWHERE), _("On another ward")),
         ]
         used = {mark.text for line in people for mark in line.marks}
         yield from (key for key in keys if used & {key.mark.text, key.mark.text + IN_CHARGE_MARK})

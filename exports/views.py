@@ -53,12 +53,12 @@ def roster_pdf(request: WardRequest, period: Period, number: int, *, published: 
 @for_members
 def published_page(request: WardRequest, period: Period) -> HttpResponse:
     back, pdf = (ward_url(request, name, period.pk) for name in ("ward-roster-in", "published-pdf"))
-    return paper_page(request, printout(in_force(period)), period, back, pdf)
+    return paper_page(request, printout(current(period)), period, back, pdf)
 
 
 @for_members
 def published_pdf(request: WardRequest, period: Period) -> HttpResponse:
-    return pdf_of(in_force(period))
+    return pdf_of(current(period))
 
 
 @for_members
@@ -103,7 +103,7 @@ def edition_of(period: Period, number: int, published: bool) -> Edition:
     return Edition(kept)
 
 
-def in_force(period: Period) -> Edition:
+def current(period: Period) -> Edition:
     return Edition(get_object_or_404(period.versions.reverse()[:1]))
 
 

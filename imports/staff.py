@@ -124,10 +124,10 @@ class StaffImport(Import):
         return nurse
 
     def store(self) -> str:
-        if self.ward.nurses.count() != len(self.names.nurses):
+        if self.ward.nurses.own().count() != len(self.names.nurses):
             raise InputError(_("The staff has just changed. Please look again."))
         self.groups, self.recoded = groups_of(self.ward), dict[str, str]()
-        self.ids = {nurse.code for nurse in self.names.nurses.values()}
+        self.ids = set(self.ward.nurses.values_list("code", flat=True))
         self.free_ids = free_ids({*self.ids, *self.groups, *(self.listing.text(row, "id") for row in self.rows)})
         outcomes, problems, firsts = [], [], self.first_rows()
         listed = {group for row in self.rows for group in self.groups_in(row)}

@@ -21,6 +21,7 @@ PACKAGES = (
     "roster_site",
     "operations",
     "audit",
+    "hospital",
     "imports",
     "exports",
     "rosters",

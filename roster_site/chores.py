@@ -10,19 +10,23 @@ from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import InterfaceError, OperationalError, close_old_connections, connection
 
+from hospital import digests
 from notices import mail
 from operations import presence
 from operations.models import Process
 from preferences.reminders import remind_of_deadlines
 from rosters.jobs import queueing
 from rosters.swaps.closing import lapse_started
+from rosters.swaps.open_shifts import ask_those_whose_turn_has_come
 
 logger = logging.getLogger(__name__)
 
 SECONDS_APART: dict[Callable[[], None], int] = {
     queueing.sweep: 3,
     mail.send_due: 3,
+    digests.refresh: 5,
     lapse_started: 60,
+    ask_those_whose_turn_has_come: 60,
     remind_of_deadlines: 600,
     queueing.forget_old_questions: 3600,
     presence.forget_the_gone: 600,

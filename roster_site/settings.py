@@ -33,6 +33,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "operations",
     "audit",
+    "hospital",
     "imports",
     "rosters",
     "preferences",

@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("rosters.urls")),
     path("", include("imports.urls")),
     path("", include("exports.urls")),
+    path("", include("hospital.urls")),
     path("", include("audit.urls")),
     path("", include("operations.urls")),
 ]

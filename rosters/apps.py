@@ -8,5 +8,6 @@ class RostersConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("rosters.publishing.feeds")  # which listens for nurses who lose their account
-        import_module("rosters.swaps.closing")  # and this for new versions
+        import_module("rosters.swaps.closing")  # and these for new versions
+        import_module("rosters.swaps.open_shifts")
         import_module("rosters.hours.carrying")  # and this for whatever bears on hours

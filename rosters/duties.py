@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from rosters.models import Version
+from rosters.snapshots import recoded
 from rosters.words import Words
 from solver.problem.case import Case
 from solver.problem.fields import OFF
@@ -56,11 +57,15 @@ class Duty:
 
 
 def duty(case: Case, when: date, state: str, ward: Ward) -> Duty | None:
-    return Duty(when, case.shift[state], ward.on(when).zone) if state in case.shift else None
+    """None for a shift on another ward too."""
+    shift = case.shift.get(state)
+    return Duty(when, shift, ward.on(when).zone) if shift and not shift.elsewhere else None
 
 
 def states_of(version: Version, nurse: Nurse) -> dict[date, str]:
-    return dict(zip(version.period.dates, (version.roster or {}).get(nurse.code, ()), strict=False))
+    """What it holds of other wards may be out of date, and is left out."""
+    own = recoded({"": (version.roster or {}).get(nurse.code, ())}, version.shift_ids, version.shift_ids)[""]
+    return dict(zip(version.period.dates, own, strict=False))
 
 
 def duties_of(version: Version, nurse: Nurse) -> Iterator[Duty]:

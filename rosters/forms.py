@@ -20,10 +20,10 @@ from solver.io.cases import load_case
 from solver.io.spreadsheets.tables import is_workbook
 from solver.io.validation import cause
 from solver.problem.case import Case
-from solver.problem.fields import LEAVE, OFF
+from solver.problem.fields import LEAVE, OFF, iso_date
 from wards.dates import day_name
 from wards.forms.ward import NewWardForm, free_name
-from wards.models import Nurse
+from wards.models import FreeDay, Nurse
 from wards.models.fields import validate_text
 
 TIME_LIMITS = [
@@ -49,6 +49,24 @@ class SolveForm(forms.Form):
     )
     seen = hidden_number()
     source = hidden_number()
+
+
+class NumberForm(forms.Form):
+    """A button that names a record."""
+
+    number = forms.IntegerField(min_value=0, max_value=limits.NUMBER)
+
+
+class FreeDayForm(forms.Form):
+    free = forms.CharField()
+
+    def clean_free(self) -> tuple[date, str]:
+        """A date, and after a space the part of it, or nothing to take it back."""
+        when, _space, part = self.cleaned_data["free"].partition(" ")
+        try:
+            return iso_date(when), part and FreeDay.Part(part)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 class CellForm(forms.Form):
@@ -86,7 +104,8 @@ class ReasonForm(forms.Form):
         if not proposal.new_breaches:
             del self.fields["reason"]
         elif proposal.has_only_open_shifts:
-            self.fields["reason"].label, self.initial["reason"] = _("Why shifts stay open"), _("Too few staff")
+            self.fields["reason"].label = _("Why shifts stay open")
+            self.initial.setdefault("reason", _("Too few staff"))
 
     def refuse(self, why: str) -> None:
         """Keeps what was typed. The page that says why also shows things as they now are."""

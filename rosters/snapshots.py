@@ -20,6 +20,10 @@ ShiftIds = Mapping[str, int]
 """The ward's shift behind each code, because a code can be changed later."""
 
 
+ELSEWHERE = "»"
+"""Begins the code of a shift on another ward, and is its sign."""
+
+
 class Cell(NamedTuple):
     state: str
     is_pinned: bool
@@ -56,11 +60,19 @@ class Snapshot:
         return replace(self, case=self.case.but(staff=tuple(staff.values())), roster=roster)
 
     def differences_from(self, other: "Snapshot") -> list[Change]:
-        return differences(self.case, recoded(other.roster, other.shift_ids, self.shift_ids), self.roster)
+        """In this ward's own shifts. A guest who is new was off."""
+        guests = {each.id: [OFF] * self.case.days for each in self.case.staff if "" in each.elsewhere.values()}
+        return differences(self.case, guests | recoded(other.roster, other.shift_ids, self.shift_ids), self.own_roster)
+
+    @property
+    def own_roster(self) -> Roster:
+        return recoded(self.roster, {}, {}) if self.case.elsewhere else self.roster
 
 
-def recoded(roster: Roster, then: ShiftIds, now: ShiftIds) -> Roster:
-    """In other codes for the same shifts. A shift that is gone becomes a day off."""
+def recoded(roster: Roster, then: ShiftIds, now: ShiftIds) -> dict[str, list[str]]:
+    """In other codes for the same shifts. One that is gone, or on another ward, becomes a day off."""
     codes = {key: code for code, key in now.items()}
     new = {code: codes.get(key, OFF) for code, key in then.items()}
+    used = set[str]().union(*roster.values())
+    new |= {code: OFF for code in used - new.keys() if code.startswith(ELSEWHERE)}
     return {staff: [new.get(state, state) for state in states] for staff, states in roster.items()}

@@ -10,12 +10,16 @@ from django.utils.translation import gettext as _
 from solver.language import spoken
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
+from solver.problem.shifts import Shift
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
 from wards.cover import IN_CHARGE
 from wards.dates import day_name, span
 from wards.models import Ward
 from wards.vocabulary import group_name
+
+CHARGE_MARK = "\x01"
+"""Stands for the NUL that begins `IN_CHARGE`, which PostgreSQL does not store. No name can hold either."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Words:
     @classmethod
     def of(cls, case: Case, ward: Ward | None = None) -> Self:
         """With the ward, it also knows the shifts and people that have come since."""
-        shifts, people = {s.code: s.name or s.code for s in case.shifts}, {p.id: p.name or p.id for p in case.staff}
+        shifts, people = {s.code: shift_name(s) for s in case.shifts}, {p.id: p.name or p.id for p in case.staff}
         if not ward:
             return cls(shifts, people)
         return cls(
@@ -61,6 +65,13 @@ class Words:
         return f"{spoken(finding.rule)}: {self.where(finding)}: {self.detail(finding)}"
 
 
+def shift_name(shift: Shift, ward: str = "") -> str:
+    if not shift.elsewhere:
+        return shift.name or shift.code
+    facts = {"ward": ward or _("another ward"), "start": shift.start, "end": shift.end}
+    return _("on %(ward)s, %(start)s to %(end)s") % facts
+
+
 def label_in_words(label: str) -> str:
     """Of a line of cover."""
-    return _("in charge") if label == IN_CHARGE else group_name(label)
+    return _("in charge") if label.replace(CHARGE_MARK, "\0") == IN_CHARGE else group_name(label)

@@ -6,26 +6,26 @@ from datetime import timedelta
 from types import SimpleNamespace
 
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 
 from accounts.invitations import create_account
 from preferences.sheets import set_score
 from rosters.drafts.editing import CellEdit, edit_cells
 from rosters.drafts.lifecycle import start_draft
 from rosters.inputs.period import Inputs
-from rosters.models import Question
+from rosters.models import GapPlan, Question
 from rosters.questions.asking import ask_for_alternatives, ask_to_try, ask_why_not
 from rosters.questions.steps import Fix, Soften
 from solver.results.conflict import Conflict, Shortage
 from solver.scoring.changes import Change
 from tests.conftest import JUNE, Visitor, link_for, member
 from tests.roster_site.test_access import AUDIENCE, ROUTES, address, parts_of
-from wards.models import Ward
+from wards.models import Person, Ward
 from wards.presets import PRESETS
 
 NAMES = ["Ratna Wulandari", "Ayu Lestari", "Budi Santoso", "Citra Dewi", "Dimas Pratama", "Eka Putri"]
 ROTATION = ["P", "OFF", "S", "M", "OFF", "P"]
-ROLES = ("stranger", "nurse", "head", "admin")
+ROLES = ("stranger", "nurse", "bank", "head", "manager", "admin")
 READERS = {
     "public": ["stranger"],
     "signed in": ["nurse"],
@@ -35,6 +35,7 @@ READERS = {
     "head": ["head"],
     "admin": ["admin"],
     "hospital admin": ["admin"],
+    "manager": ["manager"],
 }
 
 
@@ -50,6 +51,8 @@ class FullWard:
             "stranger": Visitor(ward),
             "nurse": member(ward, "Ayu", nurse=nurse),
             "head": member(ward, "Ratna", "head", head),
+            "bank": Visitor(ward, create_account("Kit Marlow", username="kit")),
+            "manager": member(ward, "Dewi", "manager"),
             "admin": Visitor(ward, create_account("Tono", username="tono", is_hospital_admin=True)),
         }
         ward.shifts.filter(code="P").update(hours=7.25)
@@ -70,6 +73,10 @@ class FullWard:
             "token": link_for(create_account("Wati"))[6:-1],
         }
         period.versions.update(why="Ayu")
+        Person.objects.update(account=self.visitors["bank"].account)
+        period.open_shifts.update(shared_at=timezone.now())
+        pairs = [(period.open_shifts.first().pk, self.parts["bank_id"])]
+        GapPlan.objects.create(status="done", time_limit=1, ended_at=timezone.now(), answer={"pairs": pairs, "open": 2})
         edit_cells(period.drafts.last(), head.account, [CellEdit(staff=nurse.code, date=JUNE, was="P", state="S")])
         self.answer_questions(nurse, head.account)
 
@@ -110,7 +117,7 @@ class FullWard:
     def pages(self, language, roles=ROLES, more=()):
         """Whatever answers in HTML, once: each route for each of its readers, and the states that no route shows."""
         wanted = [(role, self.url(name)) for name in ROUTES for role in READERS[AUDIENCE[name]]]
-        wanted += [("head", url) for url in self.further]
+        wanted += [("head", url) for url in self.further] + [("bank", self.url("own-shifts"))]
         wanted += [("nurse", "/nowhere/"), ("nurse", self.url("rules")), ("stranger", reverse("join", args=["used"]))]
         seen = set()
         for role, url in (each for each in (*wanted, ("admin", self.url("rules")), *more) if each[0] in roles):

@@ -14,6 +14,7 @@ from roster_site.demo.hospital import fill_sheets
 from roster_site.startup import migrate
 from rosters.swaps.deciding import answer, market_of, offer_swap
 from tests.conftest import JUNE, Visitor, grant_leave, member, set_up_ward
+from tests.hospital_wide.conftest import TwoWards
 from tests.rosters.conftest import SmallWard, day
 
 
@@ -38,6 +39,23 @@ def accepted_swap(small, asker, number, colleague):
     return swap.get_absolute_url()
 
 
+def shared_people():
+    """Each draft is allowed alone. Together they would have Ann on a night and the morning that it runs into."""
+    two = TwoWards()
+    later = [(one, one.next_week()) for one in (two.north, two.south)]
+    two.south.set(head_start=0, confirms_volunteers=False)
+    two.south.publish(gus="...D.DD", reason="Short")
+    drafts = [one.draft(period, ann=row) for (one, period), row in zip(later, ["...N...", "....D.."], strict=True)]
+    return {
+        "takers": [session(each) for each in (two.kit, two.bank_nurse("Lee"), two.bank_nurse("Max"))],
+        "open_shift": two.south.period.open_shifts.get().pk,
+        "publishers": [
+            (session(one.head), f"{draft.get_absolute_url()}publish/")
+            for (one, _week), draft in zip(later, drafts, strict=True)
+        ],
+    }
+
+
 def main():
     settings.ALLOWED_HOSTS.append("testserver")
     migrate()
@@ -59,6 +77,7 @@ def main():
         "week": small.head.url("period", small.period),
         "weeks": [small.head.url("period", period) for period in later[2::2]],
         "swaps": swaps,
+        **shared_people(),
     }
     print(json.dumps(facts))
 

@@ -1,7 +1,7 @@
 """Who may do what in a ward. Every route under a ward goes through `ward_view`."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -49,7 +49,16 @@ View = Callable[..., HttpResponse]
 def wards_of(account: Account) -> QuerySet[Ward]:
     if account.is_hospital_admin:
         return Ward.objects.all()
-    return Ward.objects.filter(Q(pk__in=account.roles.values("ward")) | Q(pk__in=account.nurses.values("ward")))
+    return Ward.objects.filter(
+        Q(pk__in=account.roles.running().values("ward")) | Q(pk__in=account.nurses.values("ward"))
+    )
+
+
+def overseen_by(account: Account) -> QuerySet[Ward]:
+    """The wards that they read as a nursing manager. A hospital admin reads all."""
+    if account.is_hospital_admin:
+        return Ward.objects.all()
+    return Ward.objects.filter(pk__in=account.roles.filter(kind=Role.Kind.MANAGER).values("ward"))
 
 
 def access_to(ward: Ward, account: Account) -> Access:
@@ -64,15 +73,20 @@ def locks_for_itself(view: View) -> View:
     return view
 
 
+def lock_every_ward() -> None:
+    """In one order, so that two who do this never deadlock."""
+    list(Ward.objects.order_by("pk").select_for_update(no_key=True).values_list("pk"))
+
+
 def locks_every_ward(view: View) -> View:
-    """For a change that reaches into other wards. It takes them in one order, so that two such never deadlock."""
+    """For a change that reaches into other wards."""
 
     @wraps(view)
     def locked(request: WardRequest, **parts: Any) -> HttpResponse:
         if request.method != "POST":
             return view(request, **parts)
         with transaction.atomic():
-            list(Ward.objects.order_by("pk").select_for_update(no_key=True))
+            lock_every_ward()
             return view(request, **parts)
 
     return locks_for_itself(locked)
@@ -93,7 +107,10 @@ def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
         def guarded(request: WardRequest, ward_id: int, **parts: Any) -> HttpResponse:
             wards, locks = wards_of(request.user), takes_turns(request, view)
             with transaction.atomic() if locks else nullcontext():
-                request.ward = get_object_or_404(wards.select_for_update(no_key=True) if locks else wards, pk=ward_id)
+                if locks:
+                    with suppress(Ward.DoesNotExist):  # removed while this waited
+                        get_object_or_404(wards, pk=ward_id).lock()
+                request.ward = get_object_or_404(wards, pk=ward_id)
                 return answer(request, parts)
 
         def answer(request: WardRequest, parts: dict[str, Any]) -> HttpResponse:

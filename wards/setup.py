@@ -56,7 +56,7 @@ def fill_ward(ward: Ward, case: Case) -> None:
                 {"hours": None, "break_minutes": 0, **old.as_data()}
                 for old in sorted(s.earlier, key=attrgetter("until"))
             ],
-            is_manual=s.manual,
+            is_manual=s.manual or s.elsewhere,
             families=[name for name, codes in case.families.items() if s.code in codes],
         )
         for s in case.shifts

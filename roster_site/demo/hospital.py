@@ -12,7 +12,7 @@ from accounts.invitations import create_account
 from accounts.models import Account
 from preferences.models import Sheet
 from preferences.sheets import add_scores, shift_ids
-from roster_site.demo import long_days, month
+from roster_site.demo import long_days, month, sharing
 from solver.problem.fields import OFF
 from wards.dates import next_month
 from wards.models import Leave, Nurse, Period, Role, Ward
@@ -20,7 +20,7 @@ from wards.periods import announce, open_period
 from wards.presets import PRESETS
 
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
-USERNAMES = {"nurse": "demo:nurse", "head": "demo:head", "manager": "demo:manager", "admin": "demo:admin"}
+USERNAMES = {role: f"demo:{role}" for role in ("nurse", "head", "long-days", "manager", "bank", "admin")}
 
 ICU_STAFF = (
     "Ratna Wulandari, Ayu Lestari, Budi Santoso, Citra Dewi, Dimas Pratama, Eka Putri, Fajar Nugroho, Gita Permata, "
@@ -71,24 +71,32 @@ def create() -> None:
 
     surgery, preset = Ward(name="Surgical ward", time_zone="Asia/Jakarta", country="ID"), PRESETS["twelve-hour"]
     names = SURGERY_STAFF.split(", ")
-    preset.set_up(surgery, names, preset.proposed_cover(len(names)), preset.first_start(surgery.today + timedelta(7)))
+    surgery.confirms_volunteers, surgery.head_start = False, 0
+    surgical = preset.set_up(
+        surgery, names, preset.proposed_cover(len(names)), preset.first_start(surgery.today - timedelta(9))
+    )
 
     usernames = {nurse: USERNAMES["nurse"], head: USERNAMES["head"]}
     for person in staff:
         person.account = create_account(person.name, username=usernames.get(person, f"demo:{person.code}"))
         person.save()
     icu.roles.create(account=accounts().get(username=USERNAMES["head"]), kind=Role.Kind.HEAD)
-    create_account("Demo admin", username=USERNAMES["admin"], is_hospital_admin=True)
+    admin = create_account("Demo admin", username=USERNAMES["admin"], is_hospital_admin=True)
+    sharing.share(staff[-1], surgery)
+    sharing.start_bank([icu, surgery], USERNAMES["bank"], chance)
     announce(period, head.account)
-    month.publish(current, head)
+    month.publish(current, head.account)
+    month.publish(surgical, admin, is_hurried=True)
+    sharing.leave_shifts_open(surgical, admin)
     month.start_swaps(current, nurse, others)
 
     english = long_days.create()
     manager, *team = english.nurses
     fill_sheets(english, team[::2], chance, ["LD", "N"])
-    manager.account = create_account(manager.name, username=USERNAMES["manager"])
+    manager.account = create_account(manager.name, username=USERNAMES["long-days"])
     manager.save()
     english.ward.roles.create(account=manager.account, kind=Role.Kind.HEAD)
+    sharing.start_managing(surgery, create_account("Dewi Anggraeni", username=USERNAMES["manager"]), admin)
 
 
 def fill_sheets(period: Period, nurses: list[Nurse], chance: random.Random, codes: list[str] | None = None) -> None:

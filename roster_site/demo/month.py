@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import solver
+from accounts.models import Account
 from rosters.drafts.lifecycle import start_draft
 from rosters.errors import Refused
 from rosters.inputs.period import Inputs
@@ -20,17 +21,21 @@ LAST_DAYS = 4
 """A swap there could clash with the next month, which a newcomer is asked to publish first."""
 
 
-def publish(period: Period, head: Nurse) -> None:
+def make(period: Period, by: Account | None, *, is_hurried: bool = False) -> Draft | None:
     blank, started = Inputs(period).carry(None), time.monotonic()
 
     def will_do(result: Result) -> bool:
-        if not result.score or result.bound is None:
-            return False
+        if not result.score or is_hurried or result.bound is None:
+            return bool(result.score) and is_hurried
         return sum(result.score.objective) - sum(result.bound) <= NEAR or time.monotonic() > started + PATIENCE_SECONDS
 
-    if roster := solver.solve(blank.case, watch=will_do).roster:
-        draft = start_draft(period, Draft.Origin.MADE, replace(blank, roster=roster), head.account)
-        publish_draft(draft, head.account)
+    roster = solver.solve(blank.case, watch=will_do).roster
+    return start_draft(period, Draft.Origin.MADE, replace(blank, roster=roster), by) if roster else None
+
+
+def publish(period: Period, by: Account | None, *, is_hurried: bool = False) -> None:
+    if draft := make(period, by, is_hurried=is_hurried):
+        publish_draft(draft, by)
 
 
 def start_swaps(period: Period, nurse: Nurse, others: list[Nurse]) -> None:

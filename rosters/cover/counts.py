@@ -44,7 +44,7 @@ def needs_of(case: Case) -> list[list[Count]]:
     found: list[dict[object, Count]] = [{} for _day in case.calendar.days]
     for order, rule in enumerate(case.plain_rules):
         if isinstance(rule, Cover) and len(rule.roles) <= 1 and (least := rule.bounds(case)[0]):
-            line = CoverLine(case.states(rule.of), label_of(rule, case))
+            line = CoverLine(case.states_here(rule.of), label_of(rule, case))
             people = frozenset(person.id for person in rule.people(case))
             for day in rule.days_in_force(case) if line.shifts <= case.shift.keys() else ():
                 if (old := found[day].get((line, people))) is None or least > old.needed:

@@ -50,7 +50,12 @@ def edited(now: Snapshot, edit: CellEdit, before: Cell) -> Cell:
         raise Refused(
             _("%(cell)s: leave and absence are changed on the Leave page.") % named(now, edit.staff, edit.date)
         )
-    if state not in now.case.all_states:
+    if (ward := now.case.person[edit.staff].elsewhere.get(edit.date)) is not None:
+        why = (
+            _("%(cell)s: they are on %(ward)s that day.") if ward else _("%(cell)s: they are not booked here that day.")
+        )
+        raise Refused(why % {**named(now, edit.staff, edit.date), "ward": ward})
+    if state not in now.case.all_states or state in now.case.elsewhere:
         raise Refused(_("No shift has the code %(code)s.") % {"code": quote(state)})
     if state not in now.case.free_states:
         return Cell(state, True)  # or "Make roster" would take it away

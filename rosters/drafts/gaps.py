@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 from rosters.cover.counts import counts_of
 from rosters.duties import Duty
 from rosters.hours.accounts import Accounts, HoursAccount
 from rosters.snapshots import Snapshot
-from rosters.words import label_in_words
+from rosters.words import CHARGE_MARK, label_in_words
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from wards.cover import IN_CHARGE
@@ -17,16 +18,24 @@ from wards.models import Ward
 @dataclass(frozen=True)
 class Gap:
     rule: str
-    label: str
-    """Its role, or whom else it is for."""
+    line: str
+    """Its role, or whom else it is for, as the case has it."""
     duties: tuple[Duty, ...]
     """Any of these would help."""
     people: tuple[str, ...]
     short: float
 
     @property
+    def label(self) -> str:
+        return label_in_words(self.line)
+
+    @property
     def is_of_charge(self) -> bool:
-        return self.label == label_in_words(IN_CHARGE)
+        return self.line == IN_CHARGE
+
+    def key(self, duty: Duty) -> tuple[date, str, str]:
+        """The same in every language, and fit to be stored."""
+        return duty.date, duty.shift.code, self.line.replace("\0", CHARGE_MARK)
 
 
 def gaps(now: Snapshot, ward: Ward) -> list[Gap]:
@@ -37,7 +46,7 @@ def gaps(now: Snapshot, ward: Ward) -> list[Gap]:
         duties = (Duty(when, shift, ward.on(when).zone) for shift in case.shifts if shift.code in count.line.shifts)
         if ahead := tuple(duty for duty in duties if not duty.is_over):
             people = tuple(staff for staff in case.person if staff in count.people)
-            found.append(Gap(count.rule, label_in_words(count.line.label), ahead, people, count.open))
+            found.append(Gap(count.rule, count.line.label, ahead, people, count.open))
     return sorted(found, key=lambda gap: gap.duties[0].start)
 
 
@@ -66,7 +75,7 @@ def options(trial: ChangeScorer, gap: Gap, ward: Ward, accounts: Accounts) -> It
         row = trial.roster[staff]
         state = row[case.calendar.day(when)]
         is_at_work = state in case.shift and Duty(when, case.shift[state], ward.zone).has_begun
-        if state not in (LEAVE, *wanted) and not is_at_work:
+        if state not in (LEAVE, *wanted) and not is_at_work and when not in case.person[staff].elsewhere:
             for duty in gap.duties:
                 change = Change(staff, when, state, duty.shift.code)
                 yield Candidate(change, trial.effect([change]), accounts[staff])

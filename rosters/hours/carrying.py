@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from django.db.models import Q, QuerySet
 from django.dispatch import receiver
 
 from accounts.watching import changed, differ
@@ -114,11 +115,8 @@ def summed(periods: tuple[tuple[int, str], ...]) -> dict[int, Figures]:
     rows = defaultdict(list)
     for key, token in periods:
         for nurse, own in (stored.get((key, token)) or sums_of(key, token, False).figures).items():
-            rows[int(nurse)].append(own)
-    return {
-        nurse: Figures(*(sum(map(Decimal, each), ZERO) for each in zip(*own, strict=True)))
-        for nurse, own in rows.items()
-    }
+            rows[int(nurse)].append(Figures(*map(Decimal, own)))
+    return {nurse: Figures(*(sum(each, ZERO) for each in zip(*own, strict=True))) for nurse, own in rows.items()}
 
 
 @receiver(changed)
@@ -127,9 +125,17 @@ def restamp(sender: Any, pairs: list[tuple[Any, Any]], **_signal: object) -> Non
     if sender in (Version, Closing):
         for record in records:
             HoursStamp.objects.update_or_create(period=record.period, defaults=unsummed())
+            stamps = HoursStamp.objects.filter(period__end__gte=record.period.start)
+            stamps.filter(period__ward__in=lenders_to(record.period.ward_id)).update(**unsummed())
     elif sender in (Ward, Nurse, Shift, LeaveKind, Leave, Holiday, Adjustment):
         for ward, since in {(ward_of(record).pk, first_day_touched(record)) for record in records}:
-            HoursStamp.objects.filter(period__ward=ward, period__end__gte=since).update(**unsummed())
+            touched = Q(period__ward=ward) | Q(period__ward__in=lenders_to(ward))
+            HoursStamp.objects.filter(touched, period__end__gte=since).update(**unsummed())
+
+
+def lenders_to(ward: int) -> QuerySet[Any]:
+    borrowed = Nurse.objects.filter(ward=ward, source=Nurse.Source.BORROWED)
+    return Nurse.objects.own().filter(person__in=borrowed.values("person")).values("ward")
 
 
 def unsummed() -> dict[str, Any]:

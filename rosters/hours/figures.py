@@ -31,10 +31,11 @@ class Figures(NamedTuple):
     worked: Decimal = ZERO
     credited: Decimal = ZERO
     settled: Decimal = ZERO
+    elsewhere: Decimal = ZERO
 
     @property
     def difference(self) -> Decimal:
-        return self.worked + self.credited - self.contracted
+        return self.worked + self.credited + self.elsewhere - self.contracted
 
     @property
     def change(self) -> Decimal:
@@ -58,7 +59,9 @@ def figures_of(lines: Iterable[HoursLine]) -> Figures:
         return hundredths(sum(parts, Fraction()))
 
     worked = total(Heading.SHIFT, Heading.ADJUSTED)
-    return Figures(total(Heading.CONTRACTED), worked, total(Heading.CREDITED), total(Heading.SETTLED))
+    return Figures(
+        total(Heading.CONTRACTED), worked, *map(total, (Heading.CREDITED, Heading.SETTLED, Heading.ELSEWHERE))
+    )
 
 
 class Band(NamedTuple):

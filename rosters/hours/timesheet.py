@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple, Self
 
 from rosters.hours.sickness import lost_days
 from rosters.models import Adjustment
-from rosters.models.lines import DayKind, Heading, HoursLine, Timing
+from rosters.models.lines import DayKind, Heading, HoursLine, Timing, netted
 from rosters.snapshots import ShiftIds, Snapshot
 from solver.problem.calendar import WEEKDAYS
 from solver.problem.fields import LEAVE, exact
@@ -19,6 +19,9 @@ from wards.absence import approved_leave
 from wards.contracts import NONE, Contracts, LeaveDay
 from wards.holidays import holidays_between
 from wards.models import Nurse, Period
+from wards.places import home_on
+
+EARNED = (Heading.SHIFT, Heading.ADJUSTED, Heading.CREDITED)
 
 
 class Rota(NamedTuple):
@@ -30,13 +33,14 @@ class Rota(NamedTuple):
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
-        return cls(snapshot.roster, snapshot.case.shift, snapshot.shift_ids)
+        shifts = {shift.code: shift for shift in snapshot.case.shifts if not shift.elsewhere}
+        return cls(snapshot.roster, shifts, snapshot.shift_ids)
 
     @classmethod
     def published(cls, period: Period) -> Self:
         """Without reading the rest of the version's case, which is slow."""
         roster, shifts, ids = period.versions.reverse().values_list("roster", "case_data__shifts", "shift_ids")[0]
-        return cls(roster or {}, {shift["code"]: Shift.model_validate(shift) for shift in shifts}, ids)
+        return cls(roster or {}, {s["code"]: Shift.model_validate(s) for s in shifts if not s.get("elsewhere")}, ids)
 
 
 class Timesheet:
@@ -62,7 +66,7 @@ class Timesheet:
 
     def is_due(self, nurse: Nurse) -> bool:
         """Whether their contract counts, even if the roster does not have them yet."""
-        return self.period.has_balances and nurse.is_employed(self.period.start, self.period.end)
+        return self.period.has_balances and not nurse.is_guest and nurse.is_employed(self.period.start, self.period.end)
 
     def states(self, staff: str) -> dict[date, str]:
         return dict(zip(self.dates, self.rota.roster.get(staff, ()), strict=False))
@@ -79,7 +83,28 @@ class Timesheet:
                 lines.append(HoursLine(when, heading, day.hours, day.leave.kind_id, days=1, part=contract.part))
             if not day or day.is_paid:
                 lines.append(HoursLine(when, Heading.CONTRACTED, contract.daily))
-        return [*lines, *self._adjusted(nurse, states)]
+        lines += self._adjusted(nurse, states)
+        if nurse.is_guest:
+            earned = [line for line in lines if line.heading in EARNED and line.hours]
+            return [*earned, *(HoursLine(line.date, Heading.ELSEWHERE, -line.hours) for line in earned)]
+        return [*lines, *self.from_other_wards.get(nurse.pk, ())]
+
+    @cached_property
+    def from_other_wards(self) -> dict[int, list[HoursLine]]:
+        """What the ward's own staff have earned as guests, by the nurse's id."""
+        found, period = defaultdict(list), self.period
+        people = {nurse.person_id for nurse in self.nurses.values() if not nurse.is_guest} - {None}
+        places = list(Nurse.objects.filter(person__in=people)) if people else []
+        guests = [each for each in places if each.source == Nurse.Source.BORROWED and each.is_published]
+        theirs = Period.objects.filter(ward__in={guest.ward_id for guest in guests}, is_published=True)
+        theirs = theirs.filter(start__lte=period.end, end__gte=period.start)
+        for key, token in theirs.values_list("pk", "hours_stamp__token") if guests else ():
+            for guest in guests:
+                own = [place for place in places if place.person_id == guest.person_id]
+                for line in earned_by_guests(key, token).get(guest.pk, ()):
+                    if period.start <= line.date <= period.end and (home := home_on(line.date, own)):
+                        found[home.pk].append(line._replace(source=guest.ward_id))
+        return found
 
     def leave_days(self, nurse: Nurse) -> dict[date, LeaveDay]:
         lost = {
@@ -90,7 +115,7 @@ class Timesheet:
 
     def doubts(self, staff: str) -> list[date]:
         """Days on which the roster and the approved leave disagree. Only what the roster shows is counted."""
-        if not (nurse := self.nurses.get(staff)) or not (states := self.states(staff)):
+        if not (nurse := self.nurses.get(staff)) or nurse.is_guest or not (states := self.states(staff)):
             return []
         away = {when for when, state in states.items() if state == LEAVE and nurse.is_employed(when)}
         return sorted(away.symmetric_difference(self.leave_days(nurse)))
@@ -130,3 +155,15 @@ class Timesheet:
         end = shift.on(when).span[1]
         start = end - minutes * (adjustment.kind == Adjustment.Kind.EARLY)
         return self._timing(when, start, start + minutes, shift.on(when).is_night)
+
+
+@lru_cache(maxsize=1024)
+def earned_by_guests(key: int, _token: str) -> dict[int, list[HoursLine]]:
+    """In a published period, by the guest's id: the lines for their own wards."""
+    period = Period.objects.select_related("ward").get(pk=key)
+    sheet = Timesheet(period, Rota.published(period))
+    guests = ((staff, nurse) for staff in sheet.staff if (nurse := sheet.nurses.get(staff)) and nurse.is_guest)
+    return {
+        nurse.pk: netted(line.reversed() for line in sheet.lines(staff) if line.heading == Heading.ELSEWHERE)
+        for staff, nurse in guests
+    }

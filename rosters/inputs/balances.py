@@ -67,7 +67,9 @@ def takes_dues(data: Mapping[str, Any]) -> bool:
 
 def with_dues(data: dict[str, Any], frame: Case, dues: Mapping[str, float]) -> dict[str, Any]:
     """They have the balances of the hours account in them, and so take the place of any other."""
-    return data | {"due": {person.id: dues[person.id] for person in parse_rule(data).people(frame)}}
+    return data | {
+        "due": {person.id: dues[person.id] for person in parse_rule(data).people(frame) if person.id in dues}
+    }
 
 
 def with_balances(

@@ -8,8 +8,10 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from preferences.allowance import within_allowance
+from rosters.inputs import elsewhere
 from rosters.inputs.averages import with_past_hours
 from rosters.inputs.balances import takes_dues, with_balances, with_dues
+from rosters.inputs.binding import bound_across_wards
 from rosters.inputs.data import LeaveSpan, Member, PeriodData
 from rosters.inputs.dating import dated_rules
 from rosters.inputs.fitting import fit_rule
@@ -19,7 +21,7 @@ from solver.io.validation import check_load, parse_case
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
 from solver.problem.next_period import rules_ahead
-from solver.rules import parse_rule
+from solver.rules import KINDS, parse_rule
 from solver.rules.naming import RuleData
 
 Pins = Mapping[str, Mapping[date, str]]
@@ -28,6 +30,7 @@ Pins = Mapping[str, Mapping[date, str]]
 
 def build_case(data: PeriodData, pins: Pins) -> Case:
     """Raises InputError if the ward's set-up makes no sense for this period."""
+    others = elsewhere.shifts_elsewhere(data)
     fields = {
         "name": data.titles.case,
         "start": data.extent.start,
@@ -38,17 +41,25 @@ def build_case(data: PeriodData, pins: Pins) -> Case:
         "weekend": data.rules.weekend,
         "holidays": [*data.holidays_in_history, *data.holidays],
         "leave_hours": data.rules.leave_hours,
-        "shifts": data.shifts.each,
-        "families": data.shifts.families,
+        "shifts": [*data.shifts.each, *(shift.as_data() for shift in others)],
+        "families": elsewhere.widened(data, others),
         "staff": [person(data, member, leave, pins.get(member.code, {})) for member, leave in with_leave(data)],
         "goals": data.goals,
     }
     frame = parse_case(fields | {"rules": []})
     case = parse_case(fields | {"staff": frame.staff, "rules": [rule for _key, rule in fitted_rules(data, frame)]})
     check_load(case)
+    return bound_across_wards(with_next_period(case, data), data)
+
+
+def with_next_period(case: Case, data: PeriodData) -> Case:
     if not data.ahead:
         return case
-    imposed = rules_ahead(case, dict(data.ahead.lines), data.titles.into_next_period, data.ahead.excused)
+    first = case.calendar.date(case.days)
+    lines = {
+        key: elsewhere.overlaid(own, first, elsewhere.worked_elsewhere(data, key)) for key, own in data.ahead.lines
+    }
+    imposed = rules_ahead(case, lines, data.titles.into_next_period, data.ahead.excused)
     return case.but(rules=(*case.rules, *map(parse_rule, imposed)))
 
 
@@ -68,17 +79,22 @@ def with_leave(data: PeriodData) -> Iterator[tuple[Member, list[LeaveSpan]]]:
 
 def person(data: PeriodData, member: Member, leave: list[LeaveSpan], pins: Mapping[date, str]) -> dict[str, Any]:
     away = dates_away(data, member, leave)
-    duties = {when: state for when, state in data.duties.get(member.code, ()) if when not in away}
+    others = {when: each for when, each in elsewhere.days_elsewhere(data, member.code).items() if when not in away}
+    taken = {when: state for when, (state, _ward) in others.items()}
+    duties = {when: state for when, state in data.duties.get(member.code, ()) if when not in away} | taken
     scores = {date.fromordinal(when): dict(day) for when, day in data.sheets.scores.get(member.code, {}).items()}
     return {
         "id": member.code,
         "name": "" if member.name == member.code else member.name,
         "groups": member.groups,
-        "history": data.history.get(member.code, []),
+        "history": elsewhere.history_of(data, member.code),
         "fixed": {
-            when: state for when, state in sorted({**duties, **pins, **dict.fromkeys(away, LEAVE)}.items()) if state
+            when: state
+            for when, state in sorted({**duties, **pins, **taken, **dict.fromkeys(away, LEAVE)}.items())
+            if state
         },
         "duties": duties,
+        "elsewhere": {when: ward for when, (_state, ward) in others.items()},
         "penalties": within_allowance(scores, away, data.sheets.allowance),
         "lost": dict(data.lost.get(member.code, ())),
     }
@@ -101,7 +117,8 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[tuple[int, RuleData]
     fitted = [
         (key, rule, each)
         for key, rule, cover, is_own in dated_rules(data, frame)
-        for each in fit_rule(with_past_hours(rule, data.past_hours), frame, presences, cover, is_own=is_own)
+        for own in [elsewhere.without_guests(elsewhere.with_lookalikes(rule, frame), data, frame)]
+        for each in fit_rule(with_past_hours(own, data.past_hours), frame, presences, cover, is_own=is_own)
     ]
     covers = role_covers(each for _key, _rule, each in fitted)
     confined = [rule for key, rule in data.rules.by_id.items() if key < 0 and rule["kind"] == "confined"]
@@ -109,7 +126,8 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[tuple[int, RuleData]
         among = without_the_fixed(without_the_confined(whole, confined, frame), frame)
         for each in by_role(among, covers, frame):
             if data.dues and takes_dues(rule):
-                yield key, with_dues(each, frame, data.dues)
+                dues = elsewhere.dues_of(data, frame, counts_elsewhere=not KINDS[rule["kind"]].is_fair)
+                yield key, with_dues(each, frame, dues)
             else:
                 yield key, with_balances(each, frame, data.shifts.ids, data.balances)
     yield from ((0, joint) for joint in joint_covers(covers, frame))
@@ -118,8 +136,13 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[tuple[int, RuleData]
 def presence(data: PeriodData, member: Member, leave: list[LeaveSpan], frame: Case) -> Presence:
     away = dates_away(data, member, [entry for entry in leave if entry not in data.leave_within_totals])
     eves = (frame.calendar.day(entry.first_day) - 1 for entry in leave if entry.is_planned)
+    parts = data.parts.get(member.code) or [Fraction(member.share, 100)] * frame.days
+    others = None if member.code in data.guests else data.elsewhere.get(member.code)
+    lent = {frame.calendar.day(when) for when, _ward in others.lent} if others else ()
+    unowed = (frame.calendar.day(each.date) for each in (others.shifts if others else ()) if not each.is_owed_here)
     return Presence(
-        parts=tuple(data.parts.get(member.code) or [Fraction(member.share, 100)] * frame.days),
+        parts=tuple(Fraction() if day in lent else part for day, part in enumerate(parts)),
+        for_others=frozenset(day for day in unowed if day in frame.calendar.known),
         away=frozenset(map(frame.calendar.day, away - frame.person[member.code].lost.keys())),
         eves=frozenset(day for day in eves if day in frame.calendar.days),
         was_away=member.code in data.away_before,

@@ -15,6 +15,7 @@ from typing import Annotated, Any, NamedTuple
 from django.utils.translation import gettext_noop
 
 from rosters.hours.past import Worked
+from rosters.snapshots import ELSEWHERE
 from solver.problem.frame import Roster
 from solver.rules.naming import RuleData
 
@@ -28,6 +29,11 @@ class Titles(NamedTuple):
     case: str
     into_next_period: str
     """Ends the name of each rule that the next period imposes."""
+    on_another_ward: str
+    two_places: str
+    rule_of: str
+    """With a slot for the other ward's name."""
+    hours_on_loan: str
 
 
 class SheetScores(NamedTuple):
@@ -96,6 +102,52 @@ class Ahead(NamedTuple):
     """The rules that it was published in breach of there, and for whom."""
 
 
+class Times(NamedTuple):
+    """Of a shift on another ward, by this ward's clock."""
+
+    start: str
+    end: str
+    hours: float
+
+
+class ShiftElsewhere(NamedTuple):
+    date: date
+    times: Times
+    ward: str
+    is_owed_here: bool
+    """Whether its hours go toward their contract with this ward."""
+
+
+class OtherWard(NamedTuple):
+    """As much as its hard rules on rest and hours need, for one person."""
+
+    name: str
+    dates: list[date]
+    shifts: list[dict[str, Any]]
+    families: Mapping[str, list[str]]
+    rules: list[RuleData]
+
+
+class Elsewhere(NamedTuple):
+    """One person's work on other wards, in the period and on either side of it."""
+
+    shifts: list[ShiftElsewhere]
+    wards: list[OtherWard]
+    lent: list[tuple[date, str]]
+    """The days on which another ward rosters them, with its name."""
+    lent_hours: float
+
+
+class Guest(NamedTuple):
+    source: str
+    days: list[date]
+    """Those on which this ward may give them a shift."""
+    hours: float | None
+    """What their contract comes to on the days of a loan for a span. None without one."""
+    later: list[str]
+    """Their first days in this ward's next period."""
+
+
 PastHours = Mapping[int, Mapping[str, Worked]]
 """By the weeks of a rule on average hours, and staff id."""
 
@@ -107,6 +159,8 @@ class Tracked(NamedTuple):
     """What it is called when it has changed. None if it cannot affect a roster."""
     key: str = ""
     """Under which the fingerprint is stored, if not those words."""
+    was_empty: bool = False
+    """Whether a roster that has no such fingerprint was made without any of it."""
 
 
 @dataclass(frozen=True)
@@ -141,6 +195,16 @@ class PeriodData:
     away_before: Annotated[list[str], Tracked("history", key="away before")]
     """Those who have leave in their published history."""
     past_hours: Annotated[PastHours, Tracked("history", key="past hours")]
+    elsewhere: Annotated[Mapping[str, Elsewhere], Tracked(gettext_noop("shifts on other wards"), was_empty=True)]
+    guests: Annotated[Mapping[str, Guest], Tracked("staff", key="guests", was_empty=True)]
+    prospects: Annotated[list[Times], Tracked(None)]
+    """Shifts on other wards that no one has, and that are to be tried."""
+
+    @cached_property
+    def codes(self) -> dict[Times, str]:
+        """Of the shifts on other wards."""
+        each = {*self.prospects, *(shift.times for own in self.elsewhere.values() for shift in own.shifts)}
+        return {times: f"{ELSEWHERE}{number}" for number, times in enumerate(sorted(each), 1)}
 
     @cached_property
     def digests(self) -> dict[str, str]:
@@ -148,6 +212,7 @@ class PeriodData:
 
     def changed_since(self, digests: Mapping[str, str]) -> list[str]:
         """In words. A roster from a release that did not know of an input says nothing of it."""
+        digests = {**dict.fromkeys(ONCE_EMPTY, digest_of({})), **digests}
         changed = (words for _name, key, words in TRACKED if digests.get(key) not in (None, self.digests[key]))
         return list(dict.fromkeys(changed))
 
@@ -156,6 +221,10 @@ TRACKED = [
     (name, mark.key or mark.words, mark.words)
     for name, annotation in PeriodData.__annotations__.items()
     if (mark := annotation.__metadata__[0]).words
+]
+
+ONCE_EMPTY = [
+    mark.key or mark.words for each in PeriodData.__annotations__.values() if (mark := each.__metadata__[0]).was_empty
 ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from rosters.inputs.building import Pins, build_case
+from rosters.inputs.others import Prospects
 from rosters.inputs.reading import read_period
 from rosters.snapshots import Snapshot, recoded
 from solver.problem.case import Case
@@ -12,8 +13,8 @@ from wards.models import Period
 
 
 class Inputs:
-    def __init__(self, period: Period) -> None:
-        self.period, self.data = period, read_period(period)
+    def __init__(self, period: Period, prospects: Prospects | None = None) -> None:
+        self.period, self.data = period, read_period(period, prospects or Prospects())
 
     def build_case(self, pins: Pins | None = None) -> Case:
         """Raises InputError if the ward's set-up makes no sense for this period."""
@@ -28,7 +29,7 @@ class Inputs:
         """
         if earlier is None:
             return self.filled({}, {})
-        if earlier.roster and earlier.inputs == self.data.digests:
+        if earlier.roster and earlier.inputs == self.data.digests and not self.data.prospects:
             return earlier
         ids = earlier.shift_ids, self.data.shifts.ids
         roster, pins = {staff: list(row) for staff, row in recoded(earlier.roster, *ids).items()}, {}

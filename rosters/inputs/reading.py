@@ -13,6 +13,7 @@ from rosters.hours.dues import dues
 from rosters.hours.sickness import lost_days
 from rosters.hours.timesheet import Rota
 from rosters.inputs import balances, past
+from rosters.inputs.averages import is_average
 from rosters.inputs.data import (
     Ahead,
     EarlierRules,
@@ -26,6 +27,7 @@ from rosters.inputs.data import (
     Time,
     Titles,
 )
+from rosters.inputs.others import Others, Prospects, times_of
 from rosters.models import Version
 from rosters.models.versions import current_versions
 from rosters.snapshots import ShiftIds, recoded
@@ -45,11 +47,14 @@ from wards.models.ward import families_of
 WEEK = 7
 
 
-def read_period(period: Period) -> PeriodData:
+def read_period(period: Period, prospects: Prospects) -> PeriodData:
     ward, then, dates = period.ward, period.ward.on(period.start), period.dates
-    nurses, leave, scores = list(period.nurses), approved_leave(period), period_scores(period)
+    places, leave, scores = list(ward.nurses.all()), approved_leave(period), period_scores(period)
     shifts = list(ward.shifts.all())
     shift_ids = {shift.code: shift.pk for shift in shifts}
+    others = Others(period, places, shift_ids, prospects)
+    staff = [each for each in places if not each.is_guest and each.is_employed(period.start, period.end)]
+    nurses, guests = [*staff, *others.guests], others.guests
     own_limits = limits_in(period)
     rules, cover = past.standing_rules(period, own_limits), past.own_cover(period)
     earlier_rules = past.earlier_rules(period, EarlierRules(period.end, rules, cover), shift_ids)
@@ -59,7 +64,11 @@ def read_period(period: Period) -> PeriodData:
     before = {} if then.cyclic else history(period, days_seen, shift_ids)
     lines = {nurse.code: list(before[nurse.code]) for nurse in nurses if before.get(nurse.code)}
     later = None if then.cyclic else published(period.next)
+    weeks = {rule["weeks"] for rule in all_rules if is_average(rule)}
+    abroad = others.read(nurses, days_seen, max(weeks, default=0))
+    following = ahead(later, days_seen, shift_ids) if later else None
     first_known = period.start - timedelta(max(map(len, lines.values()), default=0))
+    own_lines = [(key, line) for key, line in (following.lines if following else ()) if key not in guest_codes(places)]
     holidays = holidays_between(ward, first_known, period.end)
     ledgers = current_versions(ward).filter(period__start__lt=period.start).values_list("balances", flat=True)
     shift_data = past.shift_types(period, shifts, first_known)
@@ -68,7 +77,9 @@ def read_period(period: Period) -> PeriodData:
     on_leave = [staff for staff, line in lines.items() if LEAVE in line]
 
     with ward.in_own_language():
-        titles = Titles(f"{ward.name[:150]}, {period}", _(", into %(period)s") % {"period": later and later.period})
+        into = _(", into %(period)s") % {"period": later and later.period}
+        across = _("On another ward"), _("Never in two places at once"), _("A rule of %(ward)s"), _("Hours on loan")
+        titles = Titles(f"{ward.name[:150]}, {period}", into, *across)
     return PeriodData(
         extent=Extent(period.start, period.days),
         titles=titles,
@@ -88,22 +99,31 @@ def read_period(period: Period) -> PeriodData:
         holidays_in_history=[when for when in holidays if when < period.start],
         history=lines,
         balances=balances.carried(balances.summed(ledgers)),
-        ahead=ahead(later, days_seen, shift_ids) if later else None,
+        ahead=following._replace(lines=own_lines) if following else None,
         time=Time(ward.on(period.end).time_zone, then.week_start),
         earlier_rules=earlier_rules,
         earlier_groups={n.code: groups for n in nurses if (groups := earlier_groups(period, n, limits_of[n]))},
-        duties={n.code: list(days.items()) for n in nurses if (days := duties_of(limits_of[n], dates, in_period))},
-        parts=uneven_parts(period, nurses),
+        duties={n.code: list(days.items()) for n in staff if (days := duties_of(limits_of[n], dates, in_period))}
+        | {n.code: [(when, state) for when, state in others.booked[n.pk].items() if state] for n in guests},
+        parts=uneven_parts(period, staff),
         lost=lost(period, nurses, leave, shift_ids),
-        dues=hours_due(period, nurses, leave, shift_data, shift_ids) if needs_dues(period, nurses, all_rules) else {},
+        dues=hours_due(period, staff, leave, shift_data, shift_ids) if needs_dues(period, staff, all_rules) else {},
         away_before=on_leave if on_leave and (previous := period.previous) and previous.is_published else [],
-        past_hours=past.past_hours(period, nurses, all_rules),
+        past_hours=abroad.with_past_hours(past.past_hours(period, nurses, all_rules), weeks),
+        elsewhere=abroad.elsewhere(),
+        guests={n.code: others.guest(n, dict(following.lines) if following else {}) for n in guests},
+        prospects=sorted({times_of([duty], others.zone)[1] for duty in prospects.duties}),
     )
+
+
+def guest_codes(places: Iterable[Nurse]) -> set[str]:
+    return {place.code for place in places if place.is_guest}
 
 
 def member(period: Period, nurse: Nurse, own: list[Limit]) -> Member:
     groups = groups_on(period.end, nurse.groups, own)
-    return Member(nurse.code, nurse.name, groups, nurse.share, list(days_away(period, nurse, [])))
+    not_employed = [] if nurse.is_guest else list(days_away(period, nurse, []))
+    return Member(nurse.code, nurse.name, groups, 100 if nurse.is_guest else nurse.share, not_employed)
 
 
 def earlier_groups(period: Period, nurse: Nurse, own: list[Limit]) -> list[tuple[date, list[str]]]:

@@ -25,6 +25,8 @@ class Presence:
     eves: frozenset[int]
     was_away: bool = False
     """In the days before the period."""
+    for_others: frozenset[int] = frozenset()
+    """Days worked under a contract with another ward."""
 
     @cached_property
     def is_steady(self) -> bool:
@@ -49,6 +51,15 @@ class Scaling:
 
     def fields_for(self, presence: Presence) -> list[RuleData]:
         """Those of each rule that takes its place for this person. None for whom it holds as it is."""
+        rule, scaled = self.rule, self.scaled(presence)
+        is_of_contract = self.follows_contract and self.counts_work and (rule.spans_period or rule.min is not None)
+        if not (presence.for_others and is_of_contract):
+            return scaled
+        dates = map(str, self.frame.calendar.dates(sorted(presence.for_others)))
+        left_out: RuleData = {"except_on": [*rule.except_on, *dates]}
+        return [fields | left_out for fields in scaled or [{}]]
+
+    def scaled(self, presence: Presence) -> list[RuleData]:
         is_full_time = not self.follows_contract or (presence.is_steady and presence.parts[0] == 1)
         if is_full_time and not (presence.away or presence.was_away):
             return []

@@ -79,10 +79,10 @@ class JobRun(ABC, Generic[AnyJob]):
     def write(self, **fields: Any) -> bool:
         return bool(self.row.update(heartbeat_at=timezone.now(), **fields))
 
-    def beat(self, result: Result) -> bool:
+    def beat(self, result: Result | None = None) -> bool:
         if time.monotonic() >= self.next_beat:
             try:
-                self.store(result)
+                self.store(result) if result else self.write()
                 self.should_stop = not self.row.filter(stop_asked=False).exists()
             except DATABASE_IS_AWAY:  # the work goes on, and the next beat tries again
                 connection.close()

@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
-from rosters.models import Job, Question, Solve
+from rosters.models import GapPlan, Job, Question, Solve
 
 logger = logging.getLogger(__name__)
 
@@ -55,7 +55,7 @@ def sweep() -> None:
     is_silent = Q(status=Status.RUNNING, heartbeat_at__lt=now - SILENCE)
     is_unheard = Q(status=Status.QUEUED) & (Q(sent_at=None) | Q(sent_at__lt=now - SILENCE))
     Solve.objects.filter(is_silent, has_roster=True).update(status=Status.DONE, fault=WORKER_LOST, ended_at=now)
-    for jobs in (Solve.objects.only("purpose"), Question.objects.only("kind")):
+    for jobs in (Solve.objects.only("purpose"), Question.objects.only("kind"), GapPlan.objects.all()):
         silent = jobs.filter(is_silent)
         silent.filter(stop_asked=True).update(status=Status.STOPPED, ended_at=now)
         silent.filter(attempt__gte=MOST_ATTEMPTS).update(status=Status.FAILED, fault=WORKER_LOST, ended_at=now)
@@ -65,6 +65,7 @@ def sweep() -> None:
 
 def forget_old_questions() -> None:
     Question.objects.filter(ended_at__lt=timezone.now() - QUESTIONS_KEPT).only("pk").delete()
+    GapPlan.objects.filter(ended_at__lt=timezone.now() - QUESTIONS_KEPT).delete()
 
 
 def jobs_ahead(solve: Solve) -> int:

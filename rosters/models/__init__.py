@@ -1,6 +1,9 @@
+from rosters.models.approvals import Approval
 from rosters.models.drafts import Draft, Edit
 from rosters.models.hours import Adjustment, Closing, Correction, HoursStamp
 from rosters.models.jobs import ACTIVE, Job
+from rosters.models.openings import OpenShift
+from rosters.models.plans import GapPlan
 from rosters.models.questions import Question
 from rosters.models.readers import Feed, Visit
 from rosters.models.solves import Solve
@@ -10,13 +13,16 @@ from rosters.models.versions import Version
 __all__ = [
     "ACTIVE",
     "Adjustment",
+    "Approval",
     "Closing",
     "Correction",
     "Draft",
     "Edit",
     "Feed",
+    "GapPlan",
     "HoursStamp",
     "Job",
+    "OpenShift",
     "Question",
     "Solve",
     "Swap",

@@ -17,6 +17,8 @@ class Heading(StrEnum):
     """Leave. Its hours are for payroll to see, and count in no figure of the account."""
     SETTLED = "settled"
     """Paid out or written off."""
+    ELSEWHERE = "elsewhere"
+    """A guest's hours leave the account of the ward that had them, and enter that of their own ward."""
 
 
 class DayKind(StrEnum):
@@ -44,7 +46,7 @@ class HoursLine(NamedTuple):
     heading: Heading
     hours: Fraction
     source: int = 0
-    """The id of its shift, kind of leave or adjustment."""
+    """The id of its shift, kind of leave, adjustment or other ward."""
     timing: Timing | None = None
     days: int = 0
     """Calendar days of leave."""

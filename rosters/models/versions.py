@@ -53,8 +53,11 @@ class Version(KeptRoster, Watched):
         return [each.finding for each in self.accepted]
 
 
-def current_versions(ward: Ward) -> QuerySet[Version]:
+def in_force() -> QuerySet[Version]:
     """The latest of each period, in the order of the periods."""
     latest = Version.objects.filter(period=OuterRef("period")).order_by("-number").values("pk")[:1]
-    versions = Version.objects.filter(period__ward=ward, pk=Subquery(latest))
-    return versions.select_related("period__ward").order_by("period__start")
+    return Version.objects.filter(pk=Subquery(latest)).select_related("period__ward").order_by("period__start")
+
+
+def current_versions(ward: Ward) -> QuerySet[Version]:
+    return in_force().filter(period__ward=ward)

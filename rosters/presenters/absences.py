@@ -23,14 +23,14 @@ Absences = Mapping[tuple[str, date], AbsenceMark]
 def off_the_staff(period: Period) -> dict[tuple[str, date], AbsenceMark]:
     """This much is no secret."""
     away, dates = AbsenceMark("–", "absent", _("Not on the staff")), period.dates
-    nurses = period.ward.nurses.exclude(joins_on=None, leaves_on=None)
+    nurses = period.ward.nurses.own().exclude(joins_on=None, leaves_on=None)
     return {(nurse.code, when): away for nurse in nurses for when in dates if not nurse.is_employed(when)}
 
 
 def absences(period: Period) -> Absences:
     leave, found = approved_leave(period), {}
     signs = {True: (pgettext("sign for leave", "LV"), "leave"), False: (pgettext("sign for sickness", "SK"), "sick")}
-    for nurse in {entry.nurse for entry in leave}:
+    for nurse in {entry.nurse for entry in leave if not entry.nurse.is_guest}:
         for when, entry in counting_on(period.dates, (each for each in leave if each.nurse_id == nurse.pk)).items():
             found[nurse.code, when] = AbsenceMark(*signs[entry.is_planned], entry.kind.name)
     return found | off_the_staff(period)

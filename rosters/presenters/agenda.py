@@ -8,10 +8,12 @@ from django.utils import timezone
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext as _
 
+from rosters.bookings import Booking
 from rosters.duties import Duty, Move, duties_of, duty, moves_of, states_of
 from rosters.models import Version, Visit
 from rosters.models.versions import current_versions
 from rosters.presenters.grid import colours, sign_of
+from rosters.snapshots import ELSEWHERE
 from rosters.words import Words
 from solver.problem.calendar import WEEKDAYS
 from solver.problem.traits import Breaks
@@ -47,6 +49,7 @@ def crews(version: Version, when: date, but: Nurse) -> dict[Duty, list[str]]:
     return {
         Duty(when, shift, version.period.ward.on(when).zone): [named(s) for s in others if others[s] == shift.code]
         for shift in case.shifts
+        if not shift.elsewhere
     }
 
 
@@ -78,7 +81,9 @@ class AgendaDay:
     classes: str
 
 
-def weeks(version: Version, nurse: Nurse, moves: Sequence[Move]) -> Iterator[list[AgendaDay | None]]:
+def weeks(
+    version: Version, nurse: Nurse, moves: Sequence[Move], elsewhere: Sequence[Booking] = ()
+) -> Iterator[list[AgendaDay | None]]:
     case, period, states = version.case, version.period, states_of(version, nurse)
     words, colour, today = Words.of(case), colours(case), period.ward.today
 
@@ -86,6 +91,11 @@ def weeks(version: Version, nurse: Nurse, moves: Sequence[Move]) -> Iterator[lis
         if not (state := states.get(when)):
             return None
         own = duty(case, when, state, period.ward)
+        if not own and (other := next((each for each in elsewhere if each.duty.date == when), None)):
+            classes = "elsewhere" + " today" * (when == today)
+            return AgendaDay(
+                when, ELSEWHERE + other.duty.shift.code, f"{other.duty.label}, {other.place.ward}", classes
+            )
         marks = {"today": when == today, "gone": when < today, "differs": any(move.date == when for move in moves)}
         marks["in-charge"] = leads(version, when, nurse)
         classes = " ".join([colour[state], *(mark for mark, is_on in marks.items() if is_on)])

@@ -56,7 +56,7 @@ class BalanceChart:
 def charts(ward: Ward) -> Iterator[BalanceChart]:
     """Over all published periods, for those who are still on the staff."""
     ledger = summed(current_versions(ward).values_list("balances", flat=True))
-    nurses, shift_ids = ward.nurses.exclude(leaves_on__lt=ward.today), dict(ward.shifts.values_list("code", "pk"))
+    nurses, shift_ids = ward.nurses.own().exclude(leaves_on__lt=ward.today), dict(ward.shifts.values_list("code", "pk"))
     rules = ward.rules.filter(is_on=True, kind__in=kinds_that(lambda kind: kind.is_fair))
     for key, rule in {subject(rule.parsed(), shift_ids): rule for rule in rules.select_related("goal")}.items():
         if takes_dues(rule.as_data()):
@@ -75,7 +75,7 @@ def against_contract(figures: Figures) -> Balance:
 def spreads(now: Snapshot) -> dict[str, tuple[float, float] | None]:
     """The least and the most that anyone has, among those who are free to have any."""
     case, lines = now.case, now.case.lines(now.roster)
-    nights = tuple(shift.code for shift in case.shifts if shift.is_night)
+    nights = tuple(shift.code for shift in case.shifts if shift.is_night and not shift.elsewhere)
     rules: dict[str, Fair] = {
         _("Nights for one nurse"): Share.model_construct(kind="", name="", of=nights),
         _("Weekend days for one nurse"): Share.model_construct(kind="", name="", of=(WORK,), on=(WEEKEND,)),

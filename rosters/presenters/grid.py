@@ -7,6 +7,7 @@ from datetime import date
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -15,7 +16,8 @@ from rosters.cover.counts import Count, CoverLine, counts_of
 from rosters.hours.accounts import Accounts, HoursAccount
 from rosters.presenters.absences import AbsenceMark, Absences
 from rosters.presenters.headline import Checked, Highlight, headline
-from rosters.words import Words, label_in_words
+from rosters.snapshots import ELSEWHERE
+from rosters.words import Words, label_in_words, shift_name
 from solver.language import spoken
 from solver.problem.calendar import HOLIDAY, WEEKEND
 from solver.problem.case import Case
@@ -98,7 +100,7 @@ class Grid:
         calendar = self.calendar = case.calendar
         self.days = range(max(calendar.known.start, -HISTORY_DAYS), case.days)
         self.weekend, self.holidays = calendar.matching([WEEKEND]), calendar.matching([HOLIDAY])
-        self.lines = case.lines(roster)
+        self.lines, self.own_shifts = case.lines(roster), {s.code: s for s in case.shifts if not s.elsewhere}
         self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.alike = cache(self._drawn)  # most cells look like another
@@ -112,6 +114,11 @@ class Grid:
         for answer in self.headline:
             for staff, day in answer.cells:
                 self.causes[staff, calendar.date(day)] += (Cause("", "", answer.light),)
+
+    def light(self, places: Iterable[tuple[str | None, date]]) -> None:
+        """A person's cells, or whole days."""
+        for place in set(places):
+            self.causes[place] += (Cause("", "lit"),)
 
     def dates(self) -> Iterator[tuple[date, GridCell]]:
         """The head of each column. It carries the findings that concern a day rather than a person."""
@@ -130,7 +137,7 @@ class Grid:
             account = self.accounts.get(person.id) or HoursAccount(None, ())
             hours, balance = tidy(float(account.figures.worked)), tidy(float(account.balance))
             nights = sum(self.colours[state] == "night" for state in states)
-            weekend_days = sum(states[day] in self.case.shift for day in self.weekend if day >= 0)
+            weekend_days = sum(states[day] in self.own_shifts for day in self.weekend if day >= 0)
             cells = [self._own_cell(person, day) for day in self.days]
             yield GridRow(person.name or person.id, cells, (hours, nights, weekend_days), person.id, balance, role)
 
@@ -155,7 +162,7 @@ class Grid:
                 lines[count.line][count.day] = replace(
                     max(old, count, key=lambda c: c.needed - c.there), open=old.open + count.open
                 )
-        for shift in self.case.shifts:
+        for shift in self.own_shifts.values():
             own = [line for line in lines if min(line.shifts, key=list(self.case.shift).index) == shift.code]
             if not (shift.manual or any(len(line.shifts) == 1 and line.label != IN_CHARGE for line in own)):
                 own.insert(0, CoverLine(frozenset([shift.code]), ""))
@@ -183,8 +190,10 @@ class Grid:
         return GridRow(name, cells)
 
     def legend(self) -> Iterator[GridCell]:
-        for shift in self.case.shifts:
+        for shift in self.own_shifts.values():
             yield GridCell(shift.code, self.colours[shift.code], label_with_times(shift, self.case))
+        if any(ward for person in self.case.staff for ward in person.elsewhere.values()):
+            yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
         yield from (GridCell(sign_of(state), self.colours[state], self.names[state]) for state in SIGNS)
         others = {absence.look: absence for absence in self.absences.values() if absence.look != "leave"}
         yield from (GridCell(*absence) for absence in others.values())
@@ -201,7 +210,7 @@ class Grid:
 
     def choices(self) -> Iterator[GridCell]:
         """What the head can put in a cell."""
-        for state in (*self.case.shift, OFF):
+        for state in (*self.own_shifts, OFF):
             yield GridCell(sign_of(state), self.colours[state], self.names[state], state=state)
 
     def _own_cell(self, person: Person, day: int) -> GridCell:
@@ -215,9 +224,18 @@ class Grid:
             self.absences.get((person.id, when)) if state == LEAVE else None,
             (person.id, day) in self.leads,
         )
+        if when in person.elsewhere:
+            absence, is_pinned, is_after_night = self._elsewhere(state, person.elsewhere[when]), False, False
         return self.alike(
             state, other, self.day_marks[day], causes, Signs(absence, is_after_night, is_pinned, is_in_charge)
         )
+
+    def _elsewhere(self, state: str, ward: str) -> AbsenceMark:
+        if state in self.case.elsewhere:
+            return AbsenceMark(ELSEWHERE, "elsewhere", capfirst(shift_name(self.case.shift[state], ward)))
+        if ward:
+            return AbsenceMark(ELSEWHERE, "elsewhere", _("Lent to %(ward)s") % {"ward": ward})
+        return AbsenceMark("–", "absent", _("Not booked here"))
 
     def _drawn(self, state: str, other: str, day: str, causes: Causes, signs: Signs) -> GridCell:
         sign, colour, name = signs.absence or (sign_of(state), self.colours[state], self.names[state])
@@ -264,12 +282,14 @@ def cover_notes(shift: str, there: int, needed: float | None, short: float) -> l
 
 
 def sign_of(state: str) -> str:
+    if state.startswith(ELSEWHERE):
+        return ELSEWHERE
     return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
 
 
 def colours(case: Case) -> dict[str, str]:
     shifts = {s.code: "night" if s.is_night else f"c{n % DAY_COLOURS}" for n, s in enumerate(case.shifts)}
-    return shifts | {OFF: "off", LEAVE: "leave"}
+    return shifts | dict.fromkeys(case.elsewhere, "elsewhere") | {OFF: "off", LEAVE: "leave"}
 
 
 def label(shift: Shift) -> str:

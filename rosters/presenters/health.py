@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from rosters.health import TRAITS, Colour, Light, PersonHealth, Trait, health_report
-from rosters.models import Draft, Version
+from rosters.models import Version
+from rosters.models.kept import KeptRoster
 from solver.language import spoken
 from solver.problem.calendar import WEEKEND
 from solver.problem.fields import state_phrase
@@ -35,7 +36,7 @@ def lamp_of(light: Light) -> Lamp:
     return lamp("–" if light.value is None else spoken(light.value), light.colour)
 
 
-def key_of(kept: Draft | Version) -> str:
+def key_of(kept: KeptRoster) -> str:
     return f"{'v' if isinstance(kept, Version) else 'd'}{kept.pk}"
 
 
@@ -48,7 +49,7 @@ class Day(NamedTuple):
 
 
 class HealthReport:
-    def __init__(self, kept: Draft | Version) -> None:
+    def __init__(self, kept: KeptRoster) -> None:
         self.kept, self.key = kept, key_of(kept)
         self.people = health_report(kept.snapshot)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cache
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from rosters.models.lines import Heading, HoursLine
 from solver.language import spoken
 from solver.problem.fields import tidy
 from wards.dates import day_name
-from wards.models import Nurse
+from wards.models import Nurse, Ward
 
 
 class StatementRow(NamedTuple):
@@ -28,15 +29,18 @@ def statement(account: HoursAccount, nurse: Nurse) -> Iterator[StatementRow]:
     """Each day is the step in the rounded running sums, so that the columns add up."""
     shifts, kinds = (dict(rows.values_list("pk", "name")) for rows in (nurse.ward.shifts, nurse.ward.leave_kinds))
     adjustments = {each.pk: str(each) for each in nurse.adjustments.all()}
+    wards = cache(lambda: dict(Ward.objects.values_list("pk", "name")))
 
     def note(line: HoursLine) -> str:
         match line.heading:
             case Heading.SHIFT:
                 return shifts.get(line.source, "")
             case Heading.CREDITED | Heading.UNPAID:
-                return kinds.get(line.source, "")
+                return _("Away") if nurse.is_guest else kinds.get(line.source, "")
             case Heading.ADJUSTED | Heading.SETTLED:
                 return f"{adjustments.get(line.source, _('Removed'))} ({spoken(tidy(float(hundredths(line.hours))))})"
+            case Heading.ELSEWHERE if line.source:
+                return f"{wards().get(line.source, '')} ({spoken(tidy(float(hundredths(line.hours))))})"
         return ""
 
     def rows(lines: Sequence[HoursLine], title: str, opening: Decimal) -> Iterator[StatementRow]:

@@ -5,21 +5,23 @@ import uuid
 from datetime import datetime, timedelta
 
 from django.dispatch import receiver
+from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone, TimezoneStandard, vDuration, vText
 
 from accounts.models import Account
 from accounts.watching import changed
-from rosters.duties import duties_of
+from rosters.bookings import published_bookings
 from rosters.models import Feed
-from rosters.models.versions import current_versions
 from wards.models import Nurse
+from wards.places import places_with
 
 LOOK_BACK = timedelta(days=366)
 REFRESH = timedelta(hours=1)
 
 
 def own_feed(nurse: Nurse) -> Feed | None:
-    return Feed.objects.filter(nurse=nurse, account=nurse.account).exclude(token="").first()
+    """Whichever of their places it was made in."""
+    return Feed.objects.filter(nurse__in=places_with(nurse), account=nurse.reader).exclude(token="").first()
 
 
 def open_feed(nurse: Nurse, by: Account) -> None:
@@ -28,7 +30,7 @@ def open_feed(nurse: Nurse, by: Account) -> None:
 
 
 def revoke_feed(nurse: Nurse) -> None:
-    Feed.objects.filter(nurse=nurse).update(token="")
+    Feed.objects.filter(nurse__in=places_with(nurse)).update(token="")
 
 
 @receiver(changed, sender=Nurse)
@@ -40,24 +42,24 @@ def revoke_with_the_role(pairs: list[tuple[Nurse | None, Nurse | None]], **_sign
 
 
 def calendar_of(feed: Feed) -> bytes:
-    """Times are in UTC, which every reader gets right. An event's id depends on the nurse and the date alone."""
-    ward, calendar = feed.nurse.ward, Calendar()
+    """Times are in UTC, which every reader gets right. An event's id depends on the place and the date alone."""
+    places, calendar = places_with(feed.nurse), Calendar()
+    wards = ", ".join(place.ward.name for place in places if not place.is_guest) or _("My shifts")
     calendar.add("prodid", "-//wardroster//shifts//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", vText(ward.name))  # the library escapes only the properties that it knows
+    calendar.add("x-wr-calname", vText(wards))  # the library escapes only the properties that it knows
     calendar.add("refresh-interval", vDuration(REFRESH), {"VALUE": "DURATION"})
     calendar.add("x-published-ttl", vDuration(REFRESH))
-    for version in current_versions(ward).filter(period__end__gte=ward.today - LOOK_BACK):
-        for duty in duties_of(version, feed.nurse):
-            event = Event()
-            event.add("uid", str(uuid.uuid5(feed.series, str(duty.date))))
-            event.add("sequence", version.number)
-            event.add("dtstamp", version.published_at)
-            event.add("dtstart", duty.start)
-            event.add("dtend", duty.end)
-            event.add("summary", duty.name)
-            event.add("location", ward.name)
-            calendar.add_component(event)
+    for place, duty, number, published_at in published_bookings(places, feed.nurse.ward.today - LOOK_BACK):
+        event, key = Event(), str(duty.date) if place == feed.nurse else f"{duty.date} {place.pk}"
+        event.add("uid", str(uuid.uuid5(feed.series, key)))
+        event.add("sequence", number)
+        event.add("dtstamp", published_at)
+        event.add("dtstart", duty.start)
+        event.add("dtend", duty.end)
+        event.add("summary", duty.name)
+        event.add("location", place.ward.name)
+        calendar.add_component(event)
     if not calendar.subcomponents:
         calendar.add_component(universal_time())
     return bytes(calendar.to_ical())

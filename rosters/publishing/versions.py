@@ -24,8 +24,10 @@ from rosters.inputs.balances import ledger_of
 from rosters.inputs.past import has_past, write_standing
 from rosters.inputs.period import Inputs
 from rosters.inputs.reading import published
-from rosters.models import Draft, Version
+from rosters.models import Approval, Draft, Version
 from rosters.models.schemas import Accepted, write_accepted
+from rosters.publishing.approvals import check_approved
+from rosters.publishing.shared_staff import check_one_place, tell_other_wards
 from rosters.snapshots import Place, Snapshot
 from rosters.words import Words
 from solver import InputError
@@ -126,6 +128,8 @@ def publish(
     """For a locked period. `told` are cells whose nurses hear of them in another way. Raises Refused."""
     if proposal.new_breaches and not reason.strip():
         raise Refused(_("A hard rule is broken. Write down why that is acceptable."))
+    check_one_place(period, proposal.snapshot)
+    approval = check_approved(period, proposal.snapshot)
     later = published(period.next)
     broken_before = now_broken(later) if later else []
     version = Version(period=period, number=proposal.number, published_by=by, why=why)
@@ -135,7 +139,11 @@ def publish(
     version.balances, version.standing = ledger_of(proposal.snapshot), write_standing(period)
     version.in_charge = name_in_charge(proposal.snapshot, proposal.latest.in_charge if proposal.latest else {})
     version.save()
+    if approval:
+        period.approvals.filter(pk=approval.pk).update(version=version)
+    period.approvals.filter(status=Approval.Status.ASKED).update(status=Approval.Status.REPLACED)
     mark_published(version)
+    tell_other_wards(version, proposal.new_breaches)
     tell_nurses(version, proposal.latest, told)
     version_published.send(Version, version=version)
     if later and (broken := beyond(now_broken(later), broken_before)):
@@ -155,16 +163,21 @@ def mark_published(version: Version) -> None:
 def tell_nurses(version: Version, earlier: Version | None, told: Collection[Place]) -> None:
     period, by = version.period, version.published_by
     path = reverse("my-shifts-in", args=[period.ward_id, period.pk])
+    guests = period.ward.nurses.guests().filter(
+        code__in={*version.snapshot.roster, *((earlier and earlier.roster) or ())}
+    )
     if not earlier:
         accounts = [nurse.account for nurse in period.nurses.select_related("account")]
         notify(accounts, "roster_published", path, but=by, period=period)
+        notify([guest.reader for guest in guests], "roster_published", reverse("own-shifts"), but=by, period=period)
         return
-    for nurse in period.ward.nurses.exclude(account=None).select_related("account"):
+    for nurse in [*period.ward.nurses.exclude(account=None).select_related("account"), *guests]:
+        own_path = reverse("own-shifts") if nurse.is_guest else path
         if (moves := partial(untold_moves, nurse, earlier, version, told))():
-            notify([nurse.account], "roster_changed", path, but=by, period=period, moves=moves)
+            notify([nurse.reader], "roster_changed", own_path, but=by, period=period, moves=moves)
         if days := set(version.in_charge.get(nurse.code, ())).difference(earlier.in_charge.get(nurse.code, ())):
             dates = [period.dates[day] for day in sorted(days)]
-            notify([nurse.account], "in_charge", path, but=by, period=period, dates=dates)
+            notify([nurse.reader], "in_charge", own_path, but=by, period=period, dates=dates)
 
 
 def untold_moves(nurse: Nurse, earlier: Version, version: Version, told: Collection[Place]) -> list[Move]:

@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.dispatch import receiver
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Account
@@ -29,8 +30,8 @@ def tell(swap: Swap, by: Account | None) -> None:
     if swap.status == Status.OFFERED and not swap.awaits_head:
         notify([swap.nurses[-1].account], "swap_offered", path, swap=swap)
     else:
-        nurses = [nurse.account for nurse in swap.nurses]
-        notify(nurses, "swap_moved", path, but=by, swap=swap)
+        nurses = [nurse.reader for nurse in swap.nurses]
+        notify(nurses, "swap_moved", reverse("own-shifts") if swap.asker.is_guest else path, but=by, swap=swap)
         if swap.awaits_head:
             heads = [head for head in swap.period.ward.heads if head not in nurses]
             notify(heads, "swap_moved", path, but=by, for_heads=True, swap=swap)
@@ -45,7 +46,7 @@ def lapse_outdated(version: Version, **_signal: object) -> None:
     still_open = {(d.date, d.shift.code) for gap in gaps(version.snapshot, version.period.ward) for d in gap.duties}
     for swap in version.period.swaps.open():
         is_filled = not swap.colleague_id and (swap.changes[0].date, swap.changes[0].after) not in still_open
-        if is_filled or not still_fits(swap, version.snapshot):
+        if is_filled or not (swap.asker.is_guest or still_fits(swap, version.snapshot)):
             move_swap(swap, Status.LAPSED, None)
 
 

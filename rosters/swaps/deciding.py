@@ -1,26 +1,27 @@
 """Offering a swap, answering it and approving it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
 
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from notices.telling import notify
 from rosters.errors import Refused
-from rosters.models import Swap, Version
+from rosters.inputs.others import Prospects
+from rosters.models import OpenShift, Swap, Version
 from rosters.publishing.versions import Proposal, publish
-from rosters.snapshots import Cell
+from rosters.snapshots import Cell, Snapshot
 from rosters.swaps.closing import Status, move_swap, still_fits, tell
+from rosters.swaps.exchange import Exchange, duty_of
 from rosters.swaps.options import Option, SwapMarket, is_overtime
 from rosters.words import Words
 from solver import InputError
+from solver.problem.fields import LEAVE
 from solver.scoring.changes import Effect
 from solver.scoring.checker import Finding
 from wards.models import Nurse, Period
@@ -38,51 +39,23 @@ def offer_swap(period: Period, nurse: Nurse, when: date, key: str) -> Swap:
     return open_swap(market, nurse, market.swaps(nurse.code, when), key)
 
 
-@transaction.atomic
-def volunteer(period: Period, nurse: Nurse, key: str) -> Swap:
-    """Raises Refused."""
-    period.lock()
-    market = market_of(period)
-    return open_swap(market, nurse, openings_for(market, nurse), key)
-
-
-def openings_for(market: SwapMarket, nurse: Nurse) -> list[Option]:
-    """But for those that the nurse has volunteered for already."""
-    try:
-        if not market.open_shifts:
-            return []
-    except InputError:  # the head is told of that; a nurse's page must still open
-        return []
-    offered = [swap.changes for swap in market.period.swaps.open().filter(asker=nurse, colleague=None)]
-    return [option for option in market.openings(nurse.code) if option.changes not in offered]
-
-
 def open_swap(market: SwapMarket, nurse: Nurse, options: Iterable[Option], key: str) -> Swap:
     if not (option := next((option for option in options if option.key == key), None)):
         raise Refused(_("That is no longer possible, because the roster or another swap has changed it."))
-    swap = market.period.swaps.create(
-        asker=nurse,
-        colleague=market.ward.nurses.get(code=option.colleague) if option.colleague else None,
-        changes_data=[change.as_data() for change in option.changes],
-        shift_names=Words.of(market.now.case).shifts,
-        starts_at=min(each.start for each in (option.duty, option.in_return) if each),
-        status=Status.OFFERED if option.colleague else Status.ACCEPTED,
-    )
+    swap = new_swap(market.period, nurse, option, Words.of(market.now.case).shifts)
     tell(swap, nurse.account)
     return swap
 
 
-def ask_for_volunteers(version: Version, by: Account) -> int:
-    """Returns how many nurses were asked: only those who could take something."""
-    market, period = SwapMarket(version), version.period
-    path, asked = reverse("my-shifts", args=[period.ward_id]), 0
-    for nurse in period.nurses.exclude(account=None).select_related("account"):
-        if openings := openings_for(market, nurse):
-            once = f"open shifts {version.pk}"
-            asked += notify(
-                [nurse.account], "shifts_open", path, but=by, occasion=once, period=period, openings=openings
-            )
-    return asked
+def new_swap(period: Period, nurse: Nurse, option: Option, shift_names: Mapping[str, str]) -> Swap:
+    return period.swaps.create(
+        asker=nurse,
+        colleague=period.ward.nurses.get(code=option.colleague) if option.colleague else None,
+        changes_data=[change.as_data() for change in option.changes],
+        shift_names=shift_names,
+        starts_at=min(each.start for each in (option.duty, option.in_return) if each),
+        status=Status.OFFERED if option.colleague else Status.ACCEPTED,
+    )
 
 
 @dataclass(frozen=True)
@@ -100,21 +73,56 @@ class Review:
     def effect(self) -> Effect:
         return self.market.trial.effect(self.swap.changes)
 
-    @property
+    @cached_property
     def obstacles(self) -> list[Finding]:
-        return [each for each in self.effect.breaches if self.swap.colleague_id or not is_overtime(each)]
+        is_strict = self.swap.colleague_id or self.swap.asker.is_guest
+        return [each for each in self.effect.breaches if is_strict or not is_overtime(each)] or self.from_other_wards()
+
+    def from_other_wards(self) -> list[Finding]:
+        """An extra shift must fit a volunteer's other wards too. This head learns no more than that it does not."""
+        swap, change = self.swap, self.swap.changes[0]
+        if swap.colleague_id or not swap.asker.person_id:
+            return []
+        shift = self.market.now.case.shift[change.after].on(change.date).but(earlier=())
+        exchange = Exchange([OpenShift(period=swap.period, date=change.date, shift_data=shift.as_data())], [swap.asker])
+        ward = exchange.objecting(swap.asker, [(swap.asker, duty_of(exchange.open_shifts[0]))], but=self.market.ward)
+        rule = _("A rule of %(ward)s") % {"ward": ward}
+        return [Finding(rule, "", change.staff, (change.date,), 1, _("it does not fit"))] if ward else []
 
     @cached_property
     def proposal(self) -> Proposal:
+        if self.swap.asker.is_guest:
+            return with_guest(
+                self.market.version, self.swap.asker, self.swap.changes[0].date, self.swap.changes[0].after
+            )
         cells = {(change.staff, change.date): Cell(change.after, False) for change in self.swap.changes}
         return Proposal(self.market.now.with_cells(cells), self.market.version)
+
+
+def with_guest(version: Version, guest: Nurse, when: date, code: str) -> Proposal:
+    """Raises Refused."""
+    now = SwapMarket(version, Prospects({guest.pk: {when: code}})).now
+    check_free(now, guest, when)
+    return Proposal(now.with_cells({(guest.code, when): Cell(code, True)}), version)
+
+
+def check_free(now: Snapshot, guest: Nurse, when: date) -> None:
+    if now.cell(guest.code, when).state == LEAVE or when in now.case.person[guest.code].elsewhere:
+        raise Refused(_("%(name)s is on leave or on another ward that day.") % {"name": guest})
+
+
+def review_of(swap: Swap, market: Callable[[Period], SwapMarket] = market_of) -> Review:
+    if not swap.asker.is_guest:
+        return Review(swap, market(swap.period))
+    prospects = Prospects({swap.asker_id: {swap.changes[0].date: ""}})
+    return Review(swap, SwapMarket(swap.period.versions.latest("number"), prospects))
 
 
 def review(swap: Swap) -> Review | None:
     """None if it is not open. One whose shift has changed or begun lapses here."""
     if not swap.is_open:
         return None
-    found = Review(swap, market_of(swap.period))
+    found = review_of(swap)
     if found.has_lapsed:
         move_swap(swap, Status.LAPSED, None)
         return None
@@ -126,7 +134,7 @@ def blocked(swaps: Iterable[Swap]) -> list[Swap]:
     market, found = cache(market_of), []
     for swap in swaps:
         with suppress(InputError):  # the swap's own page says what is wrong with the ward's set-up
-            if (checked := Review(swap, market(swap.period))).has_lapsed or checked.obstacles:
+            if (checked := review_of(swap, market)).has_lapsed or checked.obstacles:
                 found.append(swap)
     return found
 
@@ -138,7 +146,7 @@ def answer(swap: Swap, status: Status, by: Account) -> None:
         raise overtaken(swap)
 
 
-def approve(swap: Swap, by: Account, reason: str = "", seen: str | None = None) -> Version:
+def approve(swap: Swap, by: Account | None, reason: str = "", seen: str | None = None) -> Version:
     """Publishes it as the next version. Raises Refused."""
     with transaction.atomic():
         swap.period.lock()

@@ -8,9 +8,10 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from rosters.drafts.gaps import gaps
+from rosters.drafts.gaps import Gap, gaps
 from rosters.duties import Duty, duty
 from rosters.errors import Refused
+from rosters.inputs.others import Prospects
 from rosters.inputs.period import Inputs
 from rosters.models import Version
 from rosters.snapshots import Snapshot
@@ -42,12 +43,16 @@ def is_overtime(finding: Finding) -> bool:
 class SwapMarket:
     """The current version of a period, under today's rules and leave."""
 
-    def __init__(self, version: Version) -> None:
-        self.version, self.period, self.ward = version, version.period, version.period.ward
+    def __init__(self, version: Version, prospects: Prospects | None = None) -> None:
+        self.version, self.period, self.ward, self.prospects = version, version.period, version.period.ward, prospects
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return Inputs(self.period, self.prospects)
 
     @cached_property
     def now(self) -> Snapshot:
-        return Inputs(self.period).carry(self.version.snapshot)
+        return self.inputs.carry(self.version.snapshot)
 
     @cached_property
     def trial(self) -> ChangeScorer:
@@ -89,7 +94,7 @@ class SwapMarket:
         own = self.duty(staff, when)
         assert own
         free_days = [day for day in self.period.dates if self.is_free(staff, day)]
-        for other in self.now.roster:
+        for other in (each for each in self.now.roster if each not in self.inputs.data.guests):
             if self.is_free(other, when):
                 yield Option(self._exchange(staff, other, when), own, other)
                 for day in free_days:
@@ -107,24 +112,29 @@ class SwapMarket:
         ]
 
     @cached_property
+    def open_gaps(self) -> list[tuple[Gap, Duty]]:
+        """Those that were published as open, and have not begun."""
+        published = {gap.key(each) for gap in gaps(self.version.snapshot, self.ward) for each in gap.duties}
+        now = ((gap, each) for gap in (gaps(self.now, self.ward) if published else ()) for each in gap.duties)
+        return [(gap, each) for gap, each in now if gap.key(each) in published and not each.has_begun]
+
+    @cached_property
+    def able(self) -> dict[tuple[object, ...], set[str]]:
+        """By the key of an `OpenShift`: those who would count toward it."""
+        return {gap.key(each): set(gap.people) for gap, each in self.open_gaps}
+
+    @cached_property
     def open_shifts(self) -> dict[Duty, set[str]]:
-        """Each that was published as open and has not begun, with those who would count toward it."""
-        published = {
-            (gap.label, each.date, each.shift.code)
-            for gap in gaps(self.version.snapshot, self.ward)
-            for each in gap.duties
-        }
         found: dict[Duty, set[str]] = {}
-        for gap in gaps(self.now, self.ward) if published else ():
-            for each in gap.duties:
-                if (gap.label, each.date, each.shift.code) in published and not each.has_begun:
-                    found.setdefault(each, set()).update(gap.people)
+        for gap, each in self.open_gaps:
+            found.setdefault(each, set()).update(gap.people)
         return found
 
     def openings(self, staff: str) -> Iterator[Option]:
+        """Only the ward's own staff may go past a total."""
         for each, people in self.open_shifts.items():
             if staff in people and self.is_free(staff, each.date):
                 changes = [Change(staff, each.date, OFF, each.shift.code)]
                 breaches = self.trial.effect(changes).breaches
-                if all(map(is_overtime, breaches)):
+                if all(is_overtime(each) and staff not in self.inputs.data.guests for each in breaches):
                     yield Option(changes, each, overtime=breaches)

@@ -14,7 +14,7 @@ from django.utils.translation import gettext
 from rosters.drafts.gaps import Gap
 from rosters.jobs.queueing import jobs_ahead
 from rosters.presenters.grid import GridCell
-from rosters.words import Words
+from rosters.words import Words, label_in_words
 from solver.language import spoken
 from solver.problem.fields import tidy
 from solver.scoring.changes import Effect, GoalMove, goal_moves
@@ -22,6 +22,7 @@ from solver.scoring.checker import Finding
 
 register = template.Library()
 register.filter(jobs_ahead)
+register.filter(label_in_words)
 
 for name in ("state", "person", "change", "where", "breach"):
     register.filter(name, getattr(Words, name))

@@ -18,6 +18,7 @@ from rosters.hours.accounts import accounts_of
 from rosters.models import ACTIVE, Draft, Question, Solve, Version
 from rosters.presenters import goal_bars
 from rosters.presenters.absences import absences
+from rosters.presenters.elsewhere import with_live_bookings
 from rosters.presenters.grid import Grid
 from rosters.words import Words
 from solver import InputError
@@ -94,7 +95,8 @@ def drawing(shown: Draft | Version, against: Draft | Version | None) -> dict[str
         "absences": absences(period),
         "in_charge": in_charge_of(shown),
     }
-    grid = Grid(now.case, now.roster, now.score, changes, period.ward.today, **marks)
+    drawn = with_live_bookings(shown) if isinstance(shown, Version) else (now.case, now.roster)
+    grid = Grid(*drawn, now.score, changes, period.ward.today, **marks)
     return {
         "shown": shown,
         "grid": grid,

@@ -43,7 +43,7 @@ def of_record(form: type[PastKeepingForm], records: Callable[[Ward], Any]) -> Ca
 
 
 def approved(request: WardRequest, key: int) -> Leave:
-    return get_object_or_404(Leave.objects.filter(nurse__ward=request.ward).approved(), pk=key)
+    return get_object_or_404(Leave.objects.filter(nurse__ward=request.ward, nurse__source="").approved(), pk=key)
 
 
 def of_leave(request: WardRequest, key: int) -> Amendment:
@@ -64,7 +64,7 @@ def of_holiday(request: WardRequest, ordinal: int) -> Amendment:
 
 
 AMENDMENTS = {  # each with the page that it is reached from
-    "nurse": (of_record(NurseForm, lambda ward: ward.nurses), "nurses"),
+    "nurse": (of_record(NurseForm, lambda ward: ward.nurses.own()), "nurses"),
     "shift": (of_record(ShiftForm, lambda ward: ward.shifts), "shifts"),
     "leave-kind": (of_record(LeaveKindForm, lambda ward: ward.leave_kinds), "shifts"),
     "settings": (of_record(SettingsForm, lambda ward: Ward.objects.filter(pk=ward.pk)), "settings"),

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from rosters.hours import closing
 from rosters.hours.accounts import HoursAccount, accounts_of, closing_of, live
 from rosters.hours.forms import AdjustmentForm
+from rosters.hours.parts import parts_of
 from rosters.hours.timesheet import Rota
 from rosters.models import Adjustment, Version
 from rosters.presenters.statement import statement
@@ -15,6 +16,7 @@ from rosters.views.common import or_back_to
 from rosters.views.shifts import neighbours
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Nurse, Period
+from wards.places import places_with
 from wards.views.common import done, posted, ward_url
 
 
@@ -51,6 +53,9 @@ def account_page(request: WardRequest, period: Period, nurse: Nurse, form: Adjus
         "nurse": nurse,
         "account": own,
         "statement": list(statement(own, nurse)),
+        "parts": parts_of(places_with(nurse), period.start, period.end)
+        if nurse == request.access.nurse and nurse.other_places
+        else [],
         "is_closed": bool(closing_of(version)),
         "back": ward_url(request, *back),
         "form": form or (manages and AdjustmentForm(None, period, nurse, own)),

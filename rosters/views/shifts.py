@@ -1,34 +1,35 @@
 """The nurse's side of a published roster."""
 
-from datetime import date
+from datetime import date, timedelta
 from operator import attrgetter
 
 from django.contrib.auth.decorators import login_not_required
-from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from rosters.bookings import published_bookings
 from rosters.duties import duty, states_of
 from rosters.errors import Refused
 from rosters.hours.accounts import accounts_of
+from rosters.hours.parts import parts_of
 from rosters.models import Feed, Swap, Version
 from rosters.models.versions import current_versions
 from rosters.presenters import agenda
 from rosters.presenters.absences import off_the_staff
+from rosters.presenters.elsewhere import with_live_bookings
 from rosters.presenters.grid import Grid
 from rosters.publishing import feeds
-from rosters.swaps.deciding import openings_for
 from rosters.swaps.options import SwapMarket
+from rosters.views import own
 from rosters.words import Words
 from solver import InputError
 from solver.language import dates_in_words
 from wards.access import WardRequest, for_members, for_nurses, own_nurse
 from wards.models import Period
-from wards.views.common import done, ward_url
+from wards.views.common import ward_url
 
 CHIPS = 4
 
@@ -52,21 +53,31 @@ def neighbours(version: Version) -> list[Period]:
 def my_shifts(request: WardRequest, period: Period | None = None) -> HttpResponse:
     nurse, (version, live) = own_nurse(request), chosen(request, period)
     news = agenda.news_since_last_visit(live, nurse)
+    places = [nurse, *nurse.other_places]
+    if not version and places[1:]:
+        return own.own_page(request, places)
     if not version:
         return render(request, "rosters/nurse/not_published.html", {"section": "my-shifts"})
-    coming = agenda.next_duty(nurse)
+    coming, since = agenda.next_duty(nurse), min(version.period.start, request.ward.today - timedelta(1))
+    elsewhere = published_bookings(places[1:], since)
+    sooner = (
+        each for each in elsewhere if not each.duty.is_over and not (coming and coming[1].start <= each.duty.start)
+    )
     context = {
         "version": version,
         "period": version.period,
         "periods": neighbours(version),
+        "next_elsewhere": next(sooner, None),
+        "elsewhere": [each for each in elsewhere if not each.duty.is_over or each.duty.date in version.period.dates],
+        "parts": parts_of(places, version.period.start, version.period.end) if places[1:] else [],
         "next": coming and coming[1],
         "crew": coming and agenda.crews(coming[0], coming[1].date, nurse)[coming[1]],
         "leads": coming and agenda.leads(coming[0], coming[1].date, nurse),
         "news": news,
         "on_leave": dates_in_words(agenda.shifts_on_leave(version, nurse)),
         "asked": Swap.objects.filter(colleague=nurse, status=Swap.Status.OFFERED),
-        "openings": [(each.period, option) for each in live for option in openings_for(SwapMarket(each), nurse)],
-        "weeks": list(agenda.weeks(version, nurse, news.moves)),
+        **own.about_open_shifts(places),
+        "weeks": list(agenda.weeks(version, nurse, news.moves, elsewhere)),
         "weekdays": agenda.weekday_names(version),
         "legend": Grid(version.case, version.snapshot.roster, None, in_charge=version.in_charge).legend(),
         "unmet": agenda.unmet_wishes(version, nurse).items(),
@@ -81,7 +92,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
     version = get_object_or_404(current_versions(request.ward), period__start__lte=when, period__end__gte=when)
     if not (state := states_of(version, nurse).get(when)):
         raise Http404
-    own, words = duty(version.case, when, state, request.ward), Words.of(version.case)
+    words = Words.of(version.case)
     try:
         options, obstacle = SwapMarket(version).swaps(nurse.code, when), ""
     except (Refused, InputError) as error:
@@ -90,7 +101,8 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "period": version.period,
         "when": when,
         "state": state,
-        "own": own,
+        "own": duty(version.case, when, state, request.ward),
+        "elsewhere": published_bookings(nurse.other_places, when, when),
         "leads": agenda.leads(version, when, nurse),
         "on_leave": when in agenda.shifts_on_leave(version, nurse) and dates_in_words([when]),
         "words": words,
@@ -112,8 +124,7 @@ def ward_roster(request: WardRequest, period: Period | None = None) -> HttpRespo
         "shown": version,
         "periods": neighbours(version),
         "grid": Grid(
-            version.case,
-            version.snapshot.roster,
+            *with_live_bookings(version),
             None,
             today=request.ward.today,
             absences=off_the_staff(version.period),
@@ -125,22 +136,14 @@ def ward_roster(request: WardRequest, period: Period | None = None) -> HttpRespo
 
 @for_nurses
 def calendar(request: WardRequest) -> HttpResponse:
-    nurse = own_nurse(request)
-    if "revoke" in request.POST:
-        feeds.revoke_feed(nurse)
-        return done(request, _("The address no longer works."), "calendar")
-    if request.method == "POST":
-        feeds.open_feed(nurse, request.user)
-        return redirect(ward_url(request, "calendar"))
-    own = feeds.own_feed(nurse)
-    address = request.build_absolute_uri(reverse("feed", args=[own.token])) if own else ""
-    context = {"address": address, "subscription": f"webcal:{address.partition(':')[2]}"}
-    return render(request, "rosters/nurse/calendar.html", context)
+    return own.calendar_page(request, own_nurse(request), ward_url(request, "my-shifts"))
 
 
 @login_not_required
 @require_safe
 @never_cache
 def feed(request: HttpRequest, token: str) -> HttpResponse:
-    found = get_object_or_404(Feed, token=token, account=F("nurse__account"), account__is_active=True)
+    found = get_object_or_404(Feed, token=token, account__is_active=True)
+    if found.account != found.nurse.reader:
+        raise Http404
     return HttpResponse(feeds.calendar_of(found), content_type="text/calendar; charset=utf-8")

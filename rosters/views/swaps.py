@@ -12,9 +12,10 @@ from rosters.errors import Refused
 from rosters.forms import ApprovalForm
 from rosters.models import Swap
 from rosters.models.swaps import SwapQuerySet
-from rosters.swaps import deciding
+from rosters.swaps import deciding, volunteering
 from rosters.swaps.closing import Status, lapse_started
 from rosters.views.common import explained, or_back_to
+from rosters.views.own import thanks
 from rosters.words import Words
 from solver import InputError
 from solver.scoring.changes import goal_moves
@@ -108,5 +109,5 @@ def offer(request: WardRequest, when: date) -> HttpResponse:
 def volunteer(request: WardRequest, period: Period) -> HttpResponse:
     if not period.is_published:
         raise Refused(_("This period has no published roster."))
-    swap = deciding.volunteer(period, own_nurse(request), request.POST.get("option", ""))
-    return done(request, _("Thank you. The shift is yours once the head of ward approves."), "swap", swap.pk)
+    swap = volunteering.volunteer(period, own_nurse(request), request.POST.get("option", ""))
+    return done(request, thanks(swap), "swap", swap.pk)

@@ -10,9 +10,10 @@ from rosters.drafts import lifecycle
 from rosters.drafts.gaps import gaps
 from rosters.errors import Refused
 from rosters.forms import PublishForm
-from rosters.models import Version
+from rosters.models import Approval, Version
+from rosters.publishing import approvals
 from rosters.publishing.versions import Proposal, now_broken, past_differences, propose, publish_draft
-from rosters.swaps.deciding import ask_for_volunteers
+from rosters.swaps.open_shifts import ask_for_volunteers
 from rosters.views.common import compared, draft_of, drawing, heading, or_back_to
 from rosters.words import Words
 from solver.scoring.changes import goal_moves
@@ -62,9 +63,15 @@ def publish(request: WardRequest, period: Period, number: int) -> HttpResponse:
     draft = draft_of(period, number)
     lifecycle.check_editable(draft)
     proposal = propose(draft)
-    form = PublishForm(posted(request), proposal, initial={"why": draft.why})
+    approval = approvals.approval_of(period, proposal.snapshot) if approvals.needs_approval(period) else None
+    must_ask = approvals.needs_approval(period) and not (approval and approval.status == Approval.Status.APPROVED)
+    initial = {"why": draft.why, **({"reason": approval.reason} if approval and approval.reason else {})}
+    form = PublishForm(posted(request), proposal, initial=initial)
     if form.is_valid():
         try:
+            if must_ask and "ask" in request.POST:
+                approvals.ask_for_approval(draft, request.user, form.cleaned_data.get("reason", ""))
+                return done(request, _("The nursing manager is asked."), "publish", period.pk, number)
             version = publish_draft(draft, request.user, **form.cleaned_data)
         except Refused as error:
             form.refuse(str(error))
@@ -77,6 +84,9 @@ def publish(request: WardRequest, period: Period, number: int) -> HttpResponse:
         "draft": draft,
         "form": form,
         "proposal": proposal,
+        "approval": approval,
+        "must_ask": must_ask,
+        "earlier_request": must_ask and not approval and period.approvals.last(),
         "words": Words.of(now.case),
         "changes": proposal.changes,
         "differences": past_differences(proposal),

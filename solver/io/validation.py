@@ -127,6 +127,7 @@ def person_problems(case: Case, person: Person) -> Iterator[Problem]:
     for field, dates in (("fixed", person.fixed), ("duties", person.duties), ("penalties", person.penalties)):
         yield from ((field, outside_period(case, d)) for d in dates if case.calendar.day(d) not in case.calendar.days)
     yield from (("lost", f"{when} is not fixed as LEAVE") for when in person.lost if person.fixed.get(when) != LEAVE)
+    yield from (("elsewhere", f"{when} is not fixed") for when in person.elsewhere if when not in person.fixed)
     states = [
         *(("duties.{}", when, state) for when, state in person.duties.items()),
         *(("lost.{}", when, state) for when, state in person.lost.items()),

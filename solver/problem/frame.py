@@ -54,6 +54,8 @@ class Person(Record):
     """What was published for days that sickness has since fixed as leave. Totals and shares still count it."""
     duties: Annotated[Mapping[Date, Name], at_most(limits.LIST_LENGTH, "dates")] = {}
     """What a fixed weekly pattern or a study day gives. Unlike a pin, it limits what they are due a share of."""
+    elsewhere: Annotated[Mapping[Date, Text], at_most(limits.LIST_LENGTH, "dates")] = {}
+    """The fixed days on which they are not this ward's, each with where they are if that is known."""
 
 
 class Goal(Record):
@@ -130,7 +132,7 @@ class Frame(Record):
     @cached_property
     def free_states(self) -> tuple[str, ...]:
         """Those that the solver may give out."""
-        return (*(shift.code for shift in self.shifts if not shift.manual), OFF)
+        return (*(shift.code for shift in self.shifts if not (shift.manual or shift.elsewhere)), OFF)
 
     @cached_property
     def meanings(self) -> dict[str, tuple[str, ...]]:
@@ -149,6 +151,13 @@ class Frame(Record):
 
     def states(self, names: Iterable[str]) -> frozenset[str]:
         return frozenset(state for name in names for state in self.meanings[name])
+
+    @cached_property
+    def elsewhere(self) -> frozenset[str]:
+        return frozenset(shift.code for shift in self.shifts if shift.elsewhere)
+
+    def states_here(self, names: Iterable[str]) -> frozenset[str]:
+        return self.states(names) - self.elsewhere
 
     def people(self, who: Iterable[str] | None, except_who: Iterable[str] = ()) -> tuple[Person, ...]:
         if who is None and not except_who:

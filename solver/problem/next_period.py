@@ -17,7 +17,11 @@ def rules_ahead(case: Case, ahead: Roster, suffix: str, excused: Collection[Any]
     """
     forward = min(map(len, ahead.values()), default=0)
     back = min(case.days, forward)
-    staff = tuple(person.but(history=(), fixed={}, lost={}, duties={}) for person in case.staff if person.id in ahead)
+    staff = tuple(
+        person.but(history=(), fixed={}, lost={}, duties={}, elsewhere={})
+        for person in case.staff
+        if person.id in ahead
+    )
     bridge = case.but(start=case.calendar.date(case.days - back), days=back + forward, staff=staff)
     for rule in case.plain_rules:
         goes_on = rule.reach and not rule.goal and case.days - 1 in rule.in_force(case)
@@ -56,4 +60,4 @@ def totals(term: Tally, bridge: Case, line: list[str]) -> Iterator[dict[str, Any
         if term.min is not None and term.min > most and all(line[day] != LEAVE for day in term.days):
             yield fields | {"min": term.min - most}
         if term.max is not None and least:
-            yield fields | {"max": term.max - least}
+            yield fields | {"max": max(term.max - least, min(0, *term.values.values()) * len(open_days))}

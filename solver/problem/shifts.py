@@ -34,6 +34,8 @@ class Shift(Record):
     hours: Amount | None = None
     manual: StrictBool = False
     """Given out by the head alone, never by the solver."""
+    elsewhere: StrictBool = False
+    """Worked on another ward. It counts for a person's rest and hours, and toward no cover or fair share."""
     earlier: Annotated[tuple[EarlierTimes, ...], at_most(limits.DAYS, "changes of times")] = ()
 
     @cached_property

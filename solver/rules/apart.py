@@ -29,7 +29,7 @@ class Apart(Composite, OnDays):
         return {"of": [WORK], "who": []}
 
     def parts(self, case: Case) -> Iterator[Cover]:
-        return (self.part(Cover, of=(code,), max=1) for code in sorted(case.states(self.of)))
+        return (self.part(Cover, of=(code,), max=1) for code in sorted(case.states_here(self.of)))
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)

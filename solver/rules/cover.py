@@ -37,7 +37,7 @@ class Cover(Bounded, OnDays):
         return {"of": usual.first_shift, "min": 1}
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        states, bounds = case.states(self.of), self.bounds(case)
+        states, bounds = case.states_here(self.of), self.bounds(case)
         counted = [lines[person.id] for person in self.people(case)]
         for day in self.days_in_force(case):
             column = list(map(itemgetter(day), counted))
@@ -48,7 +48,7 @@ class Cover(Bounded, OnDays):
 
     def terms(self, case: Case) -> Iterator[Headcount]:
         people = tuple(person.id for person in self.people(case))
-        states, bounds = case.states(self.of), self.bounds(case)
+        states, bounds = case.states_here(self.of), self.bounds(case)
         return (Headcount(people, day, states, *bounds) for day in self.days_in_force(case))
 
     def problems(self, case: Case) -> Iterator[Problem]:

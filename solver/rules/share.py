@@ -51,7 +51,7 @@ class Share(Composite, Fair, OnDays):
         return {"of": usual.nights, **usual.but_the_head}
 
     def values(self, case: Case) -> dict[str, float]:
-        return values_of(self.of, case) | {LEAVE: 0}
+        return values_of(self.of, case) | uncounted(case)
 
     def counted(self, case: Case) -> tuple[int, ...]:
         return tuple(sorted(day for day in self.days(case) if day >= 0))
@@ -75,7 +75,7 @@ class Share(Composite, Fair, OnDays):
     def worth(self, case: Case) -> Tally:
         """Its days and values, for no one in particular."""
         days, dated = self.counted(case), dated_values(self.of, case)
-        own = {day: dated[day] | {LEAVE: 0} for day in days if day in dated}
+        own = {day: dated[day] | uncounted(case) for day in days if day in dated}
         return Tally("", days, self.values(case), None, None, dated=own)
 
     def load(self, case: Case) -> int:
@@ -99,6 +99,10 @@ class Share(Composite, Fair, OnDays):
         yield from super().problems(case)
         if self.of != HOURS:
             yield from state_problems(case, "of", self.of)
+
+
+def uncounted(case: Case) -> dict[str, float]:
+    return dict.fromkeys([LEAVE, *case.elsewhere], 0)
 
 
 def before_sickness(case: Case) -> Case:

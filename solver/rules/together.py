@@ -35,10 +35,10 @@ class Together(OnDays):
         return ((person.id, tuple(key for key in partners if key != person.id)) for person in self.people(case))
 
     def depth(self, case: Case) -> int:
-        return super().depth(case) * len(case.people(self.partners)) * len(case.states(self.of))
+        return super().depth(case) * len(case.people(self.partners)) * len(case.states_here(self.of))
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        states, days = case.states(self.of), self.days_in_force(case)
+        states, days = case.states_here(self.of), self.days_in_force(case)
         for person, partners in self.pairings(case):
             for day in days:
                 state = lines[person][day]
@@ -46,7 +46,7 @@ class Together(OnDays):
                     yield Breach(person, [day], 1, phrase("on %(shift)s without a partner", shift=state))
 
     def terms(self, case: Case) -> Iterator[Headcount]:
-        codes, days = sorted(case.states(self.of)), self.days_in_force(case)
+        codes, days = sorted(case.states_here(self.of)), self.days_in_force(case)
         for person, partners in self.pairings(case):
             for day in days:
                 yield from (Headcount(partners, day, frozenset([code]), 1, None, needed_by=person) for code in codes)

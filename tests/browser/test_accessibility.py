@@ -47,7 +47,7 @@ def test_every_page_passes_axe(full, visit, live_server):
 def test_the_nurses_pages_fit_a_phone_in_both_languages_and_pass_axe_there(full, visit, live_server):
     found = {}
     for language in ("en-GB", "id"):
-        for name, page in walk(full, visit, live_server, language, ["stranger", "nurse"], phone=True):
+        for name, page in walk(full, visit, live_server, language, ["stranger", "nurse", "bank"], phone=True):
             assert page.get_attribute("html", "lang") == language.lower()
             found[language, name] = violations(page) if language == "id" else []
             page.evaluate("for (const each of document.querySelectorAll('details')) each.open = true")

@@ -7,12 +7,13 @@ from django.contrib.auth.hashers import make_password
 from django.utils import timezone
 
 from accounts.models import Account, Attempt, Identity
+from hospital import digests
 from rosters.hours.closing import freeze
 from rosters.inputs.period import Inputs
 from rosters.models import Draft, Feed, Question, Solve, Version, Visit
 from tests.conftest import Visitor
 from tests.pages import FullWard
-from wards.models import Ward
+from wards.models import Person, Ward
 from wards.presets import PRESETS
 
 
@@ -27,6 +28,8 @@ def everything():
     Feed.objects.create(nurse=nurse, account=nurse.account, token="invented")
     Identity.objects.create(account=nurse.account, issuer="https://id.example.org", subject="invented")
     Attempt.objects.create(subject="invented", address="invented", counts_until=timezone.now())
+    Person.objects.get().free_days.create(date=full.period.start)
+    digests.refresh()
     Visit.objects.create(nurse=nurse, at=timezone.now())
     ward.corrections.create(nurse=nurse, subject=nurse.name, reason="Invented")
     freeze(full.period, nurse.account)

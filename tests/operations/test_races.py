@@ -21,7 +21,7 @@ def site(request, tmp_path_factory):
         facts = seeded({"WARDROSTER_DATA_DIR": str(data), **database})
         with running_site("web", data, **database) as site:
             readers = {name: Reader(site.url, facts[name]) for name in ("head", "deputy", "nurse", "top")}
-            yield SimpleNamespace(**facts | readers)
+            yield SimpleNamespace(url=site.url, **facts | readers)
 
 
 def at_once(*calls):
@@ -67,3 +67,23 @@ def test_scores_saved_at_once_are_all_kept(site):
     draft = site.top.send(f"{site.month}change/").partition("?")[0]
     scores = json.loads(site.top.read(f"{draft}case.json"))["staff"][1]["penalties"]
     assert [scores[day]["S"] for day in days] == [4] * 24
+
+
+def test_two_heads_who_publish_at_once_cannot_both_book_one_person(site):
+    heads = [(Reader(site.url, session), page) for session, page in site.publishers]
+    posts = [partial(head.request, page, {"seen": head.seen(page), "reason": "Short"}) for head, page in heads]
+    assert sorted(answer.status for answer in at_once(*posts)) == [200, 302]
+    head, page = next((head, page) for head, page in heads if head.status(page) == 200)
+    assert "two places at once" in head.request(page, {"seen": head.seen(page), "reason": "Short"}).text
+
+
+def test_of_three_who_take_an_open_shift_at_once_one_gets_it_and_the_others_are_told(site):
+    takers = [Reader(site.url, session) for session in site.takers]
+    answers = at_once(*(partial(each.request, "/my-shifts/take/", {"number": site.open_shift}) for each in takers))
+    cookies = (
+        f"sessionid={each.session}; {answer.getheader('Set-Cookie')}"
+        for each, answer in zip(takers, answers, strict=True)
+    )
+    pages = [each.request("/my-shifts/", Cookie=cookie).text for each, cookie in zip(takers, cookies, strict=True)]
+    found = sorted(("The shift is yours." in page, "Next shift" in page, "just been taken" in page) for page in pages)
+    assert found == [(False, False, True), (False, False, True), (True, True, False)]

@@ -1,5 +1,6 @@
 """Every route, as each kind of visitor. A new route fails here until it is given its audience."""
 
+import json
 import re
 from copy import deepcopy
 from datetime import timedelta
@@ -8,16 +9,23 @@ import pytest
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
+from accounts.invitations import create_account
 from accounts.models import Account
+from hospital.api.tokens import issue
+from hospital.models import Token
 from rosters.drafts.editing import CellEdit, edit_cells
 from rosters.drafts.lifecycle import draft_to_change, start_draft
 from rosters.inputs.period import Inputs
+from rosters.models import Approval
 from rosters.publishing.versions import publish_draft
 from rosters.questions.asking import ask_for_fixes, ask_for_targets, ask_why_not
 from tests.conftest import JUNE, Visitor, member, set_up_ward
 from tests.exports.audiences import AUDIENCES as EXPORTS
+from tests.hospital_wide.audiences import AUDIENCES as HOSPITAL
 from tests.imports.audiences import AUDIENCES as IMPORTS
 from tests.operations.audiences import AUDIENCES as OPERATIONS
+from wards.models import Person, Ward
+from wards.places import clear
 
 PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provider or mail server set
     "health": (200, 405),
@@ -54,7 +62,7 @@ AUDIENCES = {
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question", "hours-account")
 AUDIENCE = {
     name: audience
-    for part in (AUDIENCES, IMPORTS, EXPORTS, OPERATIONS)
+    for part in (AUDIENCES, IMPORTS, EXPORTS, OPERATIONS, HOSPITAL)
     for audience, names in part.items()
     for name in names.split()
 }
@@ -62,8 +70,8 @@ AUDIENCE = {
 
 def routes(patterns=None, prefix=""):
     for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
+        if isinstance(pattern, URLResolver):  # test_the_api_opens_to_a_token_alone has the API's
+            yield from routes(pattern.url_patterns, prefix + str(pattern.pattern)) if not pattern.namespace else ()
         else:
             yield pattern.name, re.findall(r"<\w+:(\w+)>", prefix + str(pattern.pattern))
 
@@ -86,7 +94,18 @@ def parts_of(period, nurse):
         status="offered",
     )
     late_in_june = dict.fromkeys(("first_day", "last_day"), JUNE + timedelta(28))
+    other = Ward.objects.exclude(pk=ward.pk).first() or set_up_ward(nurses=6).ward
+    bank = clear(Person.objects.create(is_bank=True), ward, [], name="Kit Marlow")
+    approval = Approval(period=period, draft=period.drafts.last(), asked_by=nurse.account)
+    approval.hold(period.versions.get().snapshot)
+    approval.save()
+    issue(token := Token(name="Payroll"), [ward], None)
     return {
+        "loan_id": nurse.loans.create(ward=other, **late_in_june).pk,
+        "approval_id": approval.pk,
+        "token_id": token.pk,
+        "bank_id": bank.pk,
+        "measure": "health",
         "ward_id": ward.pk,
         "period_id": period.pk,
         "nurse_id": nurse.pk,
@@ -122,6 +141,7 @@ def address(name, parts):
     """Draft 1 is published, and draft 2 is open."""
     parts = parts | {"question_id": parts["questions"].get(name, parts["questions"]["question"]).pk}
     parts |= {"number": 1 if "version" in name or name == "restore" else 2}
+    parts |= {"nurse_id": parts["bank_id"]} if name == "invite-to-bank" else {}
     return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})
 
 
@@ -135,8 +155,15 @@ def test_each_route_is_open_to_its_audience_alone(cast, subtests):
     rotation = ["P", "OFF", "S", "M", "OFF", "P"] * 7  # an empty roster is all gaps, which are slow to work out
     roster = {nurse.code: rotation[place : place + 30] for place, nurse in enumerate(cast.nurses)}
     start_draft(cast.period, "made", Inputs(cast.period).filled(roster, {}), None)
+    set_up_ward(nurses=6)  # to which a loan is offered
     cast.parts, cast.other = parts_of(cast.period, cast.nurses[1]), set_up_ward()
     other = cast.other.ward
+    cast.manager, cast.other_manager = (
+        member(cast.ward, "manager", "manager"),
+        member(other, "their manager", "manager"),
+    )
+    cast.bank = Visitor(cast.ward, create_account("bank"))
+    Person.objects.filter(places=cast.parts["bank_id"]).update(account=cast.bank.account)
     cast.outsider = member(other, "outsider", "admin", other.nurses.first())
     other.roles.create(account=cast.outsider.account, kind="head")
     cast.other_head = member(other, "other head", "head", other.nurses.last())
@@ -149,7 +176,7 @@ def test_each_route_is_open_to_its_audience_alone(cast, subtests):
         for visitor, own in cookies.items():
             visitor.cookies = deepcopy(own)
         with subtests.test(name), transaction.atomic():
-            (check_public if AUDIENCE[name] == "public" else check_guarded)(cast, name)
+            {"public": check_public, "manager": check_overseen}.get(AUDIENCE[name], check_guarded)(cast, name)
             transaction.set_rollback(True)
 
 
@@ -159,14 +186,26 @@ def check_public(cast, name):
         assert (visitor.get(url).status_code, visitor.post(url).status_code) == PUBLIC[name]
 
 
+def check_overseen(cast, name):
+    url = address(name, cast.parts)
+    for visitor in (cast.stranger, cast.deactivated):
+        assert visitor.get(url).url.startswith("/sign-in/")
+    for visitor in (cast.outsider, cast.other_head, cast.bank, cast.nurse, cast.head, cast.admin):
+        assert (visitor.get(url).status_code, visitor.post(url).status_code) == (403, 403)
+    theirs = cast.other_manager.get(url)
+    assert theirs.status_code == (404 if ROUTES[name] else 200) and str(cast.period) not in theirs.text
+    assert [visitor.get(url).status_code for visitor in (cast.manager, cast.hospital_admin)] == [200, 200]
+
+
 def check_guarded(cast, name):
+    """To a ward's own pages, its manager and its bank nurse are outsiders."""
     own, other, url = cast.parts, cast.other, address(name, cast.parts)
-    outsiders = [cast.outsider, cast.other_head]
+    outsiders = [cast.outsider, cast.other_head, cast.manager, cast.bank]
     if AUDIENCE[name] == "nurse":  # whoever is on the roster, and no one else
         refused, allowed = [*outsiders, cast.admin], [cast.nurse]
     else:
         ladder = [*outsiders, cast.colleague, cast.nurse, cast.head, cast.admin, cast.hospital_admin]
-        first = {"signed in": 0, "member": 2, "owner": 3, "head": 4, "admin": 5, "hospital admin": 6}[AUDIENCE[name]]
+        first = {"signed in": 0, "member": 4, "owner": 5, "head": 6, "admin": 7, "hospital admin": 8}[AUDIENCE[name]]
         refused, allowed = ladder[:first], ladder[first:]
 
     for visitor in (cast.stranger, cast.deactivated):
@@ -176,7 +215,9 @@ def check_guarded(cast, name):
         hidden = (visitor in outsiders and "ward_id" in ROUTES[name]) or name in HIDDEN
         assert visitor.post(url).status_code == (404 if hidden else 403)
         assert visitor.get(url).status_code in (403, 404, 405)
-    if any(key.endswith("_id") and key != "ward_id" for key in ROUTES[name]):  # their own ward, with our things in it
+    if "ward_id" in ROUTES[name] and any(
+        key.endswith("_id") for key in ROUTES[name][1:]
+    ):  # their own ward, with our things in it
         for key in set(ROUTES[name]) - {"ward_id", "number"}:
             theirs = own | {"ward_id": other.ward.pk} | ({} if key == "period_id" else {"period_id": other.pk})
             assert cast.outsider.post(address(name, theirs)).status_code == 404
@@ -187,6 +228,30 @@ def check_guarded(cast, name):
         assert visitor.get(url).status_code in (200, 302, 405)
     expected = (403,) if name in ("rules", "rule-sets", "swap") else (200, 302, 307, 400, 409, 422)
     assert allowed[0].post(url).status_code in expected
+
+
+def test_the_api_opens_to_a_token_alone(cast, subtests):
+    """Each of its operations: to a session, a revoked token, another ward's token, and one that may only read."""
+    other = set_up_ward().ward
+    secrets = {
+        name: issue(Token(name=name, can_write=name != "reads", is_revoked=name == "revoked"), [ward], None)
+        for name, ward in (("revoked", cast.ward), ("theirs", other), ("reads", cast.ward))
+    }
+    bodies = {
+        "staff/h": {"name": "A"},
+        "contracts": {"hours_a_week": 1},
+        "leave": dict.fromkeys(["kind", "first_day", "last_day"], str(JUNE)),
+    }
+    paths = Visitor(None).get(reverse("api:openapi-json")).json()["paths"]
+    operations = [(method, path) for path, methods in paths.items() for method in methods]
+    assert len(operations) == 10
+    for method, path in operations:
+        url = path.format(ward_id=cast.ward.pk, hr_id="h", first_day=JUNE, leave_id="l") + f"?from={JUNE}&to={JUNE}"
+        body = json.dumps(next((bodies[key] for key in reversed(bodies) if key in url), {}))
+        keys = [{}, *({"Authorization": f"Bearer {secret}"} for secret in secrets.values())]
+        found = [cast.hospital_admin.generic(method.upper(), url, body, headers=each).status_code for each in keys]
+        with subtests.test(f"{method} {path}"):
+            assert found == [401, 401, 404 if "{" in path else 200, 200 if method == "get" else 403]
 
 
 def test_a_signed_out_poll_is_sent_to_the_sign_in_page(cast):

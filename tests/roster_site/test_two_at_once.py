@@ -21,10 +21,10 @@ from accounts.invitations import create_account
 from accounts.models import Account, Identity
 from audit import anonymising
 from rosters.drafts.lifecycle import draft_to_change, up_to_date
-from rosters.models import Feed, Question
+from rosters.models import Feed, GapPlan, Question
 from rosters.publishing.versions import publish_draft
 from rosters.questions.fixes import fixes_of
-from rosters.swaps.deciding import market_of, openings_for
+from rosters.swaps.volunteering import openings_for, take
 from tests.accounts.test_provider import provider, provider_server  # noqa: F401
 from tests.conftest import JUNE, Visitor, grant_leave, link_for, set_up_ward
 from tests.filling import PageForm, form_in, forms_in, open_form
@@ -32,7 +32,9 @@ from tests.pages import READERS, FullWard
 from tests.racing import all_rows, at_once, other_tab, shared_database, undone
 from tests.roster_site.test_access import AUDIENCE, ROUTES
 from tests.roster_site.test_stale_forms import CHANGED, EDITS
+from wards.models import Nurse, Ward
 from wards.periods import open_period
+from wards.places import link
 
 PASSWORD = "a long secret"
 NEW_PASSWORD = {"new_password1": "another secret", "new_password2": "another secret"}
@@ -140,6 +142,15 @@ FORMS = {  # by route, with a word more where a route has several forms
     "answer-swap": sent(status="refused"),
     "swap": typed(has_agreed="on"),
     "edit": sent(cells=json.dumps([{"staff": "n02", "date": str(JUNE), "was": "S", "state": "M"}])),
+    "share-now": sent(),
+    "fill-the-gaps": sent(),
+    "plan": sent(),
+    "answer-loan": sent(status="ended"),
+    "own-calendar": sent(by="bank"),
+    "free-day": sent(by="bank", free="2099-06-20 night"),
+    "approval": sent(status="approved"),
+    "invite-to-bank": sent(),
+    "revoke-token": sent(),
     "import-staff": imported(["Name", "Contract"], ["Fajar Nugroho", 80], ["Ayu Lestari", 50]),
     "import-leave": imported(["Name", "From", "To"], ["Ayu Lestari", *DAYS.values()]),
     "import-roster": imported(*chart(["Ayu Lestari", "Eka Putri"], ["P", "S", "OFF"])),
@@ -151,11 +162,13 @@ ONLY_SHOWN = (  # routes that take no POST
     "tightness tightness-in question my-shifts my-shifts-in ward-roster ward-roster-in my-day fairness swaps trail "
     "status draft-workbook draft-printout draft-pdf draft-hours draft-hours-xlsx draft-hours-csv version-workbook "
     "version-printout version-pdf version-hours version-hours-xlsx version-hours-csv published-printout published-pdf "
-    "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff person regions"
+    "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff person regions "
+    "own-shifts overview overview-file cover-file figure bank managers hospital-link"
 )
 ADDS_AGAIN = {  # the tables to which the second may add as well
     "new-link": {"audit_entry"},  # the second link ends the first
     "invite-nurse": {"audit_entry"},
+    "invite-to-bank": {"audit_entry"},
 }
 PASSING = {"django_session", "accounts_attempt"}
 
@@ -165,6 +178,26 @@ def form(*names):
         FORMS.update(dict.fromkeys(names, prepare))
 
     return register
+
+
+@form("loans", "shared-staff", "unlink", "clearance", "add-bank-nurse", "add-manager", "manager", "tokens")
+def across_wards(full, route):
+    other, own = Ward.objects.exclude(pk=full.ward.pk).get(), full.parts["nurse_id"]
+    if route == "unlink":
+        link(full.ward.nurses.get(pk=own), other.nurses.last())
+    values = {"nurse": own, "ward": other.pk, "one": own, "other": other.nurses.last().pk, "wards": other.pk}
+    return sent(**values, **DAYS, name="Sari", **{f"ward-{other.pk}": "*"})(full, route)
+
+
+@form("take-open-shift", "withdraw-offer", "hire", "ask-as-planned")
+def open_shifts(full, route):
+    offer, _is_free = openings_for([Nurse.objects.get(pk=full.parts["bank_id"])])[0]
+    if route == "hire":
+        publish_draft(draft_to_change(full.period, None), None, reason="Flu")
+        return sent(agency="Carers", open=f"{offer.open_shift.pk} {offer.open_shift.short}")(full, route)
+    if route == "ask-as-planned":
+        return sent(number=GapPlan.objects.get().pk)(full, route)
+    return sent(by="bank", number=take(offer).pk if route == "withdraw-offer" else offer.open_shift.pk)(full, route)
 
 
 @form("leave entered", "mark-absent")
@@ -344,7 +377,7 @@ def volunteer(full, route):
     full.period.cover_changes.update(min=6, max=6)
     publish_draft(full.period.drafts.get(number=2), None, reason="Flu")
     nurse = full.ward.nurses.get(pk=full.parts["nurse_id"])
-    return sent(option=openings_for(market_of(full.period), nurse)[0].key)(full, route)
+    return sent(option=openings_for([nurse])[0][0].option.key)(full, route)
 
 
 def complaints(answer):

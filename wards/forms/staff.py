@@ -21,9 +21,13 @@ from wards.forms.dated import DatedForm
 from wards.forms.widgets import DateInput, FigureInput, TimeInput, check_bounds, number, same_order
 from wards.models import Nurse, Role, Shift, Ward
 from wards.models.fields import validate_text
+from wards.places import give_account, shared_staff
 from wards.references import groups_of, recode_shift, rules_naming, sole_families
 from wards.terms import settle_contract, settle_spells
 from wards.vocabulary import group_name
+
+RUNNING_ROLES = (Role.Kind.HEAD, Role.Kind.ADMIN)
+SHARED_ACCOUNT = _("%(name)s is on the staff of another ward too, so only a hospital admin can change their account.")
 
 
 def validate_code(code: str) -> None:
@@ -256,7 +260,9 @@ class AccessForm(Guarded, forms.Form):
     def __init__(self, *args: Any, ward: Ward, by: Account, account: Account | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.ward, self.by, self.account, self.is_new = ward, by, account, account is None
-        free = ward.nurses.filter(account=None)
+        free = ward.nurses.own().filter(account=None)
+        if not by.is_hospital_admin:
+            free = free.exclude(pk__in=shared_staff(ward))
         if account:
             del self.fields["name"], self.fields["username"]
             own = ward.nurses.filter(account=account)
@@ -273,7 +279,7 @@ class AccessForm(Guarded, forms.Form):
             self.account = Account.objects.filter(username=username, is_erased=False).first()
             if not self.account:
                 raise forms.ValidationError(_("No account has this username. Leave it empty to invite someone new."))
-            if self.ward.roles.filter(account=self.account) or self.ward.nurses.filter(account=self.account):
+            if self.ward.roles.running().filter(account=self.account) or self.ward.nurses.filter(account=self.account):
                 raise forms.ValidationError(
                     _("%(account)s is in this ward already. Change their roles instead.") % {"account": self.account}
                 )
@@ -283,23 +289,34 @@ class AccessForm(Guarded, forms.Form):
 
     def clean(self) -> None:
         data = self.cleaned_data
+        if not self.errors and (was := self.initial.get("nurse")) != data["nurse"]:
+            self.check_shared(was, data["nurse"])
         if self.is_new and not self.errors:
             if not (data["nurse"] or data["name"] or self.account):
                 self.add_error("name", _("Choose a nurse, or give a name."))
             elif not any(data.get(role) for role in ("nurse", "head", "admin", "hospital_admin")):
                 self.add_error(None, _("Give them a place on the roster or a role."))
 
+    def check_shared(self, was: Nurse | None, now: Nurse | None) -> None:
+        """Someone in several wards has one account in all."""
+        if was and was in shared_staff(self.ward) and not self.by.is_hospital_admin:
+            self.add_error("nurse", SHARED_ACCOUNT % {"name": was})
+        wards = [place.ward for place in now.other_places if not place.is_guest] if now else []
+        if self.account and (taken := self.account.nurses.filter(ward__in=wards).first()):
+            why = _("That account is someone else on the roster of %(ward)s.")
+            self.add_error("nurse", why % {"ward": taken.ward})
+
     @transaction.atomic
     def save(self) -> Account:
         data = self.cleaned_data
         account = self.account or create_account(data["name"] or data["nurse"].name)
-        for kind in filter(data.get, Role.Kind):  # first, so that they are never for a moment without a place
+        for kind in filter(data.get, RUNNING_ROLES):  # first, so that they are never for a moment without a place
             self.ward.roles.get_or_create(account=account, kind=kind)
-        own = self.ward.nurses.filter(account=account)
-        own.exclude(pk=data["nurse"].pk if data["nurse"] else 0).update(account=None)
+        for place in self.ward.nurses.filter(account=account).exclude(pk=data["nurse"].pk if data["nurse"] else 0):
+            give_account(place, None)
         if data["nurse"]:
-            self.ward.nurses.filter(pk=data["nurse"].pk).update(account=account)
-        self.ward.roles.filter(account=account, kind__in=[kind for kind in Role.Kind if not data[kind]]).delete()
+            give_account(data["nurse"], account)
+        self.ward.roles.filter(account=account, kind__in=[kind for kind in RUNNING_ROLES if not data[kind]]).delete()
         if "hospital_admin" in data and (data["hospital_admin"] or not self.is_new):
             account.is_hospital_admin = data["hospital_admin"]
             account.save(update_fields=["is_hospital_admin"])

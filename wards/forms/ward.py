@@ -218,13 +218,14 @@ class SettingsForm(DatedForm, NamingWard):
         required=False,
     )
 
-    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers")
+    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers", "head_start")
 
     class Meta:
         model = Ward
         fields = [
             *("name", "time_zone", "period_weeks", "cyclic", "week_start", "weekend"),
             *("full_time_hours", "leave_week", "leave_hours", "allowance", "signers", "engine"),
+            *("confirms_volunteers", "looks_outward", "head_start", "needs_approval"),
         ]
         widgets = {"full_time_hours": FigureInput, "leave_hours": FigureInput}
         labels = {
@@ -240,7 +241,23 @@ class SettingsForm(DatedForm, NamingWard):
             "engine": gettext_lazy(
                 "Both follow the same rules and goals. Together they find better rosters, and sooner."
             ),
+            "confirms_volunteers": gettext_lazy("Otherwise it is published at once, for whoever is first."),
+            "looks_outward": gettext_lazy("A hospital with several wards always can."),
+            "head_start": gettext_lazy(
+                "After that, other wards' staff and the bank can take it. They can at once if it is within two days."
+            ),
+            "needs_approval": gettext_lazy("Before a period is first published. Later changes do not wait."),
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if Ward.objects.count() > 1:
+            del self.fields["looks_outward"]
+        elif not self.instance.looks_outward:
+            del self.fields["head_start"], self.fields["needs_approval"]
+        if self.is_bound and "shown" not in self.data:  # from a program, which may not know of these boxes
+            for name in self.fields.keys() & {"confirms_volunteers", "looks_outward", "needs_approval"}:
+                self.fields[name].disabled = name not in self.data
 
     def settle(self) -> None:
         self.instance.signers = self.cleaned_data["signers"]  # Django leaves a field with a default when it is emptied

@@ -1,18 +1,23 @@
 from wards.models.leave import Leave, LeaveKind
 from wards.models.limits import Limit
+from wards.models.loans import Loan
+from wards.models.people import FreeDay, Person
 from wards.models.periods import CoverChange, Period
 from wards.models.rules import Goal, Rule
 from wards.models.ward import Holiday, Nurse, Role, Shift, Ward
 
 __all__ = [
     "CoverChange",
+    "FreeDay",
     "Goal",
     "Holiday",
     "Leave",
     "LeaveKind",
     "Limit",
+    "Loan",
     "Nurse",
     "Period",
+    "Person",
     "Role",
     "Rule",
     "Shift",

@@ -72,6 +72,8 @@ class Leave(Watched):
     shrinks_totals = models.BooleanField(default=True)  # a case file's totals already allow for the leave in it
     hours = models.FloatField(_("hours in all"), null=True, blank=True, validators=AMOUNT)  # the head's own figure
     gives_back = models.BooleanField(_("it takes the place of leave on the same days"), default=False)
+    original = models.ForeignKey("self", models.SET_NULL, "copies", null=True, blank=True)  # in their other ward
+    hr_id = text_field(_("id in the HR system"), blank=True)
 
     objects = LeaveQuerySet.as_manager()  # type: ignore[misc]
 

@@ -46,10 +46,10 @@ class Period(Watched):
 
     @property
     def nurses(self) -> QuerySet[Nurse]:
-        """Those who are on the staff on any of its days."""
+        """Those who are on its own staff on any of its days."""
         returned = self.ward.nurses.exclude(earlier_spells=[])
         before = Q(pk__in=[nurse.pk for nurse in returned if nurse.is_employed(self.start, self.end)])
-        return self.ward.nurses.filter(before | ~(Q(joins_on__gt=self.end) | Q(leaves_on__lt=self.start)))
+        return self.ward.nurses.own().filter(before | ~(Q(joins_on__gt=self.end) | Q(leaves_on__lt=self.start)))
 
     @property
     def previous(self) -> "Period | None":

@@ -2,12 +2,13 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.dates import WEEKDAYS as WEEKDAY_NAMES
 from django.utils.translation import gettext_lazy as _
@@ -15,13 +16,14 @@ from django.utils.translation import gettext_lazy as _
 from accounts.columns import SchemaField
 from accounts.languages import current_language
 from accounts.models import Account
-from accounts.watching import Watched
+from accounts.watching import Watched, WatchedQuerySet
 from solver.portfolio.members import Engine
 from solver.problem.calendar import WEEKDAYS
 from solver.problem.fields import exact, tidy
 from solver.problem.shifts import DAY_MINUTES, minutes
 from wards.models.dated import Dated
 from wards.models.fields import AMOUNT, text_field, validate_year
+from wards.models.people import Person
 from wards.models.schemas import EarlierNurse, EarlierShift, EarlierSpell, EarlierWard, terms_in
 
 ENGINES = {
@@ -69,9 +71,18 @@ class Ward(Dated):
     staff_roles = SchemaField(list[str], verbose_name=_("roles"), default=list, blank=True)  # groups, senior first
     signers = SchemaField(list[str], verbose_name=_("signatures"), default=list, blank=True)
     earlier = SchemaField(list[EarlierWard], default=list, blank=True)
+    looks_outward = models.BooleanField(_("use a bank, agencies and a nursing manager"), default=False)
+    confirms_volunteers = models.BooleanField(_("the head confirms who takes an open shift"), default=True)
+    head_start = models.PositiveSmallIntegerField(
+        _("hours for which an open shift is the ward's own"), default=24, validators=[MaxValueValidator(WEEK_HOURS)]
+    )
+    needs_approval = models.BooleanField(_("the nursing manager approves each new roster"), default=False)
 
     dated = terms_in(EarlierWard)
-    watched = ("name", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier")
+    watched = (
+        *("name", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier"),
+        *("looks_outward", "confirms_volunteers", "head_start", "needs_approval"),
+    )
 
     class Meta:
         ordering = ["name", "pk"]
@@ -80,8 +91,19 @@ class Ward(Dated):
         return self.name
 
     def lock(self) -> None:
-        """Until the transaction ends, so that changes to the ward take turns. Take it before any other lock."""
-        Ward.objects.select_for_update(no_key=True).get(pk=self.pk)
+        """Until the transaction ends, so that changes to the ward take turns. Take it before any other lock.
+
+        It takes the wards that share someone with it too, in one order, so that two never book one person at once.
+        """
+        people = Nurse.objects.filter(ward=self.pk, person__isnull=False).values("person")
+        wards = Ward.objects.filter(Q(pk=self.pk) | Q(pk__in=Nurse.objects.filter(person__in=people).values("ward")))
+        if self.pk not in wards.order_by("pk").select_for_update(no_key=True).values_list("pk", flat=True):
+            raise Ward.DoesNotExist
+
+    @property
+    def is_in_a_hospital(self) -> bool:
+        """A ward that is alone sees nothing of banks, loans and managers until it asks."""
+        return self.looks_outward or Ward.objects.exclude(pk=self.pk).exists()
 
     def in_own_language(self) -> translation.override:
         """For words that are stored, which must not depend on who is reading."""
@@ -106,25 +128,37 @@ class Ward(Dated):
     @property
     def heads(self) -> list[Account]:
         """Or, while it has none, its admins."""
-        roles = list(self.roles.filter(account__is_active=True).select_related("account"))
+        roles = list(self.roles.running().filter(account__is_active=True).select_related("account"))
         return [role.account for role in [role for role in roles if role.kind == Role.Kind.HEAD] or roles]
+
+    @property
+    def managers(self) -> QuerySet[Account]:
+        return Account.objects.filter(roles__ward=self, roles__kind=Role.Kind.MANAGER, is_active=True)
 
     @property
     def families(self) -> dict[str, list[str]]:
         return families_of(self.shifts.all())
 
 
+class RoleQuerySet(WatchedQuerySet["Role"]):
+    def running(self) -> Self:
+        """Those that open the ward's own pages. A nursing manager has pages of their own."""
+        return self.exclude(kind=Role.Kind.MANAGER)
+
+
 class Role(Watched):
-    """Makes an account a head or an admin of one ward. A nurse's role is `Nurse.account`."""
+    """Makes an account a head, an admin or a manager of one ward. A nurse's role is `Nurse.account`."""
 
     class Kind(models.TextChoices):
         HEAD = "head", _("Head of ward")
         ADMIN = "admin", _("Admin")
+        MANAGER = "manager", _("Nursing manager")
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="roles")
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
     kind = models.CharField(max_length=10, choices=Kind)
 
+    objects = RoleQuerySet.as_manager()  # type: ignore[misc]
     watched = ("kind",)
 
     class Meta:
@@ -134,7 +168,27 @@ class Role(Watched):
         return self.get_kind_display()
 
 
+class NurseQuerySet(WatchedQuerySet["Nurse"]):
+    def own(self) -> Self:
+        return self.filter(source="")
+
+    def guests(self) -> Self:
+        return self.exclude(source="")
+
+    def of(self, account: Account) -> Self:
+        """All their places, in any ward."""
+        people = Person.objects.filter(Q(account=account) | Q(pk__in=account.nurses.values("person")))
+        return self.filter(Q(account=account) | Q(person__in=people))
+
+
 class Nurse(Dated):
+    """A place in one ward. A guest has no contract or account there, and is in a roster only when booked."""
+
+    class Source(models.TextChoices):
+        BORROWED = "borrowed", _("From another ward")
+        BANK = "bank", _("Bank")
+        AGENCY = "agency", _("Agency")
+
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="nurses")
     code = text_field(_("staff id"))
     name = text_field(_("name"))
@@ -151,9 +205,15 @@ class Nurse(Dated):
     is_published = models.BooleanField(default=False)  # in a published roster, and so not to be removed
     earlier = SchemaField(list[EarlierNurse], default=list, blank=True)
     earlier_spells = SchemaField(list[EarlierSpell], default=list, blank=True)  # of someone who left and came back
+    person = models.ForeignKey(Person, models.SET_NULL, "places", null=True, blank=True)
+    source = models.CharField(_("comes from"), max_length=10, choices=Source, blank=True)  # empty for its own staff
 
+    objects = NurseQuerySet.as_manager()  # type: ignore[misc]
     dated = terms_in(EarlierNurse)
-    watched = ("name", "code", *dated, "joins_on", "leaves_on", "account", "earlier", "earlier_spells")
+    watched = (
+        *("name", "code", *dated, "joins_on", "leaves_on", "account", "earlier", "earlier_spells"),
+        *("person", "source"),
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -164,6 +224,20 @@ class Nurse(Dated):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_guest(self) -> bool:
+        return bool(self.source)
+
+    @property
+    def reader(self) -> Account | None:
+        """Who is told of what happens to this place."""
+        return self.person.reader if self.is_guest and self.person else self.account
+
+    @property
+    def other_places(self) -> list["Nurse"]:
+        others = Nurse.objects.filter(person=self.person_id).exclude(ward=self.ward_id).select_related("ward")
+        return list(others) if self.person_id else []
 
     @property
     def has_left(self) -> bool:

@@ -24,7 +24,7 @@ LOOK_BACK = timedelta(days=366)
 
 
 def visible_leave(request: WardRequest) -> LeaveQuerySet:
-    whose = Q(nurse__ward=request.ward) if request.access.manages else Q(nurse=request.access.nurse)
+    whose = Q(nurse__ward=request.ward, nurse__source="") if request.access.manages else Q(nurse=request.access.nurse)
     return Leave.objects.filter(whose).select_related("nurse", "kind")
 
 
@@ -101,7 +101,7 @@ def edit_leave(request: WardRequest, leave_id: int) -> HttpResponse:
 
 @for_heads
 def entitlements(request: WardRequest) -> HttpResponse:
-    known, nurses = Entitlements(request.ward), request.ward.nurses.exclude(leaves_on__lt=request.ward.today)
+    known, nurses = Entitlements(request.ward), request.ward.nurses.own().exclude(leaves_on__lt=request.ward.today)
     return render(request, "wards/entitlements.html", {"rows": [(nurse, list(known.of(nurse))) for nurse in nurses]})
 
 

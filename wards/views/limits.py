@@ -25,7 +25,7 @@ def limits_of(request: WardRequest, nurse: Nurse) -> dict[str, object]:
 
 @for_heads
 def person(request: WardRequest, nurse_id: int) -> HttpResponse:
-    nurse = get_object_or_404(request.ward.nurses, pk=nurse_id)
+    nurse = get_object_or_404(request.ward.nurses.own(), pk=nurse_id)
     today = request.ward.today
     context = {"history": history_of(nurse), "hours": float(nurse.on(today).weekly_hours(request.ward.on(today)))}
     return render(request, "wards/person.html", context | limits_of(request, nurse) | {"today": nurse.on(today)})
@@ -35,7 +35,7 @@ def person(request: WardRequest, nurse_id: int) -> HttpResponse:
 def add_limit(request: WardRequest, nurse_id: int, sort: str) -> HttpResponse:
     if sort not in Limit.Kind.values:
         raise Http404
-    return limit_page(request, Limit(nurse=get_object_or_404(request.ward.nurses, pk=nurse_id), kind=sort))
+    return limit_page(request, Limit(nurse=get_object_or_404(request.ward.nurses.own(), pk=nurse_id), kind=sort))
 
 
 @for_heads

@@ -12,8 +12,9 @@ from accounts.invitations import LIFETIME, create_account, invite
 from accounts.models import Account, lock_hospital
 from accounts.rights import may_manage
 from wards.access import WardRequest, access_to, for_admins
-from wards.forms.staff import AccessForm
+from wards.forms.staff import SHARED_ACCOUNT, AccessForm
 from wards.models import Nurse, Role
+from wards.places import give_account, shared_staff
 from wards.views.common import done, posted, refused, ward_url
 
 
@@ -40,7 +41,7 @@ def with_link(request: WardRequest, account: Account, back: str) -> HttpResponse
     if not account.is_active:
         return refused(request, _("%(account)s is deactivated, so a link would not work.") % {"account": account}, back)
     url = request.build_absolute_uri(invite(account, request.user))
-    request.session["link"] = {"name": account.name, "url": url, "back": back}
+    request.session["link"] = {"name": account.name, "url": url, "back": ward_url(request, back)}
     return redirect(ward_url(request, "link"))
 
 
@@ -84,10 +85,11 @@ def edit_access(request: WardRequest, account_id: int | None = None) -> HttpResp
 @require_POST
 def invite_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
     with transaction.atomic():
-        nurse = get_object_or_404(request.ward.nurses.select_for_update(), pk=nurse_id)
-        nurse.account = nurse.account or create_account(nurse.name)
-        nurse.save(update_fields=["account"])
-    return with_link(request, nurse.account, "nurses")
+        nurse = get_object_or_404(request.ward.nurses.own(), pk=nurse_id)
+        if not request.user.is_hospital_admin and nurse in shared_staff(request.ward):
+            raise PermissionDenied(SHARED_ACCOUNT % {"name": nurse})
+        give_account(nurse, account := nurse.account or create_account(nurse.name))
+    return with_link(request, account, "nurses")
 
 
 @for_admins

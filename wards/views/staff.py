@@ -33,14 +33,14 @@ def staff_page(request: WardRequest) -> HttpResponse:
     for limit in Limit.objects.filter(nurse__ward=request.ward).touching(today):
         dates = f" ({dates_in_words(limit)})" if limit.first_day or limit.last_day else ""
         limits[limit.nurse_id].append(in_words(limit, shifts) + dates)
-    ward, staff = request.ward.on(today), request.ward.nurses.select_related("account")
+    ward, staff = request.ward.on(today), request.ward.nurses.own().select_related("account")
     rows = [(nurse, now := nurse.on(today), float(now.weekly_hours(ward)), limits[nurse.pk]) for nurse in staff]
     return render(request, "wards/nurses.html", {"nurses": rows})
 
 
 @for_admins
 def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpResponse:
-    nurse = get_object_or_404(request.ward.nurses, pk=nurse_id) if nurse_id else Nurse(ward=request.ward)
+    nurse = get_object_or_404(request.ward.nurses.own(), pk=nurse_id) if nurse_id else Nurse(ward=request.ward)
     removal = nurse_id and {
         "url": ward_url(request, "remove-nurse", nurse_id),
         "question": _("Remove %(nurse)s, with their sheets and leave? For a leaver, set the last day instead.")
@@ -65,7 +65,7 @@ def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpRespons
 @for_admins
 @require_POST
 def remove_nurse(request: WardRequest, nurse_id: int) -> HttpResponse:
-    nurse = get_object_or_404(request.ward.nurses, pk=nurse_id)
+    nurse = get_object_or_404(request.ward.nurses.own(), pk=nurse_id)
     if nurse.is_published:
         why = _("%(nurse)s is in a published roster, and cannot be removed. Set the last day instead.")
         return refused(request, why % {"nurse": nurse}, "nurse", nurse.pk)

@@ -12,10 +12,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from solver import limits
-from wards.access import SignedInRequest, WardRequest, for_admins, for_hospital_admins, for_members, wards_of
+from wards.access import (
+    SignedInRequest,
+    WardRequest,
+    for_admins,
+    for_hospital_admins,
+    for_members,
+    overseen_by,
+    wards_of,
+)
 from wards.forms.ward import CountryForm, HolidayForm, PresetForm, SettingsForm
 from wards.holidays import holidays_between, keep_holiday, public_between
-from wards.models import Holiday
+from wards.models import Holiday, Nurse
 from wards.presets import PRESETS
 from wards.presets.patterns import PATTERNS
 from wards.terms import published_past, revise, usual_date
@@ -24,9 +32,14 @@ from wards.views.common import dated, done, form_page, posted, refused, ward_url
 
 def home(request: SignedInRequest) -> HttpResponse:
     wards = list(wards_of(request.user))
-    if len(wards) == 1 and not request.user.is_hospital_admin:
+    oversees = overseen_by(request.user).exists()
+    if len(wards) == 1 and not (oversees or request.user.is_hospital_admin):
         return redirect("ward", wards[0].pk)
-    return render(request, "wards/home.html", {"wards": wards})
+    if not (wards or request.user.is_hospital_admin) and (oversees or Nurse.objects.of(request.user).exists()):
+        return redirect("overview" if oversees else "own-shifts")
+    return render(
+        request, "wards/home.html", {"wards": wards, "oversees": oversees and wards and wards[0].is_in_a_hospital}
+    )
 
 
 @for_members

@@ -194,7 +194,7 @@ class RosterTab:
         present = [Counter(states) for states in zip(*self.roster.values(), strict=True)]
         plain = Look(fill=SHADE)
         looks = [plain.shaded() if day in self.weekend else plain for day in self.case.calendar.days]
-        for shift in self.case.shifts:
+        for shift in (each for each in self.case.shifts if not each.elsewhere):
             label = _("Total %(shift)s") % {"shift": shift.name or shift.code}
             days = [(counts[shift.code], look) for counts, look in zip(present, looks, strict=True)]
             yield [(label, replace(HEAD, align="left")), (None, HEAD), *days]

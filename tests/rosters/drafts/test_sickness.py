@@ -85,7 +85,7 @@ def test_a_volunteer_may_go_past_a_total_with_a_reason_but_never_a_rest_rule(sma
     small.head.send("call-volunteers", small.period)
     assert list(small.told()) == ["dev"]
     assert "Volunteer" not in small.bea.read("my-shifts")
-    ((_, option),) = small.dev.get(small.dev.url("my-shifts")).context["openings"]
+    (option,) = (offer.option for offer in small.dev.get(small.dev.url("my-shifts")).context["openings"])
     assert "no longer possible" in small.bea.send("volunteer", small.period, option=option.key).text
     for _ in range(2):
         small.dev.send("volunteer", small.period, option=option.key)
@@ -99,7 +99,7 @@ def test_a_volunteer_may_go_past_a_total_with_a_reason_but_never_a_rest_rule(sma
 def test_other_volunteers_lapse_once_the_shift_is_filled(small):
     small.publish(reason="Open", bea="....DD.")
     for visitor in (small.ann, small.cal):
-        ((_, option),) = visitor.get(visitor.url("my-shifts")).context["openings"]
+        (option,) = (offer.option for offer in visitor.get(visitor.url("my-shifts")).context["openings"])
         visitor.send("volunteer", small.period, option=option.key)
     small.head.send("swap", Swap.objects.first())
     assert [swap.status for swap in Swap.objects.all()] == ["approved", "lapsed"]

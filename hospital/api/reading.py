@@ -1,0 +1,80 @@
+"""Records as the API gives them."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from rosters.bookings import published_bookings
+from rosters.hours.accounts import accounts_of, closing_of
+from rosters.models import OpenShift
+from rosters.models.versions import current_versions
+from rosters.swaps.exchange import duty_of
+from rosters.words import label_in_words
+from wards.models import Leave, Nurse, Ward
+
+Data = dict[str, Any]
+
+
+def ward_data(ward: Ward) -> Data:
+    today = ward.today
+    return {
+        "id": ward.pk,
+        "name": ward.name,
+        "time_zone": ward.time_zone,
+        "full_time_hours": ward.on(today).full_time_hours,
+        "shifts": [shift.on(today).as_data() for shift in ward.shifts.all()],
+        "leave_kinds": [kind.name for kind in ward.leave_kinds.all()],
+    }
+
+
+def who(nurse: Nurse) -> Data:
+    return {
+        "staff_id": nurse.code,
+        "hr_id": (nurse.person and nurse.person.hr_id) or None,
+        "source": nurse.source or "own",
+    }
+
+
+def staff_data(nurse: Nurse) -> Data:
+    ward, contracts = nurse.ward, []
+    for hours, alike in groupby(nurse.stretches(), lambda each: each.terms.weekly_hours(ward)):
+        own = list(alike)
+        contracts.append({"first_day": own[0].first, "last_day": own[-1].last, "hours_a_week": float(hours)})
+    spell = {"first_day": nurse.joins_on, "last_day": nurse.leaves_on}
+    return who(nurse) | spell | {"name": nurse.name, "groups": nurse.on(ward.today).groups, "contracts": contracts}
+
+
+def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
+    for place, duty, version, _at in published_bookings(ward.nurses.select_related("person"), first, last):
+        times = {"start": duty.start, "end": duty.end, "hours": float(duty.shift.paid_hours(duty.date, duty.zone))}
+        yield who(place) | times | {"date": duty.date, "code": duty.shift.code, "version": version}
+
+
+def leave_data(entry: Leave) -> Data:
+    days = {"first_day": entry.first_day, "last_day": entry.last_day}
+    return who(entry.nurse) | days | {"leave_id": entry.hr_id or None, "status": entry.status}
+
+
+def open_shift_data(row: OpenShift) -> Data:
+    duty = duty_of(row)
+    times = {"date": duty.date, "code": duty.shift.code, "start": duty.start, "end": duty.end}
+    return times | {"role": label_in_words(row.label) or None, "short": row.short}
+
+
+def hours(ward: Ward, first: date, last: date) -> Iterator[Data]:
+    staff = ward.nurses.select_related("person").in_bulk()
+    for version in current_versions(ward).filter(period__start__lte=last, period__end__gte=first):
+        period = {
+            "first_day": version.period.start,
+            "last_day": version.period.end,
+            "is_closed": bool(closing_of(version)),
+        }
+        for account in accounts_of(version).values():
+            if nurse := account.nurse and staff.get(account.nurse.pk):
+                figures = {name: getattr(account.figures, name) for name in ("contracted", "worked", "credited")}
+                figures |= {
+                    "on_other_wards": 0 if nurse.is_guest else account.figures.elsewhere,
+                    "balance": account.balance,
+                }
+                yield who(nurse) | period | figures

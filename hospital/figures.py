@@ -1,0 +1,112 @@
+"""The nursing manager's figures. Each is the sum of its cells, so a figure and its page cannot disagree."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from rosters.cover.counts import counts_of, is_shortfall
+from rosters.health import Colour, health_report
+from rosters.hours.accounts import Accounts, accounts_of
+from rosters.hours.figures import figures_of
+from rosters.models import Version
+from rosters.publishing.versions import Proposal
+from rosters.words import Words, label_in_words
+from solver.language import any_of, dates_in_words, spoken
+from solver.problem.fields import tidy
+from wards.absence import approved_leave
+from wards.models import Nurse
+
+
+class Part(NamedTuple):
+    staff: str | None
+    dates: Sequence[date]
+    amount: float
+    note: str = ""
+
+
+class Published:
+    def __init__(self, version: Version) -> None:
+        self.version, self.period, self.case = version, version.period, version.case
+        self.words = Words.of(self.case, self.period.ward)
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        return accounts_of(self.version)
+
+    def notice(self) -> Iterator[Part]:
+        first = self.period.versions.values_list("published_at", flat=True)[0].astimezone(self.period.ward.zone).date()
+        yield Part(None, [first], (self.period.start - first).days, _("Version %(number)s") % {"number": 1})
+
+    def open_shifts(self) -> Iterator[Part]:
+        for count in (each for each in counts_of(self.case, self.version.snapshot.roster) if each.open):
+            shifts = any_of(map(self.words.state, sorted(count.line.shifts)))
+            note = ", ".join(filter(None, [shifts, label_in_words(count.line.label)]))
+            yield Part(None, [self.case.calendar.date(count.day)], count.open, note)
+
+    def hours_of(self, source: str) -> Iterator[Part]:
+        for staff, account in self.accounts.items():
+            if account.nurse and account.nurse.source == source and account.figures.worked:
+                dates = sorted({line.date for line in account.lines if figures_of([line]).worked})
+                yield Part(staff, dates, float(account.figures.worked))
+
+    def unused(self) -> Iterator[Part]:
+        for staff, account in self.accounts.items():
+            if account.figures.difference < 0:
+                note = _("of %(hours)s contracted") % {"hours": spoken(tidy(float(account.figures.contracted)))}
+                yield Part(staff, [], -float(account.figures.difference), note)
+
+    def leave(self) -> Iterator[Part]:
+        """Of any kind, which it does not tell."""
+        entries = [entry for entry in approved_leave(self.period) if not entry.nurse.is_guest]
+        for nurse in dict.fromkeys(entry.nurse for entry in entries):
+            own = [entry for entry in entries if entry.nurse == nurse]
+            if dates := [when for when in self.period.dates if any(entry.covers(when) for entry in own)]:
+                yield Part(nurse.code, dates, len(dates))
+
+    def absent_since(self) -> Iterator[str]:
+        """Those who have a shift to come in this version, and have since been given leave on it."""
+        now, today = self.version.snapshot, self.period.ward.today
+        for staff, dates in ((part.staff or "", part.dates) for part in self.leave()):
+            if lost := [
+                d for d in dates if d >= today and now.has(staff, d) and now.cell(staff, d).state in now.shift_ids
+            ]:
+                yield f"{self.words.person(staff)}: {dates_in_words(lost)}"
+
+    def breaches(self) -> Iterator[Part]:
+        for each in Proposal(self.version.snapshot, self.version).accepted(""):
+            if not is_shortfall(finding := each.finding):
+                note = f"{spoken(finding.rule)}: {self.words.detail(finding)}. “{each.reason}”"
+                yield Part(finding.staff, finding.dates, 1, note)
+
+    def health(self) -> Iterator[Part]:
+        guests = {staff for staff, account in self.accounts.items() if account.nurse and account.nurse.is_guest}
+        for person, lights in health_report(self.version.snapshot):
+            red = [light for light in lights.values() if light.colour is Colour.RED]
+            if red and person.id not in guests:
+                dates = self.case.calendar.dates(sorted({day for light in red for day in light.days if day >= 0}))
+                yield Part(person.id, dates, 1, "; ".join(f"{_(x.trait.title)}: {spoken(x.value or 0)}" for x in red))
+
+
+class Measure(NamedTuple):
+    title: Any
+    parts: Callable[[Published], Iterator[Part]]
+
+
+MEASURES = {
+    "notice": Measure(gettext_lazy("Days of notice"), Published.notice),
+    "open": Measure(gettext_lazy("Open shifts"), Published.open_shifts),
+    "bank": Measure(gettext_lazy("Bank hours"), partial(Published.hours_of, source=Nurse.Source.BANK)),
+    "agency": Measure(gettext_lazy("Agency hours"), partial(Published.hours_of, source=Nurse.Source.AGENCY)),
+    "unused": Measure(gettext_lazy("Unused contracted hours"), Published.unused),
+    "leave": Measure(gettext_lazy("Days of leave"), Published.leave),
+    "breaches": Measure(gettext_lazy("Accepted breaches"), Published.breaches),
+    "health": Measure(gettext_lazy("People with a red light"), Published.health),
+}
+
+
+def total(parts: Iterator[Part] | Sequence[Part]) -> float:
+    return tidy(round(sum(part.amount for part in parts), 2))

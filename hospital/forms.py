@@ -1,0 +1,173 @@
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from accounts.guarding import Guarded
+from accounts.invitations import create_account
+from accounts.models import Account
+from hospital.models import Token
+from rosters.models import Approval
+from wards import places
+from wards.models import Nurse, Person, Role, Ward
+from wards.models.fields import validate_text
+from wards.models.ward import NurseQuerySet
+from wards.vocabulary import group_name
+
+CLEARED = "*"
+"""The first choice for a ward. Any role implies it."""
+
+
+class PlaceField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj.name} ({obj.ward})"
+
+
+def on_a_staff() -> NurseQuerySet:
+    return Nurse.objects.select_related("ward").order_by("name", "pk")
+
+
+class LinkForm(forms.Form):
+    one = PlaceField(on_a_staff().own(), label=gettext_lazy("This record"), empty_label=gettext_lazy("Choose…"))
+    other = PlaceField(
+        on_a_staff().filter(source__in=["", Nurse.Source.BANK]),
+        label=gettext_lazy("is the same person as"),
+        empty_label=gettext_lazy("Choose…"),
+    )
+
+    def clean(self) -> None:
+        one, other = map(self.cleaned_data.get, ("one", "other"))
+        if one and other and not (one.person_id and one.person_id == other.person_id):
+            places.check_linkable(one, other)
+
+
+class ChoiceOfNurseForm(forms.Form):
+    nurse = PlaceField(on_a_staff().own(), label=gettext_lazy("Nurse"), empty_label=gettext_lazy("Choose…"))
+
+
+class ClearanceForm(Guarded, forms.Form):
+    """The wards in which someone can take open shifts. Without a `nurse`, for someone new on the bank."""
+
+    name = forms.CharField(label=gettext_lazy("Name"), validators=[validate_text])
+
+    def __init__(self, data: Any, nurse: Nurse | None) -> None:
+        super().__init__(data, initial={"name": nurse and nurse.name})
+        self.nurse, known = nurse, places.places_with(nurse) if nurse else []
+        self.guests = {place.ward_id: place for place in known if place.is_guest and not place.has_left}
+        homes = [place.ward_id for place in known if not (place.is_guest or place.has_left)]
+        self.wards = {f"ward-{ward.pk}": ward for ward in Ward.objects.exclude(pk__in=homes)}
+        if any(not place.is_guest for place in known):
+            del self.fields["name"]
+        for key, ward in self.wards.items():
+            roles = [(group, group_name(group)) for group in places.roles_in(ward) if group != CLEARED]
+            self.fields[key] = forms.MultipleChoiceField(
+                label=ward.name,
+                choices=[(CLEARED, _("Cleared")), *roles],
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+            self.initial[key] = [CLEARED, *self.guests[ward.pk].groups] if ward.pk in self.guests else []
+
+    def clean(self) -> None:
+        super().clean()
+        if not (self.errors or self.nurse or any(map(self.cleaned_data.get, self.wards))):
+            self.add_error(None, _("Clear them for at least one ward."))
+        elif (
+            not self.nurse
+            and Nurse.objects.filter(source=Nurse.Source.BANK, name=self.cleaned_data.get("name")).exists()
+        ):
+            self.add_error(
+                "name", _("%(name)s is on the bank already. Give a namesake a fuller name.") % self.cleaned_data
+            )
+
+    @transaction.atomic
+    def save(self) -> Person:
+        person = places.person_of(self.nurse) if self.nurse else Person.objects.create(is_bank=True)
+        if name := self.cleaned_data.get("name", ""):
+            person.places.update(name=name)
+        for key, ward in self.wards.items():
+            chosen = self.cleaned_data[key]
+            if chosen and set(chosen) | {CLEARED} != set(self.initial[key]):
+                places.clear(person, ward, [group for group in chosen if group != CLEARED], name=name)
+            elif not chosen and ward.pk in self.guests:
+                places.end_clearance(self.guests[ward.pk])
+        return person
+
+
+class ManagerForm(Guarded, forms.Form):
+    name = forms.CharField(label=gettext_lazy("Name"), required=False, validators=[validate_text])
+    username = forms.CharField(label=gettext_lazy("Username, if they already have an account"), required=False)
+    wards = forms.ModelMultipleChoiceField(
+        Ward.objects.all(),
+        label=gettext_lazy("Wards"),
+        help_text=gettext_lazy("They read these and approve their rosters, and can change nothing."),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, data: Any, account: Account | None) -> None:
+        own = Role.objects.filter(account=account, kind=Role.Kind.MANAGER) if account else Role.objects.none()
+        super().__init__(data, initial={"wards": list(own.values_list("ward", flat=True))})
+        self.account, self.is_new = account, account is None
+        if account:
+            del self.fields["name"], self.fields["username"]
+
+    def clean_username(self) -> str:
+        if username := Account.normalize_username(self.cleaned_data["username"]):
+            self.account = Account.objects.filter(username=username, is_erased=False).first()
+            if not self.account:
+                raise forms.ValidationError(_("No account has this username. Leave it empty to invite someone new."))
+        return username
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors or not self.is_new:
+            return
+        name = self.cleaned_data["name"]
+        if not (self.account or name):
+            self.add_error("name", _("Give a name, or a username."))
+        elif not self.cleaned_data["wards"]:
+            self.add_error("wards", _("Choose at least one ward."))
+        elif not self.account and Role.objects.filter(kind=Role.Kind.MANAGER, account__name=name).exists():
+            self.add_error(
+                "name", _("%(name)s is a nursing manager already. Give a namesake a fuller name.") % {"name": name}
+            )
+
+    @transaction.atomic
+    def save(self) -> Account:
+        account, wards = self.account or create_account(self.cleaned_data["name"]), self.cleaned_data["wards"]
+        for ward in wards:
+            ward.roles.get_or_create(account=account, kind=Role.Kind.MANAGER)
+        if not self.is_new:
+            account.roles.filter(kind=Role.Kind.MANAGER).exclude(ward__in=wards).delete()
+        return account
+
+
+class TokenForm(forms.ModelForm):
+    class Meta:
+        model = Token
+        fields = ["name", "wards", "can_write"]
+        widgets = {"wards": forms.CheckboxSelectMultiple}
+        help_texts = {"name": gettext_lazy("Of the system that will use it. The trail shows it beside each change.")}
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if Token.objects.filter(name=name, is_revoked=False).exists():
+            raise forms.ValidationError(_("A token in use is called %(name)s already.") % {"name": name})
+        return name
+
+
+class VerdictForm(forms.Form):
+    status = forms.ChoiceField(choices=[(each, each) for each in (Approval.Status.APPROVED, Approval.Status.RETURNED)])
+    note = forms.CharField(
+        label=gettext_lazy("Note for the head of ward"),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
+    )
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("status") == Approval.Status.RETURNED and not self.cleaned_data.get("note"):
+            self.add_error("note", _("Say what should change."))

@@ -1,0 +1,39 @@
+"""Linking two records, and what the admin should then look at."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from notices.telling import notify
+from rosters.bookings import overlap, published_bookings
+from rosters.models import Feed
+from solver.language import dates_in_words, spoken
+from solver.problem.fields import tidy
+from wards import places
+from wards.models import Nurse, Person
+
+
+def link(one: Nurse, other: Nurse) -> Person:
+    """For locked wards."""
+    person = places.link(one, other)
+    if Feed.objects.filter(nurse__person=person).exclude(token="").count() > 1:
+        notify([person.reader], "one_calendar", reverse("own-calendar"), occasion=f"linked {one.pk} {other.pk}")
+    return person
+
+
+def warnings(person: Person) -> Iterator[str]:
+    own = [place for place in person.places.select_related("ward") if not (place.is_guest or place.has_left)]
+    hours = sum(place.weekly_hours(place.ward) for place in own)
+    if own and hours > max(place.ward.full_time_hours for place in own):
+        why = _("Their contracts add up to %(hours)s hours a week. Under Nurses, give each ward only its own part.")
+        yield why % {"hours": spoken(tidy(float(hours)))}
+    everywhere = list(person.places.select_related("ward"))
+    pairs = combinations(published_bookings(everywhere, everywhere[0].ward.today), 2)
+    twice = {
+        a.duty.date for a, b in pairs if a.place != b.place and (a.duty.date == b.duty.date or overlap(a.duty, b.duty))
+    }
+    if twice:
+        why = _("They are booked on two wards on %(dates)s. Those rosters now need mending.")
+        yield why % {"dates": dates_in_words(sorted(twice))}

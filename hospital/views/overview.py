@@ -1,0 +1,173 @@
+"""The nursing manager's pages. They change no roster."""
+
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from hospital import digests
+from hospital.figures import MEASURES, Published, total
+from hospital.forms import VerdictForm
+from hospital.overview import Overview
+from hospital.views.common import for_managers
+from rosters.cover.counts import is_shortfall
+from rosters.errors import Refused
+from rosters.health import TRAITS
+from rosters.models import Approval
+from rosters.models.versions import in_force
+from rosters.presenters.elsewhere import with_live_bookings
+from rosters.presenters.grid import Grid
+from rosters.presenters.health import HealthReport
+from rosters.presenters.plans import latest_plan
+from rosters.publishing.approvals import decide_approval
+from rosters.sharing.planning import ask_for_plan
+from rosters.words import Words
+from solver.io.spreadsheets.spelling import csv_text
+from solver.language import dates_in_words
+from solver.problem.fields import iso_date
+from wards.access import SignedInRequest, overseen_by
+from wards.dates import next_month
+from wards.views.common import posted
+
+REFRESHED_BY_A_PAGE = 2
+"""The scheduler does the rest within seconds."""
+
+
+def overview_for(request: SignedInRequest) -> Overview:
+    wards = list(overseen_by(request.user))
+    on = wards[0].today if wards else timezone.now().date()
+    with suppress(ValueError):
+        on = iso_date(request.GET.get("on"))
+    digests.refresh(digests.outdated().filter(ward__in=wards)[:REFRESHED_BY_A_PAGE])
+    return Overview(wards, on)
+
+
+@for_managers
+def overview(request: SignedInRequest) -> HttpResponse:
+    found = overview_for(request)
+    waiting = Approval.objects.filter(period__ward__in=found.wards, status=Approval.Status.ASKED)
+    first = found.dates[0].replace(day=1)
+    context = {
+        "overview": found,
+        "measures": MEASURES.values(),
+        "waiting": waiting.select_related("period__ward").defer("case_data", "roster"),
+        "uncounted": digests.outdated().filter(ward__in=found.wards).count(),
+        "choices": [
+            (_("Last month"), first - timedelta(1)),
+            (_("Now"), found.dates[0]),
+            (_("Next month"), next_month(first, 15)),
+        ],
+    }
+    return render(request, "hospital/overview.html", context)
+
+
+@for_managers
+def overview_file(request: SignedInRequest) -> HttpResponse:
+    found = overview_for(request)
+    rows: list[list[object]] = [
+        [_("Ward"), _("First day"), _("Last day"), *(str(each.title) for each in MEASURES.values())]
+    ]
+    for ward in found.wards:
+        own = found.history.get(ward.pk, ())
+        rows += ([ward.name, period.start, period.end, *map(figures.get, MEASURES)] for period, figures in own)
+    return download(rows, f"wards-{found.on}")
+
+
+@for_managers
+def cover_file(request: SignedInRequest) -> HttpResponse:
+    found = overview_for(request)
+    rows: list[list[object]] = [[_("Ward"), _("Date"), _("Shift"), _("On the shift"), _("Needed"), _("Short")]]
+    for ward, days in found.heat():
+        for when, day in zip(found.dates, days, strict=True):
+            rows += (
+                [ward.name, when, each.name, len(each.people), each.needed, each.short]
+                for each in (day.crews if day else ())
+            )
+    return download(rows, f"cover-{found.dates[0]}")
+
+
+def download(rows: list[list[object]], name: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.csv") or ""}
+    return HttpResponse(
+        csv_text(rows, "\r\n").encode("utf-8-sig"), content_type="text/csv; charset=utf-8", headers=headers
+    )
+
+
+@for_managers
+def figure(request: SignedInRequest, ward_id: int, period_id: int, measure: str) -> HttpResponse:
+    version = get_object_or_404(
+        in_force(), period=period_id, period__ward__in=overseen_by(request.user).filter(pk=ward_id)
+    )
+    if measure not in MEASURES:
+        raise Http404
+    published, period = Published(version), version.period
+    parts = list(MEASURES[measure].parts(published))
+    rows = [(published.words.person(part.staff) if part.staff else "", part) for part in parts]
+    if "download" in request.GET:
+        table: list[list[object]] = [[_("Name"), _("Dates"), str(MEASURES[measure].title), _("Note")]]
+        table += ([name, " ".join(map(str, part.dates)), part.amount, part.note] for name, part in rows)
+        return download(table, f"{measure}-{period.start}")
+    grid = Grid(*with_live_bookings(version), None, today=period.ward.today, in_charge=version.in_charge)
+    grid.light((part.staff, when) for part in parts for when in part.dates or period.dates)
+    context: dict[str, Any] = {
+        "period": period,
+        "shown": version,
+        "grid": grid,
+        "measure": measure,
+        "measures": MEASURES,
+    }
+    context |= {"title": MEASURES[measure].title, "total": total(parts)}
+    context["rows"] = [(name, dates_in_words(part.dates) if part.dates else "", part) for name, part in rows]
+    context["absent"] = list(published.absent_since()) if measure == "open" else []
+    with timezone.override(period.ward.time_zone):
+        return render(request, "hospital/figure.html", context)
+
+
+@for_managers
+def approval(request: SignedInRequest, approval_id: int) -> HttpResponse:
+    asked = get_object_or_404(Approval, pk=approval_id, period__ward__in=overseen_by(request.user))
+    ward, now, form = asked.period.ward, asked.snapshot, VerdictForm(posted(request))
+    is_manager = ward.managers.filter(pk=request.user.pk).exists()
+    if form.is_bound and not is_manager:
+        raise PermissionDenied(_("Only a nursing manager of this ward can approve its roster."))
+    if form.is_valid():
+        try:
+            decide_approval(
+                asked, Approval.Status(form.cleaned_data["status"]), request.user, form.cleaned_data["note"]
+            )
+            messages.success(request, f"{asked.get_status_display()}: {asked}.")
+        except Refused as error:
+            messages.error(request, str(error))
+        return redirect("overview")
+    grid, report = Grid(now.case, now.roster, None), HealthReport(asked)
+    context = {
+        "approval": asked,
+        "period": asked.period,
+        "shown": asked.draft,
+        "form": form if is_manager and asked.status == Approval.Status.ASKED else None,
+        "grid": grid,
+        "words": Words.of(now.case),
+        "open": sum(count.open for count in grid.counts),
+        "breaches": [each for each in now.score.hard if not is_shortfall(each)],
+        "health": [(trait, report.counts(trait)) for trait in TRAITS],
+    }
+    with timezone.override(ward.time_zone):
+        return render(request, "hospital/approval.html", context)
+
+
+@for_managers
+def plan(request: SignedInRequest) -> HttpResponse:
+    if request.method == "POST":
+        ask_for_plan(request.user)
+        return redirect("plan")
+    wards = overseen_by(request.user)
+    template = "rosters/sharing/plan.html" if request.htmx else "hospital/plan.html"
+    with timezone.override(next((ward.time_zone for ward in wards[:1]), None)):
+        return render(request, template, {"plan": latest_plan(wards)})

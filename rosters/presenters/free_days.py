@@ -1,0 +1,45 @@
+"""The calendar on which a bank nurse says when they are free."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from rosters.bookings import published_bookings
+from wards.dates import week_of
+from wards.models import FreeDay, Nurse, Person
+
+WEEKS = 8
+PARTS = ["", *FreeDay.Part.values]
+"""Each tap gives the next."""
+
+
+class DayOnOffer(NamedTuple):
+    date: date
+    look: str
+    sign: str = ""
+    words: str = ""
+    then: str | None = None
+    """What a tap would make it. None for a day that is past or booked."""
+
+
+def free_weeks(person: Person, places: Sequence[Nurse]) -> list[list[DayOnOffer]]:
+    ward = places[0].ward
+    today, first = ward.today, week_of(ward.today, ward.first_weekday)
+    said = {each.date: each for each in person.free_days.filter(date__gte=today)}
+    booked = {each.duty.date: each for each in published_bookings(places, today, first + timedelta(weeks=WEEKS))}
+    signs = {"any": "✓", "day": pgettext("free by day", "Day"), "night": pgettext("free at night", "Night")}
+
+    def day(when: date) -> DayOnOffer:
+        if when < today:
+            return DayOnOffer(when, "gone")
+        if booking := booked.get(when):
+            return DayOnOffer(when, "c1", booking.duty.shift.code, f"{booking.duty.label}, {booking.place.ward}")
+        if not (word := said.get(when)):
+            return DayOnOffer(when, "off", "·", _("Not free"), PARTS[1])
+        then = PARTS[(PARTS.index(word.part) + 1) % len(PARTS)]
+        return DayOnOffer(when, "leave", signs[word.part], word.get_part_display(), then)
+
+    return [[day(first + timedelta(7 * week + offset)) for offset in range(7)] for week in range(WEEKS)]

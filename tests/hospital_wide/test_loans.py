@@ -1,0 +1,112 @@
+from datetime import UTC, datetime
+
+import pytest
+
+import solver
+from rosters.hours.accounts import accounts_of
+from rosters.inputs.period import Inputs
+from rosters.models import OpenShift
+from rosters.publishing.versions import now_broken
+from tests.rosters.conftest import day, letters
+from wards.models import Loan
+
+SHORT = {"reason": "Too few staff"}
+
+
+def lend(two, code, first, last=""):
+    fields = {
+        "nurse": two.north.nurse(code).pk,
+        "ward": two.south.ward.pk,
+        "first_day": day(first),
+        "last_day": last and day(last),
+    }
+    return two.north.head.send("loans", **fields)
+
+
+def accept(two, shift=""):
+    shift = shift and two.south.ward.shifts.get(code=shift).pk
+    return two.south.head.send("answer-loan", Loan.objects.last(), status="accepted", shift=shift)
+
+
+@pytest.fixture
+def published(two):
+    two.north.publish()
+    two.south.publish(gus="...D.DD", **SHORT)
+    return two
+
+
+def test_a_loan_for_a_shift_changes_both_rosters_at_once(published):
+    lend(two := published, "eve", 5)
+    assert two.north.published()["eve"] == "....D.." and "Loan: Eve" in two.south.head.account.notices.first().title
+    assert two.north.head.send("answer-loan", Loan.objects.get(), status="accepted").status_code == 400
+    accept(two, "D")
+    assert (two.north.published()["eve"], two.south.published()["g01"]) == (".......", "....D..")
+    assert [(row.period.ward.name, row.date) for row in OpenShift.objects.all()] == [("North", day(5))]
+    assert [now_broken(one.period.versions.last()) for one in (two.north, two.south)] == [[], []]
+    assert float(accounts_of(two.north.period.versions.last())["eve"].balance) == 12.5 - 40
+    assert "Long day, 07:00–19:30" in two.eve.read("my-shifts")
+    two.north.head.send("answer-loan", Loan.objects.get(), status="ended")
+    assert two.south.published().get("g01", "." * 7) == "." * 7 and OpenShift.objects.count() == 2
+
+
+def test_a_loan_that_would_cut_her_rest_is_refused_whole(published):
+    lend(two := published, "cal", 4)
+    assert "would break a hard rule" in accept(two, "D").text
+    assert (Loan.objects.get().status, two.north.period.versions.count()) == ("offered", 1)
+    assert not two.south.ward.nurses.filter(name="Cal").exists()
+    two.south.head.send("answer-loan", Loan.objects.get(), status="declined")
+    assert "Declined" in two.north.head.account.notices.first().body
+
+
+def test_a_shift_that_is_promised_binds_before_it_is_published(two):
+    lend(two, "eve", 4)
+    accept(two, "N")
+    assert ("Rest", "eve") in two.north.breaches()
+    assert letters(two.south.draft().roster)["g01"] == "...N..."
+
+
+def test_for_a_span_the_other_ward_rosters_her_within_her_contract(two):
+    for one in (two.north, two.south):
+        one.ward.rules.create(
+            kind="contract",
+            name="Contract",
+            definition={"within": 13},
+            goal=one.ward.goals.create(code="h", name="Hours"),
+        )
+    lend(two, "eve", 3, 7)
+    accept(two)
+    home, host = (Inputs(one.period).build_case() for one in (two.north, two.south))
+    dues = [next(rule.due for rule in case.rules if rule.kind == "contract") for case in (home, host)]
+    assert (dues[0]["eve"], dues[1]["g01"]) == (11.43, 28.57)
+    assert letters(two.north.draft(eve="D...D..").roster)["eve"] == "D......"
+    assert two.south.breaches(g01="..D.D.D") == [("Hours on loan", "g01")]
+    row = solver.solve(host, engine="pyomo", time_limit=60).roster["g01"]
+    assert row[:2] == ["OFF"] * 2 and 1 <= 7 - row.count("OFF") <= 2
+    two.south.publish(g01="..D.D..")
+    assert "On South, 07:00 to 19:30" in (
+        page := two.north.head.read("draft", two.north.period, two.north.draft().number)
+    )
+    assert "Lent to South" in page
+
+
+def test_calling_off_leaves_what_has_been_worked(published, time_machine):
+    lend(two := published, "eve", 2, 7)
+    accept(two)
+    two.south.publish(g01=".D..D..", gus="...D.DD")
+    time_machine.move_to(datetime(2099, 6, 3, 12, tzinfo=UTC))
+    two.south.head.force_login(two.south.head.account)
+    two.south.head.send("answer-loan", Loan.objects.get(), status="ended")
+    assert (two.south.published()["g01"], Loan.objects.get().last_day) == (".D.....", day(2))
+
+
+@pytest.mark.parametrize(
+    ("code", "first", "last", "why"),
+    [
+        ("ann", 1, 2, "on the staff of South already"),
+        ("eve", 3, 2, "before the first"),
+        ("bea", 2, 4, "overlaps the loan"),
+    ],
+)
+def test_what_cannot_be_lent(two, code, first, last, why):
+    lend(two, "bea", 4)
+    assert why in lend(two, code, first, last).text and Loan.objects.count() == 1
