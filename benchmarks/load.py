@@ -18,7 +18,7 @@ from benchmarks.site import WARDROSTER, empty_hospital, running_site
 if TYPE_CHECKING:
     from benchmarks.traffic import Staff
 
-PARTS = ["pages", "sheets", "grid", "solves"]
+PARTS = ["pages", "sheets", "grid", "manager", "solves"]
 
 
 def main() -> None:
@@ -76,8 +76,29 @@ def measure(port: int, options: argparse.Namespace) -> None:
     if "grid" in options.only:
         times = [large.head.request(large.url("period", large.coming))[0] for _ in range(10)]
         print(f"Grid of {large.ward.nurses.count()}: median {median(times):.2f} s, longest {max(times):.2f} s\n")
+    if "manager" in options.only:
+        time_the_managers_page(port)
     if "solves" in options.only:
         solve_all_at_once(wards, options.time_limit)
+
+
+def time_the_managers_page(port: int) -> None:
+    """Beside /healthz, once the scheduler has counted every period."""
+    from accounts.invitations import create_account
+    from benchmarks import traffic
+    from benchmarks.hospital import sign_in
+    from hospital import digests
+    from wards.models import Nurse, Role, Ward
+
+    account, started = create_account("Invented manager"), time.monotonic()
+    Role.objects.bulk_create(Role(ward=ward, account=account, kind=Role.Kind.MANAGER) for ward in Ward.objects.all())
+    traffic.wait_until(lambda: not digests.outdated().exists())
+    print(
+        f"{Ward.objects.count()} wards and {Nurse.objects.count()} nurses, counted after {time.monotonic() - started:.0f} s"
+    )
+    manager = traffic.Visitor(port, sign_in(account))
+    for path in ("/hospital/", "/healthz"):
+        print(f"{path}: {in_ms([manager.request(path)[0] for _ in range(40)])} ms")
 
 
 def solve_all_at_once(wards: Sequence["Staff"], time_limit: int) -> None:

@@ -91,20 +91,20 @@ class Published:
                 yield Part(person.id, dates, 1, "; ".join(f"{_(x.trait.title)}: {spoken(x.value or 0)}" for x in red))
 
 
-class Measure(NamedTuple):
+class Indicator(NamedTuple):
     title: Any
     parts: Callable[[Published], Iterator[Part]]
 
 
 MEASURES = {
-    "notice": Measure(gettext_lazy("Days of notice"), Published.notice),
-    "open": Measure(gettext_lazy("Open shifts"), Published.open_shifts),
-    "bank": Measure(gettext_lazy("Bank hours"), partial(Published.hours_of, source=Nurse.Source.BANK)),
-    "agency": Measure(gettext_lazy("Agency hours"), partial(Published.hours_of, source=Nurse.Source.AGENCY)),
-    "unused": Measure(gettext_lazy("Unused contracted hours"), Published.unused),
-    "leave": Measure(gettext_lazy("Days of leave"), Published.leave),
-    "breaches": Measure(gettext_lazy("Accepted breaches"), Published.breaches),
-    "health": Measure(gettext_lazy("People with a red light"), Published.health),
+    "notice": Indicator(gettext_lazy("Days of notice"), Published.notice),
+    "open": Indicator(gettext_lazy("Open shifts"), Published.open_shifts),
+    "bank": Indicator(gettext_lazy("Bank hours"), partial(Published.hours_of, source=Nurse.Source.BANK)),
+    "agency": Indicator(gettext_lazy("Agency hours"), partial(Published.hours_of, source=Nurse.Source.AGENCY)),
+    "unused": Indicator(gettext_lazy("Unused contracted hours"), Published.unused),
+    "leave": Indicator(gettext_lazy("Days of leave"), Published.leave),
+    "breaches": Indicator(gettext_lazy("Accepted breaches"), Published.breaches),
+    "health": Indicator(gettext_lazy("People with a red light"), Published.health),
 }
 
 

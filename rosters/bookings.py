@@ -22,7 +22,7 @@ class Booking(NamedTuple):
 
 def published_bookings(places: Iterable[Nurse], first: date, last: date = date.max) -> list[Booking]:
     """In the order of their starts. It reads no version's whole case, which is slow."""
-    places, found = [place for place in places if place.is_published], []
+    places, found = [place for place in places if place.is_published or not place.is_guest], []
     versions = in_force().filter(period__ward__in={each.ward_id for each in places}, period__end__gte=first)
     columns = ("period__ward", "period__start", "roster", "case_data__shifts", "number", "published_at")
     for ward, start, roster, data, *version in (

@@ -62,6 +62,7 @@ class FullWard:
         for each, status in zip(others, ["approved", "asked"], strict=False):
             days = {"first_day": JUNE + timedelta(14), "last_day": JUNE + timedelta(16)}
             each.leave.create(kind=ward.leave_kinds.first(), status=status, **days)
+        period.cover_changes.create(rule=ward.rules.first(), date=JUNE + timedelta(19), min=3, max=3)  # an open shift
         period.history = {each.code: ["P", "M", "OFF"] for each in period.nurses}
         period.save()
         for score in range(1, 6):

@@ -44,7 +44,7 @@ class WardOut(Schema):
     leave_kinds: list[str]
 
 
-class Who(Schema):
+class AboutSomeone(Schema):
     staff_id: str = Field(description="Their id in this ward, as in its files.")
     hr_id: str | None
     source: Origin
@@ -56,7 +56,7 @@ class ContractOut(Schema):
     hours_a_week: float
 
 
-class StaffOut(Who):
+class StaffOut(AboutSomeone):
     name: str
     groups: list[str]
     first_day: date | None
@@ -78,7 +78,7 @@ class ContractIn(Strict):
     hours_a_week: float = Field(ge=0, le=168, description="This ward's part of them.")
 
 
-class ShiftOut(Who):
+class ShiftOut(AboutSomeone):
     date: date
     code: str
     start: datetime
@@ -87,7 +87,7 @@ class ShiftOut(Who):
     version: int
 
 
-class LeaveOut(Who):
+class LeaveOut(AboutSomeone):
     """It never says why."""
 
     leave_id: str | None
@@ -114,7 +114,7 @@ class OpenShiftOut(Schema):
     short: int
 
 
-class HoursOut(Who):
+class HoursOut(AboutSomeone):
     """For one person and one published period."""
 
     first_day: date

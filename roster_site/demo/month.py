@@ -3,6 +3,8 @@
 import time
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, timedelta
+from datetime import time as clock
 
 import solver
 from accounts.models import Account
@@ -17,6 +19,7 @@ from wards.models import Nurse, Period
 
 PATIENCE_SECONDS, NEAR = 8, 30
 """Someone is waiting for the site to start, so a roster that is that many points from the best will do."""
+NOTICE, NOON = timedelta(days=8), clock(12)
 LAST_DAYS = 4
 """A swap there could clash with the next month, which a newcomer is asked to publish first."""
 
@@ -36,6 +39,7 @@ def make(period: Period, by: Account | None, *, is_hurried: bool = False) -> Dra
 def publish(period: Period, by: Account | None, *, is_hurried: bool = False) -> None:
     if draft := make(period, by, is_hurried=is_hurried):
         publish_draft(draft, by)
+        period.versions.update(published_at=datetime.combine(period.start - NOTICE, NOON, period.ward.zone))
 
 
 def start_swaps(period: Period, nurse: Nurse, others: list[Nurse]) -> None:

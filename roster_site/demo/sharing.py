@@ -40,10 +40,10 @@ def start_bank(wards: list[Ward], username: str, chance: random.Random) -> None:
 
 
 def leave_shifts_open(period: Period, by: Account) -> None:
-    """Two nurses fall ill. The bank has taken one of their shifts, and an agency another."""
+    """Three nurses fall ill. The bank has taken one of their shifts, and an agency another."""
     ward, first = period.ward, period.ward.today + timedelta(1)
     days = dates_between(first, first + timedelta(DAYS_ILL - 1))
-    for nurse in period.nurses[2:4]:
+    for nurse in period.nurses[2:5]:
         kind = ward.leave_kinds.filter(is_planned=False).earliest("pk")
         decide_leave(nurse.leave.create(kind=kind, first_day=days[0], last_day=days[-1]), Status.APPROVED, by)
     publish_draft(draft_to_change(period, by), by, "Sickness", "Too few staff")

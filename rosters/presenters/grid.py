@@ -118,7 +118,7 @@ class Grid:
     def light(self, places: Iterable[tuple[str | None, date]]) -> None:
         """A person's cells, or whole days."""
         for place in set(places):
-            self.causes[place] += (Cause("", "lit"),)
+            self.causes[place] += (Cause("", "found"),)
 
     def dates(self) -> Iterator[tuple[date, GridCell]]:
         """The head of each column. It carries the findings that concern a day rather than a person."""
@@ -194,6 +194,8 @@ class Grid:
             yield GridCell(shift.code, self.colours[shift.code], label_with_times(shift, self.case))
         if any(ward for person in self.case.staff for ward in person.elsewhere.values()):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
+        if any("" in person.elsewhere.values() for person in self.case.staff):
+            yield GridCell("–", "absent", _("Not booked here"))
         yield from (GridCell(sign_of(state), self.colours[state], self.names[state]) for state in SIGNS)
         others = {absence.look: absence for absence in self.absences.values() if absence.look != "leave"}
         yield from (GridCell(*absence) for absence in others.values())

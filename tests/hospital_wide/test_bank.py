@@ -14,6 +14,7 @@ from rosters.swaps.open_shifts import ask_those_whose_turn_has_come
 from rosters.workers.plans import run_plan
 from solver.whatif.packing import Item, pack
 from tests.conftest import grant_leave
+from tests.filling import open_form
 from tests.hospital_wide.conftest import REST, RUN, TwoWards, offered, take
 from tests.rosters.conftest import day
 from wards.models import FreeDay, Nurse
@@ -264,3 +265,11 @@ def test_a_hospital_admin_adds_a_bank_nurse_and_ends_a_clearance(two):
     two.top.post(reverse("clearance", args=[place.pk]), {"name": "Lee Ray", keys[1]: "*"})
     assert [(each.name, each.has_left) for each in place.person.places.all()] == [("Lee Ray", True), ("Lee Ray", False)]
     assert "Lee" not in two.south.head.read("staff") + two.south.head.read("sheets", two.south.period)
+
+
+def test_a_stale_form_does_not_undo_a_clearance(two):
+    url, key = reverse("clearance", args=[two.north.nurse("b01").pk]), f"ward-{two.south.ward.pk}"
+    stale = open_form(two.top, url)
+    open_form(two.top, url).send(two.top, **{key: []})
+    assert "changed after you opened the page" in stale.send(two.top, name="Kit Ray").text
+    assert two.south.nurse("b01").has_left

@@ -61,7 +61,9 @@ def test_each_figure_is_the_sum_of_the_cells_that_it_leads_to(lived_in):
         assert f'href="{url}"' in page and sum(float(row[str(each.title)]) for row in cells) == pytest.approx(
             expected[key]
         )
-        assert (" lit" in (shown := lived_in.manager.get(url).text) or key == "notice") and "Annual leave" not in shown
+        assert (
+            " found" in (shown := lived_in.manager.get(url).text) or key == "notice"
+        ) and "Annual leave" not in shown
 
 
 def test_today_counts_sickness_that_is_not_published_yet(lived_in):
@@ -157,3 +159,11 @@ def test_a_hospital_of_one_ward_sees_none_of_it_until_it_asks(db):
     assert seen() == [False] * 5 and admin.get(admin.url("loans")).status_code == 404
     open_form(admin, admin.url("settings")).send(admin, looks_outward="on")
     assert seen() == [True] * 5
+
+
+def test_a_stale_form_does_not_give_a_manager_a_ward_back(two):
+    url = reverse("manager", args=[two.manager.account.pk])
+    stale = open_form(two.top, url)
+    open_form(two.top, url).send(two.top, wards=[two.north.ward.pk])
+    assert "changed after you opened the page" in stale.send(two.top).text
+    assert [ward.name for ward in two.manager.get(reverse("overview")).context["overview"].wards] == ["North"]

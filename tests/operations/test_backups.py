@@ -149,7 +149,7 @@ def test_a_hospital_moves_from_sqlite_to_postgresql_while_both_sites_run(tmp_pat
         done = wardroster("backup", file, "--data-dir", old)
         is_done.set()
         saving.join()
-    assert done.returncode == 0 and "wards: 2, nurses: 34, published versions: 1" in done.stderr
+    assert done.returncode == 0 and "wards: 4, nurses: 50, published versions: 2" in done.stderr
     assert set(saved) == {200} and stat.S_IMODE(file.stat().st_mode) == 0o600
     assert "exists already" in wardroster("backup", file, "--data-dir", old).stderr
 

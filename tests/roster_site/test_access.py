@@ -26,6 +26,7 @@ from tests.imports.audiences import AUDIENCES as IMPORTS
 from tests.operations.audiences import AUDIENCES as OPERATIONS
 from wards.models import Person, Ward
 from wards.places import clear
+from wards.presets import PRESETS
 
 PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provider or mail server set
     "health": (200, 405),
@@ -94,12 +95,17 @@ def parts_of(period, nurse):
         status="offered",
     )
     late_in_june = dict.fromkeys(("first_day", "last_day"), JUNE + timedelta(28))
-    other = Ward.objects.exclude(pk=ward.pk).first() or set_up_ward(nurses=6).ward
+    if not (other := Ward.objects.exclude(pk=ward.pk).first()):
+        with ward.in_own_language():
+            other = Ward(name="Kenanga")
+            PRESETS["default"].set_up(
+                other, ["Sari Utami", "Eka Putri", "Yani Rahma"], dict.fromkeys("PSM", (0, 1)), JUNE
+            )
     bank = clear(Person.objects.create(is_bank=True), ward, [], name="Kit Marlow")
     approval = Approval(period=period, draft=period.drafts.last(), asked_by=nurse.account)
     approval.hold(period.versions.get().snapshot)
     approval.save()
-    issue(token := Token(name="Payroll"), [ward], None)
+    issue(token := Token(name="Simgaji"), [ward], None)
     return {
         "loan_id": nurse.loans.create(ward=other, **late_in_june).pk,
         "approval_id": approval.pk,
@@ -155,7 +161,6 @@ def test_each_route_is_open_to_its_audience_alone(cast, subtests):
     rotation = ["P", "OFF", "S", "M", "OFF", "P"] * 7  # an empty roster is all gaps, which are slow to work out
     roster = {nurse.code: rotation[place : place + 30] for place, nurse in enumerate(cast.nurses)}
     start_draft(cast.period, "made", Inputs(cast.period).filled(roster, {}), None)
-    set_up_ward(nurses=6)  # to which a loan is offered
     cast.parts, cast.other = parts_of(cast.period, cast.nurses[1]), set_up_ward()
     other = cast.other.ward
     cast.manager, cast.other_manager = (

@@ -16,12 +16,12 @@ from tests.conftest import grant_leave, member, set_up_ward
 from wards.periods import announce, next_start, open_period
 
 QUERIES = {
-    "my shifts": 20,
+    "my shifts": 21,
     "my sheet": 20,
-    "the ward's roster": 10,
+    "the ward's roster": 11,
     "notices": 6,
     "the draft": 27,
-    "the published roster": 32,
+    "the published roster": 33,
     "sheets": 12,
     "periods": 32,
     "leave": 11,

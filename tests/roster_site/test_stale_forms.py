@@ -59,6 +59,8 @@ EDITS = {  # by route, with a word more where a route has several forms
     "type-history": edit("2099-05-31", "S", "M", "S Evening", page="history"),
 }
 GUARDED_ELSEWHERE = {
+    "clearance": "in tests/hospital_wide/test_bank.py",
+    "manager": "in tests/hospital_wide/test_manager.py",
     "join": "by a test of its own, below",
     "set-target": "by a test of its own, below",
     "try-rule": "by a test of its own, below",
@@ -70,7 +72,8 @@ GUARDED_ELSEWHERE = {
 EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "sign-in password set-up import-case invite add-nurse add-shift add-rule try-new-rule add-goal add-leave-kind "
     "leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
-    "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided"
+    "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
+    "loans hire shared-staff add-bank-nurse add-manager tokens approval"
 )
 
 
