@@ -94,7 +94,7 @@ def time_the_managers_page(port: int) -> None:
     Role.objects.bulk_create(Role(ward=ward, account=account, kind=Role.Kind.MANAGER) for ward in Ward.objects.all())
     traffic.wait_until(lambda: not digests.outdated().exists())
     print(
-        f"{Ward.objects.count()} wards and {Nurse.objects.count()} nurses, counted after {time.monotonic() - started:.0f} s"
+        f"{Ward.objects.count()} wards, {Nurse.objects.count()} nurses; counted in {time.monotonic() - started:.0f} s"
     )
     manager = traffic.Visitor(port, sign_in(account))
     for path in ("/hospital/", "/healthz"):

@@ -69,6 +69,19 @@ class FreeDayForm(forms.Form):
             raise forms.ValidationError(str(error)) from None
 
 
+class AllowancesForm(forms.Form):
+    """In percent of contracted hours."""
+
+    leave = forms.FloatField(required=False, min_value=0, max_value=60)
+    study = forms.FloatField(required=False, min_value=0, max_value=60)
+    sickness = forms.FloatField(required=False, min_value=0, max_value=60)
+
+    @property
+    def typed(self) -> dict[str, float]:
+        self.is_valid()
+        return {key: value for key, value in self.cleaned_data.items() if value is not None}
+
+
 class CellForm(forms.Form):
     staff = forms.CharField()
     date = forms.DateField(input_formats=["%Y-%m-%d"])
@@ -98,10 +111,10 @@ class ReasonForm(forms.Form):
     )
     seen = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, data: Any, proposal: Proposal, **kwargs: Any) -> None:
+    def __init__(self, data: Any, proposal: Proposal, *, has_breaches: bool = False, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.initial["seen"] = proposal.fingerprint
-        if not proposal.new_breaches:
+        if not (proposal.new_breaches or has_breaches):
             del self.fields["reason"]
         elif proposal.has_only_open_shifts:
             self.fields["reason"].label = _("Why shifts stay open")
@@ -133,7 +146,7 @@ class ApprovalForm(ReasonForm):
     )
 
     def __init__(self, data: Any, review: Review) -> None:
-        super().__init__(data, review.proposal)
+        super().__init__(data, review.proposal, has_breaches=bool(review.new_breaches))
         if review.swap.status != Swap.Status.OFFERED:
             del self.fields["has_agreed"]
 

@@ -72,6 +72,10 @@ def shift_name(shift: Shift, ward: str = "") -> str:
     return _("on %(ward)s, %(start)s to %(end)s") % facts
 
 
+def storable(label: str) -> str:
+    return label.replace("\0", CHARGE_MARK)
+
+
 def label_in_words(label: str) -> str:
     """Of a line of cover."""
     return _("in charge") if label.replace(CHARGE_MARK, "\0") == IN_CHARGE else group_name(label)

@@ -14,13 +14,13 @@ from rosters.drafts.editing import CellEdit, edit_cells
 from rosters.drafts.lifecycle import start_draft
 from rosters.inputs.period import Inputs
 from rosters.models import GapPlan, Question
-from rosters.questions.asking import ask_for_alternatives, ask_to_try, ask_why_not
+from rosters.questions import asking
 from rosters.questions.steps import Fix, Soften
 from solver.results.conflict import Conflict, Shortage
 from solver.scoring.changes import Change
 from tests.conftest import JUNE, Visitor, link_for, member
 from tests.roster_site.test_access import AUDIENCE, ROUTES, address, parts_of
-from wards.models import Person, Ward
+from wards.models import Leave, Person, Ward
 from wards.presets import PRESETS
 
 NAMES = ["Ratna Wulandari", "Ayu Lestari", "Budi Santoso", "Citra Dewi", "Dimas Pratama", "Eka Putri"]
@@ -103,9 +103,30 @@ class FullWard:
             "trial": {"copy": {"roster": now.roster}, "now": {"roster": None, "conflicts": [conflict]}},
         }
         Question.objects.update(status="done")
-        ask_why_not(period.versions.get(), nurse.code, when, nurse.account)
-        ask_for_alternatives(period, by)
-        ask_to_try(period, by, lambda: None, {"url": "/", "fields": [], "title": ""})
+        asking.ask_why_not(period.versions.get(), nurse.code, when, nurse.account)
+        asking.ask_for_alternatives(period, by)
+        asking.ask_to_try(period, by, lambda: None, {"url": "/", "fields": [], "title": ""})
+        gain = {"open": 1, "wishes": 2.5, "is_proven": False}
+        asking.ask_for_need(period, by)
+        asking.ask_about_rules(period, by)
+        asking.ask_for_standby(draft, by)
+        asking.ask_about_leave(waiting := Leave.objects.waiting().first(), by)
+        asking.ask_for_easy_weeks(nurse, nurse.account)
+        answers |= {
+            "need": {
+                "staffing": {"more": {"": 2}, "is_proven": True, "conflicts": []},
+                "base": gain,
+                "one_more": {"": gain},
+            },
+            "rules": {"base": gain, "eased": [{"rule": rule.pk, "definition": None, **gain}]},
+            "standby": {"drafts": [2]},
+            "leave": {
+                "cost": gain | {"changes": 2},
+                "nearest": {"open": 1, "nothing": 2},
+                "together": {"asked": [waiting.pk], "granted": [], "is_proven": True},
+            },
+            "weeks": {"weeks": [str(JUNE)], "until": str(JUNE)},
+        }
         for kind, answer in answers.items():
             period.questions.filter(kind=kind).update(status="done", answer=answer)
         own = period.questions.filter(kind="why_not").last()

@@ -42,11 +42,14 @@ def parser() -> argparse.ArgumentParser:
     solve = command("solve", "cases:solve", "make the roster for a case")
     check = command("check", "cases:check", "score a roster against a case")
     model = command("model", "cases:model", "write the goal programme of the first priority, for any solver")
-    for sub in (solve, check, model):
+    need = command("need", "cases:need", "find the fewest more people with whom a case has a roster")
+    need.add_argument("--like", required=True, metavar="ID", help="each has this person's groups and rules")
+    for sub in (solve, check, model, need):
         sub.add_argument("case", type=Path, metavar="CASE", help="a case file, or a benchmark instance")
     check.add_argument("roster", type=Path, metavar="ROSTER", help="a roster: CSV, .xlsx, .xls or .ods")
     model.add_argument("--out", type=Path, required=True, metavar="FILE", help="an .lp or .mps file")
-    solve.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for the whole command (60)")
+    for sub in (solve, need):
+        sub.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="for the whole command (60)")
     solve.add_argument("--threads", type=between(1, 1024), metavar="N", help="cores to use (all)")
     solve.add_argument(
         "--memory", type=between(400, 10**7), metavar="MB", help="the budget (1000, or more on many cores)"
@@ -61,7 +64,7 @@ def parser() -> argparse.ArgumentParser:
     read = command("read", "spreadsheets:read", "show what is understood of a ward's spreadsheet")
     read.add_argument("file", type=Path, metavar="FILE", help="a roster: CSV, .xlsx, .xls or .ods")
     read.add_argument("--month", type=month, metavar="YYYY-MM", help="for a file that names none, or holds many")
-    for sub in (solve, check, read):
+    for sub in (solve, check, need, read):
         sub.add_argument("--json", action="store_true", help="print one JSON object")
 
     demo = command("demo", "launcher:demo", "run the site with a sample hospital")

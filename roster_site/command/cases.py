@@ -1,4 +1,4 @@
-"""`wardroster solve`, `check` and `model`."""
+"""`wardroster solve`, `need`, `check` and `model`."""
 
 import json
 import os
@@ -15,6 +15,7 @@ from pathlib import Path
 import solver
 from roster_site.command import terminal
 from solver import InputError, SolverError, limits
+from solver.errors import unknown
 from solver.io.rosters import dump_roster
 from solver.portfolio.patience import Patience
 from solver.problem.case import Case, outside_period
@@ -23,6 +24,7 @@ from solver.problem.frame import Roster
 from solver.repair.fewest_changes import repair_roster
 from solver.repair.settled import Keep
 from solver.results.result import Result, Status
+from solver.whatif.need import NeedSearch
 
 HARD_BREACH = 1
 BAD_INPUT = 2
@@ -50,8 +52,7 @@ def warn(doubt: str) -> None:
 
 @without_traceback
 def solve(options: Namespace) -> int:
-    if not 0 < options.time_limit <= limits.SECONDS:
-        raise InputError(f"--time-limit: must be above 0 and within the limit of {limits.SECONDS} seconds")
+    check_time_limit(options.time_limit)
     if options.out:
         check_writable(options.out, [".csv", ".xlsx"])
     case = solver.read_case(options.case)
@@ -90,6 +91,27 @@ def solve(options: Namespace) -> int:
         else:
             terminal.show_result(result, interrupted=interrupted.is_set())
     return EXIT_STATUS[result.status]
+
+
+def check_time_limit(seconds: float) -> None:
+    if not 0 < seconds <= limits.SECONDS:
+        raise InputError(f"--time-limit: must be above 0 and within the limit of {limits.SECONDS} seconds")
+
+
+@without_traceback
+def need(options: Namespace) -> int:
+    check_time_limit(options.time_limit)
+    case, like = solver.read_case(options.case), options.like
+    if like not in case.person:
+        raise InputError(f"--like: {unknown('person', like, case.person)}")
+    seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
+    found = NeedSearch(case, max(0, seconds_left)).fewest([like])
+    if options.json:
+        conflicts = [each.as_data(found.case or case) for each in found.conflicts]
+        print(json.dumps({"more": found.more and found.more[like], "proven": found.is_proven, "conflicts": conflicts}))
+    else:
+        terminal.show_need(found, like)
+    return EXIT_STATUS[Status.UNKNOWN] if found.is_out_of_time else 0
 
 
 def roster_writer(path: Path | None, case: Case) -> tuple[Callable[[Case, Roster], bytes], float]:

@@ -11,6 +11,7 @@ from solver.problem.frame import Roster
 from solver.repair.fewest_changes import RepairResult
 from solver.results.result import Result, Status, credit
 from solver.scoring.checker import Score
+from solver.whatif.need import Reinforcement
 
 MOST_BREACHES = 100
 SIGNS = {OFF: ".", LEAVE: "~"}
@@ -52,6 +53,20 @@ def show_result(result: Result, *, interrupted: bool) -> None:
         print("With --closest you get the roster that is short of the fewest people.")
     if result.status != Status.UNKNOWN:
         print(credit(result.found_by, result.bound_by))
+
+
+def show_need(found: Reinforcement, like: str) -> None:
+    if found.is_out_of_time:
+        print("No answer in time. Give it a longer --time-limit.")
+    elif found.more is None:
+        print(f"No number of people like {like} is enough.")
+        for conflict in found.conflicts if found.case else ():
+            print(f"- {conflict.sentence(found.case)}")  # type: ignore[arg-type]
+    elif not found.more[like]:
+        print("No one more is needed: a roster exists already.")
+    else:
+        proof = "No fewer will do." if found.is_proven else "Fewer may do: that was not settled in time."
+        print(f"With {found.more[like]} more like {like}, every hard rule can be kept. {proof}")
 
 
 def show_check(case: Case, roster: Roster, score: Score) -> None:

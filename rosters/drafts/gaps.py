@@ -8,7 +8,7 @@ from rosters.cover.counts import counts_of
 from rosters.duties import Duty
 from rosters.hours.accounts import Accounts, HoursAccount
 from rosters.snapshots import Snapshot
-from rosters.words import CHARGE_MARK, label_in_words
+from rosters.words import label_in_words, storable
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from wards.cover import IN_CHARGE
@@ -35,7 +35,7 @@ class Gap:
 
     def key(self, duty: Duty) -> tuple[date, str, str]:
         """The same in every language, and fit to be stored."""
-        return duty.date, duty.shift.code, self.line.replace("\0", CHARGE_MARK)
+        return duty.date, duty.shift.code, storable(self.line)
 
 
 def gaps(now: Snapshot, ward: Ward) -> list[Gap]:

@@ -22,6 +22,7 @@ from solver.problem.shifts import Shift
 from solver.problem.terms import Blocks, Sequence, Tally, Term
 from solver.rules import parse_rule
 from solver.rules.naming import RuleData, with_states
+from solver.scoring.term_rules import as_limit
 
 MARGIN = limits.PATTERN_LENGTH
 """Days on either side of the period."""
@@ -52,21 +53,6 @@ def hours_on_loan(case: Case, data: PeriodData) -> Iterator[Rule]:
             hours = {code: case.hours(code) for code in case.shift if code not in case.elsewhere}
             fields = {"of": hours, "max": tidy(max(room, guest.hours + room / 2)), "on": list(map(str, guest.days))}
             yield parse_rule({"kind": "total", "name": data.titles.hours_on_loan, "who": [staff], **fields})
-
-
-def as_limit(term: Term) -> Term | None:
-    """The part of it that more work cannot mend."""
-    match term:
-        case Sequence(_, steps):
-            return term if OFF not in steps[0] | steps[-1] else None
-        case Tally(_, _, values):
-            worths = [worth for state, worth in values.items() if state != LEAVE]
-            low, high = (
-                (term.min if values[OFF] == max(worths) else None),
-                (term.max if values[OFF] == min(worths) else None),
-            )
-            return None if low is high is None else replace(term, min=low, max=high)
-    return term
 
 
 class Around:

@@ -1,8 +1,10 @@
 """A period as it stands today: its case, and any earlier roster brought up to it."""
 
 from collections.abc import Mapping
+from copy import copy
 
 from rosters.inputs.building import Pins, build_case
+from rosters.inputs.data import PeriodData
 from rosters.inputs.others import Prospects
 from rosters.inputs.reading import read_period
 from rosters.snapshots import Snapshot, recoded
@@ -15,6 +17,11 @@ from wards.models import Period
 class Inputs:
     def __init__(self, period: Period, prospects: Prospects | None = None) -> None:
         self.period, self.data = period, read_period(period, prospects or Prospects())
+
+    def but(self, data: PeriodData) -> "Inputs":
+        other = copy(self)
+        other.data = data
+        return other
 
     def build_case(self, pins: Pins | None = None) -> Case:
         """Raises InputError if the ward's set-up makes no sense for this period."""

@@ -28,6 +28,7 @@ class Draft(KeptRoster, Watched):
         WISHES = "wishes", _("Best for wishes")
         FAIR = "fair", _("Fairest")
         PATTERNS = "patterns", _("Best patterns of work")
+        STANDBY = "standby", _("Someone can step in")
         OTHER = "other", _("Another arrangement")
 
     period = models.ForeignKey(Period, models.CASCADE, related_name="drafts")

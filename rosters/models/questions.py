@@ -20,6 +20,11 @@ class Question(Job, KeptRoster):
         TARGETS = "targets", _("Suggested targets")
         ALTERNATIVES = "alternatives", _("Different rosters")
         TRIAL = "trial", _("Tried on a copy")
+        LEAVE = "leave", _("Can I approve this leave?")
+        WEEKS = "weeks", _("When could I take a week off?")
+        NEED = "need", _("How many people does this ward need?")
+        STANDBY = "standby", _("Keep someone able to step in")
+        RULES = "rules", _("Which rule costs us most?")
 
     task = "rosters.answer_question"
 

@@ -160,6 +160,8 @@ class QuestionData(TypedDict, total=False):
     conflicts: list[ConflictData]  # fixes
     case: CaseData  # a trial
     form: dict[str, Any]
+    leave: int
+    state: str  # a fingerprint of the ward's leave, which may lie beyond the period
 
 
 class WayData(TypedDict):
@@ -194,6 +196,44 @@ class TrialData(TypedDict):
     conflicts: NotRequired[list[ConflictData]]
 
 
+class CostData(TypedDict):
+    """Beyond what there is without it."""
+
+    open: float
+    wishes: float
+    changes: int
+    """In published rosters."""
+    is_proven: bool
+    """That no roster has fewer open shifts."""
+
+
+class GrantedData(TypedDict):
+    asked: list[int]
+    granted: list[int]
+    is_proven: bool
+
+
+class GainData(TypedDict):
+    """What a change would save."""
+
+    open: float
+    wishes: float
+    is_proven: bool
+
+
+class EasedData(GainData):
+    rule: int
+    definition: dict[str, Any] | None
+    """None if the step is to switch it off."""
+
+
+class StaffingData(TypedDict):
+    more: dict[str, int] | None
+    """By role."""
+    is_proven: bool
+    conflicts: list[str]
+
+
 class AnswerData(TypedDict, total=False):
     verdict: str  # why not
     ways: list[WayData]
@@ -205,3 +245,12 @@ class AnswerData(TypedDict, total=False):
     impossible: bool
     copy: TrialData  # a trial
     now: TrialData
+    cost: CostData | None  # leave; None if no roster was found with it
+    together: GrantedData
+    nearest: dict[str, int]  # days later: with no more "open" shifts, and with "nothing" lost
+    weeks: list[str]  # the first day of each that is easy
+    until: str  # the last day that was looked at
+    staffing: StaffingData  # need
+    one_more: dict[str, GainData]
+    base: GainData  # need and rules: what there is to save
+    eased: list[EasedData]

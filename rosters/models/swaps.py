@@ -11,6 +11,7 @@ from accounts.columns import SchemaField
 from accounts.watching import Watched, WatchedQuerySet
 from rosters.models.versions import Version
 from rosters.words import Words
+from solver.language import all_of
 from solver.scoring.changes import Change, ChangeData
 from wards.models import Nurse, Period
 
@@ -20,11 +21,11 @@ class SwapQuerySet(WatchedQuerySet["Swap"]):
         return self.filter(status__in=[Swap.Status.OFFERED, Swap.Status.ACCEPTED])
 
     def of(self, nurse: Nurse | None) -> Self:
-        return self.filter(Q(asker=nurse) | Q(colleague=nurse)) if nurse else self.none()
+        return self.filter(Q(asker=nurse) | Q(colleague=nurse) | Q(third=nurse)) if nurse else self.none()
 
 
 class Swap(Watched):
-    """An exchange or a give-away between two nurses; without a colleague, an offer to take an open shift."""
+    """An exchange or a give-away among two or three nurses; without a colleague, an offer for an open shift."""
 
     class Status(models.TextChoices):
         OFFERED = "offered", _("Waiting for the colleague")
@@ -38,7 +39,9 @@ class Swap(Watched):
     period = models.ForeignKey(Period, models.CASCADE, related_name="swaps")
     asker = models.ForeignKey(Nurse, models.CASCADE, related_name="+")
     colleague = models.ForeignKey(Nurse, models.CASCADE, related_name="+", null=True)
-    changes_data = SchemaField(list[ChangeData])
+    third = models.ForeignKey(Nurse, models.CASCADE, related_name="+", null=True)  # in a chain
+    agreed = SchemaField(list[int], default=list)  # the ids of the colleagues who have, while it waits for another
+    changes_data = SchemaField(list[ChangeData])  # some may lie in the next period
     shift_names = SchemaField(dict[str, str])  # by code, as they were when it was offered
     starts_at = models.DateTimeField()  # of its first shift
     status = models.CharField(max_length=10, choices=Status, db_index=True)
@@ -54,6 +57,8 @@ class Swap(Watched):
         ordering = ["starts_at", "pk"]
 
     def __str__(self) -> str:
+        if self.third:
+            return _("Swap among %(names)s") % {"names": all_of(map(str, self.nurses))}
         if self.colleague:
             return _("Swap between %(one)s and %(other)s") % {"one": self.asker, "other": self.colleague}
         return _("%(name)s takes an open shift") % {"name": self.asker}
@@ -67,7 +72,16 @@ class Swap(Watched):
 
     @property
     def nurses(self) -> list[Nurse]:
-        return [self.asker, self.colleague] if self.colleague else [self.asker]
+        return list(filter(None, [self.asker, self.colleague, self.third]))
+
+    @property
+    def awaited(self) -> list[Nurse]:
+        """Those who have yet to agree."""
+        return (
+            [nurse for nurse in self.nurses[1:] if nurse.pk not in self.agreed]
+            if self.status == self.Status.OFFERED
+            else []
+        )
 
     @property
     def lines(self) -> list[str]:
@@ -81,4 +95,4 @@ class Swap(Watched):
     @property
     def awaits_head(self) -> bool:
         """A colleague without an account tells the head in person."""
-        return self.is_open and (self.status == self.Status.ACCEPTED or not self.nurses[-1].account_id)
+        return self.is_open and not any(nurse.account_id for nurse in self.awaited)

@@ -1,7 +1,8 @@
 """What the page of each kind of question shows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -11,20 +12,46 @@ from rosters.hours.timesheet import Rota
 from rosters.inputs.period import Inputs
 from rosters.models import Question
 from rosters.presenters.grid import Grid
+from rosters.presenters.posts import Establishment
 from rosters.presenters.side_by_side import RosterColumn, SideBySide
+from rosters.presenters.thin import thin_in
+from rosters.presenters.tightness import with_all_cover_hard
+from rosters.questions.asking import as_planned, leave_state
+from rosters.questions.easing import is_about_rest
 from rosters.questions.fixes import fixes_of
 from rosters.questions.why_not import AskedWish
-from rosters.words import Words
+from rosters.words import Words, label_in_words
 from solver.io.validation import parse_case
 from solver.results.conflict import Conflict
+from wards.dates import span
 from wards.forms.rules import TargetForm
+from wards.models import Leave, Rule
+from wards.vocabulary import Vocabulary
 
 Context = dict[str, Any]
 
 
-def about_answer(question: Question) -> Context:
+def about_answer(question: Question, typed: Mapping[str, float] | None = None) -> Context:
+    """`typed` are the head's own percentages, for the year's posts."""
     template = f"rosters/questions/{question.kind}.html"
-    return {"answer_template": template, "words": Words.of(question.case), **ABOUT[question.kind](question)}
+    own = need(question, typed or {}) if question.kind == Question.Kind.NEED else ABOUT[question.kind](question)
+    return {"answer_template": template, "words": Words.of(question.case), "is_stale": is_stale(question), **own}
+
+
+def is_stale(question: Question) -> bool:
+    """Whether anything that it was worked out from has changed since. While it runs, that can wait."""
+    period, asked = question.period, question.asked
+    if question.is_active or ("state" in asked and asked["state"] != leave_state(period.ward)):
+        return not question.is_active
+    if question.kind in (Question.Kind.TARGETS, Question.Kind.TRIAL):  # whose own buttons change the ward
+        return False
+    inputs = Inputs(period)
+    if inputs.changed_since(question.inputs):
+        return True
+    if question.kind in (Question.Kind.WHY_NOT, Question.Kind.STANDBY):
+        kept = question.draft or period.versions.last()
+        return bool(kept and inputs.carry(kept.snapshot).roster != question.roster)
+    return question.kind == Question.Kind.LEAVE and (as_planned(inputs).roster or None) != question.roster
 
 
 def why_not(question: Question) -> Context:
@@ -32,7 +59,7 @@ def why_not(question: Question) -> Context:
 
 
 def fixes(question: Question) -> Context:
-    return {"fixes": fixes_of(question), "is_stale": bool(Inputs(question.period).changed_since(question.inputs))}
+    return {"fixes": fixes_of(question)}
 
 
 def targets(question: Question) -> Context:
@@ -62,10 +89,77 @@ def trial(question: Question) -> Context:
     return {"table": columns and SideBySide(columns), "failures": failures, "grid": grid, "score": grid and grid.score}
 
 
+def leave(question: Question) -> Context:
+    answer, together = question.answer, question.answer.get("together")
+    entries = Leave.objects.select_related("nurse").in_bulk(
+        [question.asked["leave"], *(together["asked"] if together else ())]
+    )
+    entry = entries.get(question.asked["leave"])
+
+    def moved(key: str) -> str:
+        days = answer.get("nearest", {}).get(key)
+        return span(entry.first_day + timedelta(days), entry.last_day + timedelta(days)) if entry and days else ""
+
+    rivals = (
+        [(entries[key], key in together["granted"]) for key in together["asked"] if key in entries] if together else []
+    )
+    return {
+        "entry": entry,
+        "cost": answer.get("cost"),
+        "rivals": rivals,
+        "nearest": moved("open"),
+        "best": moved("nothing"),
+    }
+
+
+def weeks(question: Question) -> Context:
+    firsts, until = map(date.fromisoformat, question.answer.get("weeks", ())), question.answer.get("until")
+    return {
+        "weeks": [span(first, first + timedelta(6)) for first in firsts],
+        "until": until and date.fromisoformat(until),
+    }
+
+
+def need(question: Question, typed: Mapping[str, float]) -> Context:
+    staffing, year = (
+        question.answer.get("staffing"),
+        Establishment(question.period, with_all_cover_hard(question.case), typed),
+    )
+    more = [
+        (label_in_words(role), number) for role, number in ((staffing and staffing["more"]) or {}).items() if number
+    ]
+    gains = [(label_in_words(role), gain) for role, gain in question.answer.get("one_more", {}).items()]
+    return {"staffing": staffing, "more": more, "gains": gains, "year": None if question.is_active else year}
+
+
+def standby(question: Question) -> Context:
+    table = alternatives(question)["table"]
+    thin = [thin_in(question.period, column.snapshot) for column in table.columns] if table else []
+    return {"table": table, "thin": [(sum(not each.with_overtime for each in own), len(own)) for own in thin]}
+
+
+def rules(question: Question) -> Context:
+    ward, rows = question.period.ward, []
+    known, wording = ward.rules.in_bulk(), Vocabulary(ward).wording
+    for each in (each for each in question.answer.get("eased", ()) if each["rule"] in known):
+        rule = known[each["rule"]]
+        step = each["definition"] and wording.sentence(
+            Rule(name="-", kind=rule.kind, definition=each["definition"]).parsed()
+        )
+        rows.append(each | {"rule": rule, "step": step, "is_rest": is_about_rest(rule)})
+    rows.sort(key=lambda row: (row["is_rest"], -row["open"], -row["wishes"]))
+    gains = (row for row in rows if not row["is_rest"] and (row["open"], row["wishes"]) > (0, 0))
+    return {"rows": rows, "dearest": None if question.is_active else next(gains, None)}
+
+
 ABOUT: dict[str, Callable[[Question], Context]] = {
     Question.Kind.WHY_NOT: why_not,
     Question.Kind.FIXES: fixes,
     Question.Kind.TARGETS: targets,
     Question.Kind.ALTERNATIVES: alternatives,
     Question.Kind.TRIAL: trial,
+    Question.Kind.LEAVE: leave,
+    Question.Kind.WEEKS: weeks,
+    Question.Kind.STANDBY: standby,
+    Question.Kind.RULES: rules,
 }

@@ -15,15 +15,8 @@ from solver.problem.fields import LEAVE
 from solver.problem.traits import Concerns
 from wards.models import Leave, Period
 
-MOST_REQUESTS = 20
 NEARLY_ALL = 0.9
 """With more of the hours needed than this, the rules on rest may leave too few."""
-
-
-@dataclass(frozen=True)
-class Request:
-    leave: Leave
-    tightest: DayLoad
 
 
 @dataclass(frozen=True)
@@ -84,14 +77,6 @@ class Tightness:
     @property
     def if_approved(self) -> list[DayLoad]:
         return list(Counting(self.with_leave(self.waiting)).days()) if self.waiting else []
-
-    @property
-    def requests(self) -> list[Request]:
-        def tightest(leave: Leave) -> DayLoad:
-            days = (day for day in Counting(self.with_leave([leave])).days() if leave.covers(day.date))
-            return min(days, key=lambda day: (not day.is_short, day.spare))
-
-        return [Request(leave, tightest(leave)) for leave in self.waiting[:MOST_REQUESTS]]
 
     def with_leave(self, entries: Iterable[Leave]) -> Case:
         staff = dict(self.case.person)

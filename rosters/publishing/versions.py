@@ -123,14 +123,24 @@ def publish_draft(
 
 
 def publish(
-    period: Period, proposal: Proposal, by: Account | None, why: str, reason: str, *, told: Collection[Place] = ()
+    period: Period,
+    proposal: Proposal,
+    by: Account | None,
+    why: str,
+    reason: str,
+    *,
+    told: Collection[Place] = (),
+    goes_on: bool = False,
 ) -> Version:
-    """For a locked period. `told` are cells whose nurses hear of them in another way. Raises Refused."""
+    """For a locked period. `told` are cells whose nurses hear of them in another way.
+
+    It `goes_on` if the next period is about to be changed with it. Raises Refused.
+    """
     if proposal.new_breaches and not reason.strip():
         raise Refused(_("A hard rule is broken. Write down why that is acceptable."))
     check_one_place(period, proposal.snapshot)
     approval = check_approved(period, proposal.snapshot)
-    later = published(period.next)
+    later = None if goes_on else published(period.next)
     broken_before = now_broken(later) if later else []
     version = Version(period=period, number=proposal.number, published_by=by, why=why)
     version.hold(proposal.snapshot)

@@ -3,23 +3,24 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from rosters.drafts.lifecycle import up_to_date
+from rosters.drafts.lifecycle import check_editable, up_to_date
 from rosters.drafts.solving import as_it_stands, latest, published_past
 from rosters.errors import Refused
+from rosters.inputs.data import digest_of
 from rosters.inputs.period import Inputs
 from rosters.jobs.queueing import queue
 from rosters.models import ACTIVE, Draft, Job, Question, Solve, Version
 from rosters.snapshots import Snapshot
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict
-from wards.models import Period
+from wards.models import Leave, Nurse, Period, Ward
 
 Kind = Question.Kind
 
@@ -27,6 +28,9 @@ WHY_NOT_SECONDS = 8
 FIXES_SECONDS = 60
 SECONDS_A_GOAL = 8
 SECONDS_A_ROSTER = 20
+SECONDS_A_RULE = 6
+LEAVE_SECONDS, WEEKS_SECONDS, NEED_SECONDS, STANDBY_SECONDS = 40, 60, 90, 30
+LEAVE_AHEAD = timedelta(days=400)
 ALTERNATIVES = 3
 MOST_WAITING = 3
 """Of one person's questions."""
@@ -89,6 +93,49 @@ def ask_to_try(period: Period, by: Account, change: Callable[[], object], form: 
     asked = {"case": copy.case.as_data(), "form": form}
     keep, seconds = published_past(inputs), 2 * SECONDS_A_ROSTER
     return ask(period, Kind.TRIAL, as_planned(inputs), by, keep, asked=asked, time_limit=seconds)
+
+
+def leave_state(ward: Ward) -> str:
+    """A fingerprint of the leave that is to come, waiting or approved."""
+    entries = Leave.objects.filter(nurse__ward=ward, last_day__gte=ward.today).standing()
+    return digest_of(list(entries.values_list("pk", "first_day", "last_day", "status")))
+
+
+def period_for(ward: Ward, when: date) -> Period:
+    """That of the date, or else the nearest. Raises Refused."""
+    if not (period := ward.periods.filter(end__gte=when).first() or ward.periods.last()):
+        raise Refused(_("Open a period first, so that there is something to try it on."))
+    return period
+
+
+def ask_about_leave(entry: Leave, by: Account) -> Question:
+    ward = entry.nurse.ward
+    period = period_for(ward, max(entry.first_day, ward.today))
+    if not max(ward.today, period.start) <= entry.last_day <= max(ward.today, period.end) + LEAVE_AHEAD:
+        raise Refused(_("Those days are past, before the first period, or more than a year ahead."))
+    asked = {"leave": entry.pk, "state": leave_state(ward)}
+    return ask(period, Kind.LEAVE, as_planned(Inputs(period)), by, None, asked=asked, time_limit=LEAVE_SECONDS)
+
+
+def ask_for_easy_weeks(nurse: Nurse, by: Account) -> Question:
+    period, asked = period_for(nurse.ward, date.max), {"staff": nurse.code, "state": leave_state(nurse.ward)}
+    return ask(period, Kind.WEEKS, as_planned(Inputs(period)), by, None, asked=asked, time_limit=WEEKS_SECONDS)
+
+
+def ask_for_need(period: Period, by: Account) -> Question:
+    """Like the next, it is about the period as if it were planned anew."""
+    return ask(period, Kind.NEED, replace(Inputs(period).carry(None), roster={}), by, None, time_limit=NEED_SECONDS)
+
+
+def ask_about_rules(period: Period, by: Account) -> Question:
+    seconds = SECONDS_A_RULE * (3 + period.ward.rules.filter(is_on=True, goal=None).count())
+    return ask(period, Kind.RULES, replace(Inputs(period).carry(None), roster={}), by, None, time_limit=seconds)
+
+
+def ask_for_standby(draft: Draft, by: Account) -> Question:
+    check_editable(draft)
+    keep = published_past(Inputs(draft.period))
+    return ask(draft.period, Kind.STANDBY, up_to_date(draft), by, keep, draft=draft, time_limit=STANDBY_SECONDS)
 
 
 def as_planned(inputs: Inputs) -> Snapshot:

@@ -2,6 +2,7 @@
 
 from itertools import chain, islice, repeat
 
+from rosters.cover.counts import is_shortfall
 from rosters.models import Draft
 from rosters.models.schemas import TargetData, TrialData
 from rosters.questions.asking import ALTERNATIVES, SECONDS_A_GOAL, SECONDS_A_ROSTER
@@ -11,7 +12,9 @@ from solver.problem.case import Case
 from solver.problem.frame import Roster
 from solver.problem.traits import Emphasis
 from solver.results.result import Status
+from solver.scoring.checker import beyond, check
 from solver.whatif.goal_orders import alone, emphasising, is_unlike, unlike
+from solver.whatif.standby import Standby
 
 
 def targets(solving: QuestionSolver) -> Answers:
@@ -54,3 +57,13 @@ def trial(solving: QuestionSolver) -> Answers:
     copy = tried(parse_case(solving.question.asked["case"]))
     yield {"copy": copy}
     yield {"copy": copy, "now": tried(solving.question.case)}
+
+
+def standby(solving: QuestionSolver) -> Answers:
+    now, shadows = solving.question.snapshot, Standby(solving.question.case)
+    result = solving.solve(
+        shadows.goal_case(), solving.question.time_limit, closest=True, spread=True, start=now.roster
+    )
+    roster = result.roster and shadows.plain(result.roster)
+    is_sound = roster and all(map(is_shortfall, beyond(check(now.case, roster).hard, now.score.hard)))
+    yield {"drafts": [solving.set_aside(Draft.Origin.STANDBY, roster)] if roster and is_sound else []}

@@ -24,10 +24,11 @@ class QuestionSolver:
     watch: Watch
 
     def solve(self, case: Case, seconds: float, *, explain: bool = False, **options: Any) -> RepairResult:
-        keep, engine = self.question.keep, self.question.engine
-        return repair_roster(
-            case, keep, explain=explain, time_limit=seconds, engine=engine, watch=self.watch, **options
-        )
+        return repair_roster(case, self.question.keep, explain=explain, time_limit=seconds, **self.options | options)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"engine": self.question.engine, "watch": self.watch}
 
     def set_aside(self, origin: str, roster: Roster) -> int:
         """Makes a draft that does not take the place of the one being worked on."""

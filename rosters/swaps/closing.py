@@ -1,6 +1,9 @@
 """Moving a swap on, and letting it lapse."""
 
+from datetime import timedelta
+
 from django.db import transaction
+from django.db.models import Q
 from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
@@ -28,7 +31,7 @@ def move_swap(swap: Swap, status: Status, by: Account | None) -> bool:
 def tell(swap: Swap, by: Account | None) -> None:
     path = swap.get_absolute_url()
     if swap.status == Status.OFFERED and not swap.awaits_head:
-        notify([swap.nurses[-1].account], "swap_offered", path, swap=swap)
+        notify([nurse.account for nurse in swap.awaited], "swap_offered", path, swap=swap)
     else:
         nurses = [nurse.reader for nurse in swap.nurses]
         notify(nurses, "swap_moved", reverse("own-shifts") if swap.asker.is_guest else path, but=by, swap=swap)
@@ -38,14 +41,23 @@ def tell(swap: Swap, by: Account | None) -> None:
 
 
 def still_fits(swap: Swap, now: Snapshot) -> bool:
-    return all(now.has(c.staff, c.date) and now.cell(c.staff, c.date).state == c.before for c in swap.changes)
+    """As far as that period goes."""
+    own = (each for each in swap.changes if now.case.calendar.day(each.date) in now.case.calendar.days)
+    return all(now.has(c.staff, c.date) and now.cell(c.staff, c.date).state == c.before for c in own)
 
 
 @receiver(version_published)
 def lapse_outdated(version: Version, **_signal: object) -> None:
     still_open = {(d.date, d.shift.code) for gap in gaps(version.snapshot, version.period.ward) for d in gap.duties}
-    for swap in version.period.swaps.open():
-        is_filled = not swap.colleague_id and (swap.changes[0].date, swap.changes[0].after) not in still_open
+    period = version.period
+    for swap in Swap.objects.open().filter(
+        Q(period=period) | Q(period__ward=period.ward_id, period__end=period.start - timedelta(1))
+    ):
+        is_filled = (
+            not swap.colleague_id
+            and swap.period_id == period.pk
+            and (swap.changes[0].date, swap.changes[0].after) not in still_open
+        )
         if is_filled or not (swap.asker.is_guest or still_fits(swap, version.snapshot)):
             move_swap(swap, Status.LAPSED, None)
 

@@ -18,12 +18,13 @@ from rosters.publishing.versions import Proposal, publish
 from rosters.snapshots import Cell, Snapshot
 from rosters.swaps.closing import Status, move_swap, still_fits, tell
 from rosters.swaps.exchange import Exchange, duty_of
+from rosters.swaps.joint import beside
 from rosters.swaps.options import Option, SwapMarket, is_overtime
 from rosters.words import Words
 from solver import InputError
 from solver.problem.fields import LEAVE
 from solver.scoring.changes import Effect
-from solver.scoring.checker import Finding
+from solver.scoring.checker import Finding, beyond
 from wards.models import Nurse, Period
 
 
@@ -64,19 +65,40 @@ class Review:
 
     swap: Swap
     market: SwapMarket
+    later: SwapMarket | None = None
+    """Of the next period, if the swap reaches into it."""
+
+    @property
+    def markets(self) -> list[SwapMarket]:
+        return [self.market, self.later] if self.later else [self.market]
 
     @property
     def has_lapsed(self) -> bool:
-        return self.swap.starts_at <= timezone.now() or not still_fits(self.swap, self.market.now)
+        return self.swap.starts_at <= timezone.now() or not all(
+            still_fits(self.swap, each.now) for each in self.markets
+        )
 
     @cached_property
     def effect(self) -> Effect:
-        return self.market.trial.effect(self.swap.changes)
+        return (
+            self.market.trial.effect(self.swap.changes)
+            if not self.later
+            else Effect(self.market.now.score, self.proposal.snapshot.score)
+        )
+
+    def proposal_in(self, market: SwapMarket) -> Proposal:
+        own = (each for each in self.swap.changes if market.period.start <= each.date <= market.period.end)
+        cells = {(change.staff, change.date): Cell(change.after, False) for change in own}
+        return Proposal(beside(market, self.swap.changes).with_cells(cells), market.version)
 
     @cached_property
     def obstacles(self) -> list[Finding]:
         is_strict = self.swap.colleague_id or self.swap.asker.is_guest
-        return [each for each in self.effect.breaches if is_strict or not is_overtime(each)] or self.from_other_wards()
+        later = (
+            beyond(self.proposal_in(self.later).snapshot.score.hard, self.later.now.score.hard) if self.later else []
+        )
+        own = [each for each in (*self.effect.breaches, *later) if is_strict or not is_overtime(each)]
+        return own or self.from_other_wards()
 
     def from_other_wards(self) -> list[Finding]:
         """An extra shift must fit a volunteer's other wards too. This head learns no more than that it does not."""
@@ -90,13 +112,17 @@ class Review:
         return [Finding(rule, "", change.staff, (change.date,), 1, _("it does not fit"))] if ward else []
 
     @cached_property
+    def new_breaches(self) -> list[Finding]:
+        """What the head would have to give a reason for, in either period."""
+        return [*self.proposal.new_breaches, *(self.proposal_in(self.later).new_breaches if self.later else ())]
+
+    @cached_property
     def proposal(self) -> Proposal:
         if self.swap.asker.is_guest:
             return with_guest(
                 self.market.version, self.swap.asker, self.swap.changes[0].date, self.swap.changes[0].after
             )
-        cells = {(change.staff, change.date): Cell(change.after, False) for change in self.swap.changes}
-        return Proposal(self.market.now.with_cells(cells), self.market.version)
+        return self.proposal_in(self.market)
 
 
 def with_guest(version: Version, guest: Nurse, when: date, code: str) -> Proposal:
@@ -113,7 +139,8 @@ def check_free(now: Snapshot, guest: Nurse, when: date) -> None:
 
 def review_of(swap: Swap, market: Callable[[Period], SwapMarket] = market_of) -> Review:
     if not swap.asker.is_guest:
-        return Review(swap, market(swap.period))
+        later = swap.period.next if max(each.date for each in swap.changes) > swap.period.end else None
+        return Review(swap, market(swap.period), market(later) if later else None)
     prospects = Prospects({swap.asker_id: {swap.changes[0].date: ""}})
     return Review(swap, SwapMarket(swap.period.versions.latest("number"), prospects))
 
@@ -142,6 +169,12 @@ def blocked(swaps: Iterable[Swap]) -> list[Swap]:
 def answer(swap: Swap, status: Status, by: Account) -> None:
     """Any step but approval. Raises Refused."""
     is_possible = review(swap) and (status != Status.ACCEPTED or swap.status == Status.OFFERED)
+    if is_possible and status == Status.ACCEPTED and len(swap.awaited) > 1:  # the first of two colleagues
+        swap.agreed = [nurse.pk for nurse in swap.awaited if nurse.account_id == by.pk]
+        swap.save(update_fields=["agreed"])
+        if swap.awaits_head:
+            tell(swap, by)
+        return
     if not (is_possible and move_swap(swap, status, by)):
         raise overtaken(swap)
 
@@ -161,7 +194,12 @@ def approve(swap: Swap, by: Account | None, reason: str = "", seen: str | None =
                 told = {(change.staff, change.date) for change in swap.changes}
                 with swap.period.ward.in_own_language():
                     why = str(swap)
-                swap.version = publish(swap.period, checked.proposal, by, why, reason, told=told)
+                swap.version = publish(
+                    swap.period, checked.proposal, by, why, reason, told=told, goes_on=bool(checked.later)
+                )
+                if checked.later:  # read again, since its history and balances have just changed
+                    period = checked.later.period
+                    publish(period, checked.proposal_in(market_of(period)), by, why, reason, told=told)
                 swap.save(update_fields=["version"])
                 return swap.version
     raise overtaken(swap)  # outside the transaction, so that a lapse is kept

@@ -13,8 +13,8 @@ from rosters.models import OpenShift, Version
 from rosters.models.versions import in_force
 from rosters.swaps.options import Option, SwapMarket
 from solver import InputError
-from solver.problem.case import Case
 from solver.problem.fields import OFF
+from solver.scoring.changes import case_of_one
 from solver.scoring.checker import Finding, beyond, rule_findings
 from wards.models import FreeDay, Nurse, Ward
 
@@ -42,7 +42,8 @@ class Exchange:
 
     def __init__(self, open_shifts: Iterable[OpenShift], places: Iterable[Nurse]) -> None:
         self.open_shifts, self.places = list(open_shifts), list(places)
-        self.market, self.alone = cache(self._market), cache(self._alone)
+        self.market = cache(self._market)
+        self.alone = cache(lambda market, staff: case_of_one(market.now.case, staff, with_goals=False))
 
     @cached_property
     def homes(self) -> dict[int, list[Nurse]]:
@@ -124,11 +125,6 @@ class Exchange:
             history = [days.get(day, state) for day, state in enumerate(history, -len(history))]
             case = case.but(staff=(case.staff[0].but(history=tuple(history)),))
         return list(rule_findings(case, {staff: [days.get(day, state) for day, state in enumerate(row)]}))
-
-    @staticmethod
-    def _alone(market: SwapMarket, staff: str) -> Case:
-        case = market.trial.alone(staff)
-        return case.but(rules=tuple(rule for rule in case.rules if not rule.goal))
 
     @cached_property
     def free_days(self) -> dict[tuple[int | None, date], FreeDay]:

@@ -13,7 +13,7 @@ from rosters.duties import Duty, duty
 from rosters.errors import Refused
 from rosters.inputs.others import Prospects
 from rosters.inputs.period import Inputs
-from rosters.models import Version
+from rosters.models import Swap, Version
 from rosters.snapshots import Snapshot
 from solver.problem.fields import OFF
 from solver.problem.traits import Breaks
@@ -61,7 +61,7 @@ class SwapMarket:
     @cached_property
     def taken(self) -> set[tuple[str, date]]:
         """The shifts that are in an open swap."""
-        swaps = self.period.swaps.open().exclude(colleague=None)
+        swaps = Swap.objects.filter(period__ward=self.ward).open().exclude(colleague=None)
         return {(c.staff, c.date) for swap in swaps for c in swap.changes if c.before != OFF}
 
     def duty(self, staff: str, when: date) -> Duty | None:

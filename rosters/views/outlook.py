@@ -3,11 +3,13 @@
 from contextlib import suppress
 
 from django.db.models import Max, Min
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from rosters.presenters.fairness import charts
+from rosters.presenters.thin import thin_in
 from rosters.presenters.tightness import Tightness
+from rosters.views.common import draft_of
 from solver import InputError
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Period
@@ -24,6 +26,18 @@ def tightness(request: WardRequest, period: Period | None = None) -> HttpRespons
             strip = Tightness(each)
             strips += [strip] if period or strip.waiting or not each.is_published else []
     return render(request, "rosters/tightness.html", {"strips": strips, "period": period})
+
+
+@for_heads
+def thin(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    """A panel."""
+    if not (draft := draft_of(period, number)).roster:
+        raise Http404
+    found = thin_in(period, draft.snapshot)
+    context = {"period": period, "draft": draft, "thin": [each for each in found if not each.with_overtime]}
+    return render(
+        request, "rosters/thin.html", context | {"with_overtime": [each for each in found if each.with_overtime]}
+    )
 
 
 @for_members

@@ -12,17 +12,19 @@ from django.views.decorators.http import require_POST
 from accounts.guarding import refusal
 from rosters.drafts import lifecycle
 from rosters.errors import Refused
-from rosters.forms import CellForm
+from rosters.forms import AllowancesForm, CellForm
 from rosters.jobs import queueing
 from rosters.models import Question
 from rosters.models.versions import current_versions
 from rosters.presenters.answers import about_answer
 from rosters.questions import asking, fixes, why_not
 from rosters.views.common import draft_of, or_back_to
+from rosters.views.trials import period_to_try
 from wards.access import WardRequest, for_admins, for_heads, for_members, for_nurses, own_nurse
 from wards.forms.rules import TargetForm
 from wards.models import Period
-from wards.views.common import done
+from wards.views.common import done, ward_url
+from wards.views.leave import visible_leave
 
 Kind = Question.Kind
 
@@ -63,18 +65,74 @@ def ask_for_alternatives(request: WardRequest, period: Period) -> HttpResponse:
     return redirect(asking.ask_for_alternatives(period, request.user))
 
 
+@for_heads
+@require_POST
+@or_back_to("periods")
+def ask_for_need(request: WardRequest, period: Period | None = None) -> HttpResponse:
+    return redirect(asking.ask_for_need(period or period_to_try(request), request.user))
+
+
+@for_heads
+@require_POST
+@or_back_to("rules")
+def ask_about_rules(request: WardRequest) -> HttpResponse:
+    return redirect(asking.ask_about_rules(period_to_try(request), request.user))
+
+
+@for_heads
+@require_POST
+@or_back_to("period")
+def ask_for_standby(request: WardRequest, period: Period, number: int) -> HttpResponse:
+    return redirect(asking.ask_for_standby(draft_of(period, number), request.user))
+
+
+@for_heads
+@require_POST
+@or_back_to("leave")
+def ask_about_leave(request: WardRequest, leave_id: int) -> HttpResponse:
+    asking.ask_about_leave(get_object_or_404(visible_leave(request), pk=leave_id), request.user)
+    return redirect(f"{ward_url(request, 'leave')}#leave-{leave_id}")
+
+
+@for_nurses
+@require_POST
+@or_back_to("leave")
+def ask_for_easy_weeks(request: WardRequest) -> HttpResponse:
+    asking.ask_for_easy_weeks(own_nurse(request), request.user)
+    return redirect(f"{ward_url(request, 'leave')}#weeks")
+
+
+@for_members
+def leave_answers(request: WardRequest) -> HttpResponse:
+    """For the page of leave: the reader's latest question about each waiting request, or about their own weeks."""
+    own = (
+        Question.objects.filter(period__ward=request.ward, by=request.user)
+        .select_related("period")
+        .only("kind", "asked", "period")
+    )
+    latest = {each.asked["leave"]: each for each in own.filter(kind=Kind.LEAVE)}
+    waiting = (
+        visible_leave(request).waiting().filter(last_day__gte=request.ward.today) if request.access.manages else ()
+    )
+    context = {
+        "waiting": [(entry, latest.get(entry.pk)) for entry in waiting],
+        "weeks": own.filter(kind=Kind.WEEKS).last(),
+    }
+    return render(request, "rosters/questions/beside_leave.html", context)
+
+
 @for_members
 def question(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
     """The page; or, for htmx, the panel that asks for itself again until the answer is whole."""
     access, found = request.access, period.questions.all()
     if not access.manages:
-        found = found.filter(kind=Kind.WHY_NOT, draft=None, by=request.user)
+        found = found.filter(kind__in=[Kind.WHY_NOT, Kind.WEEKS], draft=None, by=request.user)
     question = get_object_or_404(found, pk=question_id)
     if not access.manages and question.asked["staff"] != own_nurse(request).code:  # from a role since lost
         raise Http404
     if request.htmx and question.is_active and request.GET.get("seen") == question.stage:
         return HttpResponse(status=204)
-    context = {"period": period, "question": question, **about_answer(question)}
+    context = {"period": period, "question": question, **about_answer(question, AllowancesForm(request.GET).typed)}
     return render(request, "rosters/questions/panel.html" if request.htmx else "rosters/questions/page.html", context)
 
 

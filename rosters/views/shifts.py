@@ -75,7 +75,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "leads": coming and agenda.leads(coming[0], coming[1].date, nurse),
         "news": news,
         "on_leave": dates_in_words(agenda.shifts_on_leave(version, nurse)),
-        "asked": Swap.objects.filter(colleague=nurse, status=Swap.Status.OFFERED),
+        "asked": [swap for swap in Swap.objects.of(nurse).filter(status=Swap.Status.OFFERED) if nurse in swap.awaited],
         **own.about_open_shifts(places),
         "weeks": list(agenda.weeks(version, nurse, news.moves, elsewhere)),
         "weekdays": agenda.weekday_names(version),

@@ -12,7 +12,7 @@ from rosters.errors import Refused
 from rosters.forms import ApprovalForm
 from rosters.models import Swap
 from rosters.models.swaps import SwapQuerySet
-from rosters.swaps import deciding, volunteering
+from rosters.swaps import chains, deciding, volunteering
 from rosters.swaps.closing import Status, lapse_started
 from rosters.views.common import explained, or_back_to
 from rosters.views.own import thanks
@@ -27,7 +27,7 @@ SETTLED_SHOWN = 30
 
 
 def visible_swaps(request: WardRequest) -> SwapQuerySet:
-    swaps = Swap.objects.filter(period__ward=request.ward).select_related("period__ward", "asker", "colleague")
+    swaps = Swap.objects.filter(period__ward=request.ward).select_related("period__ward", "asker", "colleague", "third")
     return swaps if request.access.manages else swaps.of(request.access.nurse)
 
 
@@ -35,8 +35,8 @@ def steps_for(request: WardRequest, swap: Swap) -> list[Status]:
     """What this person may do with it, other than approve it."""
     nurse = request.access.nurse
     allowed = {
-        Status.ACCEPTED: nurse and nurse == swap.colleague and swap.status == Status.OFFERED,
-        Status.DECLINED: nurse and nurse == swap.colleague,
+        Status.ACCEPTED: nurse in swap.awaited,
+        Status.DECLINED: nurse in swap.nurses[1:],
         Status.WITHDRAWN: nurse == swap.asker,
         Status.REFUSED: request.access.manages,
     }
@@ -101,6 +101,28 @@ def offer(request: WardRequest, when: date) -> HttpResponse:
     except (Refused, InputError) as error:
         return refused(request, explained(error), "my-day", when)
     return done(request, _("The swap is offered. Your shift stays yours until it is approved."), "swap", swap.pk)
+
+
+@for_nurses
+@or_back_to("my-shifts")
+def other_ways(request: WardRequest, when: date) -> HttpResponse:
+    """A panel. It searches in the request, within seconds, so it waits for no worker and is never out of date."""
+    nurse, period = (
+        own_nurse(request),
+        get_object_or_404(request.ward.periods, is_published=True, start__lte=when, end__gte=when),
+    )
+    if request.method == "POST":
+        swap = chains.offer_way(nurse, request.POST.get("option", ""))
+        return done(request, _("The swap is offered. Your shift stays yours until it is approved."), "swap", swap.pk)
+    ways = chains.Ways(period, nurse, when)
+    sorts = {
+        _("Across the end of the period"): ways.across(),
+        _("Whole blocks"): ways.blocks(),
+        _("Among three"): ways.chains(),
+    }
+    found = {title: [(swap, chains.key_of(swap)) for swap in ways.verified(each)] for title, each in sorts.items()}
+    context = {"sorts": [each for each in found.items() if each[1]], "is_complete": ways.is_complete}
+    return render(request, "rosters/swaps/ways.html", context)
 
 
 @for_nurses

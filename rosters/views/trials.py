@@ -4,11 +4,9 @@ from collections.abc import Callable
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
-from rosters.errors import Refused
 from rosters.questions import asking
 from rosters.views.common import or_back_to
 from solver.rules import KINDS
@@ -59,6 +57,4 @@ def suggest_targets(request: WardRequest) -> HttpResponse:
 
 
 def period_to_try(request: WardRequest) -> Period:
-    if not (period := coming_period(request.ward)):
-        raise Refused(_("Open a period first, so that there is something to try it on."))
-    return period
+    return coming_period(request.ward) or asking.period_for(request.ward, request.ward.today)

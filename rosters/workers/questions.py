@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from rosters.jobs.claiming import JobRun, claim, patiently
 from rosters.models import Question
-from rosters.questions import comparing, fixes, why_not
+from rosters.questions import comparing, easing, fixes, leave, staffing, why_not
 from rosters.questions.solving import Answerer, QuestionSolver
 
 ANSWERERS: dict[str, Answerer] = {
@@ -15,6 +15,11 @@ ANSWERERS: dict[str, Answerer] = {
     Question.Kind.TARGETS: comparing.targets,
     Question.Kind.ALTERNATIVES: comparing.alternatives,
     Question.Kind.TRIAL: comparing.trial,
+    Question.Kind.LEAVE: leave.cost_of_leave,
+    Question.Kind.WEEKS: leave.easy_weeks,
+    Question.Kind.NEED: staffing.answer,
+    Question.Kind.STANDBY: comparing.standby,
+    Question.Kind.RULES: easing.answer,
 }
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Self
 
 from typing_extensions import TypedDict
@@ -61,22 +61,25 @@ class Effect:
         return beyond(self.after.hard, self.before.hard)
 
 
+def case_of_one(case: Case, key: str, *, with_goals: bool = True) -> Case:
+    """With the rules that concern that person alone."""
+    alone = case.but(staff=(case.person[key],))
+    rules = (rule for rule in case.plain_rules if rule.is_personal and (with_goals or not rule.goal))
+    return alone.but(rules=tuple(rule for rule in rules if rule.people(alone)))
+
+
 class ChangeScorer:
     """Tries many small changes on one roster. The checker goes over only the lines that each one touches."""
 
     def __init__(self, case: Case, roster: Roster) -> None:
         self.case, self.roster, self.score = case, roster, check(case, roster)
         self.shared = case.but(rules=tuple(rule for rule in case.plain_rules if not rule.is_personal))
-        self.alone = cache(self._alone)
+        self.alone = cache(partial(case_of_one, case))
         self.personal: dict[str | None, list[Finding]] = defaultdict(list)
         kinds = {rule.kind for rule in self.shared.rules}
         for finding in (*self.score.hard, *self.score.penalties):
             if finding.kind not in kinds:
                 self.personal[finding.staff].append(finding)
-
-    def _alone(self, key: str) -> Case:
-        alone = self.case.but(staff=(self.case.person[key],))
-        return alone.but(rules=tuple(rule for rule in self.case.plain_rules if rule.is_personal and rule.people(alone)))
 
     def effect(self, changes: Sequence[Change]) -> Effect:
         roster, personal = applied(self.case, self.roster, changes), dict(self.personal)

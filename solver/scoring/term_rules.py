@@ -1,9 +1,11 @@
 """Rules taken apart into their terms, so that some can be eased or left out. No case file holds such a rule."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from solver.problem.case import Breach, Case, Rule
+from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Goal, Lines
 from solver.problem.terms import Blocks, Headcount, Prices, Sequence, Tally, Term
 from solver.problem.traits import Breaks, Concerns, Topic, Traits
@@ -36,11 +38,15 @@ class TermRule(Rule):
                 case Sequence(person, steps, _, size):
                     windows = (case.calendar.window(first, len(steps)) for first in matches(term, case, lines))
                     yield from (Breach(person, days, size, "") for days in windows)
+                case Prices(person, prices, most, size) if most is not None:
+                    days = tuple(day for day, state in prices if lines[person][day] == state)
+                    if over := outside(sum(prices[day, lines[person][day]] for day in days), None, most)[0]:
+                        yield Breach(person, days, size * over, "")
                 case Prices(person, prices):
                     paid = ((day, price) for (day, state), price in prices.items() if lines[person][day] == state)
                     yield from (Breach(person, [day], price, "") for day, price in paid)
                 case _ if miss := shortfall(term, lines) + excess(term, lines):
-                    yield Breach(person_of(term), days_of(term), miss, "")
+                    yield Breach(person_of(term), days_of(term), miss * getattr(term, "size", 1), "")
 
 
 def term_rule(name: str, parts: Iterable[Term], goal: Goal | None = None) -> TermRule:
@@ -91,3 +97,18 @@ def matches(term: Sequence, case: Case, lines: Lines) -> Iterator[int]:
         days = case.calendar.window(first, len(term.steps))
         if all(line[day] in step for day, step in zip(days, term.steps, strict=True)):
             yield first
+
+
+def as_limit(term: Term) -> Term | None:
+    """The part of it that more work cannot mend."""
+    match term:
+        case Sequence(_, steps):
+            return term if OFF not in steps[0] | steps[-1] else None
+        case Tally(_, _, values):
+            worths = [worth for state, worth in values.items() if state != LEAVE]
+            low, high = (
+                (term.min if values[OFF] == max(worths) else None),
+                (term.max if values[OFF] == min(worths) else None),
+            )
+            return None if low is high is None else replace(term, min=low, max=high)
+    return term

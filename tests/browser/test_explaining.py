@@ -1,5 +1,7 @@
 """The demo ICU explains itself, with the real workers."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.steps import keep_the_first, make_roster, try_as
@@ -16,7 +18,8 @@ def test_a_month_that_cannot_be_staffed_is_fixed_and_a_wish_is_granted(open_page
     head = try_as(open_page, demo, "head of ward")
     expect(head.locator(".strip")).to_be_visible()
     head.get_by_role("link", name="Leave", exact=True).click()
-    expect(head.get_by_text("If approved, ")).to_contain_text("spare on the tightest day")
+    head.get_by_role("button", name="Can I approve this leave?").click()
+    expect(head.get_by_text(re.compile("leaves no shift open", re.I))).to_be_visible(timeout=90_000)
     for nurse in head.get_by_label("Nurse").locator("option").all_inner_texts()[1:9]:
         enter_leave(head, nurse, "2036-06-27")
     expect(head.locator(".tightness .note")).to_contain_text("13 needed and 12 available")

@@ -44,8 +44,8 @@ PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provid
 AUDIENCES = {
     "public": " ".join(PUBLIC),
     "signed in": "home sign-out password account notices connect-provider",
-    "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness",
-    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not",
+    "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
+    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways",
     "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question hours-account",
     "head": "draft-health version-health rule-sets "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
@@ -53,7 +53,7 @@ AUDIENCES = {
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
     "take-up tightness tightness-in why-not targets alternatives stop-question grant-wish take-fix trail "
     "edit-leave entitlements adjust-hours remove-adjustment close-period correct "
-    "staff person add-limit limit end-limit usual-cover",
+    "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "

@@ -73,17 +73,30 @@ async function save({ fields }) {
 }
 
 function show(html, isTaken) {
+  const wasThinOpen = document.getElementById("thin")?.open;
   const fresh = Object.assign(document.createElement("template"), { innerHTML: html }).content;
   for (const part of fresh.querySelectorAll("[data-part]")) {
     const shown = document.querySelector(`[data-part="${part.dataset.part}"]`);
     if (shown) patch(shown, part);
   }
+  renewThin(wasThinOpen);
   const { note } = document.getElementById("outcome").dataset;
   if (note) say(note, isTaken ? "warn" : "bad");
   if (isTaken) document.getElementById("changed")?.remove();
   for (const { changes } of waiting) changes.forEach(foresee);
   redrawn();
   offerSteps();
+}
+
+// Its answer was for the roster before the edit. A new element starts shut, and asks again when it is opened.
+function renewThin(isOpen) {
+  const old = document.getElementById("thin");
+  if (!old) return;
+  const fresh = old.cloneNode(true);
+  fresh.open = false;
+  old.replaceWith(fresh);
+  htmx.process(fresh);
+  fresh.open = isOpen;
 }
 
 // Touches only what differs, which keeps the focus, and spares the browser laying out the whole grid again.

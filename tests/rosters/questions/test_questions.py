@@ -147,12 +147,12 @@ def test_a_question_whose_worker_is_lost_is_tried_again_and_then_says_so(small):
     assert "because the worker was stopped" in small.head.read("question", small.period, question)
 
 
-def test_the_strip_counts_before_any_solve_and_weighs_the_leave_that_waits(small):
+def test_the_strip_counts_before_any_solve_and_shows_the_leave_that_waits(small):
     away(small, "ann bea", 3)
     waiting = grant_leave(small.nurses["cal"], day(3), day(4), status="asked")
     page = text(small.head.read("tightness"))
     assert "Spare 2 2 0! 2 2 2 2 If all leave is approved 2 2 −1✕ 1 2 2 2" in page
-    assert "If approved, Wed 3 Jun cannot be staffed" in page and "as it stands" not in page
+    assert "as it stands" not in page
     small.head.send("decide-leave", waiting, status="approved")
     assert "there are 2 needed and 1 available, given the leave of" in small.head.read("tightness-in", small.period)
 

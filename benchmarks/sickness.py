@@ -1,0 +1,81 @@
+"""What the goal of keeping someone able to step in is worth: random sickness, in rosters made with and without it."""
+
+import random
+from argparse import ArgumentParser
+from collections import Counter
+from collections.abc import Iterator
+from importlib import import_module
+
+import solver
+from benchmarks.site import empty_hospital
+from solver.colgen.running import compile_kernels
+from solver.problem.case import Case
+from solver.problem.fields import LEAVE
+from solver.problem.frame import Roster
+from solver.repair.fewest_changes import SHORT_COVER, repair_roster
+from solver.repair.settled import Keep
+from solver.whatif.goal_orders import without_goals
+from solver.whatif.standby import Standby
+from solver.whatif.thin import thin_shifts
+
+SIZES = (12, 20, 24, 36)
+LONGEST = 3
+"""Sickness, in days."""
+REPAIR_SECONDS = 10
+COLUMNS = ("Ward", "The goal", "Objective", "Shifts with no stand-in", "Left open", "Cells changed", "Repairs proven")
+
+
+def sickness(case: Case, roster: Roster, chance: random.Random) -> Counter[str]:
+    """Someone falls ill on a day on which they work, and the roster is repaired from that day."""
+    first, length, place = chance.randrange(case.days), chance.randint(1, LONGEST), chance.random()
+    working = [each for each in case.staff if roster[each.id][first] in case.shift]
+    ill, dates = working[int(place * len(working))], case.calendar.dates(case.calendar.days[first : first + length])
+    staff = (
+        each.but(fixed={**ill.fixed, **dict.fromkeys(dates, LEAVE)}) if each is ill else each for each in case.staff
+    )
+    after = without_goals(case.but(staff=tuple(staff)))  # which only break ties between repairs
+    result = repair_roster(after, Keep(roster, dates[0]), closest=True, explain=False, time_limit=REPAIR_SECONDS)
+    assert result.inner.score and result.changes is not None, f"no repair in {REPAIR_SECONDS} s"
+    short = result.inner.score.goals.get(SHORT_COVER.id)
+    return Counter(open=round(short.value) if short else 0, cells=len(result.changes), proven=result.has_fewest_changes)
+
+
+def rosters_of(case: Case, seconds: float) -> dict[str, Roster]:
+    """As on the site, the second starts from the first."""
+    plain, goal = solver.solve(case, time_limit=seconds).roster, Standby(case)
+    shadowed = repair_roster(goal.goal_case(), closest=True, spread=True, start=plain, time_limit=seconds).roster
+    assert plain and shadowed, f"no roster in {seconds} s"
+    return {"Without": plain, "With": goal.plain(shadowed)}
+
+
+def table(sizes: list[int], number: int, seconds: float, seed: int) -> Iterator[str]:
+    wards = import_module("benchmarks.lived_in")
+    yield "| " + " | ".join(COLUMNS) + " |\n|---|---|" + "--:|" * (len(COLUMNS) - 2)
+    for place, size in enumerate(sizes):
+        case = wards.case_of(
+            wards.lived_in_ward(size, 1 + (2 * place + seed) % 12, random.Random(f"{seed} {size}")), True
+        )
+        for name, roster in rosters_of(case, seconds).items():
+            chance = random.Random(f"{seed} {size}")  # the same days for both
+            found = sum((sickness(case, roster, chance) for _one in range(number)), Counter[str]())
+            objective = ", ".join(f"{value:g}" for value in solver.check(case, roster).objective)
+            thin = sum(not each.with_overtime for each in thin_shifts(case, roster))
+            cells = (size, name, objective, thin, found["open"], found["cells"], f"{found['proven']} of {number}")
+            yield "| " + " | ".join(map(str, cells)) + " |"
+
+
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.sickness", description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=list(SIZES), help="the staff of each ward")
+    parser.add_argument("--sicknesses", type=int, default=20, help="for each roster")
+    parser.add_argument("--time-limit", type=float, default=30, help="seconds for each roster")
+    parser.add_argument("--seed", type=int, default=0, help="gives other wards and sicknesses")
+    options = parser.parse_args()
+    compile_kernels()
+    with empty_hospital():
+        for line in table(options.sizes, options.sicknesses, options.time_limit, options.seed):
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()

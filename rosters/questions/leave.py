@@ -1,0 +1,118 @@
+"""Whether leave can be approved, and when it would be easy."""
+
+import time
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from functools import cache
+from itertools import chain
+
+from django.db.models import Max
+
+from rosters.models.schemas import AnswerData, GrantedData
+from rosters.questions.leave_trials import Trials, Wish
+from rosters.questions.solving import Answers, QuestionSolver
+from wards.dates import dates_between, next_weekday
+from wards.leave import Status
+from wards.models import Leave
+
+MOST_TOGETHER = 12
+WEEKS = 12
+FURTHEST = 14
+"""In days, for other dates."""
+
+
+def cost_of_leave(solving: QuestionSolver) -> Answers:
+    if not (
+        entry := Leave.objects.waiting()
+        .filter(pk=solving.question.asked["leave"])
+        .select_related("nurse__ward")
+        .first()
+    ):
+        return
+    trials, wish = Trials(solving), Wish.of(entry)
+    answer: AnswerData = {"cost": (cost := trials.cost([wish]))}
+    yield answer
+    if cost and len(rivals := on_the_same_days(entry)) > 1:
+        yield (answer := answer | {"together": most_granted(trials, rivals)})
+    if not cost or not (cost["open"] or cost["wishes"]):
+        return
+    nearest: dict[str, int] = {}
+    for days in other_dates(entry):
+        if not trials.has_time:
+            return
+        if trials.fits([wish.later(days)]):
+            nearest = ({"open": days} if cost["open"] else {}) | nearest
+            if (found := trials.cost([wish.later(days)])) and not (found["open"] or found["wishes"]):
+                nearest["nothing"] = days
+            yield answer | {"nearest": nearest}
+            if "nothing" in nearest:
+                return
+
+
+def other_dates(entry: Leave) -> Iterator[int]:
+    """How many days later, the nearest first. They are still to come, and clear of the nurse's other leave."""
+    nurse, others = entry.nurse, list(entry.nurse.leave.standing().exclude(pk=entry.pk))
+    for days in chain.from_iterable((step, -step) for step in range(1, FURTHEST + 1)):
+        dates = [when + timedelta(days) for when in entry.dates]
+        is_clear = not any(other.covers(when) for other in others for when in dates)
+        first_period = nurse.ward.periods.earliest("start")
+        if (
+            is_clear
+            and dates[0] > nurse.ward.today
+            and dates[0] >= first_period.start
+            and all(map(nurse.is_employed, dates))
+        ):
+            yield days
+
+
+def on_the_same_days(entry: Leave) -> list[Leave]:
+    """The waiting requests that overlap it or one another: first whoever was refused last, then who asked first."""
+    waiting, found = Leave.objects.filter(nurse__ward=entry.nurse.ward, nurse__source="").waiting(), [entry]
+    for each in found:  # which grows
+        found += waiting.touching(each.first_day, each.last_day).exclude(pk__in=[one.pk for one in found])[
+            : MOST_TOGETHER - len(found)
+        ]
+    declined = Leave.objects.filter(nurse__in=[each.nurse_id for each in found], status=Status.DECLINED)
+    refused = dict(declined.order_by().values_list("nurse").annotate(Max("decided_at")))
+    return sorted(found, key=lambda each: (-at.timestamp() if (at := refused.get(each.nurse_id)) else 0, each.pk))
+
+
+def most_granted(trials: Trials, entries: Sequence[Leave]) -> GrantedData:
+    from solver.whatif.packing import Item, pack  # noqa: PLC0415 (Pyomo is slow to load, and pages never need it)
+
+    fit, trials.is_sure = cache(lambda some: trials.fits([Wish.of(each) for each in some])), True
+    granted, is_proven = list(entries), True
+    if not fit(tuple(entries)):
+        able = [each for each in entries if fit((each,))]
+        # Each is worth more than all who come after it.
+        items = [Item(place, (0,), 2 ** len(able) - 2 ** (len(able) - place)) for place in range(len(able))]
+        seconds = max(1, trials.deadline - time.monotonic())
+        chosen, is_proven = pack(
+            items, dict.fromkeys(range(len(able)), 1), lambda some: fit(tuple(able[n] for n in sorted(some))), seconds
+        )
+        granted = [able[place] for place in chosen]
+    return {
+        "asked": [e.pk for e in entries],
+        "granted": [e.pk for e in granted],
+        "is_proven": is_proven and trials.is_sure,
+    }
+
+
+def easy_weeks(solving: QuestionSolver) -> Answers:
+    """Colleagues' waiting requests count as approved, since they asked first."""
+    ward = solving.question.period.ward
+    nurse, found = ward.nurses.get(code=solving.question.asked["staff"]), list[str]()
+    published = ward.periods.filter(is_published=True).aggregate(last=Max("end"))["last"]
+    first = next_weekday(
+        max(ward.today, published or ward.periods.earliest("start").start - timedelta(1)), ward.first_weekday
+    )
+    waiting = Leave.objects.filter(nurse__ward=ward).waiting().touching(first, first + timedelta(weeks=WEEKS))
+    trials, own = Trials(solving, list(map(Wish.of, waiting))), list(nurse.leave.standing())
+    for wish in (Wish(nurse.pk, first, first + timedelta(6)).later(7 * week) for week in range(WEEKS)):
+        dates = dates_between(wish.first, wish.last)
+        is_open = all(map(nurse.is_employed, dates)) and not any(each.covers(when) for each in own for when in dates)
+        is_easy = is_open and trials.fits([wish])
+        if not (is_easy or trials.has_time):
+            return
+        found += [str(wish.first)] * is_easy
+        yield {"weeks": found, "until": str(wish.last)}

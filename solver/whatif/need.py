@@ -1,0 +1,224 @@
+"""The fewest more people with whom a case's hard rules can be kept.
+
+More is not always easier: each has hours to work, and a shift may have a most. So every number is tried in turn, until
+one has a roster, or a relaxation shows that no larger one can.
+"""
+
+import math
+import time
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import combinations_with_replacement, count
+from typing import Any
+
+from solver import limits
+from solver.portfolio.members import Engine
+from solver.portfolio.solve import Watch, explained, new_task, search
+from solver.problem.case import Case, Rule
+from solver.problem.frame import Person, Roster
+from solver.problem.terms import Headcount, Term
+from solver.problem.traits import Holds
+from solver.results.conflict import Conflict
+from solver.results.result import Result, Status
+from solver.scoring.term_rules import leading_goal, shortfall, term_rule
+from solver.whatif.goal_orders import without_goals
+
+OF_THE_PAST = ("carried", "past_hours", "past_days")
+SHARE_OF_TIME = 0.4
+"""Of what is left, for one try."""
+SCOUTS = 6
+REACH = leading_goal("reach", 1)
+
+Numbers = Mapping[str, int]
+"""How many more like each person."""
+
+
+@dataclass(frozen=True)
+class Reinforcement:
+    more: Numbers | None = None
+    """None if no number is enough, or if time ran out."""
+    is_proven: bool = False
+    roster: Roster | None = None
+    conflicts: Sequence[Conflict] = ()
+    case: Case | None = field(default=None, repr=False)
+    """Of the roster, or of the conflicts."""
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.more is None and not self.is_proven
+
+
+def newcomers(case: Case, like: str, number: int) -> list[str]:
+    ids = (key for place in count(1) if (key := f"{like}+{place}") not in case.members)
+    return [next(ids) for _one in range(number)]
+
+
+def with_more(case: Case, numbers: Numbers, without: Collection[str] = ()) -> Case:
+    """Each has the groups and rules of the person whom they are like, and nothing else of theirs."""
+    new = {like: newcomers(case, like, number) for like, number in numbers.items()}
+
+    def widened(rule: Rule) -> Rule:
+        changed: dict[str, Any] = {}
+        for name in rule.holding(Holds.PEOPLE):
+            if named := getattr(rule, name):
+                changed[name] = (*named, *(key for like in new if like in named for key in new[like]))
+        for name in (each for each in rule.holding(Holds.FIGURES) if each not in OF_THE_PAST):
+            own = getattr(rule, name)
+            changed[name] = {**own, **{key: own[like] for like in new if like in own for key in new[like]}}
+        return rule.but(**changed)
+
+    staff = [each for each in case.staff if each.id not in without]
+    staff += (Person.model_construct(id=key, groups=case.person[like].groups) for like in new for key in new[like])
+    return case.but(staff=tuple(staff), rules=tuple(map(widened, case.rules)))
+
+
+def without_minimums(case: Case, is_dropped: Callable[[Headcount], bool]) -> Case:
+    def kept(term: Term) -> Term:
+        return replace(term, min=None) if isinstance(term, Headcount) and term.min and is_dropped(term) else term
+
+    shared = (term_rule(rule.name, map(kept, rule.terms(case))) for rule in case.rules if not rule.is_personal)
+    return case.but(rules=(*(rule for rule in case.rules if rule.is_personal), *shared))
+
+
+def headcounts(case: Case) -> list[Headcount]:
+    shared = (term for rule in case.rules if not rule.is_personal for term in rule.terms(case))
+    return [term for term in shared if isinstance(term, Headcount)]
+
+
+class NeedSearch:
+    def __init__(
+        self,
+        case: Case,
+        seconds: float,
+        *,
+        stand_ins: Collection[str] = (),
+        engine: str = Engine.AUTO,
+        watch: Watch | None = None,
+    ) -> None:
+        """`stand_ins` are in the case only for others to be like."""
+        self.case, self.stand_ins, self.engine, self.watch = case, stand_ins, engine, watch
+        self.deadline = time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return max(0, self.deadline - time.monotonic())
+
+    def hard(self, numbers: Numbers) -> Case:
+        return without_goals(with_more(self.case, numbers, self.stand_ins))
+
+    def solve(self, case: Case, share: float = SHARE_OF_TIME) -> Result:
+        def look(result: Result) -> bool:
+            if self.watch and self.watch(result):
+                self.deadline = 0
+            return not self.left
+
+        return search(new_task(case, share * self.left), self.engine, look) if self.left else Result(case)
+
+    def fewest(self, likes: Sequence[str]) -> Reinforcement:
+        """In all. Of several ways, the one with most of those named first."""
+        if len(likes) == 1:
+            return self.scan(likes, dict.fromkeys(likes, 0), self.hard)
+        least, needs = {}, headcounts(self.hard(dict.fromkeys(likes, 1)))
+        for like in likes:  # what each needs for the places that no other can fill
+            others = {newcomers(self.case, other, 1)[0] for other in likes if other != like}
+            theirs = {place_of(need, self.case) for need in needs if not others.isdisjoint(need.people)}
+            found = self.scan([like], {like: 0}, partial(self.without, theirs))
+            if found.more is None:
+                return found
+            least[like] = found.more[like] if found.is_proven else 0
+        return self.scan(likes, least, self.hard)
+
+    def without(self, places: set[object], numbers: Numbers) -> Case:
+        return without_minimums(self.hard(numbers), lambda term: place_of(term, self.case) in places)
+
+    def scan(self, likes: Sequence[str], least: Numbers, make: Callable[[Numbers], Case]) -> Reinforcement:
+        undecided: list[Numbers] = []
+        for extra in count():
+            for numbers in ways(likes, least, extra):
+                result = self.solve(make(numbers))
+                if result.roster:
+                    return self.settled(Reinforcement(numbers, True, result.roster, case=result.case), undecided, make)
+                if not result.impossible:
+                    undecided.append(numbers)
+            total = sum(least.values()) + extra
+            is_all_tried = total >= min(self.most(likes), limits.PEOPLE - len(self.case.staff))
+            is_time_to_doubt = extra and not extra & (extra - 1)  # after 1, 2, 4, 8, …
+            if is_all_tried or (is_time_to_doubt and (result := self.beyond(likes, least, extra, make)).impossible):
+                task = new_task(result.case, min(self.left, 5))
+                conflicts = explained(result, task, self.watch).conflicts
+                return self.settled(Reinforcement(None, True, conflicts=conflicts, case=result.case), undecided, make)
+            if not self.left:
+                break
+        return Reinforcement()
+
+    def settled(self, need: Reinforcement, undecided: list[Numbers], make: Callable[[Numbers], Case]) -> Reinforcement:
+        """The time that is left goes to the smaller numbers that were neither found nor refuted, the largest first."""
+        is_proven = True
+        for numbers in reversed(undecided):
+            if need.more is None or sum(numbers.values()) < sum(need.more.values()):
+                result = self.solve(make(numbers), share=1 if numbers == undecided[0] else 0.6)
+                if result.roster:
+                    need, is_proven = Reinforcement(numbers, True, result.roster, case=result.case), True
+                is_proven &= result.status != Status.UNKNOWN
+        return replace(need, is_proven=is_proven)
+
+    def most(self, likes: Sequence[str]) -> int:
+        """Beyond one for each place, someone could always be left out."""
+        return sum(math.ceil(term.min or 0) for term in headcounts(self.hard(dict.fromkeys(likes, 1))))
+
+    def beyond(self, likes: Sequence[str], least: Numbers, extra: int, make: Callable[[Numbers], Case]) -> Result:
+        """Without the minimums that more people could help with. If that has no roster, no larger number has one."""
+        fewest = {like: least[like] + extra * (len(likes) == 1) for like in likes}
+        scouts = {key for like in likes for key in newcomers(self.case, like, max(SCOUTS, fewest[like]))}
+        needs = headcounts(many := make({like: max(SCOUTS, fewest[like]) for like in likes}))
+        helped = self.within_reach(many, scouts, [each for each in needs if each.min and not is_capped(each, needs)])
+        return self.solve(without_minimums(make(fewest), lambda term: place_of(term, self.case) in helped))
+
+    def within_reach(self, many: Case, scouts: set[str], needs: list[Headcount]) -> set[object]:
+        """The places that some line of a newcomer has a part in. In doubt, all that count them."""
+        few = many.but(staff=tuple(each for each in many.staff if each.id in scouts))
+        own = tuple(rule for rule in many.rules if rule.is_personal)
+        wanted = {
+            place_of(need, self.case): Headcount(tuple(sorted(people)), need.day, need.states, 1, None)
+            for need in needs
+            if (people := scouts.intersection(need.people))
+        }
+        unseen = dict(wanted)
+        while unseen:
+            result = self.solve(
+                few.but(goals=(REACH,), rules=(*own, term_rule(REACH.name, unseen.values(), REACH))), 0.2
+            )
+            still = {key: term for key, term in unseen.items() if not result.roster or shortfall(term, result.roster)}
+            if len(still) == len(unseen):
+                return set(wanted) - (unseen.keys() if result.status == Status.OPTIMAL else set())
+            unseen = still
+        return set(wanted)
+
+
+def place_of(term: Headcount, case: Case) -> object:
+    """The same however many newcomers there are."""
+    return (
+        term.day,
+        term.states,
+        term.min,
+        term.needed_by in case.person and term.needed_by,
+        tuple(key for key in term.people if key in case.person),
+    )
+
+
+def is_capped(need: Headcount, others: Sequence[Headcount]) -> bool:
+    """Whether a most for the same day is below it, so that no number of people can help."""
+    return any(
+        other.max is not None
+        and other.max < (need.min or 0)
+        and need.states <= other.states
+        and {*need.people} <= {*other.people}
+        for other in others
+        if other.day == need.day and not need.needed_by
+    )
+
+
+def ways(likes: Sequence[str], least: Numbers, extra: int) -> Iterator[Numbers]:
+    for chosen in combinations_with_replacement(likes, extra):
+        yield {like: least[like] + chosen.count(like) for like in likes}

@@ -1,0 +1,87 @@
+"""A goal that keeps someone able to step in for each shift.
+
+Each shift gets a shadow: a state that is a day off to every rule, but must also keep the limits on rest as if it were
+worked. The goal asks for one more than each cover, counting shadows. A period's totals ignore them, as overtime would.
+A person shadows one shift a day, so the goal asks for more than `thin` does, where one may stand in for all.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from solver.problem.case import Case, Rule
+from solver.problem.fields import OFF
+from solver.problem.frame import Roster
+from solver.problem.terms import Blocks, Headcount, Prices, Sequence, Tally, Term
+from solver.scoring.term_rules import as_limit, leading_goal, term_rule
+
+STANDBY = leading_goal("someone to step in", 0)
+
+
+class Standby:
+    def __init__(self, case: Case) -> None:
+        self.terms = [(rule, list(rule.terms(case))) for rule in case.plain_rules]
+        hard = (term for rule, own in self.terms if not rule.goal for term in own if isinstance(term, Headcount))
+        self.needs = [each for each in hard if each.min and not each.needed_by and each.states <= {*case.shift}]
+        needed = {code for need in self.needs for code in need.states}
+        self.real = {f"\0{code}": code for code in case.free_states if code in needed}
+        """By the code of its shadow."""
+        self.idle, self.case = dict.fromkeys(self.real, OFF), case
+
+    def goal_case(self) -> Case:
+        """The goal comes before the last priority, where wishes are, and after the others."""
+        case = self.case
+        goals = [goal.but(priority=2 * goal.priority) for goal in case.goals]
+        last = max((goal.priority for goal in goals), default=0)
+        standby = STANDBY.but(priority=last - 1)
+        shadows = (case.shift[code].but(code=shadow) for shadow, code in self.real.items())
+        more = (
+            replace(need, states=seen_as(need.states, self.real), min=(need.min or 0) + 1, max=None)
+            for need in self.needs
+        )
+        rules = (
+            term_rule(rule.name, self.shadowed(rule, own)).but(goal=rule.goal, penalty=rule.penalty)
+            for rule, own in self.terms
+        )
+        return case.but(
+            shifts=(*case.shifts, *shadows),
+            goals=(*goals, standby),
+            rules=(*rules, term_rule(standby.name, more, standby)),
+        )
+
+    def shadowed(self, rule: Rule, terms: list[Term]) -> Iterator[Term]:
+        for term in terms:
+            yield (as_idle := with_shadows(term, self.idle))
+            is_near = isinstance(term, Sequence) or (isinstance(term, Tally) and rule.reach)
+            if (
+                not rule.goal
+                and is_near
+                and (limit := as_limit(term))
+                and (as_worked := with_shadows(limit, self.real)) != as_idle
+            ):
+                yield as_worked
+
+    def plain(self, roster: Roster) -> Roster:
+        return {key: [self.idle.get(state, state) for state in row] for key, row in roster.items()}
+
+
+def seen_as(states: frozenset[str], meanings: Mapping[str, str]) -> frozenset[str]:
+    return states | {shadow for shadow, state in meanings.items() if state in states}
+
+
+def with_shadows(term: Term, meanings: Mapping[str, str]) -> Term:
+    def widened(values: Mapping[str, float]) -> dict[str, float]:
+        return {**values, **{shadow: values[state] for shadow, state in meanings.items()}}
+
+    match term:
+        case Headcount() | Blocks():
+            return replace(term, states=seen_as(term.states, meanings))
+        case Sequence():
+            return replace(term, steps=tuple(seen_as(step, meanings) for step in term.steps))
+        case Tally():
+            dated = {day: widened(own) for day, own in term.dated.items()}
+            return replace(term, values=widened(term.values), dated=dated, not_after=seen_as(term.not_after, meanings))
+        case Prices():
+            more = {
+                (day, s): price for (day, state), price in term.prices.items() for s in meanings if meanings[s] == state
+            }
+            return replace(term, prices={**term.prices, **more})
