@@ -15,7 +15,7 @@ from solver.problem.frame import Roster
 from solver.repair.fewest_changes import SHORT_COVER, repair_roster
 from solver.repair.settled import Keep
 from solver.whatif.goal_orders import without_goals
-from solver.whatif.standby import Standby
+from solver.whatif.standby import with_stand_ins
 from solver.whatif.thin import thin_shifts
 
 SIZES = (12, 20, 24, 36)
@@ -42,10 +42,9 @@ def sickness(case: Case, roster: Roster, chance: random.Random) -> Counter[str]:
 
 def rosters_of(case: Case, seconds: float) -> dict[str, Roster]:
     """As on the site, the second starts from the first."""
-    plain, goal = solver.solve(case, time_limit=seconds).roster, Standby(case)
-    shadowed = repair_roster(goal.goal_case(), closest=True, spread=True, start=plain, time_limit=seconds).roster
-    assert plain and shadowed, f"no roster in {seconds} s"
-    return {"Without": plain, "With": goal.plain(shadowed)}
+    plain = solver.solve(case, time_limit=seconds).roster
+    assert plain, f"no roster in {seconds} s"
+    return {"Without": plain, "With": with_stand_ins(case, Keep(plain), seconds)}
 
 
 def table(sizes: list[int], number: int, seconds: float, seed: int) -> Iterator[str]:

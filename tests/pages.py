@@ -108,6 +108,7 @@ class FullWard:
         asking.ask_to_try(period, by, lambda: None, {"url": "/", "fields": [], "title": ""})
         gain = {"open": 1, "wishes": 2.5, "is_proven": False}
         asking.ask_for_need(period, by)
+        Question.objects.update(status="done")  # only a few may wait at once
         asking.ask_about_rules(period, by)
         asking.ask_for_standby(draft, by)
         asking.ask_about_leave(waiting := Leave.objects.waiting().first(), by)

@@ -77,11 +77,12 @@ class Establishment:
 
     def rows(self) -> Iterator[Posts]:
         case, counting, pools = self.case, Counting(self.case), dict[str, frozenset[str]]()
-        for need in (need for day in case.derived(needs_of) for need in day if need.line.label not in ("", IN_CHARGE)):
+        needs = [need for day in case.derived(needs_of) for need in day]
+        for need in (each for each in needs if each.line.label not in ("", IN_CHARGE)):
             pools[need.line.label] = pools.get(need.line.label, frozenset()) | need.people
         contracts = Contracts(self.period.ward, self.period.end, self.period.end)
         parts = {nurse.code: sum(day.part for day in contracts.of(nurse).values()) for nurse in self.period.nurses}
-        for label, pool in {**pools, "": frozenset(case.person)}.items():
+        for label, pool in {**pools, "": frozenset(key for need in needs for key in need.people)}.items():
             weekly = counting.in_all(pool, counting.hours, counting.all)[0] * 7 / case.days
             floor, had = weekly / self.full_time, float(sum(parts.get(key, 0) for key in pool))
             yield Posts(

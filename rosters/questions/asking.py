@@ -134,8 +134,8 @@ def ask_about_rules(period: Period, by: Account) -> Question:
 
 def ask_for_standby(draft: Draft, by: Account) -> Question:
     check_editable(draft)
-    keep = published_past(Inputs(draft.period))
-    return ask(draft.period, Kind.STANDBY, up_to_date(draft), by, keep, draft=draft, time_limit=STANDBY_SECONDS)
+    keep = as_it_stands(draft.period, now := up_to_date(draft))
+    return ask(draft.period, Kind.STANDBY, now, by, keep, draft=draft, time_limit=STANDBY_SECONDS)
 
 
 def as_planned(inputs: Inputs) -> Snapshot:

@@ -11,10 +11,11 @@ from solver.io.validation import parse_case
 from solver.problem.case import Case
 from solver.problem.frame import Roster
 from solver.problem.traits import Emphasis
+from solver.repair.settled import Keep
 from solver.results.result import Status
 from solver.scoring.checker import beyond, check
 from solver.whatif.goal_orders import alone, emphasising, is_unlike, unlike
-from solver.whatif.standby import Standby
+from solver.whatif.standby import with_stand_ins
 
 
 def targets(solving: QuestionSolver) -> Answers:
@@ -60,10 +61,7 @@ def trial(solving: QuestionSolver) -> Answers:
 
 
 def standby(solving: QuestionSolver) -> Answers:
-    now, shadows = solving.question.snapshot, Standby(solving.question.case)
-    result = solving.solve(
-        shadows.goal_case(), solving.question.time_limit, closest=True, spread=True, start=now.roster
-    )
-    roster = result.roster and shadows.plain(result.roster)
-    is_sound = roster and all(map(is_shortfall, beyond(check(now.case, roster).hard, now.score.hard)))
-    yield {"drafts": [solving.set_aside(Draft.Origin.STANDBY, roster)] if roster and is_sound else []}
+    question, now = solving.question, solving.question.snapshot
+    roster = with_stand_ins(now.case, question.keep or Keep(now.roster), question.time_limit, **solving.options)
+    is_sound = all(map(is_shortfall, beyond(check(now.case, roster).hard, now.score.hard)))
+    yield {"drafts": [solving.set_aside(Draft.Origin.STANDBY, roster)] if roster != now.roster and is_sound else []}

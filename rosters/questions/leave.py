@@ -9,7 +9,7 @@ from itertools import chain
 from django.db.models import Max
 
 from rosters.models.schemas import AnswerData, GrantedData
-from rosters.questions.leave_trials import Trials, Wish
+from rosters.questions.leave_trials import DaysAway, Trials
 from rosters.questions.solving import Answers, QuestionSolver
 from wards.dates import dates_between, next_weekday
 from wards.leave import Status
@@ -29,8 +29,8 @@ def cost_of_leave(solving: QuestionSolver) -> Answers:
         .first()
     ):
         return
-    trials, wish = Trials(solving), Wish.of(entry)
-    answer: AnswerData = {"cost": (cost := trials.cost([wish]))}
+    trials, spell = Trials(solving), DaysAway.of(entry)
+    answer: AnswerData = {"cost": (cost := trials.cost([spell]))}
     yield answer
     if cost and len(rivals := on_the_same_days(entry)) > 1:
         yield (answer := answer | {"together": most_granted(trials, rivals)})
@@ -40,9 +40,9 @@ def cost_of_leave(solving: QuestionSolver) -> Answers:
     for days in other_dates(entry):
         if not trials.has_time:
             return
-        if trials.fits([wish.later(days)]):
+        if trials.fits([spell.later(days)]):
             nearest = ({"open": days} if cost["open"] else {}) | nearest
-            if (found := trials.cost([wish.later(days)])) and not (found["open"] or found["wishes"]):
+            if (found := trials.cost([spell.later(days)])) and not (found["open"] or found["wishes"]):
                 nearest["nothing"] = days
             yield answer | {"nearest": nearest}
             if "nothing" in nearest:
@@ -80,7 +80,7 @@ def on_the_same_days(entry: Leave) -> list[Leave]:
 def most_granted(trials: Trials, entries: Sequence[Leave]) -> GrantedData:
     from solver.whatif.packing import Item, pack  # noqa: PLC0415 (Pyomo is slow to load, and pages never need it)
 
-    fit, trials.is_sure = cache(lambda some: trials.fits([Wish.of(each) for each in some])), True
+    fit, trials.is_sure = cache(lambda some: trials.fits([DaysAway.of(each) for each in some])), True
     granted, is_proven = list(entries), True
     if not fit(tuple(entries)):
         able = [each for each in entries if fit((each,))]
@@ -107,12 +107,12 @@ def easy_weeks(solving: QuestionSolver) -> Answers:
         max(ward.today, published or ward.periods.earliest("start").start - timedelta(1)), ward.first_weekday
     )
     waiting = Leave.objects.filter(nurse__ward=ward).waiting().touching(first, first + timedelta(weeks=WEEKS))
-    trials, own = Trials(solving, list(map(Wish.of, waiting))), list(nurse.leave.standing())
-    for wish in (Wish(nurse.pk, first, first + timedelta(6)).later(7 * week) for week in range(WEEKS)):
-        dates = dates_between(wish.first, wish.last)
+    trials, own = Trials(solving, list(map(DaysAway.of, waiting))), list(nurse.leave.standing())
+    for spell in (DaysAway(nurse.pk, first, first + timedelta(6)).later(7 * week) for week in range(WEEKS)):
+        dates = dates_between(spell.first, spell.last)
         is_open = all(map(nurse.is_employed, dates)) and not any(each.covers(when) for each in own for when in dates)
-        is_easy = is_open and trials.fits([wish])
+        is_easy = is_open and trials.fits([spell])
         if not (is_easy or trials.has_time):
             return
-        found += [str(wish.first)] * is_easy
-        yield {"weeks": found, "until": str(wish.last)}
+        found += [str(spell.first)] * is_easy
+        yield {"weeks": found, "until": str(spell.last)}

@@ -29,9 +29,7 @@ from wards.periods import next_start, open_period
 SECONDS_A_TRY = 4
 
 
-class Wish(NamedTuple):
-    """For days off."""
-
+class DaysAway(NamedTuple):
     nurse: int
     first: date
     last: date
@@ -39,10 +37,10 @@ class Wish(NamedTuple):
     """The id of the request that it stands for."""
 
     @classmethod
-    def of(cls, entry: Leave) -> "Wish":
+    def of(cls, entry: Leave) -> "DaysAway":
         return cls(entry.nurse_id, entry.first_day, entry.last_day, entry.pk)
 
-    def later(self, days: int) -> "Wish":
+    def later(self, days: int) -> "DaysAway":
         return self._replace(first=self.first + timedelta(days), last=self.last + timedelta(days))
 
 
@@ -62,7 +60,7 @@ class Planned:
 
 
 class Trials:
-    def __init__(self, solving: QuestionSolver, granted: Sequence[Wish] = ()) -> None:
+    def __init__(self, solving: QuestionSolver, granted: Sequence[DaysAway] = ()) -> None:
         """`granted` is taken as approved throughout."""
         self.solving, self.granted, self.ward_id = solving, granted, solving.question.period.ward_id
         self.deadline = time.monotonic() + solving.question.time_limit
@@ -72,17 +70,17 @@ class Trials:
     def has_time(self) -> bool:
         return time.monotonic() < self.deadline - 1
 
-    def planned(self, wishes: Sequence[Wish], first: date, last: date) -> dict[date, Planned]:
+    def planned(self, spells: Sequence[DaysAway], first: date, last: date) -> dict[date, Planned]:
         """By its first day, each period that has one of those days, as it would be."""
         with on_a_copy():
             (ward := Ward.objects.get(pk=self.ward_id)).lock()
             while (start := next_start(ward)) <= last:
                 open_period(ward, start, None)
-            for wish in (*self.granted, *wishes):
-                days = {"first_day": wish.first, "last_day": wish.last, "status": Status.APPROVED}
-                if not Leave.objects.filter(pk=wish.entry or 0).update(**days):
+            for spell in (*self.granted, *spells):
+                days = {"first_day": spell.first, "last_day": spell.last, "status": Status.APPROVED}
+                if not Leave.objects.filter(pk=spell.entry or 0).update(**days):
                     Leave.objects.create(
-                        nurse_id=wish.nurse, kind=ward.leave_kinds.order_by("-is_planned", "pk")[0], **days
+                        nurse_id=spell.nurse, kind=ward.leave_kinds.order_by("-is_planned", "pk")[0], **days
                     )
             return {
                 each.start: plan_of(each)
@@ -103,11 +101,11 @@ class Trials:
             case, keep, closest=True, explain=False, time_limit=SECONDS_A_TRY, **self.solving.options | options
         )
 
-    def cost(self, wishes: Sequence[Wish], *, with_goals: bool = True) -> CostData | None:
+    def cost(self, spells: Sequence[DaysAway], *, with_goals: bool = True) -> CostData | None:
         """Without goals, it is only whether there are more open shifts."""
         total: CostData = {"open": 0, "wishes": 0, "changes": 0, "is_proven": True}
-        first, last = min(each.first for each in wishes), max(each.last for each in wishes)
-        for start, planned in self.planned(wishes, first, last).items():
+        first, last = min(each.first for each in spells), max(each.last for each in spells)
+        for start, planned in self.planned(spells, first, last).items():
             if not (base := self.base(start, with_goals=with_goals)):
                 return None
             had = open_shifts(base.now.case, base.now.roster, base.since)
@@ -149,9 +147,9 @@ class Trials:
             return self.solve(without_goals(case), keep, start=roster, watch=is_settled)
         return self.solve(case, keep, start=roster)
 
-    def fits(self, wishes: Sequence[Wish]) -> bool:
+    def fits(self, spells: Sequence[DaysAway]) -> bool:
         """Whether they bring no open shift. In doubt they do, and `is_sure` ends."""
-        cost = self.cost(wishes, with_goals=False) if self.has_time else None
+        cost = self.cost(spells, with_goals=False) if self.has_time else None
         self.is_sure &= bool(cost and cost["is_proven"])
         return bool(cost and not cost["open"])
 

@@ -38,7 +38,7 @@ def roles_of(case: Case) -> dict[str, list[str]]:
     return dict(list(found.items())[:MOST_ROLES])
 
 
-def with_stand_ins(period: Period) -> tuple[Case, dict[str, str], list[str]]:
+def with_newcomers(period: Period) -> tuple[Case, dict[str, str], list[str]]:
     """The period with a new full-timer for each role; their ids, by role; and the ids of those and of its guests."""
     with on_a_copy():
         period.lock()
@@ -50,8 +50,8 @@ def with_stand_ins(period: Period) -> tuple[Case, dict[str, str], list[str]]:
 
 
 def answer(solving: QuestionSolver) -> Answers:
-    case, ids, left_out = with_stand_ins(solving.question.period)
-    search = NeedSearch(case, SECONDS_FOR_THE_FEWEST, stand_ins=left_out, **solving.options)
+    case, ids, left_out = with_newcomers(solving.question.period)
+    search = NeedSearch(case, SECONDS_FOR_THE_FEWEST, models=left_out, **solving.options)
     need = search.fewest(list(ids.values()))
     more = {storable(role): need.more.get(key, 0) for role, key in ids.items()} if need.more else None
     conflicts = [name for each in need.conflicts for name in each.rules]

@@ -92,12 +92,12 @@ class NeedSearch:
         case: Case,
         seconds: float,
         *,
-        stand_ins: Collection[str] = (),
+        models: Collection[str] = (),
         engine: str = Engine.AUTO,
         watch: Watch | None = None,
     ) -> None:
-        """`stand_ins` are in the case only for others to be like."""
-        self.case, self.stand_ins, self.engine, self.watch = case, stand_ins, engine, watch
+        """`models` are in the case only for others to be like."""
+        self.case, self.models, self.engine, self.watch = case, models, engine, watch
         self.deadline = time.monotonic() + seconds
 
     @property
@@ -105,7 +105,7 @@ class NeedSearch:
         return max(0, self.deadline - time.monotonic())
 
     def hard(self, numbers: Numbers) -> Case:
-        return without_goals(with_more(self.case, numbers, self.stand_ins))
+        return without_goals(with_more(self.case, numbers, self.models))
 
     def solve(self, case: Case, share: float = SHARE_OF_TIME) -> Result:
         def look(result: Result) -> bool:

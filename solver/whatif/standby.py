@@ -1,38 +1,73 @@
 """A goal that keeps someone able to step in for each shift.
 
 Each shift gets a shadow: a state that is a day off to every rule, but must also keep the limits on rest as if it were
-worked. The goal asks for one more than each cover, counting shadows. A period's totals ignore them, as overtime would.
-A person shadows one shift a day, so the goal asks for more than `thin` does, where one may stand in for all.
+worked. The goal asks for one more than a cover, counting shadows. A period's totals ignore them, as overtime would.
+
+Shadows on every shift would ask far too much, since one person may be the stand-in for many. So they are asked for only
+where a roster is thin, and the roster that comes of it is looked at again (row generation).
 """
 
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from solver.problem.case import Case, Rule
 from solver.problem.fields import OFF
 from solver.problem.frame import Roster
 from solver.problem.terms import Blocks, Headcount, Prices, Sequence, Tally, Term
+from solver.repair.fewest_changes import CHANGES, repair_roster
+from solver.repair.settled import Keep
 from solver.scoring.term_rules import as_limit, leading_goal, term_rule
+from solver.whatif.thin import Thin, thin_shifts
 
 STANDBY = leading_goal("someone to step in", 0)
+SHARE_OF_TIME = 1 / 3
+"""Of what is left, for one round."""
+
+
+def with_stand_ins(case: Case, keep: Keep, seconds: float, **options: Any) -> Roster:
+    """Few changes to a roster, with which as few shifts lack a stand-in as were found. At worst it is the same one."""
+    deadline, since = time.monotonic() + seconds, max(0, case.calendar.day(keep.since or case.start))
+
+    def thin(roster: Roster) -> set[Thin]:
+        return {each for each in thin_shifts(case, roster, since) if not each.with_overtime}
+
+    best, known = keep.roster, set[Thin]()
+    fewest = len(found := thin(best))
+    while not found <= known and (left := deadline - time.monotonic()) > 0:
+        goal = Standby(case, known := known | found)
+        limit, changes = SHARE_OF_TIME * left, CHANGES.but(priority=goal.last - 1)
+        result = repair_roster(
+            goal.goal_case(), keep, closest=True, explain=False, changes=changes, time_limit=limit, **options
+        )
+        if not result.roster:
+            break
+        if len(found := thin(roster := goal.plain(result.roster))) < fewest:
+            best, fewest = roster, len(found)
+    return best
+
+
+def is_behind(need: Headcount, thin: Thin) -> bool:
+    return need.day == thin.day and thin.shift in need.states and not {*need.people}.isdisjoint(thin.people)
 
 
 class Standby:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, thin: Collection[Thin]) -> None:
         self.terms = [(rule, list(rule.terms(case))) for rule in case.plain_rules]
         hard = (term for rule, own in self.terms if not rule.goal for term in own if isinstance(term, Headcount))
-        self.needs = [each for each in hard if each.min and not each.needed_by and each.states <= {*case.shift}]
+        needs = (each for each in hard if each.min and not each.needed_by and each.states <= {*case.shift})
+        self.needs = [need for need in needs if any(is_behind(need, each) for each in thin)]
         needed = {code for need in self.needs for code in need.states}
         self.real = {f"\0{code}": code for code in case.free_states if code in needed}
         """By the code of its shadow."""
         self.idle, self.case = dict.fromkeys(self.real, OFF), case
+        self.last = 3 * max((goal.priority for goal in case.goals), default=1)
 
     def goal_case(self) -> Case:
-        """The goal comes before the last priority, where wishes are, and after the others."""
-        case = self.case
-        goals = [goal.but(priority=2 * goal.priority) for goal in case.goals]
-        last = max((goal.priority for goal in goals), default=0)
-        standby = STANDBY.but(priority=last - 1)
+        """The goal, and then the changes, come before the last priority, where wishes are, and after the others."""
+        case, standby = self.case, STANDBY.but(priority=self.last - 2)
+        goals = [goal.but(priority=3 * goal.priority) for goal in case.goals]
         shadows = (case.shift[code].but(code=shadow) for shadow, code in self.real.items())
         more = (
             replace(need, states=seen_as(need.states, self.real), min=(need.min or 0) + 1, max=None)

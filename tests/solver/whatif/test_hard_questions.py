@@ -12,12 +12,12 @@ from roster_site.command import main
 from solver import check
 from solver.io.cases import dump_case
 from solver.problem.traits import Breaks
-from solver.repair.fewest_changes import repair_roster
+from solver.repair.settled import Keep
 from solver.scoring.changes import Change, applied, case_of_one
 from solver.scoring.checker import beyond, rule_findings
 from solver.scoring.screening import Screen
 from solver.whatif.need import NeedSearch, with_more
-from solver.whatif.standby import Standby
+from solver.whatif.standby import with_stand_ins
 from solver.whatif.thin import thin_shifts
 from tests.solver.cases import make_case, random_case
 
@@ -73,7 +73,7 @@ def short_case(seed):
 @pytest.mark.slow
 def test_the_fewest_more_people(subtests):
     answers = set()
-    for seed, like in zip(range(7), itertools.cycle("ab"), strict=False):
+    for seed, like in zip(range(12), itertools.cycle("ab"), strict=False):
         case = short_case(seed)
         expected = next((n for n in range(13) if has_roster(with_more(case, {like: n}))), None)
         found = NeedSearch(case, 600, engine="pyomo").fewest([like])
@@ -196,14 +196,13 @@ def test_thin_shifts(seed):
 
 
 @pytest.mark.slow
-def test_the_goal_keeps_a_stand_in_for_each_shift_where_there_are_people_for_it():
+def test_the_goal_leaves_as_few_shifts_without_a_stand_in_as_any_roster_does():
     case = make_case(WARD[0], {"kind": "run", "of": ["work"], "max": 1}, days=2, staff=STAFF)
 
     def thin(roster):
         return sum(not each.with_overtime for each in thin_shifts(case, roster))
 
-    counts = {thin(roster) for roster in all_rosters(case) if not check(case, roster).hard}
-    goal = Standby(case)
-    result = repair_roster(goal.goal_case(), closest=True, time_limit=120)
-    roster = goal.plain(result.roster)
-    assert not check(case, roster).hard and thin(roster) == 0 < max(counts)
+    rosters = sorted((roster for roster in all_rosters(case) if not check(case, roster).hard), key=thin)
+    roster = with_stand_ins(case, Keep(rosters[-1]), 600)
+    assert not check(case, roster).hard and thin(roster) == thin(rosters[0]) < thin(rosters[-1])
+    assert with_stand_ins(case, Keep(rosters[0]), 600) == rosters[0]
