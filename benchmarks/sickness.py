@@ -3,8 +3,9 @@
 import random
 from argparse import ArgumentParser
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
+from pathlib import Path
 
 import solver
 from benchmarks.site import empty_hospital
@@ -12,13 +13,16 @@ from solver.colgen.running import compile_kernels
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
 from solver.problem.frame import Roster
-from solver.repair.fewest_changes import SHORT_COVER, repair_roster
+from solver.repair.fewest_changes import repair_roster
 from solver.repair.settled import Keep
+from solver.repair.staffing import make_roster
+from solver.scoring.checker import Score
 from solver.whatif.goal_orders import without_goals
 from solver.whatif.standby import with_stand_ins
 from solver.whatif.thin import thin_shifts
 
-SIZES = (12, 20, 24, 36)
+SIZES = (12, 20, 36)
+EXAMPLES = ("icu-fair", "twelve-hour", "long-days")
 LONGEST = 3
 """Sickness, in days."""
 REPAIR_SECONDS = 10
@@ -35,44 +39,54 @@ def sickness(case: Case, roster: Roster, chance: random.Random) -> Counter[str]:
     )
     after = without_goals(case.but(staff=tuple(staff)))  # which only break ties between repairs
     result = repair_roster(after, Keep(roster, dates[0]), closest=True, explain=False, time_limit=REPAIR_SECONDS)
-    assert result.inner.score and result.changes is not None, f"no repair in {REPAIR_SECONDS} s"
-    short = result.inner.score.goals.get(SHORT_COVER.id)
-    return Counter(open=round(short.value) if short else 0, cells=len(result.changes), proven=result.has_fewest_changes)
+    assert result.score and result.changes is not None, f"no repair in {REPAIR_SECONDS} s"
+    more = short_of_cover(result.score) - short_of_cover(solver.check(case, roster))
+    return Counter(open=more, cells=len(result.changes), proven=result.has_fewest_changes)
+
+
+def short_of_cover(score: Score) -> int:
+    return round(sum(each.size for each in score.hard if each.staff is None))
 
 
 def rosters_of(case: Case, seconds: float) -> dict[str, Roster]:
     """As on the site, the second starts from the first."""
-    plain = solver.solve(case, time_limit=seconds).roster
+    plain = make_roster(case, time_limit=seconds).roster
     assert plain, f"no roster in {seconds} s"
     return {"Without": plain, "With": with_stand_ins(case, Keep(plain), seconds)}
 
 
-def table(sizes: list[int], number: int, seconds: float, seed: int) -> Iterator[str]:
-    wards = import_module("benchmarks.lived_in")
-    yield "| " + " | ".join(COLUMNS) + " |\n|---|---|" + "--:|" * (len(COLUMNS) - 2)
+def wards(sizes: list[int], examples: list[str], seed: int) -> Iterator[tuple[str, Case]]:
+    made = import_module("benchmarks.lived_in")
     for place, size in enumerate(sizes):
-        case = wards.case_of(
-            wards.lived_in_ward(size, 1 + (2 * place + seed) % 12, random.Random(f"{seed} {size}")), True
-        )
+        period = made.lived_in_ward(size, 1 + (2 * place + seed) % 12, random.Random(f"{seed} {size}"))
+        yield str(size), made.case_of(period, True)
+    yield from ((name, solver.read_case(Path(__file__).parents[1] / "examples" / f"{name}.json")) for name in examples)
+
+
+def table(cases: Iterable[tuple[str, Case]], number: int, seconds: float, seed: int) -> Iterator[str]:
+    yield "| " + " | ".join(COLUMNS) + " |\n|---|---|" + "--:|" * (len(COLUMNS) - 2)
+    for ward, case in cases:
         for name, roster in rosters_of(case, seconds).items():
-            chance = random.Random(f"{seed} {size}")  # the same days for both
+            chance = random.Random(f"{seed} {ward}")  # the same days for both
             found = sum((sickness(case, roster, chance) for _one in range(number)), Counter[str]())
             objective = ", ".join(f"{value:g}" for value in solver.check(case, roster).objective)
             thin = sum(not each.with_overtime for each in thin_shifts(case, roster))
-            cells = (size, name, objective, thin, found["open"], found["cells"], f"{found['proven']} of {number}")
+            cells = (ward, name, objective, thin, found["open"], found["cells"], f"{found['proven']} of {number}")
             yield "| " + " | ".join(map(str, cells)) + " |"
 
 
 def main() -> None:
     parser = ArgumentParser(prog="python -m benchmarks.sickness", description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=list(SIZES), help="the staff of each ward")
+    parser.add_argument("--sizes", type=int, nargs="*", default=list(SIZES), help="the staff of each preset ward")
+    parser.add_argument("--examples", nargs="*", default=list(EXAMPLES), help="further wards, from examples/")
     parser.add_argument("--sicknesses", type=int, default=20, help="for each roster")
-    parser.add_argument("--time-limit", type=float, default=30, help="seconds for each roster")
+    parser.add_argument("--time-limit", type=float, default=20, help="seconds for each roster")
     parser.add_argument("--seed", type=int, default=0, help="gives other wards and sicknesses")
     options = parser.parse_args()
     compile_kernels()
     with empty_hospital():
-        for line in table(options.sizes, options.sicknesses, options.time_limit, options.seed):
+        cases = wards(options.sizes, options.examples, options.seed)
+        for line in table(cases, options.sicknesses, options.time_limit, options.seed):
             print(line, flush=True)
 
 

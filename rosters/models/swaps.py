@@ -89,6 +89,11 @@ class Swap(Watched):
         return list(map(words.change, self.changes))
 
     @property
+    def askers_lines(self) -> list[str]:
+        words, own = Words(self.shift_names, {self.asker.code: self.asker.name}), self.asker.code
+        return [words.change(change) for change in self.changes if change.staff == own]
+
+    @property
     def is_open(self) -> bool:
         return self.status in (self.Status.OFFERED, self.Status.ACCEPTED)
 

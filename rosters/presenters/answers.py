@@ -51,7 +51,10 @@ def is_stale(question: Question) -> bool:
     if question.kind in (Question.Kind.WHY_NOT, Question.Kind.STANDBY):
         kept = question.draft or period.versions.last()
         return bool(kept and inputs.carry(kept.snapshot).roster != question.roster)
-    return question.kind == Question.Kind.LEAVE and (as_planned(inputs).roster or None) != question.roster
+    return question.kind == Question.Kind.LEAVE and (
+        (as_planned(inputs).roster or None) != question.roster
+        or period.versions.filter(published_at__gt=question.queued_at).exists()
+    )
 
 
 def why_not(question: Question) -> Context:

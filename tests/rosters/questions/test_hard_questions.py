@@ -93,6 +93,9 @@ def test_lost_wishes_are_counted_and_a_stale_answer_says_so(small):
     assert "at no cost: 2 Jun 2099" in page and "has changed" not in page
     assert Question.objects.get().get_absolute_url() in small.head.read("leave-answers")
     assert small.ann.get(Question.objects.get().get_absolute_url()).status_code == 404
+    small.period.versions.update(published_at=timezone.now())
+    assert "has changed since" in small.head.read("question", small.period, Question.objects.get())
+    small.period.versions.update(published_at=Question.objects.get().queued_at)
     grant_leave(small.nurses["cal"], day(20), day(20))
     assert "has changed since" in small.head.read("question", small.period, Question.objects.get())
 
