@@ -122,7 +122,9 @@ class FullWard:
             "rules": {"base": gain, "eased": [{"rule": rule.pk, "definition": None, **gain}]},
             "standby": {"drafts": [2]},
             "leave": {
-                "cost": gain | {"changes": 2},
+                "cost": gain
+                | {"gaps": [(str(when), ["P"], "")], "unmet": [(nurse.code, str(when))]}
+                | {"changes": 2, "are_wishes_proven": True},
                 "nearest": {"open": 1, "nothing": 2},
                 "together": {"asked": [waiting.pk], "granted": [], "is_proven": True},
             },

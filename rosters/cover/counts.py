@@ -9,7 +9,7 @@ from solver.language import Phrase
 from solver.problem.case import Case
 from solver.problem.fields import tidy
 from solver.problem.frame import Roster
-from solver.problem.traits import Breaks
+from solver.problem.traits import Breaks, Concerns
 from solver.rules.cover import Cover
 from solver.scoring.checker import Finding
 from wards.cover import IN_CHARGE
@@ -50,6 +50,13 @@ def needs_of(case: Case) -> list[list[Count]]:
                 if (old := found[day].get((line, people))) is None or least > old.needed:
                     found[day][line, people] = Count(line, day, rule.name, people, least, bool(rule.roles), order)
     return [sorted(day.values(), key=lambda count: (len(count.line.shifts), len(count.people))) for day in found]
+
+
+def with_all_cover_hard(case: Case) -> Case:
+    """A preferred number that is not reached is a gap too."""
+    covers = (rule for rule in case.rules if rule.traits.concerns is Concerns.A_SHIFT and rule.goal)
+    hardened = (part.but(goal=None, max=None) for rule in covers for part in rule.parts(case) if part.goal)
+    return case.but(rules=(*case.rules, *hardened))
 
 
 def label_of(rule: Cover, case: Case) -> str:

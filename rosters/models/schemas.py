@@ -161,6 +161,7 @@ class QuestionData(TypedDict, total=False):
     case: CaseData  # a trial
     form: dict[str, Any]
     leave: int
+    further: bool  # whether to go on looking for other dates
     state: str  # a fingerprint of the ward's leave, which may lie beyond the period
 
 
@@ -200,11 +201,16 @@ class CostData(TypedDict):
     """Beyond what there is without it."""
 
     open: float
-    wishes: float
-    changes: int
-    """In published rosters."""
     is_proven: bool
     """That no roster has fewer open shifts."""
+    gaps: list[tuple[str, list[str], str]]
+    """Where they fell: the date, the shifts and the role."""
+    wishes: float
+    are_wishes_proven: bool
+    changes: int
+    """In published rosters, as is the next."""
+    unmet: list[tuple[str, str]]
+    """Whose wish is lost, and its date."""
 
 
 class GrantedData(TypedDict):
@@ -245,9 +251,10 @@ class AnswerData(TypedDict, total=False):
     impossible: bool
     copy: TrialData  # a trial
     now: TrialData
-    cost: CostData | None  # leave; None if no roster was found with it
+    cost: CostData  # leave
     together: GrantedData
     nearest: dict[str, int]  # days later: with no more "open" shifts, and with "nothing" lost
+    reach: int  # days either way, up to which all other dates were tried
     weeks: list[str]  # the first day of each that is easy
     until: str  # the last day that was looked at
     staffing: StaffingData  # need

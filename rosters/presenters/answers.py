@@ -7,15 +7,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from rosters.cover.counts import with_all_cover_hard
 from rosters.hours.accounts import live
 from rosters.hours.timesheet import Rota
 from rosters.inputs.period import Inputs
 from rosters.models import Question
 from rosters.presenters.grid import Grid
+from rosters.presenters.leave_cost import about_leave
 from rosters.presenters.posts import Establishment
 from rosters.presenters.side_by_side import RosterColumn, SideBySide
 from rosters.presenters.thin import thin_in
-from rosters.presenters.tightness import with_all_cover_hard
 from rosters.questions.asking import as_planned, leave_state
 from rosters.questions.easing import is_about_rest
 from rosters.questions.fixes import fixes_of
@@ -25,7 +26,7 @@ from solver.io.validation import parse_case
 from solver.results.conflict import Conflict
 from wards.dates import span
 from wards.forms.rules import TargetForm
-from wards.models import Leave, Rule
+from wards.models import Rule
 from wards.vocabulary import Vocabulary
 
 Context = dict[str, Any]
@@ -92,29 +93,6 @@ def trial(question: Question) -> Context:
     return {"table": columns and SideBySide(columns), "failures": failures, "grid": grid, "score": grid and grid.score}
 
 
-def leave(question: Question) -> Context:
-    answer, together = question.answer, question.answer.get("together")
-    entries = Leave.objects.select_related("nurse").in_bulk(
-        [question.asked["leave"], *(together["asked"] if together else ())]
-    )
-    entry = entries.get(question.asked["leave"])
-
-    def moved(key: str) -> str:
-        days = answer.get("nearest", {}).get(key)
-        return span(entry.first_day + timedelta(days), entry.last_day + timedelta(days)) if entry and days else ""
-
-    rivals = (
-        [(entries[key], key in together["granted"]) for key in together["asked"] if key in entries] if together else []
-    )
-    return {
-        "entry": entry,
-        "cost": answer.get("cost"),
-        "rivals": rivals,
-        "nearest": moved("open"),
-        "best": moved("nothing"),
-    }
-
-
 def weeks(question: Question) -> Context:
     firsts, until = map(date.fromisoformat, question.answer.get("weeks", ())), question.answer.get("until")
     return {
@@ -161,7 +139,7 @@ ABOUT: dict[str, Callable[[Question], Context]] = {
     Question.Kind.TARGETS: targets,
     Question.Kind.ALTERNATIVES: alternatives,
     Question.Kind.TRIAL: trial,
-    Question.Kind.LEAVE: leave,
+    Question.Kind.LEAVE: about_leave,
     Question.Kind.WEEKS: weeks,
     Question.Kind.STANDBY: standby,
     Question.Kind.RULES: rules,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from rosters.cover.counts import needs_of
+from rosters.cover.counts import needs_of, with_all_cover_hard
 from rosters.drafts.solving import latest
 from rosters.inputs.period import Inputs
 from rosters.models import ACTIVE, Solve
@@ -12,7 +12,6 @@ from rosters.words import label_in_words
 from solver.infeasibility.counting import Counting, DayLoad
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
-from solver.problem.traits import Concerns
 from wards.models import Leave, Period
 
 NEARLY_ALL = 0.9
@@ -84,10 +83,3 @@ class Tightness:
             person, away = staff[leave.nurse.code], filter(leave.covers, self.period.dates)
             staff[person.id] = person.but(fixed={**person.fixed, **dict.fromkeys(away, LEAVE)})
         return self.case.but(staff=tuple(staff.values()))
-
-
-def with_all_cover_hard(case: Case) -> Case:
-    """A preferred number that is not reached is a gap too."""
-    covers = (rule for rule in case.rules if rule.traits.concerns is Concerns.A_SHIFT and rule.goal)
-    hardened = (part.but(goal=None, max=None) for rule in covers for part in rule.parts(case) if part.goal)
-    return case.but(rules=(*case.rules, *hardened))

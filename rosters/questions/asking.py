@@ -20,6 +20,7 @@ from rosters.models import ACTIVE, Draft, Job, Question, Solve, Version
 from rosters.snapshots import Snapshot
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict
+from solver.whatif.why_not import Verdict
 from wards.models import Leave, Nurse, Period, Ward
 
 Kind = Question.Kind
@@ -29,7 +30,7 @@ FIXES_SECONDS = 60
 SECONDS_A_GOAL = 8
 SECONDS_A_ROSTER = 20
 SECONDS_A_RULE = 6
-LEAVE_SECONDS, WEEKS_SECONDS, NEED_SECONDS, STANDBY_SECONDS = 40, 60, 90, 30
+LEAVE_SECONDS, WEEKS_SECONDS, NEED_SECONDS, STANDBY_SECONDS = 90, 60, 90, 30
 LEAVE_AHEAD = timedelta(days=400)
 ALTERNATIVES = 3
 MOST_WAITING = 3
@@ -45,6 +46,8 @@ def ask(period: Period, kind: Kind, now: Snapshot, by: Account | None, keep: Kee
     question.keep = keep
     alike = period.questions.filter(kind=kind, by=by, draft=question.draft, status__in=(*ACTIVE, Job.Status.DONE))
     for other in alike.filter(stop_asked=False).reverse()[:10]:
+        if other.answer.get("verdict") == Verdict.UNKNOWN:
+            continue
         if all(getattr(other, key) == getattr(question, key) for key in ("asked", "inputs", "case_data", "roster")):
             return other
     if by and kind != Kind.FIXES and Question.objects.filter(by=by, status__in=ACTIVE).count() >= MOST_WAITING:
@@ -108,26 +111,26 @@ def period_for(ward: Ward, when: date) -> Period:
     return period
 
 
-def ask_about_leave(entry: Leave, by: Account) -> Question:
+def ask_about_leave(entry: Leave, by: Account | None, *, further: bool = False) -> Question:
     ward = entry.nurse.ward
     period = period_for(ward, max(entry.first_day, ward.today))
     if not max(ward.today, period.start) <= entry.last_day <= max(ward.today, period.end) + LEAVE_AHEAD:
         raise Refused(_("Those days are past, before the first period, or more than a year ahead."))
-    asked = {"leave": entry.pk, "state": leave_state(ward)}
+    asked = {"leave": entry.pk, "further": further, "state": leave_state(ward)}
     return ask(period, Kind.LEAVE, as_planned(Inputs(period)), by, None, asked=asked, time_limit=LEAVE_SECONDS)
 
 
-def ask_for_easy_weeks(nurse: Nurse, by: Account) -> Question:
+def ask_for_easy_weeks(nurse: Nurse, by: Account | None) -> Question:
     period, asked = period_for(nurse.ward, date.max), {"staff": nurse.code, "state": leave_state(nurse.ward)}
     return ask(period, Kind.WEEKS, as_planned(Inputs(period)), by, None, asked=asked, time_limit=WEEKS_SECONDS)
 
 
-def ask_for_need(period: Period, by: Account) -> Question:
+def ask_for_need(period: Period, by: Account | None) -> Question:
     """Like the next, it is about the period as if it were planned anew."""
     return ask(period, Kind.NEED, replace(Inputs(period).carry(None), roster={}), by, None, time_limit=NEED_SECONDS)
 
 
-def ask_about_rules(period: Period, by: Account) -> Question:
+def ask_about_rules(period: Period, by: Account | None) -> Question:
     seconds = SECONDS_A_RULE * (3 + period.ward.rules.filter(is_on=True, goal=None).count())
     return ask(period, Kind.RULES, replace(Inputs(period).carry(None), roster={}), by, None, time_limit=seconds)
 

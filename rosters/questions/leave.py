@@ -1,15 +1,15 @@
 """Whether leave can be approved, and when it would be easy."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from functools import cache
 from itertools import chain
 
 from django.db.models import Max
 
-from rosters.models.schemas import AnswerData, GrantedData
-from rosters.questions.leave_trials import DaysAway, Trials
+from rosters.models.schemas import AnswerData, CostData, GrantedData
+from rosters.questions.leave_trials import DaysAway, NoRosterError, Trials
 from rosters.questions.solving import Answers, QuestionSolver
 from wards.dates import dates_between, next_weekday
 from wards.leave import Status
@@ -19,49 +19,56 @@ MOST_TOGETHER = 12
 WEEKS = 12
 FURTHEST = 14
 """In days, for other dates."""
+PATIENCE = 9
+"""Seconds after which it looks for no more dates, unless asked to: someone is waiting, and so may other requests."""
+
+Spells = tuple[DaysAway, ...]
 
 
 def cost_of_leave(solving: QuestionSolver) -> Answers:
-    if not (
-        entry := Leave.objects.waiting()
-        .filter(pk=solving.question.asked["leave"])
-        .select_related("nurse__ward")
-        .first()
-    ):
+    asked = solving.question.asked
+    if not (entry := Leave.objects.waiting().filter(pk=asked["leave"]).select_related("nurse__ward").first()):
         return
-    trials, spell = Trials(solving), DaysAway.of(entry)
-    answer: AnswerData = {"cost": (cost := trials.cost([spell]))}
+    trials, patience_ends = Trials(solving), time.monotonic() + PATIENCE
+    try:
+        cost = trials.cost([DaysAway.of(entry)])
+    except NoRosterError as fault:
+        yield {"verdict": fault.verdict}
+        return
+    answer: AnswerData = {"cost": cost}
     yield answer
-    if cost and len(rivals := on_the_same_days(entry)) > 1:
+    if len(rivals := on_the_same_days(entry)) > 1:
         yield (answer := answer | {"together": most_granted(trials, rivals)})
-    if not cost or not (cost["open"] or cost["wishes"]):
-        return
+    if cost["open"] or cost["wishes"]:
+        trials.deadline = trials.deadline if asked["further"] else patience_ends
+        yield from (answer | found for found in nearest_dates(trials, entry, cost))
+
+
+def nearest_dates(trials: Trials, entry: Leave, cost: CostData) -> Answers:
+    """The nearest that leave no shift open, and then the nearest that lose no wish either."""
     nearest: dict[str, int] = {}
     for days in other_dates(entry):
+        yield {"nearest": dict(nearest), "reach": abs(days) - 1}
+        spell, is_short = DaysAway.of(entry).later(days), bool(cost["open"]) and not nearest
+        if is_short and trials.fits([spell]):
+            nearest["open"], is_short = days, False
+            yield {"nearest": dict(nearest), "reach": abs(days) - 1}
+        if not is_short and trials.is_free([spell]):
+            yield {"nearest": nearest | {"nothing": days}}
+            return
         if not trials.has_time:
             return
-        if trials.fits([spell.later(days)]):
-            nearest = ({"open": days} if cost["open"] else {}) | nearest
-            if (found := trials.cost([spell.later(days)])) and not (found["open"] or found["wishes"]):
-                nearest["nothing"] = days
-            yield answer | {"nearest": nearest}
-            if "nothing" in nearest:
-                return
+    yield {"nearest": nearest, "reach": FURTHEST}
 
 
 def other_dates(entry: Leave) -> Iterator[int]:
     """How many days later, the nearest first. They are still to come, and clear of the nurse's other leave."""
     nurse, others = entry.nurse, list(entry.nurse.leave.standing().exclude(pk=entry.pk))
+    earliest = max(nurse.ward.today + timedelta(1), nurse.ward.periods.earliest("start").start)
     for days in chain.from_iterable((step, -step) for step in range(1, FURTHEST + 1)):
         dates = [when + timedelta(days) for when in entry.dates]
         is_clear = not any(other.covers(when) for other in others for when in dates)
-        first_period = nurse.ward.periods.earliest("start")
-        if (
-            is_clear
-            and dates[0] > nurse.ward.today
-            and dates[0] >= first_period.start
-            and all(map(nurse.is_employed, dates))
-        ):
+        if is_clear and dates[0] >= earliest and all(map(nurse.is_employed, dates)):
             yield days
 
 
@@ -78,22 +85,26 @@ def on_the_same_days(entry: Leave) -> list[Leave]:
 
 
 def most_granted(trials: Trials, entries: Sequence[Leave]) -> GrantedData:
+    """What counting allows is the most that can be. Only if that does not fit is every step solved."""
     from solver.whatif.packing import Item, pack  # noqa: PLC0415 (Pyomo is slow to load, and pages never need it)
 
-    fit, trials.is_sure = cache(lambda some: trials.fits([DaysAway.of(each) for each in some])), True
-    granted, is_proven = list(entries), True
-    if not fit(tuple(entries)):
-        able = [each for each in entries if fit((each,))]
+    def most(fit: Callable[[Spells], bool]) -> tuple[Spells, bool]:
+        if fit(spells):
+            return spells, True
+        able = [each for each in spells if fit((each,))]
         # Each is worth more than all who come after it.
         items = [Item(place, (0,), 2 ** len(able) - 2 ** (len(able) - place)) for place in range(len(able))]
-        seconds = max(1, trials.deadline - time.monotonic())
-        chosen, is_proven = pack(
-            items, dict.fromkeys(range(len(able)), 1), lambda some: fit(tuple(able[n] for n in sorted(some))), seconds
-        )
-        granted = [able[place] for place in chosen]
+        room, seconds = dict.fromkeys(range(len(able)), 1), max(1, trials.seconds_left)
+        chosen, is_proven = pack(items, room, lambda some: fit(tuple(able[n] for n in sorted(some))), seconds)
+        return tuple(able[place] for place in chosen), is_proven
+
+    spells, fits, trials.is_sure = tuple(map(DaysAway.of, entries)), cache(trials.fits), True
+    granted, is_proven = most(trials.may_fit)
+    if granted and not fits(granted):
+        granted, is_proven = most(fits)
     return {
-        "asked": [e.pk for e in entries],
-        "granted": [e.pk for e in granted],
+        "asked": [each.pk for each in entries],
+        "granted": [each.entry for each in granted if each.entry],
         "is_proven": is_proven and trials.is_sure,
     }
 

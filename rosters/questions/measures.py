@@ -1,9 +1,9 @@
 """What the hard questions weigh: open shifts, and points of wishes."""
 
-from collections.abc import Collection
+from collections import Counter
 from datetime import date
 
-from rosters.cover.counts import counts_of
+from rosters.cover.counts import CoverLine, counts_of, with_all_cover_hard
 from rosters.models.schemas import GainData
 from rosters.questions.solving import QuestionSolver
 from rosters.snapshots import Place
@@ -12,23 +12,36 @@ from solver.problem.fields import tidy
 from solver.problem.frame import Roster
 from solver.problem.traits import Breaks
 from solver.repair.fewest_changes import RepairResult
+from solver.results.result import Result, Status
 from solver.scoring.checker import Score, check
 
 
+def gaps_in(case: Case, roster: Roster, since: date | None = None) -> Counter[tuple[date, CoverLine]]:
+    found, first = Counter[tuple[date, CoverLine]](), case.calendar.day(since) if since else 0
+    for count in (each for each in counts_of(case, roster) if each.open and each.day >= first):
+        found[case.calendar.date(count.day), count.line] += count.open  # type: ignore[assignment]
+    return found
+
+
 def open_shifts(case: Case, roster: Roster, since: date | None = None) -> float:
-    first = case.calendar.day(since) if since else 0
-    return tidy(sum(count.open for count in counts_of(case, roster) if count.day >= first))
+    return tidy(gaps_in(case, roster, since).total())
 
 
-def wish_points(score: Score, but: Collection[Place] = ()) -> float:
-    unmet = (
-        each for each in score.penalties if each.breaks is Breaks.A_WISH and (each.staff, each.dates[0]) not in but
-    )
-    return tidy(sum(each.size for each in unmet))
+def unmet_wishes(score: Score) -> Counter[Place]:
+    """In points."""
+    found = Counter[Place]()
+    for each in (each for each in score.penalties if each.breaks is Breaks.A_WISH):
+        found[each.staff or "", each.dates[0]] += each.size  # type: ignore[assignment]
+    return found
+
+
+def wish_points(score: Score) -> float:
+    return tidy(unmet_wishes(score).total())
 
 
 def for_wishes(case: Case) -> Case:
     """Its goals that come before wishes, and then every point of wishes alike. That is quicker to prove than all."""
+    case = with_all_cover_hard(case)
     wishes = [rule for rule in case.plain_rules if rule.traits.breaks is Breaks.A_WISH and rule.goal]
     last = min(
         (case.goal[rule.goal or ""].priority for rule in wishes),
@@ -49,8 +62,14 @@ class Baseline:
 
     def __init__(self, solving: QuestionSolver, case: Case, seconds: float) -> None:
         self.solving, self.case = solving, for_wishes(case)
-        self.result = solving.solve(self.case, seconds, closest=True)
+        self.result = self.solve(self.case, seconds)
         self.roster, self.is_proven = self.result.roster, is_best(self.result)
+
+    def solve(self, case: Case, seconds: float, start: Roster | None = None) -> RepairResult:
+        def is_enough(result: Result) -> bool:  # no figure hangs on the tie-break
+            return bool(self.solving.watch(result)) or is_best(result)
+
+        return self.solving.solve(case, seconds, closest=True, start=start, watch=is_enough)
 
     @property
     def figures(self) -> GainData:
@@ -59,7 +78,7 @@ class Baseline:
 
     def after(self, case: Case, seconds: float, start: Roster | None = None) -> GainData | None:
         """The figures of another case. None if it got no roster."""
-        result = self.solving.solve(case := for_wishes(case), seconds, closest=True, start=start or self.roster)
+        result = self.solve(case := for_wishes(case), seconds, start or self.roster)
         return figures_of(case, result.roster, is_best(result)) if result.roster else None
 
     def gain(self, after: GainData) -> GainData:
@@ -72,5 +91,5 @@ def figures_of(case: Case, roster: Roster, is_proven: bool) -> GainData:
     return {"open": open_shifts(case, roster), "wishes": wish_points(check(case, roster)), "is_proven": is_proven}
 
 
-def is_best(result: RepairResult) -> bool:
-    return result.inner.status == "optimal"
+def is_best(result: Result) -> bool:
+    return result.searched.status == Status.OPTIMAL

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from rosters.cover.counts import needs_of
+from rosters.cover.counts import needs_of, with_all_cover_hard
 from rosters.inputs.period import Inputs
 from rosters.models.schemas import AnswerData, GainData
 from rosters.questions.asking import on_a_copy
@@ -51,7 +51,7 @@ def with_newcomers(period: Period) -> tuple[Case, dict[str, str], list[str]]:
 
 def answer(solving: QuestionSolver) -> Answers:
     case, ids, left_out = with_newcomers(solving.question.period)
-    search = NeedSearch(case, SECONDS_FOR_THE_FEWEST, models=left_out, **solving.options)
+    search = NeedSearch(with_all_cover_hard(case), SECONDS_FOR_THE_FEWEST, models=left_out, **solving.options)
     need = search.fewest(list(ids.values()))
     more = {storable(role): need.more.get(key, 0) for role, key in ids.items()} if need.more else None
     conflicts = [name for each in need.conflicts for name in each.rules]

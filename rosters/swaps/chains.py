@@ -54,6 +54,14 @@ class Ways:
         )
         self.is_complete = True
 
+    def found(self) -> dict[str, list[Swap]]:
+        """A few of each sort, by its title."""
+        return {
+            _("Across the end of the period"): self.verified(self.across()),
+            _("Whole blocks"): self.verified(self.blocks()),
+            _("Among three"): self.verified(self.chains()),
+        }
+
     def _screen(self, period: Period, *, with_ahead: bool) -> Screen:
         market = self.market(period)
         if with_ahead or not market.inputs.data.ahead:

@@ -90,7 +90,8 @@ def ask_for_standby(request: WardRequest, period: Period, number: int) -> HttpRe
 @require_POST
 @or_back_to("leave")
 def ask_about_leave(request: WardRequest, leave_id: int) -> HttpResponse:
-    asking.ask_about_leave(get_object_or_404(visible_leave(request), pk=leave_id), request.user)
+    entry = get_object_or_404(visible_leave(request), pk=leave_id)
+    asking.ask_about_leave(entry, request.user, further="further" in request.POST)
     return redirect(f"{ward_url(request, 'leave')}#leave-{leave_id}")
 
 

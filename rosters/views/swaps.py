@@ -115,14 +115,8 @@ def other_ways(request: WardRequest, when: date) -> HttpResponse:
         swap = chains.offer_way(nurse, request.POST.get("option", ""))
         return done(request, _("The swap is offered. Your shift stays yours until it is approved."), "swap", swap.pk)
     ways = chains.Ways(period, nurse, when)
-    sorts = {
-        _("Across the end of the period"): ways.across(),
-        _("Whole blocks"): ways.blocks(),
-        _("Among three"): ways.chains(),
-    }
-    found = {title: [(swap, chains.key_of(swap)) for swap in ways.verified(each)] for title, each in sorts.items()}
-    context = {"sorts": [each for each in found.items() if each[1]], "is_complete": ways.is_complete}
-    return render(request, "rosters/swaps/ways.html", context)
+    sorts = [(title, [(swap, chains.key_of(swap)) for swap in swaps]) for title, swaps in ways.found().items() if swaps]
+    return render(request, "rosters/swaps/ways.html", {"sorts": sorts, "is_complete": ways.is_complete})
 
 
 @for_nurses

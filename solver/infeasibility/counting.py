@@ -59,6 +59,22 @@ class Counting:
             is_short = bool(self._short_on(day, self.all)) if pool is None else needed > available
             yield DayLoad(self.case.calendar.date(day), needed, available, is_short)
 
+    def fewest_missing(self) -> int:
+        """A lower bound on the places that any roster leaves open."""
+        pools = dict.fromkeys(need.people for day in self.case.calendar.days for need in self._needs(day, self.all))
+        missing, total, counted = {pool: self._missing(pool) for pool in pools}, 0, set[str]()
+        for pool in sorted(pools, key=lambda each: (-missing[each], len(each))):
+            if counted.isdisjoint(pool):
+                total, counted = total + missing[pool], counted | pool
+        return max(total, self._missing(frozenset(self.case.person)))
+
+    def _missing(self, pool: frozenset[str]) -> int:
+        found = [sum(max(0, -day.spare) for day in self.days(pool))]
+        for values in (self.work, *([] if self.case.retimed_days else [self.hours])):
+            needed, available = self.in_all(pool, values, self.all)
+            found.append(math.ceil(tidy((needed - available) / (max(values.values()) or 1))))
+        return max(found)
+
     def conflicts(self) -> list[Conflict]:
         return (list(self._of_days()) or list(self._of_the_period()))[:MOST_CONFLICTS]
 

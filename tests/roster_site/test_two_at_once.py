@@ -136,7 +136,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "publish": typed(why="Flu"),
     "restore": sent(),
     "why-not": sent(staff="n02", date="2099-06-03", draft=2),
-    **dict.fromkeys(["targets", "standby", "need", "need-in", "rule-costs", "leave-cost", "easy-weeks"], sent()),
+    "targets": sent(),
     "set-target": sent(goal="shift_wishes"),
     "calendar": sent(),
     "answer-swap": sent(status="refused"),
@@ -163,7 +163,7 @@ ONLY_SHOWN = (  # routes that take no POST
     "status draft-workbook draft-printout draft-pdf draft-hours draft-hours-xlsx draft-hours-csv version-workbook "
     "version-printout version-pdf version-hours version-hours-xlsx version-hours-csv published-printout published-pdf "
     "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff person regions "
-    "own-shifts overview overview-file cover-file figure bank managers hospital-link thin leave-answers other-ways"
+    "own-shifts overview overview-file cover-file figure bank managers hospital-link thin leave-answers"
 )
 ADDS_AGAIN = {  # the tables to which the second may add as well
     "new-link": {"audit_entry"},  # the second link ends the first
@@ -325,7 +325,7 @@ def take_up(full, route):
     return sent()(full, route)
 
 
-@form("own-why-not", "alternatives")
+@form("own-why-not", "alternatives", "standby", "need", "need-in", "rule-costs", "leave-cost", "easy-weeks")
 def asked_anew(full, route):
     Question.objects.update(status="stopped")
     return sent()(full, route)
@@ -368,6 +368,12 @@ def revoke(full, route):
 def offer(full, route):
     visitor = full.visitors["nurse"]
     return visitor, open_form(visitor, full.url(route), ["option"], full.url("my-day"))
+
+
+@form("other-ways")
+def other_way(full, route):
+    visitor = full.visitors["nurse"]
+    return visitor, open_form(visitor, full.url(route), ["option"])
 
 
 @form("call-volunteers", "volunteer")

@@ -63,22 +63,56 @@ def answered():
     return Question.objects.last()
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """So that a busy machine changes no answer."""
+    monkeypatch.setattr("rosters.questions.leave_trials.SECONDS_FOR_WISHES", 60)
+
+
 @pytest.mark.parametrize(("seed", "key", "number"), [(0, "ann", 1), (1, "bea", 4), (2, "cal", 2)])
-def test_what_leave_costs_and_the_nearest_dates_that_cost_nothing(db, seed, key, number):
+def test_what_leave_costs_and_the_nearest_dates_that_cost_nothing(db, monkeypatch, seed, key, number):
+    monkeypatch.setattr("rosters.questions.leave.FURTHEST", 1)
     tiny = tiny_ward(seed, days=5)
-    tiny.ward.periods.create(start=day(6), end=day(30))
     entry = grant_leave(nurse := tiny.nurses[key], day(number), day(number), status="asked")
-    tiny.head.send("leave-cost", entry)
-    answer, (open_now, _points) = answered().answer, best(tiny.period)
-    after = best_with(tiny.period, (nurse, day(number), day(number)))
-    assert (answer["cost"]["open"], answer["cost"]["is_proven"]) == (after[0] - open_now, True)
-    if after[0] > open_now:
-        others = sorted(set(range(1, 6)) - {number}, key=lambda each: (abs(each - number), -each))
-        nearest = next(n for n in others if best_with(tiny.period, (nurse, day(n), day(n)))[0] <= open_now)
-        assert number + answer["nearest"]["open"] == nearest
-    assert (
-        Leave.objects.get().status == "asked" and not tiny.ward.trail.filter(thing="leave", action="changed").exists()
-    )
+    tiny.head.send("leave-cost", entry, further="1")
+    answer, now = answered().answer, best(tiny.period)
+
+    def brings(days):
+        after = best_with(tiny.period, (nurse, day(number + days), day(number + days)))
+        return tuple(max(0, new - old) for new, old in zip(after, now, strict=True))
+
+    cost, others = answer["cost"], [days for days in (1, -1) if number + days > 0]
+    assert (cost["open"], cost["wishes"], cost["is_proven"], cost["are_wishes_proven"]) == (*brings(0), True, True)
+    nearest = {
+        "open": next((days for days in others if cost["open"] and not brings(days)[0]), None),
+        "nothing": next((days for days in others if any(brings(0)) and not any(brings(days))), None),
+    }
+    assert answer.get("nearest", {}) == {name: days for name, days in nearest.items() if days}
+    assert Leave.objects.get().status == "asked"
+    assert not tiny.ward.trail.filter(thing="leave", action="changed").exists()
+
+
+def test_leave_names_its_open_shift_and_offers_to_look_longer(db, monkeypatch):
+    monkeypatch.setattr("rosters.questions.leave.PATIENCE", 0)
+    tiny = tiny_ward(days=3)
+    tiny.ward.rules.filter(name="Cover").update(goal=tiny.ward.goals.get())  # a preferred cover has gaps too
+    tiny.head.send("leave-cost", entry := grant_leave(tiny.nurses["ann"], day(1), day(1), status="asked"))
+    page = text(tiny.head.read("question", tiny.period, answered()))
+    assert "1 more shift open. Proven In the roster that was found: Mon 1 Jun Day." in page and "Look longer" in page
+    monkeypatch.setattr("rosters.questions.leave.FURTHEST", 1)
+    tiny.head.send("leave-cost", entry, further="1")
+    page = text(tiny.head.read("question", tiny.period, answered()))
+    assert "leave no shift open: 2 Jun 2099" in page and "Look longer" not in page
+
+
+def test_a_lack_of_time_is_not_blamed_on_a_rule(db):
+    tiny = tiny_ward(days=3)
+    tiny.head.send("leave-cost", entry := grant_leave(tiny.nurses["bea"], day(1), day(1), status="asked"))
+    Question.objects.update(time_limit=0)
+    page = text(tiny.head.read("question", tiny.period, answered()))
+    assert "No answer in time" in page and "hard rules" not in page
+    tiny.head.send("leave-cost", entry)  # asking again is not given the same nothing
+    assert answered().answer["cost"]["is_proven"]
 
 
 def test_lost_wishes_are_counted_and_a_stale_answer_says_so(small):
@@ -87,9 +121,9 @@ def test_lost_wishes_are_counted_and_a_stale_answer_says_so(small):
     small.publish()
     entry = grant_leave(small.nurses["ann"], day(1), day(1), status="asked")
     assert "Can I approve this leave?" in small.head.read("leave-answers")
-    small.head.send("leave-cost", entry)
+    small.head.send("leave-cost", entry, further="1")
     page = text(small.head.read("question", small.period, answered()))
-    assert "It leaves no shift open. Proven" in page and "4 more points" in page and "1 published cell" in page
+    assert "It leaves no shift open. Proven 4 points of wishes are lost. Proven Bea (Mon 1 Jun) 1 published" in page
     assert "at no cost: 2 Jun 2099" in page and "has changed" not in page
     assert Question.objects.get().get_absolute_url() in small.head.read("leave-answers")
     assert small.ann.get(Question.objects.get().get_absolute_url()).status_code == 404

@@ -10,12 +10,14 @@ import pytest
 
 from roster_site.command import main
 from solver import check
+from solver.infeasibility.counting import Counting
 from solver.io.cases import dump_case
 from solver.problem.traits import Breaks
 from solver.repair.settled import Keep
 from solver.scoring.changes import Change, applied, case_of_one
 from solver.scoring.checker import beyond, rule_findings
 from solver.scoring.screening import Screen
+from solver.scoring.term_rules import shortfall
 from solver.whatif.need import NeedSearch, with_more
 from solver.whatif.standby import with_stand_ins
 from solver.whatif.thin import thin_shifts
@@ -102,6 +104,17 @@ def test_the_fewest_of_two_roles():
         min(map(sum, enough)),
         True,
     )
+
+
+def test_counting_never_claims_more_open_places_than_the_best_roster_has():
+    bounds = []
+    for seed in range(30):
+        case = short_case(seed)
+        covers = [term for rule in case.plain_rules if not rule.is_personal for term in rule.terms(case)]
+        fewest = min((sum(shortfall(term, each) for term in covers) for each in all_rosters(case)), default=99)
+        bounds.append((Counting(case).fewest_missing(), fewest))
+    assert all(bound <= fewest for bound, fewest in bounds)
+    assert sum(0 < bound == fewest for bound, fewest in bounds) > 10
 
 
 def test_a_newcomer_has_the_groups_and_rules_and_nothing_else():
