@@ -44,11 +44,13 @@ def heat_cells(ward: Ward, days: Sequence[WardDay | None], dates: Sequence[date]
 @register.simple_tag
 def figure_cells(period: Period, trends: Sequence[tuple[str, Sequence[float]]]) -> str:
     link, earlier = figures_at(period.ward_id, period.pk), _("Before: %(figures)s")
+    titles = {key: escape(str(each.title)) for key, each in MEASURES.items()}
 
     def cell(key: str, values: Sequence[float]) -> str:
         *before, now = (spoken(tidy(round(value, 1))) for value in values)
         trend = spark(values, earlier % {"figures": "; ".join(before)}) if before else ""
-        return f'<td class="end whole"><a href="{link}{key}/">{now.replace("-", "−")}</a>{trend}</td>'
+        figure = f'<a href="{link}{key}/">{now.replace("-", "−")}</a>'
+        return f'<td class="end whole" data-title="{titles[key]}">{figure}{trend}</td>'
 
     return mark_safe("".join(cell(key, values) for key, values in trends if key in MEASURES))
 

@@ -13,6 +13,7 @@ from rosters.models.versions import Version
 from rosters.words import Words
 from solver.language import all_of
 from solver.scoring.changes import Change, ChangeData
+from wards.dates import day_name
 from wards.models import Nurse, Period
 
 
@@ -90,8 +91,8 @@ class Swap(Watched):
 
     @property
     def askers_lines(self) -> list[str]:
-        words, own = Words(self.shift_names, {self.asker.code: self.asker.name}), self.asker.code
-        return [words.change(change) for change in self.changes if change.staff == own]
+        state, own = Words(self.shift_names, {}).state, (c for c in self.changes if c.staff == self.asker.code)
+        return [f"{day_name(each.date)}: {state(each.before)} → {state(each.after)}" for each in own]
 
     @property
     def is_open(self) -> bool:

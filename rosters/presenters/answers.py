@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import groupby
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -18,8 +19,8 @@ from rosters.presenters.posts import Establishment
 from rosters.presenters.side_by_side import RosterColumn, SideBySide
 from rosters.presenters.thin import thin_in
 from rosters.questions.asking import as_planned, leave_state
-from rosters.questions.easing import is_about_rest
 from rosters.questions.fixes import fixes_of
+from rosters.questions.rule_steps import is_about_rest
 from rosters.questions.why_not import AskedWish
 from rosters.words import Words, label_in_words
 from solver.io.validation import parse_case
@@ -94,9 +95,12 @@ def trial(question: Question) -> Context:
 
 
 def weeks(question: Question) -> Context:
+    """Weeks in a row are one span."""
     firsts, until = map(date.fromisoformat, question.answer.get("weeks", ())), question.answer.get("until")
+    in_a_row = groupby(enumerate(firsts), lambda each: each[1] - timedelta(weeks=each[0]))
+    runs = ([first for _place, first in run] for _key, run in in_a_row)
     return {
-        "weeks": [span(first, first + timedelta(6)) for first in firsts],
+        "weeks": [(span(run[0], run[-1] + timedelta(6)), len(run) > 1) for run in runs],
         "until": until and date.fromisoformat(until),
     }
 

@@ -17,6 +17,7 @@ from rosters.inputs.data import digest_of
 from rosters.inputs.period import Inputs
 from rosters.jobs.queueing import queue
 from rosters.models import ACTIVE, Draft, Job, Question, Solve, Version
+from rosters.questions.rule_steps import hard_rules
 from rosters.snapshots import Snapshot
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict
@@ -131,8 +132,9 @@ def ask_for_need(period: Period, by: Account | None) -> Question:
 
 
 def ask_about_rules(period: Period, by: Account | None) -> Question:
-    seconds = SECONDS_A_RULE * (3 + period.ward.rules.filter(is_on=True, goal=None).count())
-    return ask(period, Kind.RULES, replace(Inputs(period).carry(None), roster={}), by, None, time_limit=seconds)
+    now = replace(Inputs(period).carry(None), roster={})
+    seconds = SECONDS_A_RULE * (3 + len(hard_rules(period.ward, now.case)))
+    return ask(period, Kind.RULES, now, by, None, time_limit=seconds)
 
 
 def ask_for_standby(draft: Draft, by: Account) -> Question:

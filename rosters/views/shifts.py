@@ -63,6 +63,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
     sooner = (
         each for each in elsewhere if not each.duty.is_over and not (coming and coming[1].start <= each.duty.start)
     )
+    drawn = with_live_bookings(version) if elsewhere else (version.case, version.snapshot.roster)
     context = {
         "version": version,
         "period": version.period,
@@ -79,7 +80,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         **own.about_open_shifts(places),
         "weeks": list(agenda.weeks(version, nurse, news.moves, elsewhere)),
         "weekdays": agenda.weekday_names(version),
-        "legend": Grid(version.case, version.snapshot.roster, None, in_charge=version.in_charge).legend(),
+        "legend": Grid(*drawn, None, in_charge=version.in_charge).legend(),
         "unmet": agenda.unmet_wishes(version, nurse).items(),
         "account": accounts_of(version, nurse).get(nurse.code),
     }

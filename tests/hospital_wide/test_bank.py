@@ -197,7 +197,7 @@ def test_the_plan_sees_that_the_first_taker_would_leave_a_shift_open(short):
     short.south.head.send("fill-the-gaps")
     run_plan(GapPlan.objects.get().pk)
     page = short.manager.get(reverse("plan"))
-    assert "fills 3 of 3 open shifts" in page.text and "cannot fill more" in page.text
+    assert "fills 3 of 3 open shifts" in page.text and GapPlan.objects.get().answer["is_proven"]
     assert len({place.name for _row, place in page.context["plan"].pairs}) == 3
     assert "North" not in short.south.head.read("loans").partition('id="plan"')[2].partition("Lend someone")[0]
     short.south.head.send("ask-as-planned", number=GapPlan.objects.get().pk)

@@ -9,12 +9,14 @@ import pytest
 from django.utils import timezone
 
 from preferences.sheets import set_score
+from roster_site.demo import long_days
 from rosters.inputs.period import Inputs
 from rosters.models import Question
 from rosters.presenters.answers import about_answer
 from rosters.presenters.posts import Establishment
 from rosters.questions.asking import on_a_copy
 from rosters.questions.measures import open_shifts, wish_points
+from rosters.questions.rule_steps import eased, hard_rules, is_about_rest
 from rosters.workers.questions import run_question
 from solver import check
 from tests.conftest import JUNE, grant_leave, member
@@ -69,10 +71,10 @@ def patient(monkeypatch):
     monkeypatch.setattr("rosters.questions.leave_trials.SECONDS_FOR_WISHES", 60)
 
 
-@pytest.mark.parametrize(("seed", "key", "number"), [(0, "ann", 1), (1, "bea", 4), (2, "cal", 2)])
+@pytest.mark.parametrize(("seed", "key", "number"), [(0, "ann", 1), (1, "bea", 3), (2, "cal", 2)])
 def test_what_leave_costs_and_the_nearest_dates_that_cost_nothing(db, monkeypatch, seed, key, number):
     monkeypatch.setattr("rosters.questions.leave.FURTHEST", 1)
-    tiny = tiny_ward(seed, days=5)
+    tiny = tiny_ward(seed, days=4)
     entry = grant_leave(nurse := tiny.nurses[key], day(number), day(number), status="asked")
     tiny.head.send("leave-cost", entry, further="1")
     answer, now = answered().answer, best(tiny.period)
@@ -221,6 +223,16 @@ def test_what_each_rule_costs(db, seed):
     )
 
 
+def test_a_contracts_hard_end_is_a_rule_that_can_cost(db):
+    period = long_days.create()
+    case = Inputs(period).build_case()
+    rules = {rule.name: rule for rule in hard_rules(period.ward, case)}
+    assert rules["Contract hours"].goal and eased(rules["Contract hours"], case)["within"] == 6 + 11.5
+    assert [name for name, rule in rules.items() if rule.goal] == ["Contract hours"]
+    assert eased(rules["Night, in charge"], case) is None  # it goes off, and does not ask for at least 0
+    assert is_about_rest(rules["No night on the eve of leave"]) and not is_about_rest(rules["Contract hours"])
+
+
 def test_thin_shifts_and_a_roster_that_keeps_someone_able(small):
     for code in ("eve", "fay"):
         small.ward.nurses.create(code=code, name=code.title())
@@ -233,7 +245,8 @@ def test_thin_shifts_and_a_roster_that_keeps_someone_able(small):
         and "Day (Ann)" in page
     )
     small.head.send("standby", small.period, draft.number)
-    (before, _all), (after, _same) = about_answer(answered())["thin"]
+    (before, _all), (after, _same) = about_answer(question := answered())["thin"]
+    assert small.head.url("take-up", small.period, 2) in small.head.read("question", small.period, question)
     assert (
         after == 0 < before
         and small.period.drafts.last().is_aside
