@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from benchmarks.site import empty_hospital
 from solver.colgen.running import compile_kernels
 from solver.repair.staffing import make_roster
+from solver.runtime.process import warm_starts
 
 if TYPE_CHECKING:
     from rosters.models import Question
@@ -35,7 +36,10 @@ def answering(name: str, ask: Callable[[], "Question"], *, with_first: bool = Fa
     from rosters.workers.questions import ANSWERERS
 
     started, question = time.monotonic(), ask()
-    times = [time.monotonic() - started for _ in ANSWERERS[question.kind](QuestionSolver(question, lambda _: False))]
+    with warm_starts():  # as a worker does
+        times = [
+            time.monotonic() - started for _ in ANSWERERS[question.kind](QuestionSolver(question, lambda _: False))
+        ]
     if with_first:
         yield f"{name}: its cost", times[0]
     yield name + ": with other dates" * with_first, time.monotonic() - started

@@ -2,6 +2,7 @@
 
 import gc
 import re
+from contextlib import nullcontext
 from datetime import date
 from types import SimpleNamespace
 
@@ -12,7 +13,7 @@ from django.urls import reverse
 import roster_site.celery  # noqa: F401
 from accounts.invitations import create_account, invite
 from accounts.models import Account
-from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS
+from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS, warm_starts
 from tests.quick import markers_for
 from wards.models import Ward
 from wards.presets import PRESETS
@@ -28,6 +29,12 @@ def pytest_itemcollected(item):
 def pytest_collection_finish():
     gc.freeze()  # or every full collection walks all that was imported
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def solves_start_warm(request):
+    with nullcontext() if request.node.get_closest_marker("cold") else warm_starts():
+        yield
 
 
 LOADED_WITH_IT = r'hx-get="([^"]*\?part=changed)" hx-trigger="load"'

@@ -24,6 +24,7 @@ from solver.problem.frame import Roster
 from solver.repair.fewest_changes import repair_roster
 from solver.repair.settled import Keep
 from solver.results.result import Result, Status
+from solver.runtime.process import warm_starts
 from solver.whatif.need import NeedSearch
 
 HARD_BREACH = 1
@@ -105,7 +106,8 @@ def need(options: Namespace) -> int:
     if like not in case.person:
         raise InputError(f"--like: {unknown('person', like, case.person)}")
     seconds_left = options.time_limit - (time.monotonic() - options.started) - SECONDS_TO_PRINT
-    found = NeedSearch(case, max(0, seconds_left)).fewest([like])
+    with warm_starts():
+        found = NeedSearch(case, max(0, seconds_left)).fewest([like])
     if options.json:
         conflicts = [each.as_data(found.case or case) for each in found.conflicts]
         print(json.dumps({"more": found.more and found.more[like], "proven": found.is_proven, "conflicts": conflicts}))

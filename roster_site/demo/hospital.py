@@ -14,9 +14,10 @@ from preferences.models import Sheet
 from preferences.sheets import add_scores, shift_ids
 from roster_site.demo import long_days, month, sharing
 from solver.problem.fields import OFF
+from solver.runtime.process import warm_starts
 from wards.dates import next_month
 from wards.models import Leave, Nurse, Period, Role, Ward
-from wards.periods import announce, open_period
+from wards.periods import announce, next_start, open_period
 from wards.presets import PRESETS
 
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
@@ -31,6 +32,8 @@ SURGERY_STAFF = (
     "Wati Kusuma, Agus Salim, Bella Anggraini, Candra Gunawan, Dian Puspita, Endang Susanti, Fitri Amalia, "
     "Galih Prakoso, Hana Safitri, Imam Fauzi, Juwita Maharani, Kiki Andriani, Lukman Hakim"
 )
+PAST_PERIODS = 2
+"""Of the surgical ward, so that the nursing manager's figures have a trend."""
 ICU_COVER = {"P": (5, 6), "S": (4, 5), "M": (4, 5)}
 LEAVE = [  # nurse, kind, first day of the period, days, status
     (3, 0, 7, 5, Leave.Status.APPROVED),
@@ -50,6 +53,7 @@ def nurses() -> QuerySet[Account]:
 
 
 @transaction.atomic
+@warm_starts()
 def create() -> None:
     chance = random.Random(1)
     icu = Ward(name="Intensive care", time_zone="Asia/Jakarta", country="ID", allowance=90)
@@ -72,9 +76,9 @@ def create() -> None:
     surgery, preset = Ward(name="Surgical ward", time_zone="Asia/Jakarta", country="ID"), PRESETS["twelve-hour"]
     names = SURGERY_STAFF.split(", ")
     surgery.confirms_volunteers, surgery.head_start = False, 0
-    surgical = preset.set_up(
-        surgery, names, preset.proposed_cover(len(names)), preset.first_start(surgery.today - timedelta(9))
-    )
+    start = preset.first_start(surgery.today - timedelta(9)) - timedelta(preset.case.days * PAST_PERIODS)
+    surgical = [preset.set_up(surgery, names, preset.proposed_cover(len(names)), start)]
+    surgical += (open_period(surgery, next_start(surgery), None) for _one in range(PAST_PERIODS))
 
     usernames = {nurse: USERNAMES["nurse"], head: USERNAMES["head"]}
     for person in staff:
@@ -86,8 +90,9 @@ def create() -> None:
     sharing.start_bank([icu, surgery], USERNAMES["bank"], chance)
     announce(period, head.account)
     month.publish(current, head.account)
-    month.publish(surgical, admin, is_hurried=True)
-    sharing.leave_shifts_open(surgical, admin)
+    for each in surgical:
+        month.publish(each, admin, is_hurried=True)
+    sharing.leave_shifts_open(surgical[-1], admin)
     month.start_swaps(current, nurse, others)
 
     english = long_days.create()

@@ -8,6 +8,7 @@ from rosters.jobs.claiming import JobRun, claim, patiently
 from rosters.models import Question
 from rosters.questions import comparing, easing, fixes, leave, staffing, why_not
 from rosters.questions.solving import Answerer, QuestionSolver
+from solver.runtime.process import warm_starts
 
 ANSWERERS: dict[str, Answerer] = {
     Question.Kind.WHY_NOT: why_not.answer,
@@ -30,8 +31,9 @@ def run_question(question_id: int) -> None:
 
 class QuestionRun(JobRun[Question]):
     def work(self) -> None:
-        for answer in ANSWERERS[self.job.kind](QuestionSolver(self.job, self.beat)):
-            if not patiently(partial(self.write, answer=answer)) or self.should_stop:
-                break
+        with warm_starts():
+            for answer in ANSWERERS[self.job.kind](QuestionSolver(self.job, self.beat)):
+                if not patiently(partial(self.write, answer=answer)) or self.should_stop:
+                    break
         status = Question.Status.STOPPED if self.should_stop else Question.Status.DONE
         patiently(partial(self.write, status=status, ended_at=timezone.now()))

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from solver.colgen import parameters
 from solver.colgen.compile.constraints import Unsuited
-from solver.colgen.running import compile_kernels
+from solver.colgen.running import compile_kernels, warm_up  # noqa: F401 (for a nursery)
 from solver.colgen.search import Search
 from solver.runtime.process import Link, Task
 

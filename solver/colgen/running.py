@@ -41,10 +41,21 @@ def compile_kernels() -> None:
             cache.mark_compiled()
 
 
-def call_every_kernel() -> None:
-    """Solves a tiny case, and calls the kernels that it does not need: numba compiles each at its first call."""
+def warm_up() -> None:
+    """What a `Nursery` calls before it forks. It loads the kernels, and never waits for them to compile."""
+    if cache.is_compiled():
+        smallest_search()
+
+
+def smallest_search() -> Search:
     search = Search(Task(parse_case(SMALLEST_CASE), math.inf, threads=1, seed=0), Link(lambda _report: None))
     search.work()
+    return search
+
+
+def call_every_kernel() -> None:
+    """Solves a tiny case, and calls the kernels that it does not need: numba compiles each at its first call."""
+    search = smallest_search()
     root = search.progress[0].root
     set_discounts(root.pools, root.free_people, 1.0)
     root.start_from(root.rounded().columns)

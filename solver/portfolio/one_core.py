@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 from solver.colgen.compile.constraints import Unsuited
 from solver.colgen.parameters import LONE_TREE_SHARE
-from solver.colgen.running import compile_kernels
+from solver.colgen.running import compile_kernels, warm_up  # noqa: F401 (for a nursery)
 from solver.colgen.search import Search
 from solver.mip.highs import LexicographicSolve
 from solver.results.result import Report

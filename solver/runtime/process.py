@@ -10,7 +10,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -22,6 +23,7 @@ import psutil
 from solver.language import gettext_noop
 from solver.problem.case import Case
 from solver.results.result import Report
+from solver.runtime.nursery import Forked, Nursery, tend
 
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 ENDED_FROM_OUTSIDE = gettext_noop("the solver's process was ended from outside, perhaps for lack of memory")
@@ -77,7 +79,7 @@ class MethodProcess:
     """Calls `run(task, link)` of a module. Its reports, then `Ended`, arrive in `inbox`."""
 
     def __init__(self, module: str, task: Task, inbox: "Inbox") -> None:
-        self.process = python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
+        self.process = start_method(module)
         self.outbox: SimpleQueue[bytes] = SimpleQueue()
         self.starter, self.is_over_budget = threading.get_ident(), False
         RUNNING.add(self)
@@ -138,6 +140,33 @@ def keep_within(megabytes: float) -> None:
         largest = max(sizes, key=sizes.__getitem__)
         largest.is_over_budget = True
         largest.process.kill()
+
+
+NURSERIES: ContextVar[list[Nursery]] = ContextVar("nurseries")
+"""Within `warm_starts`: none until the first solve, and then one."""
+
+
+@contextmanager
+def warm_starts() -> Iterator[None]:
+    """Within this, methods are forked from a `Nursery`. Only Linux forks safely once numpy is loaded."""
+    if sys.platform != "linux" or NURSERIES.get(None) is not None:
+        yield
+        return
+    token = NURSERIES.set([])
+    try:
+        yield
+    finally:
+        for nursery in NURSERIES.get():
+            nursery.close()
+        NURSERIES.reset(token)
+
+
+def start_method(module: str) -> subprocess.Popen[bytes] | Forked:
+    if (nurseries := NURSERIES.get(None)) == []:
+        code = f"from {__name__} import serve; from {tend.__module__} import tend; tend(%d, serve)"
+        nurseries.append(Nursery(lambda line: python_command(code % line, subprocess.DEVNULL, [line])))
+    forked = nurseries[0].fork(module) if nurseries else None
+    return forked or python_command(f"from {__name__} import serve; serve({module!r})", stdout=subprocess.PIPE)
 
 
 def python_command(code: str, stdout: int | None = None, shared: Sequence[int] = ()) -> subprocess.Popen[bytes]:

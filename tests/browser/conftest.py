@@ -1,3 +1,4 @@
+import fcntl
 import os
 import re
 import shutil
@@ -65,10 +66,16 @@ def clock(later=0):
 
 @pytest.fixture(scope="session")
 def sample_hospital(tmp_path_factory):
-    """Made once, because that takes a solve."""
-    folder = tmp_path_factory.mktemp("sample")
-    with running_site("demo", folder / "data", DATABASE_URL="", **clock()) as site:
-        assert site.url
+    """Made once for all of pytest's processes, because that takes solves."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "sample"
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "made").exists():
+            with running_site("demo", folder / "data", DATABASE_URL="", **clock()) as site:
+                assert site.url
+            (folder / "made").touch()
     return folder / "data"
 
 

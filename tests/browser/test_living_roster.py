@@ -148,6 +148,7 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
     colleague = as_colleague(open_page, demo, name)
     colleague.get_by_role("link", name="Ayu Lestari offers you a swap").tap()
     colleague.get_by_role("button", name="Accept").tap()
+    expect(colleague.get_by_role("heading", name="Swaps", exact=True)).to_be_visible()
     head.get_by_role("link", name="Notices").click()
     head.get_by_role("link", name=f"between Ayu Lestari and {name}").click()
     expect(head.get_by_text("Effect on the goals")).to_be_visible()

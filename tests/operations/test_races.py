@@ -1,10 +1,11 @@
-"""Two people at once, on a real site, with each database."""
+"""Two people at once, on a real site of two processes, with each database."""
 
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
+from itertools import cycle
 from types import SimpleNamespace
 
 import pytest
@@ -19,9 +20,11 @@ def site(request, tmp_path_factory):
     data = tmp_path_factory.mktemp("site") / "data"
     with own_database() if request.param == "PostgreSQL" else nullcontext({"DATABASE_URL": ""}) as database:
         facts = seeded({"WARDROSTER_DATA_DIR": str(data), **database})
-        with running_site("web", data, **database) as site:
-            readers = {name: Reader(site.url, facts[name]) for name in ("head", "deputy", "nurse", "top")}
-            yield SimpleNamespace(url=site.url, **facts | readers)
+        (same := data.with_name("same")).symlink_to(data)  # for a log of its own
+        with running_site("web", data, **database) as one, running_site("web", same, **database) as other:
+            readers = {name: Reader(one.url, facts[name]) for name in ("head", "nurse", "top")}
+            readers["deputy"] = Reader(other.url, facts["deputy"])
+            yield SimpleNamespace(urls=cycle([one.url, other.url]), **facts | readers)
 
 
 def at_once(*calls):
@@ -70,7 +73,7 @@ def test_scores_saved_at_once_are_all_kept(site):
 
 
 def test_two_heads_who_publish_at_once_cannot_both_book_one_person(site):
-    heads = [(Reader(site.url, session), page) for session, page in site.publishers]
+    heads = [(Reader(next(site.urls), session), page) for session, page in site.publishers]
     posts = [partial(head.request, page, {"seen": head.seen(page), "reason": "Short"}) for head, page in heads]
     assert sorted(answer.status for answer in at_once(*posts)) == [200, 302]
     head, page = next((head, page) for head, page in heads if head.status(page) == 200)
@@ -78,7 +81,7 @@ def test_two_heads_who_publish_at_once_cannot_both_book_one_person(site):
 
 
 def test_of_three_who_take_an_open_shift_at_once_one_gets_it_and_the_others_are_told(site):
-    takers = [Reader(site.url, session) for session in site.takers]
+    takers = [Reader(next(site.urls), session) for session in site.takers]
     answers = at_once(*(partial(each.request, "/my-shifts/take/", {"number": site.open_shift}) for each in takers))
     cookies = (
         f"sessionid={each.session}; {answer.getheader('Set-Cookie')}"

@@ -9,6 +9,8 @@ from numba.extending import is_jitted
 
 from solver.colgen import cache, running
 
+pytestmark = pytest.mark.cold
+
 
 @pytest.fixture
 def package(tmp_path, monkeypatch):

@@ -9,6 +9,8 @@ from solver.runtime import cores, process
 from tests.processes import children
 from tests.solver.cases import example, make_case, states
 
+pytestmark = pytest.mark.cold
+
 
 @pytest.mark.slow
 def test_a_method_past_the_budget_is_dropped_and_the_best_roster_stays(monkeypatch):

@@ -14,6 +14,7 @@ from solver.results.result import Found, LowerBound, Method, Result, Status
 from tests.processes import children, kill
 from tests.solver.cases import example, make_case, states
 
+pytestmark = pytest.mark.cold
 OPTIMA = {"laundry": (0, 0), "twelve-hour": (0,), "icu": (3,), "icu-dense": (604,), "prison": (6,), "security": (0,)}
 OPTIMA["icu-200"] = (23,)
 

@@ -5,23 +5,35 @@ import pickle
 import resource
 import subprocess
 import threading
+from contextlib import nullcontext
 from pathlib import Path
 
 import psutil
 import pytest
 
-from solver import read_case
+from solver import read_case, solve
 from solver.portfolio.solve import new_task
-from solver.runtime.process import BROKE_DOWN, OUT_OF_MEMORY, Ended, Inbox, MethodProcess, Task, python_command
+from solver.runtime.process import (
+    BROKE_DOWN,
+    OUT_OF_MEMORY,
+    Ended,
+    Inbox,
+    MethodProcess,
+    Task,
+    python_command,
+    warm_starts,
+)
+from tests.processes import children, is_alive, wait_for
 
+pytestmark = pytest.mark.cold
 CASE = read_case(Path(__file__).parents[3] / "examples/laundry.json")
-FAILS, FAILS_STARVED, HANGS_STARVED, ASKS_TOO_MUCH, TALKS = range(5)
+FAILS, FAILS_STARVED, HANGS_STARVED, ASKS_TOO_MUCH, TALKS, WAITS = range(6)
 
 
 def run(task: Task, link):
     if task.seed in (FAILS_STARVED, HANGS_STARVED):
         resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 2**20,) * 2)
-    if task.seed == HANGS_STARVED:
+    if task.seed in (HANGS_STARVED, WAITS):
         threading.Event().wait()
     if task.seed == ASKS_TOO_MUCH:
         bytes(2**60)
@@ -39,14 +51,42 @@ def run(task: Task, link):
         (ASKS_TOO_MUCH, OUT_OF_MEMORY),
     ],
 )
+@pytest.mark.parametrize("starts", [nullcontext, warm_starts], ids=["cold", "warm"])
 @pytest.mark.slow
-def test_a_lack_of_memory_is_told_from_other_faults(how, cause):
+def test_a_lack_of_memory_is_told_from_other_faults(how, cause, starts):
     inbox = Inbox()
-    method = MethodProcess(__name__, new_task(CASE, 60, seed=how), inbox)
-    try:
-        assert inbox.get(timeout=120)[1].fault.startswith(cause)
-    finally:
-        method.end()
+    with starts():
+        method = MethodProcess(__name__, new_task(CASE, 60, seed=how), inbox)
+        try:
+            assert inbox.get(timeout=120)[1].fault.startswith(cause)
+        finally:
+            method.end()
+
+
+@pytest.mark.slow
+def test_warm_solves_equal_a_cold_one_outlive_their_nursery_and_leave_no_process():
+    before, cold = children(), solve(CASE, threads=1).roster
+    with warm_starts():
+        assert solve(CASE, threads=1).roster == solve(CASE, threads=1).roster == cold
+        (nursery,) = children() - before
+        assert nursery.num_threads() == 1, "a fork would lose the others"
+        nursery.kill()
+        assert solve(CASE, threads=1).roster == cold
+    assert children() == before
+
+
+@pytest.mark.slow
+def test_a_nursery_and_its_methods_end_with_their_parent():
+    code = f"""from {__name__} import *
+with warm_starts():
+    MethodProcess({__name__!r}, new_task(CASE, 600, seed=WAITS), Inbox())
+    print(flush=True)
+    input()"""
+    with python_command(code, subprocess.PIPE) as parent:
+        parent.stdout.readline()
+        started = children(parent.pid)
+        parent.kill()
+    assert len(started) == 2 and wait_for(lambda: not any(map(is_alive, started)))
 
 
 @pytest.mark.parametrize("sent", [b"", pickle.dumps(new_task(CASE, 60, seed=TALKS))], ids=["no task", "a task"])
