@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import vobject
 from playwright.sync_api import expect
 
+from rosters.snapshots import ELSEWHERE
 from solver import check, read_case, read_roster
 from tests.browser.steps import download, make_roster, try_as
 
@@ -24,7 +25,9 @@ def row(page, staff):
 
 
 def states(page, staff):
-    return row(page, staff).evaluate_all("cells => cells.map((cell) => cell.dataset.state)")
+    """A shift on another ward has no code of its own: each page makes one up."""
+    found = row(page, staff).evaluate_all("cells => cells.map((cell) => cell.dataset.state)")
+    return [ELSEWHERE if state.startswith(ELSEWHERE) else state for state in found]
 
 
 def saved(page):
