@@ -55,10 +55,11 @@ class Ways:
         self.is_complete = True
 
     def found(self) -> dict[str, list[Swap]]:
-        """A few of each sort, by its title."""
+        """A few of each sort, by its title. Blocks that differ on one day alone are a plain swap."""
+        blocks = (each for each in self.blocks() if each and len({change.date for change in each}) > 1)
         return {
             _("Across the end of the period"): self.verified(self.across()),
-            _("Whole blocks"): self.verified(self.blocks()),
+            _("Whole blocks"): self.verified(blocks),
             _("Among three"): self.verified(self.chains()),
         }
 

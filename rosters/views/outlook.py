@@ -6,10 +6,11 @@ from django.db.models import Max, Min
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
+from rosters.drafts.lifecycle import up_to_date
 from rosters.presenters.fairness import charts
 from rosters.presenters.thin import thin_in
 from rosters.presenters.tightness import Tightness
-from rosters.views.common import draft_of
+from rosters.views.common import draft_of, or_back_to
 from solver import InputError
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Period
@@ -29,11 +30,12 @@ def tightness(request: WardRequest, period: Period | None = None) -> HttpRespons
 
 
 @for_heads
+@or_back_to("period")
 def thin(request: WardRequest, period: Period, number: int) -> HttpResponse:
-    """A panel."""
+    """A panel. It counts leave that has come since the draft was made."""
     if not (draft := draft_of(period, number)).roster:
         raise Http404
-    found = thin_in(period, draft.snapshot)
+    found = thin_in(period, up_to_date(draft))
     context = {"period": period, "draft": draft, "thin": [each for each in found if not each.with_overtime]}
     return render(
         request, "rosters/thin.html", context | {"with_overtime": [each for each in found if each.with_overtime]}

@@ -33,9 +33,11 @@ def thin_shifts(case: Case, roster: Roster, since: int = 0) -> Iterator[Thin]:
     known = cache(lambda key: list(rule_findings(alone(key), roster)))
 
     @cache
+    def seems_able(key: str, day: int, code: str, *, overtime: bool) -> bool:
+        return screen.suits(key, {day: code}) and (overtime or totals.suits(key, {day: code}))
+
+    @cache
     def may_work(key: str, day: int, code: str, *, overtime: bool) -> bool:
-        if not (screen.suits(key, {day: code}) and (overtime or totals.suits(key, {day: code}))):
-            return False
         row = [*roster[key][:day], code, *roster[key][day + 1 :]]
         found = beyond(rule_findings(alone(key), {key: row}), known(key))
         return all(overtime and each.breaks is Breaks.A_SUM for each in found)
@@ -44,7 +46,7 @@ def thin_shifts(case: Case, roster: Roster, since: int = 0) -> Iterator[Thin]:
         when = case.calendar.date(day)
         free = (each.id for each in case.staff if when not in each.fixed and roster[each.id][day] not in (code, LEAVE))
         return screen.suits_the_ward(day, {ill: LEAVE}) or any(
-            screen.suits(key, {day: code})
+            seems_able(key, day, code, overtime=overtime)
             and screen.suits_the_ward(day, {ill: LEAVE, key: code})
             and may_work(key, day, code, overtime=overtime)
             for key in free

@@ -236,10 +236,11 @@ def test_a_contracts_hard_end_is_a_rule_that_can_cost(db):
 def test_thin_shifts_and_a_roster_that_keeps_someone_able(small):
     for code in ("eve", "fay"):
         small.ward.nurses.create(code=code, name=code.title())
-    grant_leave(small.ward.nurses.get(code="fay"), day(1), day(7))
     small.ward.rules.filter(kind="run").update(definition={"of": ["work"], "max": 3})
     small.ward.rules.filter(kind="total").delete()
     draft = small.draft(ann="DDD.DDD", bea="NNN.NNN", cal="N.NDNN.", dev="NNN.NNN", eve="N..NNN.")
+    assert "Day (Ann)" not in text(small.head.read("thin", small.period, draft.number))
+    grant_leave(small.ward.nurses.get(code="fay"), day(1), day(7))  # after the draft was made
     assert (
         "no one could step in" in (page := text(small.head.read("thin", small.period, draft.number)))
         and "Day (Ann)" in page
