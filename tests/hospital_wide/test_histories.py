@@ -37,6 +37,10 @@ class Month:
         for one in self.wards:
             one.set(head_start=0, confirms_volunteers=one is north)
             one.next_week()
+            for key in ("ann", "cal" if one is north else "gus"):  # or a solve may leave them out of one ward
+                wanted = {"who": [key], "of": ["work"], "min": 2}
+                goal = one.ward.goals.get_or_create(code="shared", name="Shared")[0]
+                one.ward.rules.create(name=f"{key} works", kind="total", definition=wanted, goal=goal)
 
     def step(self, name):
         one = self.chance.choice(self.wards)
@@ -53,7 +57,7 @@ class Month:
             time_limit=60,
             threads=1,
             seed=self.chance.randrange(99),
-            watch=lambda so_far: bool(so_far.roster),
+            watch=lambda so_far: so_far.inner.status == "optimal",
         )
         assert result.roster and not [each for each in result.score.hard if each.staff]
         return publish_draft(
@@ -147,10 +151,14 @@ STEPS = ["solve", *["edit", "publish", "claim"] * 3, *["swap", "approve", "lend"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.environ.get("TEST_SEEDS", 2))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TEST_SEEDS", 3))))
 def test_no_one_is_in_two_places_or_short_of_rest_without_an_accepted_breach(db, seed):
-    month = Month(seed)
-    for name in ["solve", "solve", *(name for _round in range(4) for name in month.chance.sample(STEPS, len(STEPS)))]:
-        month.step(name)
-        compared = check_everyone()
-    assert compared and {"solve", "edit", "publish", "claim", "lend"} <= month.done
+    """It goes on until every sort of step has been taken, and someone has had shifts in both wards."""
+    month, compared = Month(seed), 0
+    for number in range(1, 31):
+        for name in ["solve", "solve"] * (number == 1) + month.chance.sample(STEPS, len(STEPS)):
+            month.step(name)
+            compared += check_everyone()
+        if number >= 4 and compared and month.done == set(STEPS):
+            break
+    assert compared and month.done == set(STEPS)
