@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, SupportsFloat
 
 
 @dataclass
@@ -50,6 +50,15 @@ def spoken(fact: object, names: Mapping[str, str] | None = None) -> str:
     if isinstance(fact, Phrase):
         return gettext(fact.message) % {key: spoken(each, names) for key, each in fact.facts.items()}
     return speaker.number(fact) if isinstance(fact, float) else str(fact)
+
+
+def hours_and_minutes(hours: SupportsFloat) -> str:
+    """A length of time to the minute, without its sign: "3 h 8 min", "12 h" or "45 min"."""
+    whole, minutes = divmod(round(abs(float(hours)) * 60), 60)
+    if not minutes:
+        return gettext("%(hours)s h") % {"hours": whole}
+    words = gettext("%(hours)s h %(minutes)s min") if whole else gettext("%(minutes)s min")
+    return words % {"hours": whole, "minutes": minutes}
 
 
 def listed(items: Iterable[str], conjunction: str) -> str:

@@ -15,7 +15,7 @@ from rosters.models import Draft
 from solver import InputError
 from wards.access import WardRequest
 from wards.models import Period
-from wards.views.common import ward_url
+from wards.views.common import way_back
 
 View = Callable[..., HttpResponse]
 
@@ -36,7 +36,7 @@ def or_back_to(name: str) -> Callable[[View], View]:
                 return view(request, **parts)
             except (Refused, InputError) as error:
                 messages.error(request, explained(error))
-                url = ward_url(request, name, *([parts["period"].pk] if name == "period" else []))
+                url = way_back(request, name, *([parts["period"].pk] if name == "period" else []))
                 return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
 
         return guarded

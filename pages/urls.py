@@ -9,6 +9,7 @@ from pages.outlook import health, outlook
 from pages.planning import drafts, files, periods, solves, waivers
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
+from pages.today import cover, sickness, today
 
 
 class DateConverter:
@@ -84,7 +85,25 @@ in_period: list[URLPattern | URLResolver] = [
     path("published/", shifts.ward_roster, name="ward-roster-in"),
 ]
 
+in_vacancy = [
+    path("", cover.find_cover, name="find-cover"),
+    path("chain/", cover.find_chain, name="find-chain"),
+    path("call/", cover.note_call, name="note-call"),
+    path("ask/", cover.ask_everyone, name="ask-everyone"),
+    path("book/", cover.book, name="book-cover"),
+]
+
+in_today: list[URLPattern | URLResolver] = [
+    path("", today.today, name="today"),
+    path("print/<date:when>/", today.print_day, name="print-day"),
+    path("in-charge/", today.let_charge_take_calls, name="charge-takes-calls"),
+    path("sick/", sickness.who_is_sick, name="who-is-sick"),
+    path("sick/<int:duty_id>/", sickness.how_long, name="how-long"),
+    path("cover/<date:when>/<int:shift_id>/", include(in_vacancy)),
+]
+
 in_ward: list[URLPattern | URLResolver] = [
+    path("today/", include(in_today)),
     path("periods/", periods.periods, name="periods"),
     path("periods/<int:period_id>/", include(in_period)),
     path("correct/<slug:what>/<int:record_id>/", corrections.correct, name="correct"),

@@ -47,8 +47,11 @@ class Words:
         return self.people.get(staff, staff)
 
     def change(self, change: Change) -> str:
-        states = f"{self.state(change.before)} → {self.state(change.after)}"
-        return f"{self.person(change.staff)}, {day_name(change.date)}: {states}"
+        return f"{self.person(change.staff)}, {self.move(change)}"
+
+    def move(self, change: Change) -> str:
+        """A change without its person's name."""
+        return f"{day_name(change.date)}: {self.state(change.before)} → {self.state(change.after)}"
 
     def where(self, finding: Finding) -> str:
         dates = span(min(finding.dates), max(finding.dates))

@@ -8,8 +8,9 @@ from django.conf import settings
 from django.utils import timezone, translation
 
 from accounts.languages import current_language
+from rosters.models import Swap
 from rosters.models.attention import ItemData
-from wards.models import Period
+from wards.models import Leave, Loan, Period
 
 Wordings = dict[str, str]
 """One text in each language."""
@@ -66,6 +67,10 @@ class AttentionItem:
     answers: tuple[Reply, ...] = ()
     path: str = ""
     """The page on which a request or a loan is settled. Others are settled by an answer, or in a draft."""
+    shift_id: int | None = None
+    """The shift that a gap is on."""
+    record: Leave | Swap | Loan | None = None
+    """The request that waits. Such an item is never stored in a list."""
 
     def __str__(self) -> str:
         return self.wordings.get(current_language()) or self.wordings[settings.LANGUAGE_CODE]
@@ -94,6 +99,7 @@ class AttentionItem:
             is_accepted=self.is_accepted,
             answers=[each.value for each in self.answers],
             path=self.path,
+            shift=self.shift_id,
         )
 
     @classmethod
@@ -110,6 +116,7 @@ class AttentionItem:
             is_accepted=data["is_accepted"],
             answers=tuple(map(Reply, data["answers"])),
             path=data["path"],
+            shift_id=data.get("shift"),
         )
 
 

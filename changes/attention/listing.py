@@ -58,17 +58,20 @@ def stored(periods: QuerySet[Period]) -> Iterator[AttentionItem]:
 def waiting_in(ward: Ward) -> Iterator[AttentionItem]:
     """The requests that wait for the ward's heads."""
     for leave in leave_in(ward, Leave.objects.waiting()):
-        text = _("%(name)s asks to be away for %(dates)s.") % {"name": leave.nurse, "dates": leave}
-        yield request(Concern.LEAVE, leave.pk, text, leave.first_day, reverse("leave", args=[ward.pk]))
+        if leave.is_planned:
+            text = _("%(name)s asks to be away for %(dates)s.") % {"name": leave.nurse, "dates": leave}
+        else:
+            text = _("%(name)s reports absent for %(dates)s.") % {"name": leave.nurse, "dates": leave}
+        yield request(Concern.LEAVE, leave, text, leave.first_day, reverse("leave", args=[ward.pk]))
     for swap in Swap.objects.filter(period__ward=ward, starts_at__gt=timezone.now()).open().with_people():
         if swap.awaits_head:
             kind, first = Concern.SWAP if swap.colleague else Concern.VOLUNTEER, min(c.date for c in swap.changes)
-            yield request(kind, swap.pk, f"{swap}, {day_name(first)}.", first, swap.get_absolute_url())
+            yield request(kind, swap, f"{swap}, {day_name(first)}.", first, swap.get_absolute_url())
     offers = ward.loans_in.filter(status=Loan.Status.OFFERED, first_day__gte=ward.today)
     for loan in offers.select_related("nurse__ward", "nurse__person"):
         text = _("Loan: %(loan)s") % {"loan": loan}
-        yield request(Concern.LOAN, loan.pk, text, loan.first_day, reverse("loans", args=[ward.pk]))
+        yield request(Concern.LOAN, loan, text, loan.first_day, reverse("loans", args=[ward.pk]))
 
 
-def request(kind: Concern, key: int, text: str, when: date, path: str) -> AttentionItem:
-    return AttentionItem(kind, f"{kind} {key}", {current_language(): text}, when, path=path)
+def request(kind: Concern, record: Leave | Swap | Loan, text: str, when: date, path: str) -> AttentionItem:
+    return AttentionItem(kind, f"{kind} {record.pk}", {current_language(): text}, when, path=path, record=record)

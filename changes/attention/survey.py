@@ -89,10 +89,11 @@ class PeriodSurvey:
     def gaps(self) -> Iterator[AttentionItem]:
         """An item for each gap, by the cover that was announced or by today's, whichever asks for more."""
         found = gaps_by_key(self.standing, self.ward)
+        shift_ids = dict.fromkeys(found, self.standing.shift_ids)
         if self.today is not self.standing:
             for key, gap in gaps_by_key(self.today, self.ward).items():
                 if key not in found or gap.short > found[key].short:
-                    found[key] = gap
+                    found[key], shift_ids[key] = gap, self.today.shift_ids
         announced = gaps_by_key(self.version.snapshot, self.ward) if found else {}
         for key, gap in found.items():
             yield AttentionItem(
@@ -104,6 +105,7 @@ class PeriodSurvey:
                 until=max(each.end for each in gap.dated_shifts),
                 size=math.ceil(gap.short),
                 is_accepted=key in announced and gap.short <= announced[key].short,
+                shift_id=shift_ids[key].get(gap.dated_shifts[0].shift.code),
             )
 
     def breaches(self) -> Iterator[AttentionItem]:

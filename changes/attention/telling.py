@@ -121,4 +121,4 @@ def tell_heads(survey: PeriodSurvey, heads: set[Account], ward: Ward, items: lis
 
 
 def home_of(ward: Ward) -> str:
-    return reverse("periods", args=[ward.pk])
+    return reverse("today", args=[ward.pk])

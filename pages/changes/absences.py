@@ -27,22 +27,22 @@ MOST_GAPS = 40
 
 
 @for_heads
-@or_back_to("periods")
+@or_back_to("today")
 def mark_absent(request: WardRequest) -> HttpResponse:
     ward = request.ward
     form = LeaveForm(posted(request), ward=ward, by=request.user)
     kind = ward.leave_kinds.filter(is_planned=False).first()
     form.initial.update(kind=kind, first_day=ward.today, last_day=ward.today)
     if not form.is_valid():
-        page = {"title": _("Mark someone absent"), "action": _("Mark absent"), "back": ward_url(request, "periods")}
-        return render(request, "form_page.html", {"form": form, "section": "periods", **page})
+        page = {"title": _("Mark someone absent"), "action": _("Mark absent"), "back": ward_url(request, "today")}
+        return render(request, "form_page.html", {"form": form, "section": "today", **page})
     entry = form.save()
     for warning in warnings_for_head(entry):
         messages.warning(request, warning)
     marked = _("%(nurse)s is marked absent for %(dates)s.") % {"nurse": entry.nurse, "dates": entry}
     touched = list(ward.periods.filter(is_published=True, start__lte=entry.last_day, end__gte=entry.first_day))
     if not touched:
-        return done(request, f"{marked} {_('No published roster has those days.')}", "periods")
+        return done(request, f"{marked} {_('No published roster has those days.')}", "today")
     for later in touched[1:]:
         messages.success(request, _("The absence runs into %(period)s. Mend that one next.") % {"period": later})
     draft = lifecycle.draft_to_change(touched[0], request.user, only_to_look=True)

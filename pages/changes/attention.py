@@ -16,7 +16,7 @@ from wards.views.common import done, ward_url
 
 @for_heads
 @require_POST
-@or_back_to("periods")
+@or_back_to("today")
 def settle(request: WardRequest, period: Period) -> HttpResponse:
     if (reply := request.POST.get("answer", "")) not in list(Reply):
         return HttpResponseBadRequest()
@@ -24,4 +24,4 @@ def settle(request: WardRequest, period: Period) -> HttpResponse:
     if isinstance(outcome, NeedsReason):
         messages.warning(request, _("That would break a hard rule, so it is not published yet."))
         return redirect(ward_url(request, "publish", period.pk, outcome.draft.number))
-    return done(request, outcome, "periods")
+    return done(request, outcome, "today")

@@ -123,7 +123,7 @@ def decide(request: WardRequest, leave_id: int) -> HttpResponse:
     if status == Status.APPROVED:
         warn_head(request, entry)
     elif manages and released_shifts(entry).exists():
-        messages.warning(request, _("They stay off the roster until you give their shifts back, under “Rosters”."))
+        messages.warning(request, _("They stay off the roster until you give their shifts back, under “Today”."))
     return done(request, f"{status.label}: {entry.nurse}, {entry}.", "leave")
 
 

@@ -10,7 +10,7 @@ from changes.attention.items import AttentionItem, Concern, Reply
 from grid.headline import Highlight
 from wards.models import Period
 
-MOST_SHOWN = 12
+MOST_SHOWN = 6
 """How many items a section shows. The rest are folded away."""
 
 

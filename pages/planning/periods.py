@@ -10,9 +10,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import reswap, retarget
 
 from changes.attention.listing import attention_for
-from changes.attention.survey import is_live
 from core.guarding import refusal
-from pages.changes.sections import sections_of
 from pages.planning.drafts import draft_page
 from pages.planning.drawing import heading
 from pages.planning.forms import HistoryForm
@@ -38,14 +36,9 @@ def periods(request: WardRequest) -> HttpResponse:
     found = ward.periods.annotate(submitted=submitted, version=Max("versions__number")).order_by("-start")
     drafts = Draft.objects.filter(period__ward=ward).in_hand().select_related("solve")
     working = {draft.period_id: draft for draft in drafts.only("number", "period", "is_edited", "solve__status")}
-    items = attention_for(ward)
-    broken = {item.period for item in items if item.needs_mending}
-    context = {
-        "sections": sections_of(items),
-        "rows": [(period, working.get(period.pk), period in broken) for period in found],
-        "has_published": any(period.is_published and is_live(period) for period in found),
-    }
-    return render(request, "pages/planning/periods.html", context)
+    broken = {item.period for item in attention_for(ward) if item.needs_mending}
+    rows = [(period, working.get(period.pk), period in broken) for period in found]
+    return render(request, "pages/planning/periods.html", {"rows": rows})
 
 
 @for_heads

@@ -17,7 +17,8 @@ from roster_site.demo import long_days, month, sharing
 from solver.problem.fields import OFF
 from solver.runtime.process import warm_starts
 from wards.calendar.periods import announce, next_start, open_period
-from wards.models import Leave, Nurse, Period, Role, Ward
+from wards.models import Leave, Nurse, Period, Person, Role, Ward
+from wards.rules.cover import IN_CHARGE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.presets import PRESETS
 
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
@@ -61,6 +62,7 @@ def create() -> None:
     period = busier.set_up(icu, ICU_STAFF.split(", "), ICU_COVER, next_month(icu.today))
     period.deadline = period.start - timedelta(1)
     period.save()
+    name_seniors(icu)
     icu.shifts.create(code="T", name="Training", start="08:00", end="15:00", is_manual=True)
     head, nurse, *others = staff = list(icu.nurses.all())
     fill_sheets(period, [head, *others[:-2]], chance)
@@ -101,6 +103,27 @@ def create() -> None:
     manager.save()
     english.ward.access_levels.create(account=manager.account, kind=Role.Kind.HEAD)
     sharing.start_managing(surgery, create_account("Dewi Anggraeni", username=USERNAMES["manager"]), admin)
+    give_phones()
+
+
+def name_seniors(ward: Ward) -> None:
+    """Lets every second nurse be in charge, asks for one on each shift, and has them take sick calls."""
+    for nurse in list(ward.nurses.all())[1::2]:
+        nurse.groups = [*nurse.groups, "In charge"]
+        nurse.save()
+    table = CoverTable(ward)
+    numbers = {cell: table.numbers(cell) for cell in table.rules}
+    numbers |= {TableCell(code, IN_CHARGE, USUAL): Numbers(1) for code in ICU_COVER}
+    table.store(numbers, {IN_CHARGE: ["In charge"]})
+    ward.charge_takes_calls = True
+    ward.save()
+
+
+def give_phones() -> None:
+    """Gives everyone but the agency a number in the range that the United Kingdom keeps for fiction."""
+    for number, person in enumerate(Person.objects.exclude(memberships__source=Nurse.Source.AGENCY).order_by("pk")):
+        person.phone = f"+44 7700 900{number:03}"
+        person.save(update_fields=["phone"])
 
 
 def fill_sheets(period: Period, nurses: list[Nurse], chance: random.Random, codes: list[str] | None = None) -> None:

@@ -1,5 +1,6 @@
 from rosters.models.approvals import Approval
 from rosters.models.attention import AttentionList
+from rosters.models.calls import Call
 from rosters.models.drafts import Draft, Edit
 from rosters.models.duties import Duty, RosterRow
 from rosters.models.hours import Adjustment, Closing, Correction, PlannedBalances, Recount, ReplacedHours
@@ -19,6 +20,7 @@ __all__ = [
     "Adjustment",
     "Approval",
     "AttentionList",
+    "Call",
     "Closing",
     "Correction",
     "Draft",

@@ -1,3 +1,5 @@
+from typing import NotRequired
+
 from django.db import models
 from typing_extensions import TypedDict
 
@@ -18,6 +20,7 @@ class ItemData(TypedDict):
     is_accepted: bool
     answers: list[str]
     path: str
+    shift: NotRequired[int | None]
 
 
 class ShiftData(TypedDict):

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Account
 from core.columns import SchemaField
-from core.dates import day_name
 from core.language import all_of
 from core.watching import Watched, WatchedQuerySet
 from rosters.models.versions import Version
@@ -124,8 +123,7 @@ class Swap(Watched):
         return self.lines_of(self.asker)
 
     def lines_of(self, nurse: Nurse) -> list[str]:
-        state, own = Words(self.shift_names, {}).state, (c for c in self.changes if c.staff == nurse.code)
-        return [f"{day_name(each.date)}: {state(each.before)} → {state(each.after)}" for each in own]
+        return [Words(self.shift_names, {}).move(each) for each in self.changes if each.staff == nurse.code]
 
     def dates_of(self, nurse: Nurse) -> list[date]:
         return [each.date for each in self.changes if each.staff == nurse.code]

@@ -26,6 +26,7 @@ UNSTAMPED = {
     *("accounts.Account", "accounts.Identity", "accounts.Invitation", "hospital.Token", "wards.Role"),  # access
     *("rosters.Approval", "rosters.Draft", "rosters.Edit", "rosters.Swap"),  # plans count once they are published
     "wards.Person",  # `changed` is sent for each of their memberships
+    "rosters.Call",  # a booking that comes of it renews the stamps itself
     "rosters.Correction",  # only the reason for another change
     "rosters.Version",  # it counts once its duties are written, and `write_version` renews the stamps then
 }

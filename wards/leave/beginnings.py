@@ -1,10 +1,12 @@
 """The moment at which an absence begins, on its first day. What was worked before that stays as worked."""
 
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from django.utils import timezone
 
 from wards.models import Leave
+
+NOON = time(12)
 
 
 def begin_as_usual(entry: Leave, stored: Leave | None = None) -> None:
@@ -18,9 +20,15 @@ def begin_as_usual(entry: Leave, stored: Leave | None = None) -> None:
 
 
 def begin_at(entry: Leave, clock: time | None) -> None:
-    """Sets when an absence begins, by the ward's wall clock. Without a time, it covers its whole first day."""
-    zone = entry.nurse.ward.on(entry.first_day).zone
-    entry.begins_at = datetime.combine(entry.first_day, clock, zone) if clock is not None else None
+    """Sets when an absence begins, by the ward's wall clock. Without a time, it covers its whole first day.
+
+    If it began in the small hours of its first day's night, another time before noon is in those hours too.
+    """
+    zone, when = entry.nurse.ward.on(entry.first_day).zone, entry.first_day
+    morrow = when + timedelta(1)
+    if clock is not None and clock < NOON and entry.begins_at and entry.begins_at.astimezone(zone).date() == morrow:
+        when = morrow
+    entry.begins_at = datetime.combine(when, clock, zone) if clock is not None else None
 
 
 def clock_of(entry: Leave) -> time | None:

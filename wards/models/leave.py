@@ -169,7 +169,7 @@ class Leave(Personal):
     kind = models.ForeignKey(LeaveKind, models.RESTRICT, related_name="leave", verbose_name=_("kind"))
     first_day = models.DateField(_("first day"), validators=[validate_year])
     last_day = models.DateField(_("last day"), validators=[validate_year])
-    begins_at = models.DateTimeField(null=True, blank=True)  # within its first day; what was worked before then stays
+    begins_at = models.DateTimeField(null=True, blank=True)  # in its first day or that night; earlier work stays
     note = text_field(_("note"), blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.ASKED)
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True)

@@ -17,6 +17,7 @@ class Person(Watched):
         settings.AUTH_USER_MODEL, models.SET_NULL, related_name="people", null=True, blank=True
     )
     hr_id = text_field(_("id in the HR system"), blank=True)
+    phone = models.CharField(_("phone"), max_length=40, blank=True)
     is_bank = models.BooleanField(_("on the bank"), default=False)
 
     watched = ("name", "account")

@@ -74,11 +74,12 @@ class Ward(Dated):
         _("hours for which an open shift is the ward's own"), default=24, validators=[MaxValueValidator(WEEK_HOURS)]
     )
     needs_approval = models.BooleanField(_("the nursing manager approves each new roster"), default=False)
+    charge_takes_calls = models.BooleanField(_("the nurse in charge takes sick calls"), default=False)
 
     dated = terms_in(EarlierWard)
     watched = (
         *("name", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier"),
-        *("looks_outward", "confirms_volunteers", "head_start", "needs_approval"),
+        *("looks_outward", "confirms_volunteers", "head_start", "needs_approval", "charge_takes_calls"),
     )
 
     class Meta:

@@ -22,14 +22,19 @@ def ward_url(request: WardRequest, name: str, *args: Any) -> str:
     return reverse(name, args=[request.ward.pk, *args])
 
 
+def way_back(request: WardRequest, name: str, *args: Any) -> str:
+    """The address of the named page; or of Today, if the form was sent from there."""
+    return ward_url(request, "today") if request.POST.get("back") == "today" else ward_url(request, name, *args)
+
+
 def done(request: WardRequest, message: str, name: str, *args: Any) -> HttpResponse:
     messages.success(request, message)
-    return redirect(ward_url(request, name, *args))
+    return redirect(way_back(request, name, *args))
 
 
 def refused(request: WardRequest, message: str, name: str, *args: Any) -> HttpResponse:
     messages.error(request, message)
-    return redirect(ward_url(request, name, *args))
+    return redirect(way_back(request, name, *args))
 
 
 def form_page(request: WardRequest, form: Any, title: str, back: str, **context: Any) -> HttpResponse:
@@ -59,5 +64,5 @@ def warn_if_published(request: WardRequest, first: date, last: date = date.max) 
     """Warns that a published roster has these days, since a change to the staff does not update that roster."""
     periods = request.ward.periods.filter(is_published=True, start__lte=last, end__gte=max(first, request.ward.today))
     if names := all_of(map(str, periods)):
-        why = _("The roster for %(periods)s is published already. Open it under Rosters to mend any gap.")
+        why = _("The roster for %(periods)s is published already. Any gap is listed under Today.")
         messages.warning(request, why % {"periods": names})

@@ -42,7 +42,7 @@ def home(request: SignedInRequest) -> HttpResponse:
 @for_members
 def ward(request: WardRequest) -> HttpResponse:
     if request.access.manages:
-        return redirect(ward_url(request, "periods"))
+        return redirect(ward_url(request, "today"))
     has_roster = request.ward.periods.filter(is_published=True, end__gte=request.ward.today).exists()
     return redirect(ward_url(request, "my-shifts" if has_roster else "my-sheet"))
 

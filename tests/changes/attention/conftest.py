@@ -30,7 +30,7 @@ def with_hr_id(nurse):
 def reply(head, answer):
     """Presses that button on the ward's home, and returns the page that it leads to."""
     item = next(item for item in attention_for(head.ward) if answer in item.answers)
-    page = head.read("periods")
+    page = head.read("today")
     assert f'name="item" value="{item.key}"' in page and f'name="answer" value="{answer}"' in page
     return head.send("settle", item.period, item=item.key, answer=answer)
 

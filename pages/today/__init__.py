@@ -1,0 +1,1 @@
+"""The head's home, and the sick call that starts from it."""

@@ -1,0 +1,92 @@
+"""Why someone is rung, in words."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from changes.calls.contacts import Claim, Contact
+from core.dates import day_name, written
+from core.language import hours_and_minutes
+from rosters.words import Words
+from solver.problem.fields import OFF
+from solver.problem.traits import Breaks
+from solver.scoring.checker import Finding
+from wards.access import WardRequest
+
+SLEEP = timedelta(hours=8)
+
+
+class Reasons:
+    """The words for one reader. The nurse in charge learns nothing of a colleague's hours, wishes, leave or limits."""
+
+    def __init__(self, request: WardRequest, words: Words) -> None:
+        self.words, self.is_head = words, request.access.manages
+        self.ward_rules = set() if self.is_head else set(request.ward.rules.values_list("name", flat=True))
+
+    def why(self, contact: Contact) -> str:
+        return "; ".join(filter(None, [self.claim(contact), turn(contact), rest(contact)]))
+
+    def claim(self, contact: Contact) -> str:
+        if contact.claim == Claim.HAS_OFFERED:
+            return _("has offered to take it")
+        if contact.nurse.is_guest:
+            return guests_claim(contact)
+        shift = {"shift": self.words.state(contact.change.before)}
+        if contact.claim == Claim.SPARE:
+            return _("would move from %(shift)s, which has one to spare") % shift
+        if contact.change.before != OFF:
+            return _("works %(shift)s that day too") % shift
+        if not self.is_head:
+            return _("off that day")
+        if contact.claim == Claim.RATHER_NOT:
+            return _("has asked not to work then")
+        return hours(contact)
+
+    def breaches(self, findings: Sequence[Finding]) -> list[str]:
+        sentences = []
+        for finding in findings:
+            is_plain_to_see = finding.rule in self.ward_rules and finding.breaks in (Breaks.CELLS, Breaks.COVER)
+            if self.is_head or is_plain_to_see:
+                sentences.append(self.words.breach(finding))
+            else:
+                sentences.append(_("It would break one of the ward's rules."))
+        return list(dict.fromkeys(sentences))
+
+
+def guests_claim(contact: Contact) -> str:
+    if contact.claim == Claim.BANK_FREE:
+        return _("bank, and has said that they are free")
+    return _("bank") if contact.claim == Claim.BANK_UNKNOWN else _("from another ward, and off that day")
+
+
+def hours(contact: Contact) -> str:
+    """The balance of hours, to the nearest hour: the minutes make no difference to whom she rings."""
+    if not (balance := round(contact.balance or 0)):
+        return _("at their contract's hours")
+    text = _("%(hours)s under contract") if balance < 0 else _("%(hours)s over contract")
+    return text % {"hours": hours_and_minutes(balance)}
+
+
+def turn(contact: Contact) -> str:
+    if not contact.turn:
+        return _("no extra shift lately") if contact.claim == Claim.IN_TURN else ""
+    if contact.call and contact.turn.at == contact.call.rung_at:  # the page shows this very call beside it
+        return ""
+    text = _("last extra shift on %(day)s") if contact.turn.was_taken else _("said no for %(day)s")
+    return text % {"day": day_name(contact.turn.date)}
+
+
+def rest(contact: Contact) -> str:
+    if not (work := contact.last_work):
+        return ""
+    end, today = timezone.localtime(work.end), timezone.localdate()
+    facts = {"time": f"{end:%H:%M}", "day": written(end.date(), "l")}
+    if not work.is_over:
+        return (_("works until %(time)s") if end.date() == today else _("works until %(day)s, %(time)s")) % facts
+    if work.shift.is_night and timezone.now() - work.end < SLEEP:
+        return _("may be asleep, after a night until %(time)s") % facts
+    if timezone.now() - work.end < timedelta(1):
+        return (_("off since %(time)s") if end.date() == today else _("off since %(day)s, %(time)s")) % facts
+    return _("rested since %(day)s") % facts

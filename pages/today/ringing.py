@@ -1,0 +1,69 @@
+"""The list of people to ring, in the parts that its page shows."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from changes.calls.contacts import Claim, Contact, Contacts
+from changes.calls.vacancy import Vacancy
+from pages.today.forms import key_of
+from pages.today.reasons import Reasons
+from rosters.models import Call
+
+SHOWN = 4
+"""How many of the ward's own are shown at first, and how many from beyond it."""
+
+
+class Row(NamedTuple):
+    contact: Contact
+    why: str
+    breaches: list[str]
+    option: str
+    """The key that books them."""
+
+
+@dataclass
+class RingingList:
+    own: list[Row] = field(default_factory=list)
+    guests: list[Row] = field(default_factory=list)
+    rung: list[Row] = field(default_factory=list)
+    """Those who did not answer, and then those who said no."""
+    breaking: list[Row] = field(default_factory=list)
+    """Those whose booking would break a rule."""
+    has_more_guests: bool = False
+
+    @property
+    def first_own(self) -> list[Row]:
+        """Those of the ward's own who are rung before the bank."""
+        return [row for row in self.own[:SHOWN] if row.contact.claim != Claim.RATHER_NOT]
+
+    @property
+    def more_own(self) -> list[Row]:
+        return self.own[len(self.first_own) :]
+
+    @property
+    def has_someone_free(self) -> bool:
+        return bool(self.own or self.guests)
+
+    def part_for(self, contact: Contact) -> list[Row]:
+        if contact.call and contact.call.outcome != Call.Outcome.BOOKED and contact.claim != Claim.HAS_OFFERED:
+            return self.rung
+        if contact.needs_reason:
+            return self.breaking
+        return self.guests if contact.nurse.is_guest else self.own
+
+
+def ringing_list(vacancy: Vacancy, reasons: Reasons, *, with_all_guests: bool) -> RingingList:
+    contacts, found = Contacts(vacancy), RingingList()
+    people, free_guests = contacts.own_staff(), 0
+    for guest in contacts.guests():
+        free_guests += found.part_for(guest) is found.guests
+        if free_guests > SHOWN and not with_all_guests:
+            found.has_more_guests = True
+            break
+        people.append(guest)
+    for contact in contacts.with_last_work(people):
+        row = Row(contact, reasons.why(contact), reasons.breaches(contact.breaches), key_of(vacancy, [contact.change]))
+        found.part_for(contact).append(row)
+    found.guests.sort(key=lambda row: row.contact.order)
+    found.rung.sort(key=lambda row: row.contact.call is not None and row.contact.call.outcome == Call.Outcome.SAID_NO)
+    return found

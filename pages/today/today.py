@@ -1,0 +1,78 @@
+"""The ward's day: who is on, what is open and what waits; and the same on paper."""
+
+from datetime import date, timedelta
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from changes.attention.items import AttentionItem, Concern
+from changes.attention.listing import about_rosters, attention_for, in_order
+from changes.swaps.open_shifts import URGENT
+from pages.changes.sections import sections_of
+from pages.today.access import for_call_takers
+from pages.today.crews import crews_of
+from rosters.models import Duty
+from wards.access import WardRequest, for_heads
+from wards.views.common import done
+
+DAY = timedelta(1)
+ROOMY_PAGE, FULL_PAGE = 44, 110
+"""How many lines the printed day has room for in large type, and in ordinary type."""
+
+
+def items_for(request: WardRequest) -> list[AttentionItem]:
+    """What needs the reader's attention. For the nurse in charge that is only the gaps which cannot wait."""
+    if request.access.manages:
+        return attention_for(request.ward)
+    last = timezone.localdate(timezone.now() + URGENT) - DAY  # each shift of that day is still in their reach
+    return in_order([item for item in about_rosters(request.ward) if item.kind is Concern.GAP and item.date <= last])
+
+
+@for_call_takers
+def today(request: WardRequest) -> HttpResponse:
+    ward, now, items = request.ward, timezone.now(), items_for(request)
+    crews = [crew for crew in crews_of(ward, ward.today - DAY, ward.today + DAY, items) if not crew.dated_shift.is_over]
+    coming = [crew for crew in crews if not crew.dated_shift.has_begun]
+    context = {
+        "today": ward.today,
+        "on_now": [crew for crew in crews if crew.dated_shift.has_begun],
+        "on_next": [crew for crew in coming if crew.dated_shift.start < now + DAY] or coming[:1],
+        "sections": sections_of(items),
+        "open_places": sum(int(item.size) for item in items if item.kind is Concern.GAP),
+        "waiting": sum(item.kind is not Concern.GAP for item in items),
+    }
+    if request.access.manages:
+        context["unpublished"] = ward.periods.filter(is_published=False, end__gte=ward.today).first()
+        context["has_charge"] = Duty.objects.filter(nurse__ward=ward, date__gte=ward.today, is_in_charge=True).exists()
+    return render(request, "pages/today/today.html", context)
+
+
+@for_call_takers
+def print_day(request: WardRequest, when: date) -> HttpResponse:
+    """One day on one page, for the wall. It has no phone numbers, and does not say who is away."""
+    when = min(max(when, date.min + 2 * DAY), date.max - 9 * DAY)
+    found = crews_of(request.ward, when, when, about_rosters(request.ward))
+    crews = [crew for crew in found if crew.there or crew.short]
+    lines = sum(len(crew.there) + len(crew.by_role) + 3 for crew in crews)
+    context = {
+        "day": when,
+        "crews": crews,
+        "size": "crowded" if lines > FULL_PAGE else "full" if lines > ROOMY_PAGE else "",
+        "before": when - DAY,
+        "after": when + DAY,
+    }
+    return render(request, "pages/today/print.html", context)
+
+
+@for_heads
+@require_POST
+def let_charge_take_calls(request: WardRequest) -> HttpResponse:
+    ward = request.ward
+    ward.charge_takes_calls = request.POST.get("allowed") == "yes"
+    ward.save(update_fields=["charge_takes_calls"])
+    if ward.charge_takes_calls:
+        return done(request, _("The nurse in charge can now take sick calls, during their own shift."), "today")
+    return done(request, _("Only heads of ward take sick calls now."), "today")
