@@ -111,7 +111,7 @@ class FullWard:
         Question.objects.update(status="done")
         WhyNot.ask(period.versions.get(), nurse.code, when, nurse.account)
         Alternatives.ask(period, by)
-        Trial.ask(period, by, lambda: None, {"url": "/", "fields": [], "title": ""})
+        Trial.ask(period, by, lambda: None, {"url": self.url("rules"), "fields": [], "title": ""})
         gain = {"open": 1, "wishes": 2.5, "is_proven": False}
         Need.ask(period, by)
         Question.objects.update(status="done")  # only a few may wait at once

@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from copy import deepcopy
 
@@ -47,30 +47,47 @@ def other_database(settings):
         connections.settings["default"], connections["default"] = own.settings_dict, own
 
 
+@contextmanager
+def racers(count):
+    """Gives an `at_once` whose threads keep their connections: a connection's first query on each table is slow."""
+    threads = [ThreadPoolExecutor(1) for _racer in range(count)]
+
+    def race(*calls):
+        meeting = threading.Barrier(count, timeout=60)
+        running = [thread.submit(after_meeting, meeting, call) for thread, call in zip(threads, calls, strict=True)]
+        wait(running)
+        return [each.result() for each in running]
+
+    try:
+        yield race
+    finally:
+        for thread in threads:
+            thread.submit(connections.close_all)
+            thread.shutdown()
+
+
+def after_meeting(meeting, call):
+    has_met = False
+
+    def meet(execute, sql, *rest):
+        nonlocal has_met
+        if not has_met and (not sql.startswith("SELECT") or sql.endswith(" UPDATE")):
+            has_met = True
+            with suppress(threading.BrokenBarrierError):
+                meeting.wait()
+        return execute(sql, *rest)
+
+    try:
+        with connection.execute_wrapper(meet):
+            return call()
+    finally:
+        meeting.abort()  # or the others would wait for one that writes nothing
+
+
 def at_once(*calls):
     """Each waits for the others before it first locks or writes, so all act on whatever they read without a lock."""
-    meeting = threading.Barrier(len(calls), timeout=60)
-
-    def run(call):
-        has_met = False
-
-        def meet(execute, sql, *rest):
-            nonlocal has_met
-            if not has_met and (not sql.startswith("SELECT") or sql.endswith(" UPDATE")):
-                has_met = True
-                with suppress(threading.BrokenBarrierError):
-                    meeting.wait()
-            return execute(sql, *rest)
-
-        try:
-            with connection.execute_wrapper(meet):
-                return call()
-        finally:
-            meeting.abort()  # or the others would wait for one that writes nothing
-            connections.close_all()
-
-    with ThreadPoolExecutor(len(calls)) as pool:
-        return list(pool.map(run, calls))
+    with racers(len(calls)) as race:
+        return race(*calls)
 
 
 def other_tab(visitor):
@@ -81,15 +98,22 @@ def other_tab(visitor):
 
 
 def all_rows():
+    tables = sorted(connection.introspection.django_table_names())
+    queries = [f"SELECT * FROM {table} ORDER BY 1" for table in tables]
     with connection.cursor() as cursor:
-        tables = connection.introspection.django_table_names()
-        return {table: cursor.execute(f"SELECT * FROM {table} ORDER BY 1").fetchall() for table in tables}
+        if connection.vendor == "postgresql":  # in one exchange with the server
+            found = [cursor.execute(";".join(queries)).fetchall()]
+            while cursor.nextset():
+                found.append(cursor.fetchall())
+        else:
+            found = [cursor.execute(query).fetchall() for query in queries]
+    return dict(zip(tables, found, strict=True))
 
 
 @contextmanager
-def undone():
-    """Puts every row back afterwards, which a rollback cannot do for other threads."""
-    before = all_rows()
+def undone(before=None):
+    """Puts every row back afterwards, which a rollback cannot do for other threads. `before` is from `all_rows`."""
+    before = before or all_rows()
     try:
         yield
     finally:

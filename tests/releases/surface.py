@@ -49,10 +49,9 @@ class Fields(HTMLParser):
             self.action = ""
 
 
-def form_fields(full):
-    editors = [("admin", full.url("add-rule", kind=kind)) for kind in KINDS]
+def form_fields(pages):
     found = defaultdict(set)
-    for page in full.pages("en", more=editors):
+    for page in pages:
         for route, name in Fields(page).found:
             found[route].add(name)
     return {route: sorted(names) for route, names in sorted(found.items())}
@@ -111,12 +110,11 @@ def feed_uids(full):
     return {"a nurse's own ward": sorted(f"{uid} {event[:10]}" for uid, event in events_in(feed).items())}
 
 
-def surface():
-    """Sets up a ward in the database, and reads its pages and files."""
-    full, named = FullWard("en"), list(routes(get_resolver().url_patterns))
+def beside_the_pages(full):
+    """All of the surface but the form fields."""
+    named = list(routes(get_resolver().url_patterns))
     return {
         "addresses": {"site": sorted({route for _name, route in named})},
-        "fields": form_fields(full),
         "columns": {
             f"{route} in {language}": csv_columns(full, name, language)
             for name, route in named
@@ -126,3 +124,10 @@ def surface():
         "api": api_schema(),
         "feeds": feed_uids(full),
     }
+
+
+def surface():
+    """Sets up a ward in the database, and reads its pages and files."""
+    full = FullWard("en")
+    editors = [("admin", full.url("add-rule", kind=kind)) for kind in KINDS]
+    return {"fields": form_fields(full.pages("en", more=editors))} | beside_the_pages(full)

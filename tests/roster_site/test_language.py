@@ -1,6 +1,5 @@
 """Each person reads their own language, and nothing that is stored depends on it."""
 
-import re
 from datetime import date
 
 import pytest
@@ -15,12 +14,8 @@ from planning.inputs.period import Inputs
 from planning.worker import run_solve
 from publishing.versions import propose
 from questions.worker import run_question
-from roster_site.catalogue import catalogues, forms, read
 from rosters.models import Question
 from rosters.models.schemas import write_accepted
-from solver.rules import KINDS
-from tests.markup import FullWard
-from tests.reading import Reader, read_aloud
 from tests.small_ward import SmallWard, day
 from tests.steps import JUNE, Visitor, grant_leave, link_for, set_up_ward
 from wards.calendar.holidays import public_holidays
@@ -33,10 +28,6 @@ INDONESIAN = {"Accept-Language": "id-ID,id;q=0.9,en;q=0.8"}
 def in_indonesian(*visitors):
     for visitor in visitors:
         choose_language(visitor.account, "id")
-
-
-def words_of(texts):
-    return set(re.findall(r"[a-z]{2,}", re.sub(r"%\(\w+\)s|\{\w+\}|<[^>]*>", "", " ".join(texts)).lower()))
 
 
 @pytest.fixture
@@ -83,31 +74,6 @@ def test_the_switch_stays_on_the_site(db, back):
 def test_a_language_that_is_not_offered_is_refused(cast):
     assert cast.nurse.post("/language/", {"language": "fr"}).status_code == 400
     assert "error-summary" in cast.nurse.post("/account/", {"language": "fr"}).text
-
-
-@pytest.mark.slow
-def test_no_page_in_indonesian_has_an_english_word_or_a_decimal_comma_for_a_machine(db):
-    full, catalogue = FullWard("id"), [each for each in read(catalogues()["id"]) if each.id]
-    english = words_of(text for each in catalogue for text in forms(each.id))
-    english |= words_of(f"{date(2099, month, month):%a %A %B}" for month in range(1, 13)) - {
-        "april",
-        "september",
-        "november",
-    }
-    english -= words_of(text for each in catalogue for text in forms(each.string))
-    editors = [("admin", full.url("add-rule", kind=kind)) for kind in KINDS]
-    editors += [("admin", full.url("set-up", key=key)) for key in PRESETS]
-    pages, found, commas = list(full.pages("id", more=editors)), {}, {}
-    for page in pages:
-        html = re.sub(r'<select name="(time_zone|country|region)".*?</select>', "", page.html, flags=re.DOTALL)
-        found |= {text: page.url for text in read_aloud(html) if words_of([text]) & english}
-        if values := [each for each in Reader(html).attributes if re.search(r"\d,\d", each)]:
-            commas[page.url] = values
-    assert (found, commas) == ({}, {})
-    everything = " ".join(page.html for page in pages)
-    for expected in ("Minimal <b>10,5</b> jam", "memerlukan 10,5 jam", "target 2,5", 'value="2.5"', "Senin 1 Juni"):
-        assert expected in everything
-    assert len(pages) > 80
 
 
 def test_dates_follow():

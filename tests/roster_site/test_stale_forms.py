@@ -1,4 +1,7 @@
-"""A form that was opened before someone else's change. A new form fails here until it is guarded, or edits nothing."""
+"""A form that was opened before someone else's change.
+
+A new form fails in `test_every_page.py` until it is listed here: as guarded, or as editing nothing.
+"""
 
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,7 +11,7 @@ import pytest
 from django.db import transaction
 
 from core.guarding import SHOWN, mark
-from tests.filling import form_in, forms_in, open_form, words_after
+from tests.filling import form_in, open_form, words_after
 from tests.markup import FullWard
 from tests.racing import all_rows
 from tests.steps import link_for
@@ -97,13 +100,6 @@ def stored_rows():
     return all_rows() | {"django_session": None}
 
 
-def each_edit(full, subtests, check):
-    for name, change in EDITS.items():
-        with subtests.test(name), taken_back():
-            form, first, second = change.open(full, name)
-            check(change, form, first, second)
-
-
 def guards_of(form):
     return [name for name in form.values if name.rpartition("-")[2] == SHOWN]
 
@@ -131,53 +127,27 @@ def test_a_last_day_is_not_lost_to_a_page_that_was_opened_earlier(cast):
 
 
 @pytest.mark.slow
-def test_the_later_form_is_refused_with_the_other_change_and_can_then_be_saved(full, subtests):
+def test_a_form_is_refused_only_if_it_would_undo_another_change_unseen(full, subtests):
     admin = full.visitors["admin"]
+    for name, change in EDITS.items():
+        with subtests.test(name), taken_back():
+            form, first, second = change.open(full, name)
+            before, answer = stored_rows(), form.send(admin, **first)
+            saved = stored_rows()
+            assert answer.status_code in (200, 302) and saved != before, "the first change must be saved"
 
-    def check(change, form, first, second):
-        assert is_saved(admin, form, **first)
-        before, page = stored_rows(), form.send(admin, **second)
-        assert stored_rows() == before
-        assert f"{CHANGED} {change.now}." in words_after(admin, page)
-        assert is_saved(admin, form_in(page.text, form.url, second), **second)
+            again = form.send(admin, **first)  # the page after it has the messages of both
+            assert again.status_code == answer.status_code, "one's own form, sent again, must be harmless"
+            assert CHANGED not in answer.text + words_after(admin, again) and stored_rows() == saved
 
-    each_edit(full, subtests, check)
+            page = form.send(admin, **second)
+            assert stored_rows() == saved, "the later form must be refused"
+            assert f"{CHANGED} {change.now}." in words_after(admin, page)
+            assert is_saved(admin, form_in(page.text, form.url, second), **second), "it can then be saved"
 
-
-@pytest.mark.slow
-def test_ones_own_form_sent_again_is_harmless(full, subtests):
-    admin = full.visitors["admin"]
-
-    def check(_change, form, first, _second):
-        status = form.send(admin, **first).status_code
-        before, again = stored_rows(), form.send(admin, **first)
-        assert again.status_code == status and CHANGED not in words_after(admin, again)
-        assert stored_rows() == before
-
-    each_edit(full, subtests, check)
-
-
-@pytest.mark.slow
-def test_a_program_that_sends_no_guard_is_not_checked(full, subtests):
-    admin = full.visitors["admin"]
-
-    def check(_change, form, first, second):
-        for name in guards_of(form):
-            del form.values[name]
-        assert is_saved(admin, form, **first) and is_saved(admin, form, **second)
-
-    each_edit(full, subtests, check)
-
-
-@pytest.mark.slow
-def test_every_form_with_fields_is_guarded_or_edits_nothing(full):
-    """Hidden fields and buttons alone are an order, such as "Remove", and carry no old values to write back."""
-    pages = full.pages("en-gb", more=[("admin", url) for url in full.further])
-    forms = [form for page in pages for form in forms_in(page.html, page.url)]
-    with_fields = [form for form in forms if form.visible or guards_of(form)]
-    editing = [form for form in with_fields if form.route not in EDIT_NOTHING.split()]
-    assert {form.route for form in editing} == {name.split()[0] for name in EDITS} | GUARDED_ELSEWHERE.keys()
-    assert [form.url for form in editing if not guards_of(form) and "seen" not in form.values] == []
+            for guard in guards_of(form):
+                del form.values[guard]
+            assert is_saved(admin, form, **first), "a program that sends no guard must not be checked"
 
 
 def test_a_rule_renamed_by_ones_own_change_is_no_clash(cast):

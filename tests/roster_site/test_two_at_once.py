@@ -31,9 +31,9 @@ from questions.kinds.fixes import Fixes
 from rosters.models import Feed, GapPlan, Question, Recount
 from rosters.record.reading import who_works
 from tests.accounts.test_provider import provider, provider_server  # noqa: F401
-from tests.filling import PageForm, form_in, forms_in, open_form
+from tests.filling import PageForm, form_in, open_form
 from tests.markup import READERS, FullWard
-from tests.racing import all_rows, at_once, on_postgresql, other_tab, shared_database, undone
+from tests.racing import all_rows, at_once, on_postgresql, other_tab, racers, shared_database, undone
 from tests.roster_site.test_access import AUDIENCE, ROUTES
 from tests.roster_site.test_stale_forms import CHANGED, EDITS
 from tests.servers import own_database
@@ -59,6 +59,12 @@ def postgresql(transactional_db):
     """SQLite lets one writer in at a time, so only PostgreSQL shows whether the locks are right."""
     with own_database() as variables, on_postgresql(variables["DATABASE_URL"]):
         yield
+
+
+@pytest.fixture
+def race(postgresql):
+    with racers(2) as race:
+        yield race
 
 
 def sender(full, route, by=""):
@@ -502,23 +508,18 @@ def test_every_route_is_walked_or_only_shown():
 
 
 @pytest.mark.slow
-def test_no_page_has_a_form_for_a_route_that_is_only_shown(db):
-    pages = FullWard("en-gb").pages("en-gb")
-    assert {each.route for page in pages for each in forms_in(page.html, page.url)} & set(ONLY_SHOWN.split()) == set()
-
-
-@pytest.mark.slow
 @pytest.mark.usefixtures("postgresql", "provider")
-def test_a_form_sent_twice_at_once_does_what_it_does_once(settings, subtests):
+def test_a_form_sent_twice_at_once_does_what_it_does_once(race, settings, subtests):
     settings.DEMO, settings.EMAIL_HOST, settings.SITE_URL = True, "mail.invalid", "http://testserver"
     full = FullWard("en-gb")
+    at_first = all_rows()
     for name, prepare in FORMS.items():
-        with subtests.test(name), undone():
+        with subtests.test(name), undone(at_first):
             visitor, found = prepare(full, name.split()[0])
             found.values.pop("csrfmiddlewaretoken", None)  # with it, the second would wait before it met the first
             before = all_rows()
             pressed = replace(found, values=found.values | {"csrfmiddlewaretoken": "a" * 64})  # as from one page
-            with undone():
+            with undone(before):
                 answer, once = pressed.send(other_tab(visitor)), all_rows()
                 again = pressed.send(other_tab(visitor))
             assert answer.status_code in (200, 302) and not complaints(answer), "its data must be valid"
@@ -526,7 +527,7 @@ def test_a_form_sent_twice_at_once_does_what_it_does_once(settings, subtests):
             if name not in REFUSED_AGAIN:
                 assert (again.status_code, again.get("Location")) == (answer.status_code, answer.get("Location"))
                 assert not complaints(again), "a second press must not say that it failed"
-            answers = at_once(*(partial(found.send, other_tab(visitor)) for _click in range(2)))
+            answers = race(*(partial(found.send, other_tab(visitor)) for _click in range(2)))
             statuses = [each.status_code for each in answers]
             assert answer.status_code in statuses and max(statuses) < 500
             ignored = PASSING | ADDS_AGAIN.get(name, set())
@@ -537,11 +538,13 @@ def test_a_form_sent_twice_at_once_does_what_it_does_once(settings, subtests):
 @pytest.mark.usefixtures("shared_db")
 def test_of_two_different_edits_at_once_one_is_refused(subtests):
     full = FullWard("en-gb")
-    for name, change in EDITS.items():
-        with subtests.test(name), undone():
-            admin, (found, *values) = full.visitors["admin"], change.open(full, name)
-            answers = at_once(*(partial(found.send, other_tab(admin), **each) for each in values))
-            assert sorted(CHANGED in each.text for each in answers) == [False, True]
+    at_first = all_rows()
+    with racers(2) as race:
+        for name, change in EDITS.items():
+            with subtests.test(name), undone(at_first):
+                admin, (found, *values) = full.visitors["admin"], change.open(full, name)
+                answers = race(*(partial(found.send, other_tab(admin), **each) for each in values))
+                assert sorted(CHANGED in each.text for each in answers) == [False, True]
 
 
 def test_the_second_to_open_a_period_is_told_of_the_overlap(shared_db, cast):

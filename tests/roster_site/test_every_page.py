@@ -1,0 +1,80 @@
+"""What holds of every page's HTML. The pages are read once, in Indonesian, so a further check costs no walk."""
+
+import re
+from datetime import date
+from types import SimpleNamespace
+
+import pytest
+from django.db import transaction
+from django.urls import reverse
+from django.utils import translation
+
+from roster_site.catalogue import catalogues, forms, read
+from solver.rules import KINDS
+from tests.filling import forms_in
+from tests.markup import FullWard
+from tests.reading import Reader, read_aloud
+from tests.releases.surface import form_fields
+from tests.releases.test_surface import lost_from
+from tests.roster_site.test_stale_forms import EDIT_NOTHING, EDITS, GUARDED_ELSEWHERE, guards_of
+from tests.roster_site.test_two_at_once import ONLY_SHOWN
+from wards.setup.presets import PRESETS
+
+pytestmark = [pytest.mark.slow, pytest.mark.django_db]
+
+
+@pytest.fixture(scope="module")
+def pages(django_db_setup, django_db_blocker):
+    """A request leaves its language active, which the override puts back."""
+    with django_db_blocker.unblock(), transaction.atomic(), translation.override(translation.get_language()):
+        full = FullWard("id")
+        more = [full.url("add-rule", kind=kind) for kind in KINDS] + [full.url("set-up", key=key) for key in PRESETS]
+        found = list(full.pages("id", more=[("admin", url) for url in (*more, *full.further)]))
+        transaction.set_rollback(True)
+    return found
+
+
+@pytest.fixture(scope="module")
+def page_forms(pages):
+    return [form for page in pages for form in forms_in(page.html, page.url)]
+
+
+def words_of(texts):
+    return set(re.findall(r"[a-z]{2,}", re.sub(r"%\(\w+\)s|\{\w+\}|<[^>]*>", "", " ".join(texts)).lower()))
+
+
+def test_no_page_in_indonesian_has_an_english_word_or_a_decimal_comma_for_a_machine(pages):
+    catalogue = [each for each in read(catalogues()["id"]) if each.id]
+    english = words_of(text for each in catalogue for text in forms(each.id))
+    days_and_months = words_of(f"{date(2099, month, month):%a %A %B}" for month in range(1, 13))
+    english |= days_and_months - {"april", "september", "november"}
+    english -= words_of(text for each in catalogue for text in forms(each.string))
+    found, commas = {}, {}
+    for page in pages:
+        html = re.sub(r'<select name="(time_zone|country|region)".*?</select>', "", page.html, flags=re.DOTALL)
+        found |= {text: page.url for text in read_aloud(html) if words_of([text]) & english}
+        if values := [each for each in Reader(html).attributes if re.search(r"\d,\d", each)]:
+            commas[page.url] = values
+    assert (found, commas) == ({}, {})
+    everything = " ".join(page.html for page in pages)
+    for expected in ("Minimal <b>10,5</b> jam", "memerlukan 10,5 jam", "target 2,5", 'value="2.5"', "Senin 1 Juni"):
+        assert expected in everything
+    assert len(pages) > 80
+
+
+def test_no_page_has_a_form_for_a_route_that_is_only_shown(page_forms):
+    assert {form.route for form in page_forms} & set(ONLY_SHOWN.split()) == set()
+
+
+def test_every_form_with_fields_is_guarded_or_edits_nothing(page_forms):
+    """Hidden fields and buttons alone are an order, such as "Remove", and carry no old values to write back."""
+    with_fields = [form for form in page_forms if form.visible or guards_of(form)]
+    editing = [form for form in with_fields if form.route not in EDIT_NOTHING.split()]
+    assert {form.route for form in editing} == {name.split()[0] for name in EDITS} | GUARDED_ELSEWHERE.keys()
+    assert [form.url for form in editing if not guards_of(form) and "seen" not in form.values] == []
+
+
+def test_every_form_field_of_a_release_is_still_there(pages, cast):
+    url = reverse("guided", args=["long-days"])  # it names fields by the shifts' codes, which were kept in English
+    in_english = SimpleNamespace(url=url, html=cast.hospital_admin.get(url).text)
+    assert lost_from({"fields": form_fields([*pages, in_english])}) == []
