@@ -231,12 +231,10 @@ def check_guarded(cast, name):
     if "ward_id" in ROUTES[name] and any(
         key.endswith("_id") for key in ROUTES[name][1:]
     ):  # their own ward, with our things in it
-        for key in set(ROUTES[name]) - {"ward_id", "number", "kind_name"}:
-            theirs = own | {"ward_id": other.ward.pk} | ({} if key == "period_id" else {"period_id": other.pk})
-            assert cast.outsider.post(address(name, theirs)).status_code == 404
-            assert cast.other_head.post(address(name, theirs)).status_code == (
-                403 if AUDIENCE[name] == "admin" else 404
-            )
+        theirs, keys = own | {"ward_id": other.ward.pk}, set(ROUTES[name]) - {"ward_id", "number", "kind_name"}
+        for mixed in {address(name, theirs | ({} if key == "period_id" else {"period_id": other.pk})) for key in keys}:
+            assert cast.outsider.post(mixed).status_code == 404
+            assert cast.other_head.post(mixed).status_code == (403 if AUDIENCE[name] == "admin" else 404)
     for visitor in allowed:
         assert visitor.get(url).status_code in (200, 302, 405)
     expected = (403,) if name in ("rules", "rule-sets", "swap") else (200, 302, 307, 400, 409, 422)
