@@ -17,6 +17,8 @@ from tests.servers import lacking
 NOW = datetime.fromisoformat("2036-05-12T05:00+07:00")  # its month ends in the middle of a weekend
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120_000))  # milliseconds; these tests time nothing
 POLICY_BROKEN = re.compile("Content.Security.Policy")
+# Each page is soon left, so V8's optimising compilers and its small first heap cost more than they give back.
+FOR_SHORT_VISITS = "--js-flags=--no-opt --no-maglev --min-semi-space-size=32"
 expect.set_options(timeout=PATIENCE)
 
 
@@ -29,7 +31,7 @@ def browser():
         lacking("Chromium: install it, or name it in CHROMIUM")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")  # or Django takes Playwright's loop for asynchronous code
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=[FOR_SHORT_VISITS])
 
 
 @pytest.fixture
@@ -81,11 +83,15 @@ def sample_hospital(tmp_path_factory):
     return folder / "data"
 
 
+def running_demo(request, folder):
+    if os.environ.get("TEST_DATABASE") != "postgres":
+        shutil.copytree(request.getfixturevalue("sample_hospital"), folder / "data")
+    return running_site("demo", folder / "data", **clock(later=600))
+
+
 @pytest.fixture
 def demo(request, tmp_path):
-    if os.environ.get("TEST_DATABASE") != "postgres":
-        shutil.copytree(request.getfixturevalue("sample_hospital"), tmp_path / "data")
-    with running_site("demo", tmp_path / "data", **clock(later=600)) as site:
+    with running_demo(request, tmp_path) as site:
         yield site
 
 

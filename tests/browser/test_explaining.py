@@ -14,8 +14,12 @@ def enter_leave(page, nurse, day):
     page.get_by_role("button", name="Enter as approved").click()
 
 
-def test_a_month_that_cannot_be_staffed_is_fixed_and_a_wish_is_granted(open_page, demo):
-    head = try_as(open_page, demo, "head of ward")
+def test_a_month_is_fixed_a_wish_is_granted_and_a_rule_is_tried_on_a_copy(open_page, demo):
+    fix_a_month_that_cannot_be_staffed_and_grant_a_wish(try_as(open_page, demo, "head of ward"))
+    try_a_rule_on_a_copy_from_its_row(try_as(open_page, demo, "admin"))
+
+
+def fix_a_month_that_cannot_be_staffed_and_grant_a_wish(head):
     expect(head.locator(".strip")).to_be_visible()
     head.get_by_role("link", name="Leave", exact=True).click()
     head.get_by_role("button", name="Can I approve this leave?").click()
@@ -41,8 +45,7 @@ def test_a_month_that_cannot_be_staffed_is_fixed_and_a_wish_is_granted(open_page
     expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
 
 
-def test_a_rule_is_tried_on_a_copy_from_its_row(open_page, demo):
-    admin = try_as(open_page, demo, "admin")
+def try_a_rule_on_a_copy_from_its_row(admin):
     admin.get_by_role("link", name="Edit Night cover").click()
     admin.get_by_label("At least").fill("15")
     admin.locator(".editing").get_by_role("button", name="Try on a copy").click()

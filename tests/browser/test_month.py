@@ -85,21 +85,6 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     assert [str(goal["value"]) for goal in score["goals"].values()] == points
 
 
-def test_a_score_set_without_a_connection_is_saved_when_it_returns(open_page, demo):
-    page = try_as(open_page, demo, "nurse", phone=True)
-    page.get_by_role("link", name="My sheet").tap()
-    cell = page.locator(".week-title ~ .week select").first
-    expect(cell).to_be_enabled()
-    page.wait_for_load_state()
-    page.context.set_offline(True)
-    cell.select_option("3")
-    expect(page.locator("#saving")).to_contain_text("Not saved")
-    page.context.set_offline(False)
-    expect(page.locator("#saving")).to_have_text("Saved")
-    page.reload()
-    expect(cell).to_have_value("3")
-
-
 def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, sample_hospital, tmp_path):
     embedded = partial(
         running_site, "demo", shutil.copytree(sample_hospital, tmp_path / "data"), DATABASE_URL="", **clock(later=600)

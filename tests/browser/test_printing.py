@@ -5,16 +5,15 @@ import re
 from unicodedata import normalize
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.contrib.staticfiles import finders
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.browser.test_accessibility import violations
 from tests.exports.conftest import fetch, ward_with
 from tests.solver.cases import SHIFTS
 
 ORIGIN = "http://testserver"
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 
 pytestmark = pytest.mark.django_db
 
@@ -94,9 +93,10 @@ def test_the_keyboard_prints_and_counts_again(visit):
     expect(page).to_have_url(re.compile("night_from=22%3A00&night_to=06%3A00"))
 
 
-@pytest.mark.parametrize("route", [("published-printout",), ("paper-sheet",), ("version-hours", 1)])
-def test_a_page_fits_a_phone_and_passes_axe(visit, route):
-    page = visit(published(3), *route, phone=True)
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
-    results = Axe().run(page, options=WCAG)
-    assert not results.violations_count, results.generate_report()
+def test_each_page_fits_a_phone_and_passes_axe(visit, subtests):
+    ward = published(3)
+    for route in [("published-printout",), ("paper-sheet",), ("version-hours", 1)]:
+        with subtests.test(route[0]):
+            page = visit(ward, *route, phone=True)
+            assert page.evaluate("document.documentElement.scrollWidth") == 375
+            assert violations(page) == []

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 
+import pytest
 from playwright.sync_api import expect
 
 from roster_site.demo import long_days
 from solver import check, read_case, read_roster
 from solver.infeasibility.counting import Counting
+from tests.browser.conftest import running_demo
 from tests.browser.steps import download, try_as
 from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
@@ -18,6 +20,13 @@ WARD_B = (
     "Hari Nugraha, Maya Kusumawati, Teguh Wibowo, Intan Permata, Dodi Hermawan, Nia Kurnia, Arif Rahman, "
     "Wulan Sari, Eko Prasetyo, Ratih Purnama, Farid Hakim, Yuni Astuti, Bagus Setiadi, Tika Larasati, Rudi Hartanto"
 )
+
+
+@pytest.fixture(scope="module")
+def demo(request, tmp_path_factory):
+    """One site for both tests, because each keeps to the ward that it sets up."""
+    with running_demo(request, tmp_path_factory.mktemp("demo")) as site:
+        yield site
 
 
 class Admin:

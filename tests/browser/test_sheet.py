@@ -361,3 +361,18 @@ def test_a_score_chosen_before_the_script_comes_is_saved_even_without_storage(ca
     phone.reconnect()
     phone.saved()
     assert stored(cast) == {30: {"M": 3}}
+
+
+def test_a_score_set_without_a_connection_is_saved_when_it_returns(transactional_db, cast, live_server, open_page):
+    """With no `Line`: the browser itself goes offline, and tells the page when it is back."""
+    page = open_page(f"{live_server}/healthz", cookies=cast.nurse.cookies.values(), phone=True)
+    page.goto(live_server + cast.nurse.url("sheet", cast.period, cast.nurses[1]))
+    cell = page.locator(".week-title ~ .week select").first
+    expect(cell).to_be_enabled()
+    page.context.set_offline(True)
+    cell.select_option("3")
+    expect(page.locator("#saving")).to_contain_text("Not saved")
+    page.context.set_offline(False)
+    expect(page.locator("#saving")).to_have_text("Saved")
+    page.reload()
+    expect(cell).to_have_value("3")
