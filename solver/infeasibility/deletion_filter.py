@@ -7,6 +7,7 @@ in turn, for as long as there is still none.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from operator import attrgetter
 
+from solver.colgen.running import warm_up  # noqa: F401 (for a nursery)
 from solver.infeasibility.subsets import Requirement, SubsetTester
 from solver.results.conflict import Conflict
 from solver.results.result import Clash
