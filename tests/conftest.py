@@ -2,7 +2,7 @@
 
 import gc
 import sqlite3
-from contextlib import closing, nullcontext
+from contextlib import closing
 from types import SimpleNamespace
 
 import psycopg
@@ -12,7 +12,7 @@ from django.db import connection
 
 import roster_site.celery  # noqa: F401
 from accounts.invitations import create_account
-from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS, warm_starts
+from solver.runtime.process import NURSERIES, OBJECTS_BETWEEN_COLLECTIONS, warm_starts
 from solver.runtime.stack import on_a_roomy_stack
 from tests.migrated import postgresql_template, sqlite_template
 from tests.quick import markers_for
@@ -50,10 +50,17 @@ def django_db_modify_db_settings(django_db_modify_db_settings):
         yield  # it lasts while a connection is open
 
 
-@pytest.fixture(scope="module", autouse=True)
-def solves_start_warm(request):
-    with nullcontext() if request.node.get_closest_marker("cold") else warm_starts():
+@pytest.fixture(scope="session", autouse=True)
+def solves_start_warm():
+    with warm_starts():
         yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def marked_solves_start_cold(request, solves_start_warm):
+    token = NURSERIES.set(None if request.node.get_closest_marker("cold") else NURSERIES.get(None))
+    yield
+    NURSERIES.reset(token)
 
 
 @pytest.fixture

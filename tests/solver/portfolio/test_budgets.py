@@ -11,7 +11,10 @@ from solver.runtime import cores, process
 from tests.processes import children
 from tests.solver.cases import example, make_case, states
 
-pytestmark = pytest.mark.cold
+
+def methods_since(before):
+    """How many new processes there are, without a nursery that has forked them."""
+    return sum(not each.children() for each in children() - before)
 
 
 @pytest.mark.slow
@@ -33,7 +36,7 @@ def test_a_budget_too_small_for_any_roster_is_an_error_that_says_so():
 @pytest.mark.slow
 def test_no_more_methods_start_than_the_budget_holds():
     before, seen = children(), []
-    solve(example("icu"), threads=8, memory=500, watch=lambda _result: seen.append(len(children() - before)) or True)
+    solve(example("icu"), threads=8, memory=500, watch=lambda _result: seen.append(methods_since(before)) or True)
     assert seen == [2]
 
 
@@ -74,7 +77,7 @@ def test_a_running_solve_gives_up_a_core_to_another_and_takes_it_back(tmp_path, 
     before, counts, other = children(), [2], FileLock(tmp_path / "9999")
 
     def watch(result):
-        if result.roster and (running := len(children() - before)) != counts[-1]:
+        if result.roster and (running := methods_since(before)) != counts[-1]:
             counts.append(running)
         if result.roster and len(counts) == 1:
             other.acquire()
