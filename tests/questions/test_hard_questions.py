@@ -49,7 +49,9 @@ def tiny_ward(seed=0, people=("ann", "bea", "cal"), days=5):
 def best(period):
     """The fewest open shifts, and then points of wishes."""
     case = Inputs(period).build_case()
-    return min((open_shifts(case, roster), wish_points(check(case, roster))) for roster in all_rosters(case))
+    rosters = [(open_shifts(case, roster), roster) for roster in all_rosters(case)]
+    fewest = min(count for count, _roster in rosters)
+    return fewest, min(wish_points(check(case, roster)) for count, roster in rosters if count == fewest)
 
 
 def best_with(period, *spans):

@@ -10,6 +10,7 @@ from solver import check, read_case
 from solver.io.validation import parse_case
 from solver.problem.traits import Usual
 from solver.rules import KINDS, parse_rule
+from solver.scoring.checker import Finding, scored
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SHIFTS = [
@@ -263,5 +264,26 @@ def health_rules(chance, people):
 def best_rank(case):
     """The best rank, found by trying every roster on the checker; or None if none keeps the hard rules."""
     rows = [itertools.product(*(case.options(person, day) for day in range(case.days))) for person in case.staff]
-    scores = (check(case, dict(zip(case.person, roster, strict=True))) for roster in itertools.product(*rows))
-    return min((score.rank for score in scores if not score.hard), default=None)
+    best, rules = None, sorted(case.plain_rules, key=lambda rule: bool(rule.goal))
+    for chosen in itertools.product(*rows):
+        roster = dict(zip(case.person, chosen, strict=True))
+        if (index := ruled_out_at(case, roster, rules, best)) is not None:
+            rules.insert(0, rules.pop(index))  # it is the likeliest to put the next roster out too
+        elif not (score := check(case, roster)).hard:
+            best = min(best or score.rank, score.rank)
+    return best
+
+
+def ruled_out_at(case, roster, rules, best):
+    """The index of the first rule by which a roster has a hard breach, or penalties enough to be no better."""
+    lines, findings = case.lines(roster), []
+    for index, rule in enumerate(rules):
+        breaches = rule.breaches(case, lines)
+        if not rule.goal:
+            if next(breaches, None):
+                return index
+        elif best and (size := sum(breach.size for breach in breaches)):
+            findings.append(Finding(rule.name, rule.kind, None, (), size, "", rule.goal, size * rule.penalty))
+            if scored(case, findings).rank >= best:
+                return index
+    return None

@@ -6,6 +6,7 @@ import random
 import time
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 from roster_site.command import main
@@ -41,14 +42,15 @@ def all_rosters(case):
 def has_roster(case):
     """Whether any roster keeps the rules. Covers see only sums by day, so rosters with equal sums are merged."""
     covers = [clause for rule in case.plain_rules if not rule.is_personal for clause in rule.clauses(case)]
-    sums = {(0,) * len(covers)}
+    least = np.array([t.min or 0 for t in covers])
+    most = np.array([np.inf if t.max is None else t.max for t in covers])
+    enough = np.where(np.isinf(most), least, most)
+    sums = np.zeros((1, len(covers)))
     for key in case.person:
         adds = {tuple(key in t.people and row[t.day] in t.states for t in covers) for row in lines_of(case, key)}
-        sums = {tuple(min(a + b, 4) for a, b in zip(old, new, strict=True)) for old in sums for new in adds}
-    return any(
-        all((t.min or 0) <= n <= (4 if t.max is None else t.max) for t, n in zip(covers, own, strict=True))
-        for own in sums
-    )
+        sums = (sums[:, None] + np.reshape(list(adds), (-1, len(covers)))).reshape(-1, len(covers))
+        sums = np.unique(np.minimum(sums[(sums <= most).all(axis=1)], enough), axis=0)
+    return (sums >= least).all(axis=1).any()
 
 
 def short_case(seed):
