@@ -3,6 +3,9 @@
 import re
 from datetime import date
 
+from django.conf import settings
+from django.contrib import auth
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import transaction
 from django.test import Client
 from django.urls import reverse
@@ -30,7 +33,17 @@ class Visitor(Client):
         super().__init__()
         self.ward, self.account = ward, account
         if account:
-            self.force_login(account)
+            self.start_session()
+
+    def start_session(self):
+        """Leaves what `force_login` does, without its making and then replacing an anonymous session."""
+        session = SessionStore()
+        session[auth.SESSION_KEY] = str(self.account.pk)
+        session[auth.BACKEND_SESSION_KEY] = settings.AUTHENTICATION_BACKENDS[0]
+        session[auth.HASH_SESSION_KEY] = self.account.get_session_auth_hash()
+        session.create()
+        auth.user_logged_in.send(Account, request=None, user=self.account)
+        self.cookies[settings.SESSION_COOKIE_NAME] = session.session_key
 
     def url(self, name, *args):
         return reverse(name, args=[self.ward.pk, *(getattr(each, "pk", each) for each in args)])
@@ -51,7 +64,7 @@ def member(ward, name, access_level=None, nurse=None):
         ward.access_levels.create(account=account, kind=access_level)
     if nurse:
         nurse.account = account
-        nurse.save()
+        nurse.save(update_fields=[])  # only the person has changed
     return Visitor(ward, account)
 
 
