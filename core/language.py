@@ -52,13 +52,40 @@ def spoken(fact: object, names: Mapping[str, str] | None = None) -> str:
     return speaker.number(fact) if isinstance(fact, float) else str(fact)
 
 
+def in_minutes(hours: SupportsFloat) -> int:
+    return round(float(hours) * 60)
+
+
 def hours_and_minutes(hours: SupportsFloat) -> str:
     """A length of time to the minute, without its sign: "3 h 8 min", "12 h" or "45 min"."""
-    whole, minutes = divmod(round(abs(float(hours)) * 60), 60)
+    whole, minutes = divmod(abs(in_minutes(hours)), 60)
     if not minutes:
         return gettext("%(hours)s h") % {"hours": whole}
     words = gettext("%(hours)s h %(minutes)s min") if whole else gettext("%(minutes)s min")
     return words % {"hours": whole, "minutes": minutes}
+
+
+def minus_sign(hours: SupportsFloat) -> str:
+    return "−" if in_minutes(hours) < 0 else ""
+
+
+def hours_in_words(hours: SupportsFloat) -> str:
+    """An amount of hours to the minute: "3 h 8 min" or "−45 min"."""
+    return minus_sign(hours) + hours_and_minutes(hours)
+
+
+def clock_hours(hours: SupportsFloat) -> str:
+    """An amount of hours for a narrow column or a field: "3:08" or "−0:45"."""
+    whole, minutes = divmod(abs(in_minutes(hours)), 60)
+    return f"{minus_sign(hours)}{whole}:{minutes:02}"
+
+
+def balance_in_words(hours: SupportsFloat) -> str:
+    """How far someone is from their contract: "3 h 8 min short", "2 h over" or "0 h"."""
+    if not (minutes := in_minutes(hours)):
+        return hours_and_minutes(0)
+    words = gettext("%(hours)s short") if minutes < 0 else gettext("%(hours)s over")
+    return words % {"hours": hours_and_minutes(hours)}
 
 
 def listed(items: Iterable[str], conjunction: str) -> str:

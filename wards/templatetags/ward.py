@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from core.dates import weekday_sign
-from core.language import spoken
+from core.language import balance_in_words, clock_hours, hours_in_words, spoken
 from solver.problem.fields import tidy
 from wards.rules import kinds
 from wards.rules.vocabulary import group_name
@@ -17,6 +17,9 @@ register.simple_tag(kinds.menu, name="rule_menu")
 register.filter(group_name)
 register.filter(spoken)
 register.filter(weekday_sign)
+register.filter("hours", hours_in_words)
+register.filter("balance", balance_in_words)
+register.filter(clock_hours)
 
 
 @register.simple_tag(takes_context=True)
