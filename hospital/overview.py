@@ -24,7 +24,7 @@ TREND = 6
 LOOK_BACK = timedelta(days=200)
 
 
-class Crew(NamedTuple):
+class CrewCount(NamedTuple):
     """One shift on one day."""
 
     shift: str
@@ -40,7 +40,7 @@ class Crew(NamedTuple):
 
 class WardDay(NamedTuple):
     period: int
-    crews: list[Crew]
+    crews: list[CrewCount]
     lacks_cover: bool
     """Whether some shift has no cover asked of it, and so cannot be short."""
     is_stale: bool
@@ -96,11 +96,13 @@ class Overview:
             lacks_cover, is_stale = bool(figures.get(UNCOVERED)), token != latest or roles is None
             for day, (when, stored) in enumerate(zip(dates_between(start, last), days, strict=False)):
                 if when >= first:
-                    crews = [Crew._make([*crew, roles[day][at] if roles else {}]) for at, crew in enumerate(stored)]
+                    crews = [
+                        CrewCount._make([*crew, roles[day][at] if roles else {}]) for at, crew in enumerate(stored)
+                    ]
                     found[ward, when] = WardDay(period, crews, lacks_cover, is_stale)
         return found
 
-    def today(self) -> list[tuple[Ward, WardDay | None, list[tuple[Crew, list[str]]]]]:
+    def today(self) -> list[tuple[Ward, WardDay | None, list[tuple[CrewCount, list[str]]]]]:
         """Each ward's day today, with the names on each shift. The ward that lacks most people is first."""
         names = dict(Nurse.objects.filter(ward__in=self.wards).values_list("pk", "person__name"))
         rows = []

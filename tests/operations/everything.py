@@ -38,6 +38,7 @@ def everything():
     Person.objects.get(is_bank=True).free_days.create(date=full.period.start)
     with editing(full.period, nurse, nurse.account) as editor:
         editor.apply(Tap("submit"))
+    nurse.calls.create(date=full.period.start, shift=ward.shifts.first(), outcome="said_no", rung_by=nurse.account)
     digests.refresh()
     catch_up()
     Visit.objects.create(nurse=nurse, at=timezone.now())

@@ -55,6 +55,7 @@ AUDIENCES = {
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
     "take-up tightness tightness-in ask why-not targets alternatives stop-question grant-wish take-fix trail "
+    "today print-day charge-takes-calls who-is-sick how-long find-cover find-chain note-call ask-everyone book-cover "
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
@@ -115,6 +116,7 @@ def parts_of(period, nurse):
         "approval_id": approval.pk,
         "token_id": token.pk,
         "bank_id": bank.pk,
+        "duty_id": period.duties.last().pk,
         "measure": "health",
         "ward_id": ward.pk,
         "period_id": period.pk,
@@ -154,6 +156,7 @@ def address(name, parts):
     """Draft 1 is published, and draft 2 is open."""
     parts = parts | {"question_id": parts["questions"].get(name, parts["questions"]["question"]).pk}
     parts |= {"number": 1 if "version" in name or name == "restore" else 2}
+    parts |= {"when": JUNE + timedelta(19)} if {"when", "shift_id"} <= set(ROUTES[name]) else {}  # FullWard's gap
     parts |= {"nurse_id": parts["bank_id"]} if name == "invite-to-bank" else {}
     parts |= {"what": "nurse", "record_id": parts["nurse_id"]} if name in ("line", "remove-line") else {}
     return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})

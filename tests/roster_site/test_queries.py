@@ -23,6 +23,7 @@ QUERIES = {
     "the draft": 37,
     "the published roster": 52,
     "sheets": 18,
+    "today": 22,
     "periods": 18,
     "leave": 19,
     "swaps": 13,
@@ -58,7 +59,7 @@ def pages_of(nurses, months):
         "sheets": (head, head.url("sheets", period)),
         **{
             name: (head, head.url(name))
-            for name in ("periods", "leave", "swaps", "fairness", "rules", "nurses", "people")
+            for name in ("today", "periods", "leave", "swaps", "fairness", "rules", "nurses", "people")
         },
     }
 

@@ -172,6 +172,9 @@ FORMS = {  # by route, with a word more where a route has several forms
     "own-entitlements": typed(amount=28, first_day="2100-01-01"),
     "remove-entitlement": sent(),
     "undo-waiver": sent(),
+    "charge-takes-calls": sent(allowed="yes"),
+    "how-long": sent(last_day="2099-07-02"),
+    "ask-everyone": sent(),
     "test-mail": typed("status", to="tono@roster.test"),
     "import-staff": imported(["Name", "Contract"], ["Fajar Nugroho", 80], ["Ayu Lestari", 50]),
     "import-leave": imported(["Name", "From", "To"], ["Ayu Lestari", *DAYS.values()]),
@@ -185,7 +188,7 @@ ONLY_SHOWN = (  # routes that take no POST
     "status draft-workbook draft-printout draft-pdf draft-hours draft-hours-xlsx draft-hours-csv version-workbook "
     "version-printout version-pdf version-hours version-hours-xlsx version-hours-csv published-printout published-pdf "
     "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff person regions "
-    "upgraded-hours "
+    "upgraded-hours today print-day who-is-sick find-cover find-chain "
     "own-shifts overview overview-file cover-file figure bank managers hospital-link thin leave-answers"
 )
 ADDS_AGAIN = {  # the tables to which the second may add as well
@@ -251,6 +254,12 @@ def bank_shift(full, route):
     if (swap := take(openings_for([bank])[0][0])).is_open:
         deciding.approve(swap, None)
     return sent(by="bank", number=bank_shifts([bank])[0].duty.pk)(full, route)
+
+
+@form("note-call", "book-cover")
+def call_for_cover(full, route):
+    first = sender(full, route).get(full.url("find-cover")).context["people"].guests[0]
+    return sent(option=first.option, nurse=first.contact.nurse.pk, outcome="said_no")(full, route)
 
 
 @form("settle")
