@@ -1,5 +1,6 @@
 """What the commands that use the database share."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -13,6 +14,7 @@ from django.db import Error as DatabaseError
 
 from core.storage import means_full_disk
 from roster_site.environment import SQLITE_FILE
+from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS
 
 Command = Callable[[Namespace], int]
 
@@ -39,10 +41,12 @@ def load_django(options: Namespace) -> None:
     """Sets Django up on the data folder. Whatever has models must be imported after this."""
     data_dir = data_dir_of(options)
     os.environ.update(DJANGO_SETTINGS_MODULE="roster_site.settings", WARDROSTER_DATA_DIR=str(data_dir))
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         import_module("roster_site.wsgi")
     except OSError as error:
         raise StartError(f"cannot keep the data in {data_dir}: {error.strerror}") from None
+    gc.freeze()  # or every full collection walks all that was loaded, and Python makes several as it ends
 
 
 def without_traceback(command: Command) -> Command:

@@ -22,6 +22,7 @@ def companions(queue: str) -> list[Child]:
 
 def run(queue: str) -> None:
     warnings.filterwarnings("ignore", "You're running the worker with superuser")  # it inherits the site's user
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # Django's checks would load every view, which doubles the time to start
     import_module("roster_site.wsgi")
     import_module("roster_site.chores").keep_showing_up(queue)
     if queue != "questions":
