@@ -121,7 +121,7 @@ def rows_of_a_table(entries: Iterator[Any]) -> Iterator[list[Any]]:
 def upgrade(entries: Iterator[Any], migrations: list[tables.Migration], tell: Tell) -> Counts:
     """Restores an earlier release's backup, by way of a scratch database that goes through the later migrations."""
     with scratch_database() as folder, (folder / "upgraded").open("w+b") as file:
-        tables.migrate(SCRATCH, migrations)
+        tables.create(SCRATCH, migrations)
         load(entries, migrations, SCRATCH)
         with step_of_upgrade():
             tables.migrate(SCRATCH, tables.known())

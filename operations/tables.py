@@ -35,6 +35,19 @@ def migrate(alias: str, migrations: list[Migration]) -> None:
     executor.migrate([key for key in last if key not in executor.loader.applied_migrations])
 
 
+def create(alias: str, migrations: list[Migration]) -> None:
+    """Makes the tables that these migrations lead to in an empty database, without going through each of them."""
+    executor = MigrationExecutor(connections[alias])
+    with connections[alias].schema_editor() as editor:
+        for model in executor.loader.project_state(migrations).apps.get_models():
+            editor.create_model(model)
+    needed = {key for migration in migrations for key in executor.loader.graph.forwards_plan(migration)}
+    executor.recorder.ensure_schema()
+    with transaction.atomic(alias):
+        for app, name in needed:
+            executor.recorder.record_applied(app, name)
+
+
 def tables_at(migrations: Collection[Migration]) -> dict[str, Table]:
     models = MigrationLoader(None).project_state(list(migrations)).apps.get_models(include_auto_created=True)
     return {model._meta.label_lower: model for model in models if model._meta.app_label not in PASSING}
