@@ -77,12 +77,11 @@ def who_works(nurses: Iterable[Nurse], first: date, last: date = date.max, only:
     borrowed = [nurse for nurse in by_id.values() if nurse.source == Nurse.Source.BORROWED]
     stored = Duty.objects.filter(nurse__in=by_id, date__range=(first, last)).exclude(status=Duty.Status.WITHDRAWN)
     duties = list(stored.filter(only) if only else stored)
-    homes = {}
     if borrowed:
         duties += promised_duties(borrowed, first, last)
-        homes = homes_of(borrowed)
-    shifts = Shift.objects.in_bulk({duty.shift_id for duty in duties if duty.shift_id})
-    adjustments = adjustments_by_duty(by_id if duties else (), first, last)
+    homes = homes_of(borrowed if any(duty.source == Nurse.Source.BORROWED for duty in duties) else [])
+    shifts = Shift.objects.order_by().in_bulk({duty.shift_id for duty in duties if duty.shift_id})
+    adjustments = adjustments_by_duty(by_id, first, last) if duties else {}
     morrow = last if last == date.max else last + timedelta(1)  # an absence can begin in the last night
     leave = leave_by_nurse(by_id.values(), first, morrow)
     found, zone_on = [], cache(lambda ward, when: ward.on(when).zone)
@@ -149,7 +148,8 @@ def adjustments_by_duty(nurses: Iterable[int], first: date, last: date) -> dict[
 
 def homes_of(borrowed: Sequence[Nurse]) -> dict[int, list[Nurse]]:
     """The memberships that borrowed people have of a ward's own staff, by the person's id."""
-    return by_person(Nurse.objects.own().filter(person__in={nurse.person_id for nurse in borrowed}))
+    people = {nurse.person_id for nurse in borrowed}
+    return by_person(Nurse.objects.own().filter(person__in=people)) if people else {}
 
 
 def by_person(memberships: Iterable[Nurse]) -> dict[int, list[Nurse]]:

@@ -69,13 +69,21 @@ class Reach:
         """The stamps of the wards, of the home wards of the people concerned, and of periods where they are guests."""
         eve = max(self.since, date.min + timedelta(1)) - timedelta(1)  # the eve's night runs into `since`
         duties = Duty.objects.filter(date__gte=eve)
-        on_duty = duties.filter(period__ward__in=self.wards).values("nurse")
-        named = Nurse.objects.filter(Q(pk__in=self.nurses) | Q(ward__in=self.wards, pk__in=on_duty))
-        people = {*self.people, *named.values_list("person", flat=True)} - {None}
-        memberships = Nurse.objects.filter(Q(pk__in=self.nurses) | Q(person__in=people))
-        wards = {*self.wards, *self.hosts, *memberships.own().values_list("ward", flat=True)}
-        as_guests = duties.filter(nurse__in=memberships.guests()).values("period")
-        return Stamp.objects.filter(Q(period__ward__in=wards) | Q(period__in=as_guests), period__end__gte=eve)
+        nurses = Nurse._base_manager.order_by()
+        named = Q(pk__in=self.nurses)
+        if self.wards:
+            named |= Q(ward__in=self.wards, pk__in=duties.filter(period__ward__in=self.wards).values("nurse"))
+        people = {*self.people, *nurses.filter(named).values_list("person", flat=True)}
+        wards, guests = self.wards | self.hosts, []
+        for key, ward, is_guest in nurses.filter(person__in=people).values_list("pk", "ward", "source"):
+            if is_guest:
+                guests.append(key)
+            else:
+                wards.add(ward)
+        reached = Q(period__ward__in=wards)
+        if guests:
+            reached |= Q(period__in=duties.filter(nurse__in=guests).values("period"))
+        return Stamp.objects.filter(reached, period__end__gte=eve)
 
 
 @cache
