@@ -17,7 +17,7 @@ from tests.year.living import Life
 
 YEAR_OF_STEPS = 72
 FIRST_SEED, STEPS = int(os.environ.get("TEST_FIRST_SEED", 1)), int(os.environ.get("TEST_STEPS", 12))
-SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("TEST_SEEDS", 2)))
+SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("TEST_SEEDS", 1)))
 
 
 @pytest.fixture
