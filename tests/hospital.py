@@ -126,6 +126,10 @@ class Reader:
         assert response.status == 200, (path, response.status)
         return response.text
 
+    def wait_for(self, words, path):
+        """Until the page has them. It asks seldom, because drawing a page takes time from the work that is awaited."""
+        wait_for(lambda: words in self.read(path), pause=0.5)
+
     def send(self, path, **data):
         """Returns the address that it leads to."""
         response = self.request(path, data)

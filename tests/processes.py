@@ -19,6 +19,8 @@ BIN = Path(sys.executable).parent
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120_000)) / 1000
 SETTINGS = ("WARDROSTER_", "DJANGO_", "DATABASE_URL", "BROKER_", "SECRET_KEY", "SITE_URL")
 SENT = (signal.SIGHUP, signal.SIGINT, signal.SIGTERM)
+ALONE = ("--web-processes", "1")
+"""For a site whose test has no use for a second process that serves pages."""
 
 
 def environment(**variables):
@@ -70,11 +72,11 @@ def is_alive(process):
     return False
 
 
-def wait_for(condition, seconds=PATIENCE):
+def wait_for(condition, seconds=PATIENCE, pause=0.1):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.1)
+        time.sleep(pause)
     return found
 
 

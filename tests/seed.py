@@ -2,6 +2,7 @@
 
 import roster_site.wsgi  # noqa: F401  # isort: skip (before any model)
 
+import gc
 import json
 import random
 from datetime import timedelta
@@ -12,6 +13,8 @@ from accounts.invitations import create_account
 from changes.swaps.deciding import answer, market_of, offer_swap
 from roster_site.demo.hospital import fill_sheets
 from roster_site.startup import migrate
+from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS
+from solver.runtime.stack import on_a_roomy_stack
 from tests.hospital_wide.conftest import TwoWards
 from tests.small_ward import SmallWard, day
 from tests.steps import JUNE, Visitor, grant_leave, member, set_score, set_up_ward
@@ -82,4 +85,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    on_a_roomy_stack(main)

@@ -3,6 +3,7 @@
 import gzip
 import json
 from datetime import timedelta
+from functools import cache
 
 from django.contrib.auth.hashers import make_password
 from django.utils import timezone
@@ -55,12 +56,13 @@ def everything():
 
 def readings():
     """Each roster with its score, and the inputs that have changed since it was made."""
+    inputs_of = cache(Inputs)
     return {
         f"{type(kept).__name__} {kept.pk}": {
             "roster": {staff: " ".join(states) for staff, states in sorted(kept.roster.items())},
             "objective": list(kept.snapshot.score.objective),
             "breaches": len(kept.snapshot.score.hard),
-            "changed": Inputs(kept.period).changed_since(kept.inputs),
+            "changed": inputs_of(kept.period).changed_since(kept.inputs),
         }
         for kept in (*Draft.objects.all(), *Version.objects.all())
         if kept.roster

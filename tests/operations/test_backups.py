@@ -15,7 +15,7 @@ from operations.backups import BackupError, restore_backup, write_backup
 from tests.hospital import Reader, seeded
 from tests.migrated import lay_sqlite
 from tests.operations.everything import everything, readings, records
-from tests.processes import running_site, wardroster
+from tests.processes import ALONE, running_site, wardroster
 from tests.servers import own_database
 from wards.models import Ward
 
@@ -102,7 +102,7 @@ def allow_scratch_database(monkeypatch):
 def test_a_hospital_moves_from_sqlite_to_postgresql_while_both_sites_run(tmp_path):
     old, file = tmp_path / "old", tmp_path / "hospital.backup"
     facts, saved, is_done = seeded({"WARDROSTER_DATA_DIR": str(old)}), [], threading.Event()
-    with running_site("web", old, DATABASE_URL="") as site:
+    with running_site("web", old, *ALONE, DATABASE_URL="") as site:
         nurse = Reader(site.url, facts["nurse"])
 
         def keep_saving():
@@ -121,7 +121,7 @@ def test_a_hospital_moves_from_sqlite_to_postgresql_while_both_sites_run(tmp_pat
     assert set(saved) == {200} and stat.S_IMODE(file.stat().st_mode) == 0o600
     assert "exists already" in wardroster("backup", file, "--data-dir", old).stderr
 
-    with own_database() as new, running_site("web", tmp_path / "new", SECRET_KEY="k" * 50, **new) as site:
+    with own_database() as new, running_site("web", tmp_path / "new", *ALONE, SECRET_KEY="k" * 50, **new) as site:
         assert Reader(site.url).status("/healthz") == 200
         assert wardroster("restore", file, SECRET_KEY="k" * 50, **new).returncode == 0
         with psycopg.connect(new["DATABASE_URL"]) as database:  # without statistics, the pages crawl

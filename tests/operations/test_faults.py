@@ -56,7 +56,7 @@ class Broken(Hospital):
         return page
 
     def ended(self, page):
-        wait_for(lambda: self.job("status") not in ("queued", "running"))
+        wait_for(lambda: self.job("status") not in ("queued", "running"), pause=0.3)
         return self.top.read(page)
 
     def stopped(self, page):
@@ -136,7 +136,7 @@ def test_the_worker_is_killed(hospital):
     best = hospital.roster()
     assert "because the worker was stopped or broke down; this is the best" in hospital.ended(page)
     assert hospital.roster() == best and len(solvers) > 0
-    wait_for(lambda: "No worker for rosters is running" in hospital.top.read("/status/"))
+    hospital.top.wait_for("No worker for rosters is running", "/status/")
     assert not hospital.is_healthy("worker")
     hospital.start("worker")
 
@@ -147,7 +147,7 @@ def test_the_worker_is_killed_before_it_has_a_roster(hospital):
     solvers = hospital.solvers()
     hospital.kill("worker")
     kill(solvers)
-    wait_for(lambda: "Its worker was lost, so it starts again." in hospital.top.read(page))
+    hospital.top.wait_for("Its worker was lost, so it starts again.", page)
     hospital.start("worker")
     wait_for(lambda: hospital.job("has_roster"))
     assert "Every hard rule holds" in hospital.stopped(page) and hospital.job("attempt") == 2
@@ -224,7 +224,8 @@ def test_redis_is_emptied_while_jobs_wait(hospital):
     assert hospital.redis.client.llen("rosters") >= 2
     hospital.redis.client.flushall()
     hospital.start("worker")
-    wait_for(lambda: all("Every goal is met" in hospital.top.read(page) for page in (first, second)))
+    for page in (first, second):
+        hospital.top.wait_for("Every goal is met", page)
 
 
 def test_two_workers_race_for_a_message_that_is_delivered_many_times(hospital):

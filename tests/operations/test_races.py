@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.hospital import Reader, seeded
-from tests.processes import running_site
+from tests.processes import ALONE, running_site
 from tests.servers import own_database
 
 
@@ -23,7 +23,10 @@ def site(request, tmp_path_factory):
     with own_database() if request.param == "PostgreSQL" else sqlite as database:
         facts = seeded({"WARDROSTER_DATA_DIR": str(data), **database})
         (same := data.with_name("same")).symlink_to(data)  # for a log of its own
-        with running_site("web", data, **database) as one, running_site("web", same, **database) as other:
+        with (
+            running_site("web", data, *ALONE, **database) as one,
+            running_site("web", same, *ALONE, **database) as other,
+        ):
             readers = {name: Reader(one.url, facts[name]) for name in ("head", "nurse", "top")}
             readers["deputy"] = Reader(other.url, facts["deputy"])
             yield SimpleNamespace(urls=cycle([one.url, other.url]), **facts | readers)

@@ -17,7 +17,7 @@ from rosters.record.writing import rebuild
 from tests.hospital import ROOT, Reader
 from tests.operations.everything import open_every_record, payrolls, readings, records
 from tests.operations.test_backups import allow_scratch_database, backup, restore
-from tests.processes import environment, running_site, wardroster
+from tests.processes import ALONE, environment, running_site, wardroster
 from tests.releases.replies import api_replies, feed_events
 from tests.rosters.record.test_record import stored_rows
 from tests.servers import own_database
@@ -161,7 +161,7 @@ def test_its_sqlite_database_is_copied_and_then_upgraded_in_place(release, opens
         gzip.decompress((release / "wardroster.sqlite3.gz").read_bytes())
     )
     before = contents(database)
-    with running_site("web", data, DATABASE_URL="") as site:
+    with running_site("web", data, *ALONE, DATABASE_URL="") as site:
         assert Reader(site.url).status("/healthz") == 200
     (copy,) = data.glob("before-upgrade-*")
     assert contents(copy) == before != contents(database) and str(copy) in site.log.read_text()
@@ -174,8 +174,8 @@ def test_its_postgresql_database_is_upgraded_in_place_by_two_sites_at_once(relea
         unpack = [sys.executable, "-m", "tests.releases.unpack", release / "hospital.backup"]
         subprocess.run(unpack, env=environment(**database, **KEY), cwd=ROOT, check=True)
         with (
-            running_site("web", tmp_path / "one", **database, **KEY) as one,
-            running_site("web", tmp_path / "other", **database, **KEY) as other,
+            running_site("web", tmp_path / "one", *ALONE, **database, **KEY) as one,
+            running_site("web", tmp_path / "other", *ALONE, **database, **KEY) as other,
             psycopg.connect(database["DATABASE_URL"]) as connection,
         ):
             assert [Reader(site.url).status("/healthz") for site in (one, other)] == [200, 200]

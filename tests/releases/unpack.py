@@ -2,11 +2,14 @@
 
 import roster_site.wsgi  # noqa: F401  # isort: skip (before any model)
 
+import gc
 import gzip
 import json
 import sys
 
 from operations import backups, tables
+from solver.runtime.process import OBJECTS_BETWEEN_COLLECTIONS
+from solver.runtime.stack import on_a_roomy_stack
 
 
 def main(path):
@@ -18,4 +21,6 @@ def main(path):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    on_a_roomy_stack(main, *sys.argv[1:])

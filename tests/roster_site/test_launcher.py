@@ -12,11 +12,13 @@ import pytest
 from roster_site.command.launcher import address_of, only_server
 from roster_site.command.site import StartError
 from tests.hospital import ROOT, Reader, seeded
-from tests.processes import PATIENCE, children, environment, is_alive, kill, running_site, wait_for, wardroster
+from tests.processes import ALONE, PATIENCE, children, environment, is_alive, kill, running_site, wait_for, wardroster
 
 
 def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
-    with running_site("serve", tmp_path / "data", first_start=True, DATABASE_URL="", SECRET_KEY="short") as site:
+    with running_site(
+        "serve", tmp_path / "data", *ALONE, "--workers", "0", first_start=True, DATABASE_URL="", SECRET_KEY="short"
+    ) as site:
         assert urlopen(f"{site.url}/healthz").status == 200
         assert "SECRET_KEY is weak" in site.log.read_text()
         assert urlopen(f"{site.url}/static/css/site.css").status == 200
@@ -29,7 +31,7 @@ def test_an_empty_hospital_answers_and_the_demo_will_not_take_it_over(tmp_path):
 def test_a_second_server_on_one_data_folder_is_refused_until_the_first_is_gone(tmp_path):
     data, alias = tmp_path / "data", tmp_path / "alias"
     alias.symlink_to(data)
-    with running_site("web", data, "--web-processes", "1", DATABASE_URL="") as site:
+    with running_site("web", data, *ALONE, DATABASE_URL="") as site:
         assert site.url
         for command, folder in (("serve", data), ("demo", data), ("web", alias)):
             done = wardroster(command, "--port", 0, "--data-dir", folder)
@@ -122,12 +124,12 @@ def test_a_site_that_is_killed_in_mid_solve_leaves_no_process_and_keeps_the_rost
     with running_site("serve", data, **own) as site:
         top = Reader(site.url, facts["top"])
         page = top.send(f"{facts['month']}rosters/", time_limit=3600)
-        wait_for(lambda: "Best so far" in top.read(page))
+        top.wait_for("Best so far", page)
         started = solvers_of(site)
         site.process.kill()
         wait_for(lambda: not any(map(is_alive, started)))
     assert len(started) >= 3
-    with running_site("serve", data, "--workers", "0", **own) as site:
+    with running_site("serve", data, *ALONE, "--workers", "0", **own) as site:
         top = Reader(site.url, facts["top"])
-        wait_for(lambda: "the worker was stopped or broke down; this is the best" in top.read(page))
+        top.wait_for("the worker was stopped or broke down; this is the best", page)
         assert len(top.read(f"{page}roster.csv").splitlines()) == 31
