@@ -121,8 +121,8 @@ def test_the_solver_runs_out_of_memory(hospital):
         return hospital.job("status") != "running"
 
     wait_for(starved)
-    # A compiled library that is refused memory may die by a signal, and the page then gives that and its last words.
-    cause = r"([^;]* memory|crashed \(status -(6|11);)"
+    # A compiled library that is refused memory may die or exit, and the page then gives how, and its last words.
+    cause = r"([^;]* memory|crashed \(status (-6;|-11;|1; OpenBLAS error: Memory allocation))"
     assert re.search(f"The search ended early because the solver {cause}", hospital.ended(page))
     assert len(hospital.roster()) == 30
 
