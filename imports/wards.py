@@ -38,7 +38,8 @@ from wards.forms.ward import NewWardForm, is_taken
 from wards.forms.widgets import number
 from wards.models.fields import validate_text
 from wards.setup.creating import LEAVE_KINDS, create_ward
-from wards.setup.presets import forbid_nights_before_leave, translated_name
+from wards.setup.presets import forbid_nights_before_leave
+from wards.setup.words import translated_name
 
 FEWEST_PEOPLE = 3
 LONGEST_CODE = 20

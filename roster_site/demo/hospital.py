@@ -58,7 +58,7 @@ def nurses() -> QuerySet[Account]:
 def create() -> None:
     chance = random.Random(1)
     icu = Ward(name="Intensive care", time_zone="Asia/Jakarta", country="ID", allowance=90)
-    busier = replace(PRESETS["default"], full_time=37.5)  # its cover is above what the preset proposes
+    busier = replace(PRESETS["default"].for_reader(), full_time=37.5)  # its cover is above what the preset proposes
     period = busier.set_up(icu, ICU_STAFF.split(", "), ICU_COVER, next_month(icu.today))
     period.deadline = period.start - timedelta(1)
     period.save()
@@ -113,7 +113,7 @@ def name_seniors(ward: Ward) -> None:
         nurse.save()
     table = CoverTable(ward)
     numbers = {cell: table.numbers(cell) for cell in table.rules}
-    numbers |= {TableCell(code, IN_CHARGE, USUAL): Numbers(1) for code in ICU_COVER}
+    numbers |= {TableCell(code, IN_CHARGE, USUAL): Numbers(1) for code in table.shifts}
     table.store(numbers, {IN_CHARGE: ["In charge"]})
     ward.charge_takes_calls = True
     ward.save()

@@ -65,19 +65,19 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
     head = try_as(open_page, demo, "head of ward")
     head.get_by_role("button", name="Begin with an empty grid").click()
     cell(head, AYU, "2036-06-10").click()
-    for key in ("m", "ArrowRight", "t", "ArrowDown", "Shift+ArrowRight", "s", "*"):
+    for key in ("n", "ArrowRight", "t", "ArrowDown", "Shift+ArrowRight", "l", "*"):
         head.keyboard.press(key)
     saved(head)
-    assert (states(head, AYU)[9:12], states(head, BUDI)[9:12]) == (["M", "T", "OFF"], ["OFF", "S", "S"])
+    assert (states(head, AYU)[9:12], states(head, BUDI)[9:12]) == (["N", "T", "OFF"], ["OFF", "L", "L"])
     expect(cell(head, AYU, "2036-06-11")).to_have_attribute("title", re.compile("pinned.*Rest between shifts"))
-    expect(head.locator("tfoot tr", has_text="Evening")).to_contain_text("1/4")
+    expect(head.locator("tfoot tr", has_text="Late")).to_contain_text("1/4")
 
     cell(head, AYU, "2036-06-10").drag_to(cell(head, EKA, "2036-06-10"))
-    expect(cell(head, EKA, "2036-06-10")).to_have_text("M")
+    expect(cell(head, EKA, "2036-06-10")).to_have_text("N")
     for key in ("Control+z", "Control+z", "Control+y"):
         head.keyboard.press(key)
     saved(head)
-    assert (states(head, AYU)[9], states(head, EKA)[9]) == ("M", "OFF")
+    assert (states(head, AYU)[9], states(head, EKA)[9]) == ("N", "OFF")
     expect(head.locator(".grid .pinned")).to_have_count(3)
 
     other = try_as(open_page, demo, "admin")
@@ -87,11 +87,11 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
         head.keyboard.press(key)
     saved(head)
     cell(other, AYU, "2036-06-08").click()
-    other.get_by_role("button", name="Morning", exact=True).click()
+    other.get_by_role("button", name="Early", exact=True).click()
     expect(other.locator("#edit-note")).to_contain_text(
         "Ratna Wulandari has just set Ayu Lestari, Sun 8 Jun to “Night”"
     )
-    expect(cell(other, AYU, "2036-06-08")).to_have_text("M")
+    expect(cell(other, AYU, "2036-06-08")).to_have_text("N")
 
     head.context.set_offline(True)
     head.keyboard.press("Delete")
@@ -100,7 +100,7 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
     saved(head)
 
     make_roster(head, 2)
-    assert (states(head, AYU)[10], states(head, BUDI)[10:12]) == ("T", ["S", "S"])
+    assert (states(head, AYU)[10], states(head, BUDI)[10:12]) == ("T", ["L", "L"])
     expect(head.locator('.grid td[data-state="T"]')).to_have_count(1)
     kept = states(head, EKA)
     head.get_by_role("rowheader", name="Eka Putri").click()
@@ -197,4 +197,4 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
 def is_alone_needed(page, staff, day):
     """Whether the night of that day is at its least, with this person on it."""
     cover = page.locator("tfoot tr", has_text="Night").locator("td").nth(day)
-    return states(page, staff)[day] == "M" and cover.text_content() == "4/4"
+    return states(page, staff)[day] == "N" and cover.text_content() == "4/4"

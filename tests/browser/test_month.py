@@ -79,7 +79,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     case, roster = download(head, "Download case", tmp_path), download(head, "Download CSV", tmp_path)
     data, score = json.loads(case.read_text()), json.loads(wardroster("check", case, roster, "--json").stdout)
     assert len({rule["kind"] for rule in data["rules"]}) == 13
-    assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"P": 5, "S": 5, "M": 5, "T": 5}
+    assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"E": 5, "L": 5, "N": 5, "T": 5}
     assert (score["hard"], str(score["objective"])) == ([], head.locator("#objective").text_content())
     points = head.locator("#results td:last-child span:not(.hint)").all_inner_texts()
     assert [str(goal["value"]) for goal in score["goals"].values()] == points

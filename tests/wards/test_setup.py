@@ -39,6 +39,8 @@ def test_a_ward_is_set_up_from_a_preset(cast):
     assert [(p.name, p.groups) for p in case.staff[:3]] == [("Ann Head", ("head",)), ("Bo Lee", ()), ("Nurse 3", ())]
     assert (len(case.staff), case.start, case.days) == (12, date(2099, 6, 21), 30)
     assert [(rule.min, rule.max) for rule in case.rules if rule.kind == "cover"] == [(3, 4), (2, 3), (2, None)]
+    assert [(shift.code, shift.name) for shift in case.shifts] == [("E", "Early"), ("L", "Late"), ("N", "Night")]
+    assert [rule.name for rule in case.rules if "morning" in rule.name.lower() or "evening" in rule.name.lower()] == []
 
 
 BAD_SET_UPS = [

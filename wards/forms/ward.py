@@ -25,7 +25,7 @@ from wards.models import Ward
 from wards.models.fields import validate_text, validate_year
 from wards.models.ward import WEEK_STARTS
 from wards.people.unnamed import placeholder_name
-from wards.setup.presets import Cover, Preset, translated_name
+from wards.setup.presets import Cover, Preset
 
 LEAST_ALLOWANCE = 10
 MOST_SIGNERS = 3
@@ -112,7 +112,7 @@ class PresetForm(NewWardForm):
                 self.initial[f"{key}_{code}"] = bound
 
     def shift_name(self, code: str) -> str:
-        return translated_name(self.preset.case.shift[code].name)
+        return self.preset.own_name(self.preset.case.shift[code].name)
 
     def cover_rows(self) -> Iterator[tuple[Any, ...]]:
         for code, shift in self.preset.case.shift.items():

@@ -56,7 +56,7 @@ def presets(request: SignedInRequest) -> HttpResponse:
 def set_up(request: SignedInRequest, key: str) -> HttpResponse:
     if key not in PRESETS:
         raise Http404
-    preset = PRESETS[key]
+    preset = PRESETS[key].for_reader()
     if request.htmx:  # the number of nurses has changed
         nurses = request.GET.get("nurses", "")
         if not (nurses.isdecimal() and len(nurses) < 9 and 0 < int(nurses) <= limits.PEOPLE):

@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db import transaction
-from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.dates import next_month, next_weekday
@@ -22,16 +22,13 @@ from wards.leave.absence import EVE_OF_LEAVE
 from wards.models import Period, Ward
 from wards.models.rules import COVER_KINDS
 from wards.setup.creating import create_ward
+from wards.setup.words import early_and_late, own_codes, recoded, translated_name
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 Cover = Mapping[str, tuple[int | None, int | None]]
 """The least and the most people on each shift."""
-
-
-def translated_name(name: str) -> str:
-    return pgettext("preset", name)
 
 
 @dataclass(frozen=True)
@@ -53,11 +50,18 @@ class Preset:
     def first_start(self, today: date) -> date:
         return next_weekday(today, self.case.start.weekday()) if self.in_weeks else next_month(today)
 
+    def for_reader(self) -> "Preset":
+        """The preset as the site offers it. A paper's keeps the paper's codes."""
+        return self
+
+    def own_name(self, name: str) -> str:
+        return translated_name(name)
+
     def translated_data(self) -> dict[str, Any]:
         data = self.case.as_data()
         for part in [*data["shifts"], *data.get("goals", ()), *data["rules"]]:
             if "name" in part:
-                part["name"] = translated_name(part["name"])
+                part["name"] = self.own_name(part["name"])
         return data
 
     def cover_rules(self, data: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -100,6 +104,9 @@ class DefaultPreset(Preset):
     HEAD: ClassVar = {"hours_a_week": 42, "share": 120}
     """The contract of the head of ward, who works six mornings a week."""
 
+    def for_reader(self) -> Preset:
+        return EarlyAndLatePreset(self.key, self.title, self.description, self.full_time)
+
     def proposed_cover(self, nurses: int) -> Cover:
         each, spare = divmod(math.floor(nurses * self.DAILY_SHARE), len(self.case.shifts))
         return {
@@ -118,8 +125,19 @@ class DefaultPreset(Preset):
         period = super().set_up(ward, names, cover, start)
         with unwatched():
             ward.nurses.filter(code=ward.nurses.earliest("pk").code).update(**self.HEAD)
-        forbid_nights_before_leave(ward, [shift.code for shift in self.case.shifts if shift.is_night])
+        forbid_nights_before_leave(ward, [shift.code for shift in ward.shifts.all() if shift.parsed().is_night])
         return period
+
+
+class EarlyAndLatePreset(DefaultPreset):
+    """The three-shift preset with the reader's codes and names. Its cover is still given by P, S and M."""
+
+    def own_name(self, name: str) -> str:
+        return early_and_late().get(name) or super().own_name(name)
+
+    def fitted(self, names: Sequence[str], cover: Cover) -> dict[str, Any]:
+        own = own_codes()
+        return recoded(super().fitted(names, cover), {"P": own["E"], "S": own["L"], "M": own["N"]})
 
 
 def forbid_nights_before_leave(ward: Ward, nights: list[str]) -> None:
@@ -136,7 +154,7 @@ PRESETS = {
             "default",
             _("Three-shift ward"),
             _(
-                "Mornings, evenings and nights by the month, with the head of ward on mornings. "
+                "Early, late and night by the month, with the head of ward on early shifts. "
                 "Made for real life: any size, leave, part-timers and holidays."
             ),
             full_time=35,

@@ -7,39 +7,24 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext
 
 from core.watching import unwatched
 from solver.io.validation import parse_case
 from solver.problem.case import Case
-from solver.rules.naming import with_states
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Period, Ward
 from wards.setup.creating import create_ward
 from wards.setup.presets import Preset, forbid_nights_before_leave
+from wards.setup.words import own_codes, recoded
 
 Times = Mapping[str, Mapping[str, Any]]
 """The start, the end and the break of shifts, by their codes in the reader's language."""
 
 
-def own_codes() -> dict[str, str]:
-    return {
-        "LD": pgettext("code of a long day", "LD"),
-        "E": pgettext("code of an early shift", "E"),
-        "L": pgettext("code of a late shift", "L"),
-        "N": pgettext("code of a night", "N"),
-        "SD": pgettext("code of a study day", "SD"),
-        "O": pgettext("code of an office day", "O"),
-    }
-
-
 @dataclass(frozen=True)
 class ShiftPattern(Preset):
     def in_own_words(self) -> Case:
-        data, codes = self.translated_data(), own_codes()
-        data["shifts"] = [shift | {"code": codes[shift["code"]]} for shift in data["shifts"]]
-        data["rules"] = [with_states(rule["kind"], rule, lambda name: codes.get(name, name)) for rule in data["rules"]]
-        return parse_case(data).but(staff=())
+        return parse_case(recoded(self.translated_data(), own_codes())).but(staff=())
 
     def usual_times(self) -> Times:
         return {
