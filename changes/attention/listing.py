@@ -1,5 +1,6 @@
 """A ward's list, as its pages read it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import chain
@@ -28,9 +29,9 @@ def attention_in(period: Period) -> list[AttentionItem]:
     return in_order(about_rosters(period.ward, pk=period.pk))
 
 
-def count_for(ward: Ward) -> int:
-    """How many items the ward has. Every page shows this in a badge, so outdated lists are not worked out again."""
-    return len(in_order([*stored(live_periods(ward)), *waiting_in(ward)]))
+def counts_for(ward: Ward) -> Counter[Concern]:
+    """How many items of each kind the ward has. Every page shows these, so outdated lists are not worked out again."""
+    return Counter(item.kind for item in in_order([*stored(live_periods(ward)), *waiting_in(ward)]))
 
 
 def in_order(items: list[AttentionItem]) -> list[AttentionItem]:

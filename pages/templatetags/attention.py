@@ -2,12 +2,10 @@ from django import template
 from django.urls import reverse
 
 from changes.attention.items import AttentionItem
-from changes.attention.listing import count_for
 from pages.changes.forms import AcceptanceForm
 from wards.models import Leave, Loan
 
 register = template.Library()
-register.simple_tag(count_for, name="attention_count")
 
 
 @register.filter

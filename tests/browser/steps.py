@@ -9,6 +9,12 @@ def try_as(open_page, site, persona, **options):
     return page
 
 
+def go_to(page, *labels):
+    """Follows the navigation: a place, and then a page within it."""
+    for level, label in zip((".tabs", ".subtabs"), labels, strict=False):
+        page.locator(f"{level} a", has=page.get_by_text(label, exact=True)).click()
+
+
 def keep_the_first(page, number, outcome="Every hard rule holds"):
     """Stops the search for that draft once it has a roster: fair shares take half a minute to prove."""
     expect(page.locator("h1")).to_contain_text(f"Roster {number}")

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import keep_the_first, make_roster, try_as
+from tests.browser.steps import go_to, keep_the_first, make_roster, try_as
 
 
 def enter_leave(page, nurse, day):
@@ -21,14 +21,14 @@ def test_a_month_is_fixed_a_wish_is_granted_and_a_rule_is_tried_on_a_copy(open_p
 
 def fix_a_month_that_cannot_be_staffed_and_grant_a_wish(head):
     expect(head.locator(".strip")).to_be_visible()
-    head.get_by_role("link", name="Leave", exact=True).click()
+    go_to(head, "Requests")
     head.get_by_role("button", name="Can I approve this leave?").click()
     expect(head.get_by_text(re.compile("leaves no shift open", re.I))).to_be_visible(timeout=90_000)
     for nurse in head.get_by_label("Nurse").locator("option").all_inner_texts()[1:9]:
         enter_leave(head, nurse, "2036-06-27")
     expect(head.locator(".tightness .note")).to_contain_text("13 needed and 12 available")
 
-    head.get_by_role("link", name="Rosters").click()
+    go_to(head, "Roster")
     head.get_by_role("link", name="June 2036").click()
     make_roster(head, 1, outcome="open shift")
     expect(head.locator("#conflicts")).to_contain_text("On 27 June")

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import go_to
 from tests.hospital import Hospital
 from tests.servers import own_database, own_keys
 
@@ -29,7 +30,7 @@ def test_from_the_first_run_to_a_roster(open_page, hospital):
     page.get_by_role("link", name="Laundry").click()
     page.get_by_label("Name of the ward").fill("Laundry")
     page.get_by_role("button", name="Set up the ward").click()
-    page.get_by_role("link", name="Rosters").click()
+    go_to(page, "Roster")
     page.locator("tbody a").click()
     page.get_by_role("button", name="Make roster").click()
     expect(page.locator("#progress")).to_contain_text("Waiting for a free worker")

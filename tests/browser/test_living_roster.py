@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from rosters.snapshots import ELSEWHERE
 from solver import check, read_case, read_roster
-from tests.browser.steps import download, make_roster, try_as
+from tests.browser.steps import download, go_to, make_roster, try_as
 
 AYU, BUDI, EKA = "n02", "n03", "n06"
 
@@ -35,7 +35,7 @@ def saved(page):
 
 
 def open_month(page, name):
-    page.get_by_role("link", name="Rosters").click()
+    go_to(page, "Roster")
     page.get_by_role("link", name=name).click()
 
 

@@ -7,13 +7,13 @@ from functools import partial
 from playwright.sync_api import expect
 
 from tests.browser.conftest import clock
-from tests.browser.steps import download, make_roster, try_as
+from tests.browser.steps import download, go_to, make_roster, try_as
 from tests.processes import children, is_alive, running_site, wait_for, wardroster
 
 
 def choose_the_slow_engine(admin):
     """It cannot be done before a page has shown its progress."""
-    admin.get_by_role("link", name="Settings").click()
+    go_to(admin, "Settings", "Ward")
     admin.get_by_label("Rosters are made by").select_option("pyomo")
     admin.get_by_role("button", name="Save").click()
     expect(admin.get_by_text("saved")).to_be_visible()
@@ -30,7 +30,7 @@ def make_and_stop(page):
 
 def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, tmp_path):
     nurse = try_as(open_page, demo, "nurse", phone=True)
-    nurse.get_by_role("link", name="My sheet").tap()
+    go_to(nurse, "Wishes")
     nurse.get_by_text("The same every week").tap()
     nurse.get_by_label("Night, Tuesdays").select_option("4")
     wanted = nurse.locator(".week-title ~ .week [data-weekday=sat]").nth(1)

@@ -10,7 +10,7 @@ from roster_site.demo import long_days
 from solver import check, read_case, read_roster
 from solver.infeasibility.counting import Counting
 from tests.browser.conftest import running_demo
-from tests.browser.steps import download, try_as
+from tests.browser.steps import download, go_to, try_as
 from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
 
@@ -41,6 +41,10 @@ class Admin:
 
     def follow(self, name):
         self.press(name, "link")
+
+    def go_to(self, *labels):
+        self.steps += len(labels)
+        go_to(self.page, *labels)
 
     def fill(self, label, value):
         self.steps += 1
@@ -184,7 +188,7 @@ def set_up_a(page):
     admin.limit("Zainab Karim", "Never these shifts", "Save", tick="Night", first_day="2036-06-13")
     admin.limit("Emily Rowan", "Does not count toward cover", "Save", last_day="2036-06-29")
     admin.limit("Mei Lin", "A study day", "Save", first_day="2036-06-11")
-    admin.follow("Rosters")
+    admin.go_to("Roster")
     admin.follow("2 to 29 Jun")
     assert page.url == period.removesuffix("?guide") and admin.steps <= MOST_STEPS
     return admin
@@ -237,7 +241,7 @@ def set_up_b(page):
     admin.follow("Atur batasan")
     for name in names[:3]:
         admin.limit(name, "Pola mingguan tetap", "Simpan", tick="Sabtu")
-    admin.follow("Pengaturan")
+    admin.go_to("Pengaturan", "Ruang")
     admin.choose("Cuti dihitung dalam", "Hari kerja dalam pekan enam hari, tanpa tanggal merah")
     admin.fill("Tanda tangan pada cetakan", "Kepala ruang\nDisetujui, manajer keperawatan")
     admin.press("Simpan")

@@ -16,4 +16,4 @@ def test_the_policy_stops_inline_script_and_lets_a_nurse_reach_the_provider(full
     page.get_by_role("button", name="Sign in with your hospital account").click()
     page.wait_for_url("**/oauth2/authorize?*")
     page.get_by_role("button", name="u-1").click()
-    expect(page.locator(".menu summary").first).to_have_text("Ayu")
+    expect(page.locator(".top summary .desktop-only")).to_have_text("Ayu")

@@ -151,7 +151,7 @@ def test_a_hospital_of_one_ward_sees_none_of_it_until_it_asks(db):
     top = Visitor(small.ward, create_account("Top", is_hospital_admin=True))
 
     def seen():
-        pages = [admin.read("periods"), admin.read("period", small.period), top.get("/").text]
+        pages = [admin.read("nurses"), admin.read("period", small.period), top.get("/").text]
         pages += [admin.read("version-hours", small.period, 1), admin.read("settings")]
         words = ("Bank and loans", "Bank and loans", "The hospital", "Agency", "approves each new roster")
         return [word in page for word, page in zip(words, pages, strict=True)]

@@ -80,5 +80,3 @@ document.querySelector("[data-counted-in]")?.addEventListener("input", ({ target
   count.value = count.defaultValue = names;
   count.dispatchEvent(new Event("input", { bubbles: true }));
 });
-
-document.querySelector('.tabs [aria-current="page"]')?.scrollIntoView({ block: "nearest", inline: "center" });
