@@ -168,7 +168,7 @@ def rosters_of(ward: Ward, new: Renaming) -> Iterator[Location]:
 
 def trail_of(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Location]:
     """The locations in a ward's audit trail. An entry about a colleague keeps their name, which may be the same."""
-    where = _("Audit trail")
+    where = _("History")
     copied: dict[str, Changes] = {
         "nurse": {"account": new.person, "groups": partial(new.data, key="groups"), "earlier": new.data},
         "limit": {"group": new.id},

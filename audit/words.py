@@ -29,7 +29,7 @@ from wards.rules.vocabulary import Vocabulary, group_name
 NOTHING = "–"
 LABELS = {  # for the fields that have no `verbose_name`
     "account": gettext_lazy("Account"),
-    "allowance": gettext_lazy("Allowance of points on a sheet"),
+    "allowance": gettext_lazy("Allowance of points for wishes"),
     "country": gettext_lazy("Public holidays"),
     "cyclic": gettext_lazy("The roster repeats"),
     "date": gettext_lazy("Date"),

@@ -25,9 +25,9 @@ def paper_sheet(period: Period) -> Paper:
             pages.append(Page(days[stretch], lines, [*scale, *calendar_keys(days[stretch])]))
     deadline = period.deadline and _("Hand in by %(date)s") % {"date": date_format(period.deadline, "l j F")}
     return Paper(
-        title=f"{_('Sheet of wishes')}: {ward}, {period}",
+        title=f"{_('Form for wishes')}: {ward}, {period}",
         stamp=deadline or "",
-        facts=[_("Give this sheet to the head of ward. Your colleagues do not see it.")],
+        facts=[_("Hand your wishes in to the head of ward. Your colleagues do not see them.")],
         corner=_("Shift"),
         pages=pages,
         signers=[_("Nurse")],

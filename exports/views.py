@@ -67,7 +67,7 @@ def sheet_page(request: WardRequest, period: Period) -> HttpResponse:
 
 @for_members
 def sheet_pdf(request: WardRequest, period: Period) -> HttpResponse:
-    return download(dump_pdf(paper_sheet(period), period.ward.country), period, _("Sheet of wishes"), "pdf")
+    return download(dump_pdf(paper_sheet(period), period.ward.country), period, _("Form for wishes"), "pdf")
 
 
 @for_heads

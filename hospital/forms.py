@@ -193,7 +193,7 @@ class TokenForm(forms.ModelForm):
         model = Token
         fields = ["name", "wards", "can_write"]
         widgets = {"wards": forms.CheckboxSelectMultiple}
-        help_texts = {"name": gettext_lazy("Of the system that will use it. The trail shows it beside each change.")}
+        help_texts = {"name": gettext_lazy("Of the system that will use it. The history shows it beside each change.")}
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]

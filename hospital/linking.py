@@ -29,7 +29,7 @@ def warnings(person: Person) -> Iterator[str]:
     own = [membership for membership in everywhere if not (membership.is_guest or membership.has_left)]
     hours = sum(membership.weekly_hours(membership.ward) for membership in own)
     if own and hours > max(membership.ward.full_time_hours for membership in own):
-        why = _("Their contracts add up to %(hours)s hours a week. Under Nurses, give each ward only its own part.")
+        why = _("Their contracts add up to %(hours)s hours a week. Under People, give each ward only its own part.")
         yield why % {"hours": spoken(tidy(float(hours)))}
     twice = set()
     for one, later in combinations(who_works(everywhere, everywhere[0].ward.today).worked, 2):

@@ -105,5 +105,5 @@ class RosterImport(ChartImport):
             opened = ward.periods.filter(start=period.start).first()
             period = opened or open_period(ward, period.start, None, end=period.end)
         if storing.takes_history(period) and (days := storing.store_history(period, self.rows)):
-            self.report.facts.append(_("Days carried in, and taken as its history: %(days)s.") % {"days": days})
+            self.report.facts.append(_("Days carried in, and taken as the days before it: %(days)s.") % {"days": days})
         return storing.store_draft(self, period, self.rows).get_absolute_url()

@@ -39,10 +39,10 @@ class SheetMark(NamedTuple):
 
 
 class SheetsImport(ChartImport):
-    title = gettext_lazy("Import sheets")
+    title = gettext_lazy("Import wishes")
     lead = gettext_lazy(
         "Scores from 0 (fine by me) to 5 (please not), with a column for each day and a row for each nurse and shift. "
-        "A nurse's only row counts for all shifts. Sheets of nurses who have no score in the file stay as they are."
+        "A nurse's only row counts for all shifts. Wishes of nurses who have no score in the file stay as they are."
     )
 
     def read(self) -> None:
@@ -130,7 +130,7 @@ class SheetsImport(ChartImport):
         for nurse, scores in self.scores.items():
             with editing(self.period, nurse, self.by) as editor:
                 if editor.sheet.submitted_at or editor.sheet.wishes.exists():
-                    warning = _("This takes the place of the sheet that %(name)s has.") % {"name": nurse}
+                    warning = _("This takes the place of the wishes that %(name)s has.") % {"name": nurse}
                     self.report.warnings.append(warning)
                 editor.import_scores(self.dates, scores)
             for state in ids:
@@ -139,5 +139,7 @@ class SheetsImport(ChartImport):
                     self.report.rows.append([nurse.name, names[state], *row])
         count = sum(score > 0 for scores in self.scores.values() for day in scores.values() for score in day.values())
         facts = {"sheets": len(self.scores), "period": self.period, "scores": count}
-        self.report.facts.append(_("Sheets for %(period)s: %(sheets)s, with %(scores)s scores above 0.") % facts)
+        self.report.facts.append(
+            _("Nurses with wishes for %(period)s: %(sheets)s, with %(scores)s scores above 0.") % facts
+        )
         return reverse("sheets", args=[self.ward.pk, self.period.pk])

@@ -201,7 +201,7 @@ class WardImport(ChartImport):
         start = self.next_start()
         following = open_period(ward, start, usual_deadline(ward, start))
         storing.store_history(following, rows)
-        fact = _("The roster is kept as a draft for %(period)s, and %(next)s is open for sheets.")
+        fact = _("The roster is kept as a draft for %(period)s, and %(next)s is open for wishes.")
         self.report.facts.append(fact % {"period": period, "next": following})
         return reverse("period", args=[ward.pk, following.pk])
 

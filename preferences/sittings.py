@@ -42,7 +42,7 @@ class Sitting:
             words = [self._in_words(state, *moves[state]) for state in on_the_page or moves]
             lines.append(f"{day_name(self.sheet.dates[day])}: {', '.join(words)}")
         if any(change.kind == SheetChange.Kind.SUBMIT for change in self.changes):
-            lines.append(_("The sheet was submitted."))
+            lines.append(_("The wishes were handed in."))
         return lines
 
     def _moves(self) -> dict[str, dict[str, tuple[float, float]]]:

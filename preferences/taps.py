@@ -78,7 +78,7 @@ def copying(sheet: SheetState) -> Edits:
     """The edits that copy the earlier sheet: first Tuesday to first Tuesday, and so on. Scored days are skipped."""
     source = earlier_sheet(sheet.period, sheet.nurse)
     if not source:
-        raise NotSaved(_("There is no earlier sheet."))
+        raise NotSaved(_("There are no earlier wishes."))
     earlier, edits = own_scores(source.period, sheet.nurse), {}
     for number, weekday in enumerate(WEEKDAYS):
         alike = [when for when in source.period.dates if when.weekday() == number]

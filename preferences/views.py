@@ -26,7 +26,7 @@ from wards.views.common import done, refused, ward_url
 def nurse_of_sheet(request: WardRequest, period: Period, nurse_id: int) -> Nurse:
     nurse = get_object_or_404(period.nurses, pk=nurse_id)
     if not request.access.manages and nurse != request.access.nurse:
-        raise PermissionDenied(_("A sheet is seen only by its nurse and the head of ward."))
+        raise PermissionDenied(_("A nurse's wishes are seen only by them and the head of ward."))
     return nurse
 
 
@@ -117,7 +117,7 @@ def store_taps(
             except NotSaved as why:
                 refusals[tap["key"]] = str(why)
     if not editor.is_own and any(change.kind == SheetChange.Kind.SUBMIT for change in editor.stored):
-        messages.success(request, _("The sheet of %(nurse)s is in.") % {"nurse": nurse})  # the page goes to the list
+        messages.success(request, _("The wishes of %(nurse)s are in.") % {"nurse": nurse})  # the page goes to the list
     return editor.state, refusals
 
 
@@ -127,7 +127,7 @@ def copy(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     nurse = nurse_of_sheet(request, period, nurse_id)
     source = earlier_sheet(period, nurse)
     if not source or not may_change(request, period):
-        why = why_closed(period) if source else _("There is no earlier sheet.")
+        why = why_closed(period) if source else _("There are no earlier wishes.")
         return refused(request, why, "sheet", period.pk, nurse.pk)
     with editing(period, nurse, request.user) as editor:
         editor.apply(Tap(SheetChange.Kind.COPY))
@@ -144,9 +144,9 @@ def submit(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     with editing(period, nurse, request.user) as editor:
         editor.apply(Tap(SheetChange.Kind.SUBMIT))
     if editor.is_own:
-        told = _("Your sheet is in. You can still change it until the deadline.")
+        told = _("Your wishes are in. You can still change them until the deadline.")
         return done(request, told, "sheet", period.pk, nurse.pk)
-    return done(request, _("The sheet of %(nurse)s is in.") % {"nurse": nurse}, "sheets", period.pk)
+    return done(request, _("The wishes of %(nurse)s are in.") % {"nurse": nurse}, "sheets", period.pk)
 
 
 @for_heads

@@ -21,7 +21,7 @@ from wards.models.ward import WEEK_STARTS
 from wards.rules.vocabulary import group_name
 
 LABELS = {  # for the terms whose field does not name them
-    "allowance": gettext_lazy("Allowance of points on a sheet"),
+    "allowance": gettext_lazy("Allowance of points for wishes"),
     "country": gettext_lazy("Public holidays"),
     "cyclic": gettext_lazy("The roster repeats"),
     "groups": gettext_lazy("Groups"),

@@ -27,7 +27,9 @@ class AttentionSection:
         titles = {
             Concern.CLASH: _("Clashes"),
             Concern.GAP: _("Open shifts"),
-            Concern.BREACH: _("The leave, staff, rules or history changed after this was published. It now breaks:"),
+            Concern.BREACH: _(
+                "The leave, staff, rules or days before changed after this was published. It now breaks:"
+            ),
             Concern.FREE: _("What do they work?"),
             Concern.TIMES: _("Not announced yet"),
             Concern.NEWCOMER: _("New on the staff"),

@@ -80,7 +80,7 @@ class HistoryForm(Guarded, forms.Form):
 
 class CaseFileForm(NewWardForm):
     file = forms.FileField(
-        label=_("Case file"), help_text=_("Its staff, shifts, rules, goals, sheets and leave all come along.")
+        label=_("Case file"), help_text=_("Its staff, shifts, rules, goals, wishes and leave all come along.")
     )
 
     field_order = ["file"]

@@ -76,7 +76,7 @@ def type_history(request: WardRequest, period: Period, nurse_id: int) -> HttpRes
         context = {"period": period, "form": form, "refusal": refusal(form)}
         row = render(request, "pages/planning/history_row.html", context)
         return reswap(retarget(row, "closest tr"), "outerHTML")
-    why = _("That is not saved, because the history or the shifts have changed. Load the page again.")
+    why = _("That is not saved, because these days or the shifts have changed. Load the page again.")
     return HttpResponse(why, status=409, content_type="text/plain")
 
 

@@ -63,7 +63,7 @@ class ApprovalForm(ReasonForm):
 
 class CorrectionForm(forms.Form):
     reason = forms.CharField(
-        label=_("Why the past is corrected"), help_text=_("For the trail."), validators=[validate_text]
+        label=_("Why the past is corrected"), help_text=_("For the ward’s history."), validators=[validate_text]
     )
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 

@@ -209,7 +209,7 @@ class Tracked(NamedTuple):
 class PeriodData:
     extent: Annotated[Extent, Tracked(gettext_noop("dates"))]
     titles: Annotated[Titles, Tracked(None)]
-    sheets: Annotated[SheetScores, Tracked(gettext_noop("sheets"))]
+    sheets: Annotated[SheetScores, Tracked(gettext_noop("wishes"))]
     leave: Annotated[list[LeaveSpan], Tracked(gettext_noop("leave"))]
     leave_within_totals: Annotated[list[LeaveSpan], Tracked("leave", key="leave within totals")]
     """The part of the leave that the totals of a case file already allow for."""
@@ -222,7 +222,7 @@ class PeriodData:
     shifts: Annotated[ShiftTypes, Tracked(gettext_noop("shifts"))]
     holidays: Annotated[list[date], Tracked(gettext_noop("holidays"))]
     holidays_in_history: Annotated[list[date], Tracked("holidays", key="holidays in history")]
-    history: Annotated[Roster, Tracked(gettext_noop("history"))]
+    history: Annotated[Roster, Tracked(gettext_noop("days before"))]
     history_as_announced: Annotated[Roster, Tracked(None)]
     """The history as published, before absences covered its days off. A change in only those days is not reported."""
     balances: Annotated[Mapping[str, Mapping[str, float]], Tracked(gettext_noop("balances"))]

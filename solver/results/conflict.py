@@ -121,7 +121,7 @@ class Conflict:
             (_("the leave of %(names)s"), [staff for staff, state in states if state == LEAVE]),
             (_("the pins of %(names)s"), [staff for staff, state in states if state not in (LEAVE, None)]),
             (_("the days already worked by %(names)s"), [staff for staff, state in states if state is None]),
-            (_("the history of %(names)s from the period before"), self.history),
+            (_("what %(names)s worked before the period"), self.history),
         ):
             if people:
                 yield words % {"names": names(case, people)}

@@ -18,13 +18,13 @@ def scored(state: str, score: float, scale: float) -> str:
         return phrase("scored %(state)s %(score)s", state=state_phrase(state), score=score)
     given = math.ceil(round(score / scale, 6))  # scaling rounds down, and a sheet's scores are whole
     facts = {"state": state_phrase(state), "given": given, "score": score}
-    return phrase("scored %(state)s %(given)s, which counts as %(score)s on an overspent sheet", **facts)
+    return phrase("scored %(state)s %(given)s, which counts as %(score)s among overspent wishes", **facts)
 
 
 class Wishes(OfStates):
     title = gettext_noop("Wishes")
-    purpose = gettext_noop("Count the scores on the nurses' sheets")
-    sentence = gettext_noop("Follow the scores that the sheets give to {states}, for {who}")
+    purpose = gettext_noop("Count the scores in the nurses' wishes")
+    sentence = gettext_noop("Follow the scores that the wishes give to {states}, for {who}")
     traits = Traits(
         topic=Topic.WISHES,
         concerns=Concerns.ONE_PERSON,

@@ -33,7 +33,7 @@ def test_an_invited_nurse_lands_on_her_sheet_and_can_sign_in_again(cast):
     path = link_in(cast.admin.send("invite-nurse", cast.nurses[5]))
     assert "/join/" not in cast.admin.read("link")
     assert "has this username already" in join(path, "HEAD").text
-    assert "My sheet, June 2099" in join(path, "sari").text
+    assert "My wishes, June 2099" in join(path, "sari").text
     assert Client().post("/sign-in/", {"username": "Sari", "password": PASSWORD}).status_code == 302
 
 

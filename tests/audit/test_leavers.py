@@ -184,7 +184,7 @@ def test_anonymising_leaves_no_trace_and_harms_no_roster(db, code, time_machine)
     for kept in (*period.versions.all(), *period.drafts.all(), solve):
         assert [person.name for person in kept.case.staff if person.penalties] == ["Citra Halim"]
     assert list(period.sheets.values_list("nurse", flat=True)) == [colleague.pk]
-    assert f"the history of {nurse.name}" in solve.conflicts[0].sentence(solve.case)
+    assert f"what {nurse.name} worked" in solve.conflicts[0].sentence(solve.case)
     assert {(f.rule, f.staff) for f in version.breaches} == {(f.rule, f.staff) for f in version.snapshot.score.hard}
     assert Inputs(period).carry(version.snapshot).roster == version.roster
     assert told(admin)[0] == f"Tono Nurse: {nurse.name} Anonymised"

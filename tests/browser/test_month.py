@@ -35,13 +35,13 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     nurse.get_by_label("Night, Tuesdays").select_option("4")
     wanted = nurse.locator(".week-title ~ .week [data-weekday=sat]").nth(1)
     wanted.get_by_role("button", name="Want off").tap()
-    nurse.get_by_role("button", name="Submit sheet").tap()
-    expect(nurse.get_by_text("Your sheet is in")).to_be_visible()
+    nurse.get_by_role("button", name="Hand in your wishes").tap()
+    expect(nurse.get_by_text("Your wishes are in")).to_be_visible()
     expect(wanted.get_by_role("button")).to_have_attribute("aria-pressed", "true")
     assert nurse.evaluate("document.documentElement.scrollWidth") == 375
 
     head = try_as(open_page, demo, "head of ward")
-    expect(head.get_by_text("18 of 20 sheets in")).to_be_visible()
+    expect(head.get_by_text("18 of 20 have handed in wishes")).to_be_visible()
     make_roster(head, 1)
     expect(head.locator("#credit")).to_contain_text("The roster was found by the")
     expect(head.locator("h1")).to_contain_text("Draft · Roster 1")

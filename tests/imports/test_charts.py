@@ -115,7 +115,7 @@ def test_sheets_take_the_place_of_their_nurses_own(small, form):
         set_score(small.period, small.nurses[key], small.head.account, [day(3)], ["N"], 4)
     for _again in range(2):
         preview = Preview(small.head, "sheets", SHEETS[form])
-        assert preview.report.warnings == ["This takes the place of the sheet that Ann has."]
+        assert preview.report.warnings == ["This takes the place of the wishes that Ann has."]
         preview.confirm()
         assert own_scores(small.period, small.nurses["ann"]) == SCORES
     assert own_scores(small.period, small.nurses["bea"]) == {day(3): {"N": 4}}

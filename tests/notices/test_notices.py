@@ -43,7 +43,7 @@ def test_opening_a_period_tells_its_nurses(cast):
     cast.head.send("open-period", start="2099-07-01", deadline="2099-06-20")
     assert readers() == ["colleague", "nurse"]
     pages = [cast.nurse.get("/notices/").text for _ in range(2)]
-    assert "the sheet for July 2099 is open" in pages[0]
+    assert "you can hand in your wishes for July 2099" in pages[0]
     assert [">New<" in page for page in pages] == [True, False]
 
 

@@ -48,7 +48,7 @@ def test_after_the_deadline_only_the_head_changes_a_sheet(cast):
     assert score(cast, JUNE, "M", 1).status_code == 200
     cast.head.send("edit-period", cast.period, deadline=cast.ward.today - timedelta(1))
     assert score(cast, JUNE, "M", 2).status_code == 409
-    assert "This sheet has closed" in cast.nurse.read("my-sheet")
+    assert "Wishes have closed" in cast.nurse.read("my-sheet")
     score(cast, JUNE, "M", 3, by=cast.head)
     assert scores(cast) == {1: {"M": 3}}
 

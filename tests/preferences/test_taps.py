@@ -180,9 +180,9 @@ def test_the_nurse_has_one_notice_and_one_mail_for_a_sitting_of_the_heads(cast, 
         score(cast, day, state, level, by=cast.head)
         send_due()
     notice, lines = account.notices.get(), ["Tue 2 Jun: Night from 4 to 0", "Wed 3 Jun: Morning from 2 to 5"]
-    assert (notice.title, notice.body.splitlines()) == ("Ward A: head changed your sheet for June 2099", lines)
+    assert (notice.title, notice.body.splitlines()) == ("Ward A: head changed your wishes for June 2099", lines)
     page = cast.nurse.get(notice.path).text
-    assert "head changed this sheet on" in page and all(line in page for line in lines) and mailoutbox == []
+    assert "head changed these wishes on" in page and all(line in page for line in lines) and mailoutbox == []
 
     time_machine.move_to(timezone.now() + timedelta(minutes=11))
     send_due()
@@ -224,4 +224,4 @@ def test_a_sheet_without_a_deadline_closes_when_its_period_ends(cast, time_machi
 def test_the_head_who_hands_in_a_sheet_by_a_tap_is_told_that_it_is_in(cast):
     send(cast, tap("submit"), by=cast.head)
     page = cast.head.read("sheets", cast.period)
-    assert "The sheet of Nurse 2 is in" in page and "1 of 12 are in" in page
+    assert "The wishes of Nurse 2 are in" in page and "1 of 12 are in" in page

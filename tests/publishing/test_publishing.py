@@ -16,7 +16,7 @@ def test_nurses_see_nothing_until_it_is_published_and_then_all_are_told(small):
     assert "Published · Version 1" in small.press_publish().text
     assert sorted(small.told()) == ["ann", "bea", "cal", "dev"]
     assert "has been published as version 1" in small.edit(small.deputy, ("ann", 7, "OFF", "D")).text
-    assert "This sheet has closed" in small.ann.read("my-sheet")
+    assert "Wishes have closed" in small.ann.read("my-sheet")
 
 
 def test_a_breach_needs_a_reason_once_and_keeps_it(small):
@@ -97,7 +97,7 @@ def test_the_next_period_follows_on_from_the_published_one_not_from_a_draft(smal
     small.draft(dev="...NNN.")
     later = small.next_week()
     assert Inputs(later).build_case().person["dev"].history == ("OFF",) * 3 + ("N",) * 4
-    assert "History: published" in small.head.read("period", later)
+    assert "The days before: published" in small.head.read("period", later)
     small.head.send("make-roster", later, time_limit=120)
     run_solve(later.solves.get().pk)
     assert later.drafts.get().roster["dev"][0] == "OFF"
@@ -133,7 +133,7 @@ def test_a_later_draft_says_what_the_history_now_breaks(small):
     small.draft(later, **SECOND_WEEK)
     small.publish(ann="DDDD..N")
     page = small.head.read("period", later)
-    assert "The history changed" in page and "Rest: Ann, 7 to 8 Jun 2099" in page
+    assert "The days before changed" in page and "Rest: Ann, 7 to 8 Jun 2099" in page
 
 
 def test_a_first_period_has_its_history_typed_in(small):

@@ -162,7 +162,7 @@ def test_a_score_is_shown_back_as_it_was_given(small):
     wish_off(small, "ann", 3)
     small.publish()
     for page in (small.ann.send("own-why-not", day(2)).text, ask_why_not(small, "ann", 2, draft="")):
-        assert "scored that 5. The sheet spends more than its points" in text(page) and "counts as 4.5." in text(page)
+        assert "scored that 5. The wishes spend more than their points" in text(page) and "counts as 4.5." in text(page)
     assert "scored Day 5, which counts as 4.5" in small.head.read("period", small.period)
     assert "scaled" not in small.bea.send("own-why-not", day(5)).text
 

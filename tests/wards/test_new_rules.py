@@ -23,7 +23,7 @@ SENTENCES = {
     "rest": "At least 11 hours between shifts, for everyone",
     "weekends": "At most 3 weekends with a shift in them, for everyone but the head",
     "whole_weekends": "Weekends are worked whole or not at all, for everyone but the head",
-    "wishes": "Follow the scores that the sheets give to any shift or a day off, for everyone",
+    "wishes": "Follow the scores that the wishes give to any shift or a day off, for everyone",
     "share": "Share out Night shifts fairly, counted every day, among everyone but the head",
     "burden": (
         "No one bears more than 8 points of unmet wishes about any shift or a day off, among everyone but the head"

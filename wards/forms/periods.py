@@ -19,7 +19,9 @@ class DeadlineForm(Guarded, forms.ModelForm):
         model = Period
         fields = ["deadline"]
         widgets = {"start": DateInput, "deadline": DateInput}
-        help_texts = {"deadline": gettext_lazy("After this day only you can change a sheet. Empty for no deadline.")}
+        help_texts = {
+            "deadline": gettext_lazy("After this day only you can change anyone's wishes. Empty for no deadline.")
+        }
 
 
 class PeriodForm(DeadlineForm):

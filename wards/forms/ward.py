@@ -185,9 +185,9 @@ class SettingsForm(DatedForm, NamingWard):
         label=gettext_lazy("Weekend"), choices=WEEK_STARTS, required=False, widget=forms.CheckboxSelectMultiple
     )
     allowance = forms.IntegerField(
-        label=gettext_lazy("Allowance of points on a sheet"),
+        label=gettext_lazy("Allowance of points for wishes"),
         help_text=gettext_lazy(
-            "Each day spends its highest score. A sheet that spends more is scaled down to this, so that "
+            "Each day spends its highest score. Wishes that spend more are scaled down to this, so that "
             "no one gains by scoring everything 5. About 60 suits a month. Empty for no allowance."
         ),
         required=False,

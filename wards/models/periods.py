@@ -18,7 +18,7 @@ class Period(Watched):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
     start = models.DateField(_("first day"), validators=[validate_year])
     end = models.DateField(_("last day"))
-    deadline = models.DateField(_("last day for sheets"), null=True, blank=True, validators=[validate_year])
+    deadline = models.DateField(_("last day for wishes"), null=True, blank=True, validators=[validate_year])
     history = SchemaField(dict[str, list[str]], default=dict)  # as typed in: each staff id's days, oldest first
     is_published = models.BooleanField(default=False)
     has_balances = models.BooleanField(default=True)  # False if published before contracts were in hours

@@ -82,7 +82,7 @@ def edit_line(request: WardRequest, what: str, record_id: int) -> HttpResponse:
     try:
         line = line_in(record, key)
     except NoSuchLine:
-        messages.warning(request, _("That change has been moved or removed. The history shows how things stand."))
+        messages.warning(request, _("That change has been moved or removed. The list shows how things stand."))
         return redirect(back)
     titles = {NEW_LINE: _("%(name)s: a new change"), START: _("%(name)s: the first terms")}
     day = "" if line in titles else span(line, line)
@@ -102,7 +102,7 @@ def remove_line(request: WardRequest, what: str, record_id: int) -> HttpResponse
         line = line_in(record, request.POST.get("line", ""))
         remove(record, line)
     except NoSuchLine:
-        messages.warning(request, _("That change has been moved or removed. The history shows how things stand."))
+        messages.warning(request, _("That change has been moved or removed. The list shows how things stand."))
         return back
     except ValidationError as error:
         messages.error(request, f"{_('The other lines would not fit without it.')} {' '.join(error.messages)}")

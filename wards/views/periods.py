@@ -32,7 +32,7 @@ def open_period(request: WardRequest) -> HttpResponse:
             messages.warning(request, f"{doubt} {_('An admin can mend this under Holidays.')}")
         told = _("%(period)s is open.")
         if period.takes_sheets:
-            told = _("%(period)s is open. Nurses can fill in their sheets.")
+            told = _("%(period)s is open. Nurses can hand in their wishes.")
         return done(request, told % {"period": period}, "period", period.pk)
     page = {"title": _("Open a period"), "action": _("Open"), "back": ward_url(request, "periods")}
     return render(request, "form_page.html", {"form": form, "section": "periods", **page})
@@ -47,11 +47,11 @@ def warn_of_gaps(request: WardRequest, period: Period) -> None:
 def warn_of_deadline(request: WardRequest, period: Period) -> None:
     if not (period.takes_sheets or period.is_published):
         last = period.deadline or period.end
-        why = _("The last day for sheets, %(day)s, is past, so nurses cannot fill theirs in. Set a later deadline.")
+        why = _("The last day for wishes, %(day)s, is past, so nurses cannot hand theirs in. Set a later deadline.")
         messages.warning(request, why % {"day": span(last, last)})
     elif period.deadline and period.deadline > max(period.start, usual_deadline(period.ward, period.start)):
         why = _(
-            "Nurses have until %(day)s for their sheets, and by then the period has begun. Set an earlier deadline."
+            "Nurses have until %(day)s for their wishes, and by then the period has begun. Set an earlier deadline."
         )
         messages.warning(request, why % {"day": span(period.deadline, period.deadline)})
 
@@ -60,7 +60,7 @@ def warn_of_deadline(request: WardRequest, period: Period) -> None:
 def edit_period(request: WardRequest, period: Period) -> HttpResponse:
     removal = not period.is_published and {
         "url": ward_url(request, "remove-period", period.pk),
-        "question": _("Remove %(period)s, with all its sheets and rosters?") % {"period": period},
+        "question": _("Remove %(period)s, with all its wishes and rosters?") % {"period": period},
     }
     before, form = copy(period), DeadlineForm(posted(request), instance=period)
     back = ward_url(request, "period", period.pk)

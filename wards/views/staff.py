@@ -39,7 +39,7 @@ def edit_nurse(request: WardRequest, nurse_id: int | None = None) -> HttpRespons
     title, form = nurse.name or _("Add a nurse"), NurseForm(posted(request), instance=nurse)
     context = dated(request, form, "nurse")
     if nurse_id:
-        question = _("Remove %(nurse)s, with their sheets and leave? For a leaver, set the last day instead.")
+        question = _("Remove %(nurse)s, with their wishes and leave? For a leaver, set the last day instead.")
         url = ward_url(request, "remove-nurse", nurse_id)
         context["removal"] = {"url": url, "label": _("Remove this nurse"), "question": question % {"nurse": nurse}}
         context["can_move"] = request.user.is_hospital_admin and not nurse.is_erased and Ward.objects.count() > 1
@@ -77,7 +77,7 @@ def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpRespons
     title, form = shift.name or _("Add a shift"), ShiftForm(posted(request), instance=shift)
     context = dated(request, form, "shift")
     if shift_id:
-        question = _("Remove %(shift)s, with the scores that sheets give to it?") % {"shift": shift}
+        question = _("Remove %(shift)s, with the scores that wishes give to it?") % {"shift": shift}
         url = ward_url(request, "remove-shift", shift_id)
         context["removal"] = {"url": url, "label": _("Remove this shift"), "question": question}
     return form_page(request, form, title, ward_url(request, "shifts"), section="shifts", **context)
@@ -91,7 +91,10 @@ def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
         why = _("First take %(shift)s out of these rules: %(rules)s.")
         return refused(request, why % {"shift": shift, "rules": quoted(rules, 20)}, "shifts")
     if shift.is_published or references.is_in_history(shift):
-        why = _("%(shift)s is in a published roster or in history. To retire it, let only the head give it out.")
+        why = _(
+            "%(shift)s is in a published roster, or in the days before one. "
+            "To retire it, let only the head give it out."
+        )
         return refused(request, why % {"shift": shift}, "shifts")
     if request.ward.shifts.count() == 1:
         return refused(request, _("A ward needs at least one shift."), "shifts")

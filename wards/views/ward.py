@@ -78,7 +78,7 @@ def settings(request: WardRequest) -> HttpResponse:
     form = SettingsForm(posted(request), instance=wards_of(request.user).get(pk=request.ward.pk))
     page: dict[str, object] = {"section": "settings", "stays": True, **dated(request, form, "settings")}
     if request.user.is_hospital_admin and not request.ward.has_published:
-        question = _("Remove %(ward)s for good, with its nurses, sheets, leave, rules and drafts?")
+        question = _("Remove %(ward)s for good, with its nurses, wishes, leave, rules and drafts?")
         url = ward_url(request, "remove-ward")
         page["removal"] = {"url": url, "label": _("Remove this ward"), "question": question % {"ward": request.ward}}
     return form_page(request, form, _("Settings"), ward_url(request, "settings"), **page)

@@ -119,7 +119,7 @@ def test_pins_are_named_when_they_are_the_cause():
 def test_history_is_named_when_it_is_the_cause():
     case = make_case(DAYS, SLEEP, *BYSTANDERS, staff=[{"id": "a", "history": ["N"]}])
     assert conflict_of(case).sentence(case) == (
-        "“Days” and “Sleep” cannot be kept together on 1 January, given the history of a from the period before."
+        "“Days” and “Sleep” cannot be kept together on 1 January, given what a worked before the period."
     )
 
 

@@ -162,7 +162,7 @@ PRESETS = {
         Preset(
             "twelve-hour",
             _("Twelve-hour ward"),
-            _("A textbook model: 13 nurses, four weeks, a weekend on Thursday and Friday, and no sheets."),
+            _("A textbook model: 13 nurses, four weeks, a weekend on Thursday and Friday, and no wishes."),
         ),
         Preset(
             "icu",
