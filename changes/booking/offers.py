@@ -108,9 +108,10 @@ class Exchange:
         if offer.membership.source == Nurse.Source.BANK:
             word = self.free_days.get((offer.membership.person_id, offer.dated_shift.date))
             return bool(word and word.allows(is_night=offer.dated_shift.shift.is_night))
+        when = offer.dated_shift.date
         for home in self.homes.of(offer.membership):
-            if (line := self.homes.line_on(home, offer.dated_shift.date)) and home.code in line.now.roster:
-                scores = line.now.case.person[home.code].penalties.get(offer.dated_shift.date, {})
+            if home.is_employed(when) and (line := self.homes.line_on(home, when)) and home.code in line.now.roster:
+                scores = line.now.case.person[home.code].penalties.get(when, {})
                 if all(scores.get(code, 0) > scores.get(OFF, 0) for code in line.now.case.free_states[:-1]):
                     return False
         return True

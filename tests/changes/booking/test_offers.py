@@ -11,7 +11,7 @@ from changes.booking.books import book
 from changes.booking.offers import Exchange, taking
 from changes.booking.verdicts import judge
 from rosters.models import OpenShift
-from tests.hospital_wide.conftest import EIGHTS, REST, RUN, OneWard, TwoWards
+from tests.hospital_wide.conftest import EIGHTS, REST, RUN, OneWard, TwoWards, offered
 from tests.small_ward import day
 from tests.steps import grant_leave
 from wards.people import memberships
@@ -86,3 +86,10 @@ def test_a_nurses_pages_ask_as_much_in_a_ward_of_any_size(small):
         assert len(page["openings"]) == 1 and len(options["give_aways"]) >= more
         counts.append((home, own_day))
     assert counts[0] == counts[1]
+
+
+def test_a_ward_that_someone_has_left_has_no_say_in_what_they_are_offered(db):
+    two = TwoWards()
+    two.south.ward.nurses.filter(code="ann").update(leaves_on=day(-30))
+    two.south.publish(), two.north.publish(reason="Short", eve=".......")
+    assert ("North", 5, "D") in offered(two.ann)
