@@ -4,9 +4,10 @@ import pytest
 from django.urls import reverse
 
 from changes.sharing import loans
+from pages.today.forms import key_of
 from tests.changes.attention.conftest import heard, listed
 from tests.changes.calls.conftest import HARD, WEEK, CallingWard, names
-from tests.hospital_wide.conftest import TwoWards, take
+from tests.hospital_wide.conftest import REST, TwoWards, take
 from tests.small_ward import day
 from tests.steps import grant_leave
 from wards.models import Loan, Person
@@ -114,3 +115,27 @@ def test_a_nurse_in_charge_who_goes_home_ill_leaves_the_rest_to_the_head(rowan):
     rowan.head.send("charge-takes-calls", allowed="yes")
     assert "The head of ward is told." in rowan.sick("cal", 1, by=cal, left_at="05:30").text
     assert "Taken off: Mon 1 Jun: Night, 05:30–07:00" in heard(rowan.head)
+
+
+def test_a_reason_sets_aside_this_wards_rule_for_a_guest_and_never_another_wards(db):
+    two = TwoWards(south=[REST | {"min_hours": 12}])
+    north, south = two.north, two.south
+    north.publish(), south.publish(reason="Long days are 11.5 hours apart")
+    long_day = south.ward.shifts.get(code="D")
+
+    def call(staff, number):
+        duty = south.nurse(staff).duties.get(date=day(number))
+        return south.head.send("how-long", duty, last_day=day(number)).context
+
+    south.head.send("book-cover", day(1), long_day, option=call("fay", 1)["people"].guests[0].option)
+    (kit,) = (row for row in call("fay", 2)["people"].breaking if row.contact.nurse.name == "Kit")
+    seen = south.head.send("book-cover", day(2), long_day, option=kit.option).context["form"].initial["seen"]
+    page = south.head.send("book-cover", day(2), long_day, option=kit.option, reason="No one else", seen=seen)
+    assert "Booked: Kit" in page.text and listed(south.ward) == []
+
+    cal = two.clear(north.nurse("cal"), south.ward)  # whose night at home ends an hour into the shift
+    vacancy = call("gus", 4)["vacancy"]
+    page = south.head.send(
+        "book-cover", day(4), long_day, option=key_of(vacancy, [vacancy.change_for(cal)]), reason="x"
+    )
+    assert "A rule of North" in page.text

@@ -663,5 +663,5 @@ def close_a_period(h):
     return True
 
 
-OPENINGS = [ring_in_sick, book_the_bank, lend_for_some_days, call_a_loan_off]
+OPENINGS = [ring_in_sick, send_leave_from_hr, book_the_bank, lend_for_some_days, call_a_loan_off]
 """Those that give the rarer actions an occasion."""

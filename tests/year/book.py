@@ -284,6 +284,7 @@ class Book:
         duties = self.worked([loan.name], days_from(loan.first, loan.last), loan.host)
         last = max([now.date() - DAY, *(duty.entry.day for duty in duties if duty.start <= now)])
         self.take_off(loan.name, loan.host, days_from(max(loan.first, last + DAY), loan.last))
+        self.touch(loan.name, loan.first, loan.last)
         loan.last = last
 
     def add_extra(self, name, ward, day, shift):

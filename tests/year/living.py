@@ -8,7 +8,7 @@ from datetime import timedelta
 from roster_site.chores import SECONDS_APART
 from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
-from tests.year import checks, drafting
+from tests.year import checks, drafting, sick_calls  # noqa: F401 (it adds its actions to the deck)
 from tests.year.actions import ACTIONS, OPENINGS, SLOW
 from tests.year.book import DAY, days_from
 from tests.year.choosing import NoOccasion, a_roster

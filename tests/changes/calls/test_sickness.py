@@ -4,6 +4,7 @@ from datetime import time
 
 import pytest
 
+from hours.accounts import live
 from tests.changes.attention.conftest import heard, listed
 from tests.small_ward import day
 from tests.steps import grant_leave
@@ -24,6 +25,8 @@ def test_going_home_in_the_small_hours_takes_only_the_rest_of_that_night(rowan):
     assert 'value="05:30"' in page and "Did not come in" in page and "3 days,\n          3 shifts" in page
     rowan.sick("cal", 1, left_at="03:00")
     assert rowan.hours("cal") == [6, 10, 10] and listed(rowan.ward, "gap") == ["Mon 1 Jun: Night (1 short)"]
+    figures = live(rowan.period)["cal"].figures
+    assert (figures.worked, figures.credited) == (26, 4)
 
     begin_at(entry := rowan.nurses["cal"].leave.get(), time(2))  # as when the head corrects the time
     entry.save()
