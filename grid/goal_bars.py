@@ -1,39 +1,38 @@
 """The bars and tables that show how near a roster is to each goal's target."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import F
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
+from grid.goal_figures import GoalFigure, figures
 from rosters.models import Solve
 from rosters.words import Words
-from solver.problem.case import Case, Rule
-from solver.problem.fields import HOURS, tidy
-from solver.problem.traits import Breaks
-from solver.rules.contract import Contract
+from solver.problem.case import Case
+from solver.problem.fields import tidy
 from solver.scoring.checker import Finding, Score, Standing
 from wards.models import Period
 
 MOST_CAUSES = 60
 TARGET_AT, DECADES = 25, 3
 WIDE_GAP_PERCENT = 50
-"""From this gap to the lower bound, in percent, the page gives the two figures instead of a percentage."""
+"""From this gap to the lower bound, in percent, the page says that a much better roster may exist."""
+GOOD_GAP_PERCENT = 10
+"""Up to this gap, the page calls a roster good."""
 
 
 @dataclass(frozen=True)
 class GoalBar:
     number: int
-    standing: Standing
-    amount: float
-    unit: str
-    """What `amount` counts, such as wishes."""
+    figure: GoalFigure
     causes: list[tuple[str, str, Finding]]
     more_causes: int
+
+    @property
+    def standing(self) -> Standing:
+        return self.figure.standing
 
     @property
     def widths(self) -> dict[str, str]:
@@ -45,29 +44,11 @@ class GoalBar:
 
 
 def bars(case: Case, score: Score) -> Iterator[GoalBar]:
-    words, by_goal = Words.of(case), defaultdict(list)
-    for finding in score.penalties:
-        by_goal[finding.goal].append(finding)
+    words, by_goal = Words.of(case), figures(case, score)
     for number, goal in sorted(enumerate(case.goals), key=lambda each: each[1].priority):
-        causes = sorted(by_goal[goal.id], key=lambda finding: -finding.penalty)
+        causes = sorted(by_goal[goal.id].findings, key=lambda finding: -finding.penalty)
         shown = [(words.where(finding), words.detail(finding), finding) for finding in causes[:MOST_CAUSES]]
-        amount, unit = in_own_units([rule for rule in case.rules if rule.goal == goal.id], causes)
-        yield GoalBar(number, score.goals[goal.id], amount, unit, shown, len(causes) - len(shown))
-
-
-def in_own_units(rules: Sequence[Rule], findings: Sequence[Finding]) -> tuple[float, str]:
-    breaks = {rule.traits.breaks for rule in rules}
-    if breaks == {Breaks.A_WISH}:
-        return len(findings), ngettext("wish", "wishes", len(findings))
-    if breaks == {Breaks.COVER}:
-        days = len({each.dates for each in findings})
-        return days, ngettext("day", "days", days)
-    if breaks != {Breaks.A_SUM}:
-        return len(findings), ngettext("time", "times", len(findings))
-    if all(not rule.is_fair and (isinstance(rule, Contract) or getattr(rule, "of", None) == HOURS) for rule in rules):
-        return tidy(round(sum(each.size for each in findings), 1)), _("hours")
-    people = len({each.staff for each in findings})
-    return people, ngettext("person", "people", people)
+        yield GoalBar(number, by_goal[goal.id], shown, len(causes) - len(shown))
 
 
 def distance(solve: Solve) -> dict[str, Any] | None:
@@ -84,8 +65,7 @@ def distance(solve: Solve) -> dict[str, Any] | None:
         "total": tidy(sum(objective)),
         "gap": gaps[stage],
         "percent": percent,
-        "reached": objective[stage],
-        "bound": bound[stage],
+        "is_good": percent <= GOOD_GAP_PERCENT and not any(objective[stage + 1 :]),
         "is_wide": percent >= WIDE_GAP_PERCENT,
         "has_later_goals": any(objective[stage + 1 :]),
     }

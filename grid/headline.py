@@ -1,4 +1,4 @@
-"""The summary above a grid: open shifts, wishes, hours and free weekends, with the cells behind each problem."""
+"""The clauses of the sentence above a grid: open shifts, wishes, hours and free weekends, each with its cells."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,14 +7,14 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from core.language import all_of, any_of, spoken
+from core.language import all_of, any_of, hours_and_minutes
 from hours.accounts import HoursAccounts
 from rosters.cover.counts import Count
 from rosters.cover.unasked import without_cover
 from rosters.health import without_free_weekend
 from rosters.words import Words, label_in_words
 from solver.problem.case import Case
-from solver.problem.fields import LEAVE, tidy
+from solver.problem.fields import LEAVE
 from solver.problem.frame import Roster
 from solver.problem.traits import Breaks
 from solver.rules.contract import Contract
@@ -51,13 +51,10 @@ def headline(now: Checked, counts: Iterable[Count], hours_accounts: HoursAccount
 
 
 def staffing(now: Checked, gaps: list[Count]) -> Iterator[Highlight]:
-    uncovered = without_cover(now.case)
     if gaps:
         yield open_shifts(now, gaps)
-    elif not uncovered:
-        yield Highlight(_("Fully staffed."), is_all_clear=True)
-    if uncovered:
-        yield Highlight(uncovered)
+    elif not without_cover(now.case):
+        yield Highlight(_("fully staffed"), is_all_clear=True)
 
 
 def open_shifts(now: Checked, gaps: list[Count]) -> Highlight:
@@ -66,7 +63,9 @@ def open_shifts(now: Checked, gaps: list[Count]) -> Highlight:
         shifts = any_of(words.state(code) for code in now.case.shift if code in gap.line.shifts)
         alike[", ".join(filter(None, [shifts, label_in_words(gap.line.label)]))] += int(gap.open + 0.999)
     parts = all_of((f"{number} × {name}" for name, number in alike.most_common()), MOST_PARTS)
-    text = ngettext("%(number)s open shift: %(parts)s.", "%(number)s open shifts: %(parts)s.", alike.total())
+    if len(alike) == 1:
+        (parts,) = alike
+    text = ngettext("%(number)s open shift (%(parts)s)", "%(number)s open shifts (%(parts)s)", alike.total())
     return Highlight(text % {"number": alike.total(), "parts": parts}, "gaps", [(None, gap.day) for gap in gaps])
 
 
@@ -83,7 +82,7 @@ def wishes(now: Checked) -> Iterator[Highlight]:
     findings = (each for each in now.score.penalties if each.breaks is Breaks.A_WISH)
     unmet = list({(each.staff, case.calendar.day(each.dates[0])) for each in findings})
     if asked:
-        text = ngettext("%(met)s of %(asked)s wish met.", "%(met)s of %(asked)s wishes met.", asked)
+        text = ngettext("%(met)s of %(asked)s wish met", "%(met)s of %(asked)s wishes met", asked)
         yield Highlight(text % {"met": max(0, asked - len(unmet)), "asked": asked}, "wishes" if unmet else "", unmet)
 
 
@@ -99,16 +98,16 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
 
     far = list(filter(is_far, within))
     exempt = [each for each in now.case.staff if each.id not in within and is_far(each.id)]
-    facts = {"hours": spoken(tidy(widest)), "number": len(far)}
+    facts = {"hours": hours_and_minutes(widest), "number": len(far)}
     if exempt and not far:
         names = all_of((each.name or each.id for each in exempt), MOST_PARTS)
-        yield Highlight(_("Everyone but %(names)s within %(hours)s h of contract.") % (facts | {"names": names}))
+        yield Highlight(_("everyone but %(names)s within %(hours)s of contract") % (facts | {"names": names}))
     elif not far:
-        yield Highlight(_("Everyone within %(hours)s h of contract.") % facts)
+        yield Highlight(_("everyone within %(hours)s of contract") % facts)
     else:
         text = ngettext(
-            "%(number)s person is more than %(hours)s h from contract.",
-            "%(number)s people are more than %(hours)s h from contract.",
+            "%(number)s person more than %(hours)s from contract",
+            "%(number)s people more than %(hours)s from contract",
             len(far),
         )
         yield Highlight(text % facts, "hours", [(staff, day) for staff in far for day in now.case.calendar.days])
@@ -116,6 +115,10 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
 
 def weekends(now: Checked) -> Iterator[Highlight]:
     if busy := without_free_weekend(now.case, now.roster):
-        text = ngettext("%(number)s person has no free weekend.", "%(number)s people have no free weekend.", len(busy))
+        text = ngettext(
+            "%(number)s person with no free weekend in the period",
+            "%(number)s people with no free weekend in the period",
+            len(busy),
+        )
         cells = [(staff, day) for staff, days in busy.items() for day in days]
         yield Highlight(text % {"number": len(busy)}, "weekends", cells)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from grid.goal_figures import figures
 from planning.outlook.fairness import spreads
 from rosters.models import Draft, Question
 from rosters.snapshots import Snapshot
@@ -35,12 +36,12 @@ class SideBySide:
         return any(column.draft for column in self.columns)
 
     def goals(self) -> Iterator[Row]:
-        scores = [column.snapshot.score.goals for column in self.columns]
-        for key, name in {key: own[key].goal.name or key for own in scores for key in own}.items():
-            standings = [own.get(key) for own in scores]
-            values = {each.value for each in standings if each}
-            best = min(values) if len(values) > 1 else None
-            yield name, [{"standing": each, "is_best": each.value == best} if each else None for each in standings]
+        found = [figures(column.snapshot.case, column.snapshot.score) for column in self.columns]
+        for key, name in {key: own[key].name for own in found for key in own}.items():
+            row = [own.get(key) for own in found]
+            amounts = {each.amount for each in row if each}
+            least = min(amounts) if len(amounts) > 1 else None
+            yield name, [{"figure": each, "is_least": each.amount == least} if each else None for each in row]
 
     def spreads(self) -> Iterator[Row]:
         found = [spreads(column.snapshot) for column in self.columns]

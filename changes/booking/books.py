@@ -12,6 +12,7 @@ from accounts.models import Account
 from changes.booking import amending
 from changes.booking.market import Market
 from changes.booking.verdicts import BookingVerdict, judge
+from planning.drafts.lifecycle import set_aside_the_overtaken
 from publishing.versions import publish
 from rosters.errors import Refused
 from rosters.models import Duty, Version
@@ -49,10 +50,11 @@ def publish_booking(
         raise Refused(verdict.refusal)
     told = {(each.staff, each.date) for each in verdict.changes} if are_told else set()
     amendments = [(each, *amendment(verdict, each, each.version)) for each in verdict.markets if each.version]
-    return [
-        publish(market.period, proposal, by, why, reason, told=told | replaced)
-        for market, proposal, replaced in amendments
-    ]
+    versions = []
+    for market, proposal, replaced in amendments:
+        versions.append(publish(market.period, proposal, by, why, reason, told=told | replaced))
+        set_aside_the_overtaken(versions[-1])
+    return versions
 
 
 def amendment(verdict: BookingVerdict, market: Market, version: Version) -> tuple[amending.Amendment, set[CellKey]]:
@@ -117,4 +119,5 @@ def publish_days_off(
     if days or amended.case.rules != announced.case.rules:
         made = beyond(amended.score.hard, announced.score.hard) if reason else []
         amended = amending.marked(amended, announced)
-        publish(version.period, amending.Amendment(amended, version, made=made), by, why, reason)
+        proposal = amending.Amendment(amended, version, made=made)
+        set_aside_the_overtaken(publish(version.period, proposal, by, why, reason))

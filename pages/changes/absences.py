@@ -6,6 +6,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from changes.attention.items import Concern
+from changes.attention.listing import attention_in
 from changes.booking.candidates import Candidates
 from changes.leave_effects import warnings_for_head
 from hours.accounts import live
@@ -60,9 +62,13 @@ def gap_list(request: WardRequest, period: Period, number: int) -> HttpResponse:
     found = gaps(now, period.ward)
     rows, hours_accounts = [], live(period, Rota.of(now))
     candidates = Candidates(period, now, hours_accounts)
+    published = {(item.date, item.shift_id) for item in attention_in(period) if item.kind is Concern.GAP}
     for gap in found[:MOST_GAPS]:
-        everyone = candidates.of(gap)
-        rows.append((gap, [c for c in everyone if not c.breaches], [c for c in everyone if c.breaches]))
+        everyone, first = candidates.of(gap), gap.dated_shifts[0]
+        able, unable = [c for c in everyone if not c.breaches], [c for c in everyone if c.breaches]
+        vacancy = first.date, now.shift_ids.get(first.shift.code)
+        ringing = ward_url(request, "find-cover", *vacancy) if vacancy in published else ""
+        rows.append((gap, able, unable, ringing))
     context = {
         "period": period,
         "draft": draft,

@@ -76,9 +76,9 @@ def beside_attention(parts: Sequence[Highlight], items: Sequence[AttentionItem])
     """
     places = int(sum(item.size for item in items if item.kind is Concern.GAP))
     if places:
-        text = ngettext("%(number)s open shift.", "%(number)s open shifts.", places) % {"number": places}
+        text = ngettext("%(number)s open shift", "%(number)s open shifts", places) % {"number": places}
     elif any(item.kind is Concern.CLASH for item in items):
-        text = _("Staffed, but with a clash.")
+        text = _("staffed, but with a clash")
     else:
         return list(parts)
     return [Highlight(text) if part.is_all_clear else part for part in parts]

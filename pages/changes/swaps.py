@@ -14,6 +14,7 @@ from changes.swaps import chains, deciding, volunteering
 from changes.swaps.closing import Status, lapse_started
 from changes.swaps.waiting import asked_off
 from core.storage import skipped_on_full_disk
+from grid.goal_figures import moves_of
 from pages.common import explained, or_back_to
 from pages.my_shifts.own import thanks
 from pages.publishing.forms import ApprovalForm
@@ -21,7 +22,6 @@ from rosters.errors import Refused
 from rosters.models import Swap
 from rosters.models.swaps import SwapQuerySet
 from solver import InputError
-from solver.scoring.changes import goal_moves
 from wards.access import WardRequest, for_members, for_nurses, own_nurse
 from wards.models import Period
 from wards.views.common import done, posted, refused
@@ -100,7 +100,7 @@ def heads_page(request: WardRequest, review: deciding.Review) -> HttpResponse:
         "warnings": [asked_off(*each) for each in deciding.leave_in_the_way(swap)],
         "review": review,
         "form": form,
-        "goal_moves": [move for move in goal_moves(review.effect.before, review.effect.after) if move.by],
+        "goal_moves": moves_of(review.verdict.markets[0].now.case, review.effect),
         "words": words,
     }
     return render(request, "pages/changes/swaps/swap.html", context)

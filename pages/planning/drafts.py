@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from changes.leave_effects import pins_lost
 from core.language import all_of
 from grid import goal_bars
+from grid.verdict import verdict
 from pages.common import draft_of, explained, or_back_to
 from pages.planning.drawing import compared, drawing, heading
 from pages.planning.forms import EditForm
@@ -73,9 +74,11 @@ def checked(draft: Draft) -> dict[str, Any]:
         return {}
     proposal, hard = Proposal(draft.snapshot, draft.published_as or draft.base), draft.snapshot.score.hard
     has_open_shifts = any(each.is_shortfall for each in hard)
+    new_breaches = [each for each in proposal.new_breaches if not each.is_shortfall]
     return {
+        "verdict": verdict(draft, len(new_breaches), has_open_shifts=has_open_shifts),
         "breaches": proposal.accepted(""),
-        "new_breaches": [each for each in proposal.new_breaches if not each.is_shortfall],
+        "new_breaches": new_breaches,
         "has_only_open_shifts": all(each.is_shortfall for each in hard),
         "has_open_shifts": has_open_shifts,
         "spares_the_sick": has_open_shifts and any(person.lost for person in draft.case.staff),

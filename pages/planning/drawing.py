@@ -5,13 +5,14 @@ from typing import Any
 
 from grid import goal_bars
 from grid.absences import absences
+from grid.goal_figures import moves_between
 from grid.shown import Shown
 from hours.accounts import hours_accounts_of
 from pages.planning.forms import SolveForm
 from questions.kinds.alternatives import Alternatives
+from rosters.cover.unasked import without_cover
 from rosters.models import ACTIVE, Draft, Solve, Version
 from rosters.words import Words
-from solver.scoring.changes import goal_moves
 from wards.access import WardRequest
 from wards.models import Leave, Period
 
@@ -56,12 +57,13 @@ def drawing(shown: Draft | Version, against: Draft | Version | None) -> dict[str
         "snapshot": now,
         "grid": grid,
         "headline": grid.headline,
+        "uncovered": without_cover(now.case),
         "score": now.score,
         "bars": list(goal_bars.bars(now.case, now.score)),
         "words": Words.of(now.case),
         "against": against,
         "changes": changes,
-        "goal_moves": goal_moves(against.snapshot.score, shown.snapshot.score) if against else [],
+        "goal_moves": moves_between(against.snapshot, shown.snapshot) if against else [],
     }
 
 

@@ -37,7 +37,7 @@ TIME_LIMITS = [
 
 class SolveForm(forms.Form):
     time_limit = forms.IntegerField(
-        label=_("Search for up to"),
+        label=_("Longest that you will wait"),
         initial=30,
         min_value=1,
         max_value=limits.SECONDS,

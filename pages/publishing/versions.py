@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from changes.attention.listing import attention_in
 from changes.booking.undoing import bookings_undone_by
 from changes.swaps.open_shifts import ask_for_volunteers
+from grid.goal_figures import moves_between
 from pages.changes.sections import beside_attention, sections_of
 from pages.common import draft_of, or_back_to
 from pages.planning.drawing import compared, drawing, heading
@@ -23,7 +24,6 @@ from rosters.cover.unasked import without_cover
 from rosters.errors import Refused
 from rosters.models import Approval, Draft, Version
 from rosters.words import Words
-from solver.scoring.changes import goal_moves
 from wards.access import WardRequest, for_heads, locks_for_itself
 from wards.models import Leave, Period
 from wards.views.common import done, posted, ward_url
@@ -50,6 +50,8 @@ def version_page(request: WardRequest, version: Version) -> HttpResponse:
         "sections": sections_of(items),
         "version": version,
         "versions": versions,
+        "is_from_a_draft": version.number == 1 or period.drafts.filter(published_as=version).exists(),
+        "to_settle": len(items),
         "is_current": is_current,
         "breaches": breaches,
         "has_only_open_shifts": not serious,
@@ -119,7 +121,7 @@ def preview(draft: Draft, proposal: Proposal) -> dict[str, Any]:
         "differences": past_differences(proposal),
         "against": latest,
         "shown": draft,
-        "goal_moves": goal_moves(latest.snapshot.score, now.score) if latest else [],
+        "goal_moves": moves_between(latest.snapshot, now) if latest else [],
         "gaps": gaps(now, period.ward),
         "waiting": Leave.objects.of_ward(period.ward).touching(period.start, period.end).waiting().count(),
     }

@@ -11,13 +11,11 @@ from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
-from core.language import spoken
 from grid.layout import GridCell
 from planning.drafts.gaps import Gap
 from planning.jobs.queueing import jobs_ahead
 from rosters.words import Words, label_in_words
-from solver.problem.fields import tidy
-from solver.scoring.changes import Effect, GoalMove, goal_moves
+from solver.scoring.changes import Effect, goal_moves
 from solver.scoring.checker import Finding
 
 register = template.Library()
@@ -29,8 +27,9 @@ for name in ("state", "person", "change", "where", "breach"):
 
 
 @register.filter
-def moved_goals(effect: Effect) -> list[GoalMove]:
-    return [move for move in goal_moves(effect.before, effect.after) if move.by]
+def worse_goals(effect: Effect) -> list[str]:
+    """The names of the goals that a change would set back."""
+    return [move.name for move in goal_moves(effect.before, effect.after) if move.by > 0]
 
 
 @register.filter
@@ -47,9 +46,9 @@ def cells(row: Iterable[GridCell]) -> str:
 
 @register.simple_tag
 def causes(found: Iterable[tuple[str, str, Finding]]) -> str:
-    """The list items that say where a goal's points come from. There are too many for a template loop."""
-    rows = ((spoken(tidy(each.penalty)), where, each.rule, detail) for where, detail, each in found)
-    return format_html_join("", '<li><b>{}</b> {} <span class="muted">{}: {}</span></li>', rows)
+    """The list items that say what counts against a goal. There are too many for a template loop."""
+    rows = ((where, each.rule, detail) for where, detail, each in found)
+    return format_html_join("", '<li>{} <span class="muted">{}: {}</span></li>', rows)
 
 
 @lru_cache(maxsize=4096)

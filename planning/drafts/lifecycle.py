@@ -10,9 +10,9 @@ from accounts.models import Account
 from planning.inputs.period import Inputs
 from rosters.errors import Refused
 from rosters.models import Draft, Version
-from rosters.snapshots import Snapshot
+from rosters.snapshots import CellKey, Snapshot
 from solver.problem.case import Case
-from solver.problem.fields import LEAVE
+from solver.problem.fields import LEAVE, OFF
 from wards.models import Period
 
 
@@ -85,6 +85,36 @@ def up_to_date(draft: Draft) -> Snapshot:
     then, now = inputs.carry(draft.base.snapshot), inputs.carry(latest.snapshot)
     cell_keys = ((staff, when) for staff in own.roster for when in draft.period.dates)
     return own.with_cells({at: now.cell(*at) for at in cell_keys if own.cell(*at) == then.cell(*at) != now.cell(*at)})
+
+
+def set_aside_the_overtaken(version: Version) -> None:
+    """Sets aside the drafts of changes that add nothing to a new version, so the period's page shows that version."""
+    changing = version.period.drafts.in_hand().filter(origin__in=(Draft.Origin.CHANGE, Draft.Origin.REPAIR))
+    for draft in changing.exclude(base=None).select_related("solve", "base"):
+        if draft.is_editable and not adds_to(draft, version):
+            draft.is_aside = True
+            draft.save(update_fields=["is_aside"])
+
+
+def adds_to(draft: Draft, version: Version) -> bool:
+    """Whether a draft has a cell or a pin of its own that the version lacks. Leave is a fact, and none of its own."""
+    assert draft.base
+    own, base = draft.snapshot, draft.base.snapshot
+    unpublished = {(each.staff, each.date) for each in own.differences_from(version.snapshot)}
+    for change in own.differences_from(base):
+        is_of_leave = change.after == LEAVE or (change.before, change.after) == (LEAVE, OFF)
+        if not is_of_leave and (change.staff, change.date) in unpublished:
+            return True
+    return not pins_of(own) <= pins_of(base)
+
+
+def pins_of(snapshot: Snapshot) -> set[CellKey]:
+    pins = set()
+    for person in snapshot.planned.case.staff:
+        for when, state in person.fixed.items():
+            if state != LEAVE and when not in person.elsewhere:
+                pins.add((person.id, when))
+    return pins
 
 
 def locked(draft: Draft) -> Draft:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from typing_extensions import TypedDict
 
+from grid.goal_figures import figures
 from planning.inputs.period import Inputs
 from questions.base import Answer, Askers, Completeness, Context, Query
 from questions.period_kind import PeriodKind
@@ -62,6 +63,6 @@ class Targets(PeriodKind):
 
     def page(self, query: Query) -> Context:
         question, found = self.question, self.answer.get("goals", {})
-        now = question.snapshot.score.goals if question.roster else {}
+        now = figures(question.case, question.snapshot.score) if question.roster else {}
         goals = question.period.ward.goals.filter(code__in=question.case.goal).order_by("priority", "pk")
         return {"rows": [(goal, now.get(goal.code), found.get(goal.code), TargetForm(instance=goal)) for goal in goals]}

@@ -13,6 +13,7 @@ from typing_extensions import TypedDict
 
 from accounts.models import Account
 from changes.swaps.deciding import market_of
+from grid.goal_figures import FigureMove, moves_of
 from planning.drafts.editing import CellEdit, edit_cells
 from planning.drafts.lifecycle import draft_to_change, locked, up_to_date
 from planning.drafts.solving import as_it_stands
@@ -28,7 +29,7 @@ from solver import InputError, check
 from solver.problem.fields import tidy
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict, ConflictData
-from solver.scoring.changes import Change, ChangeData, GoalMove, applied, goal_moves
+from solver.scoring.changes import Change, ChangeData, Effect, applied
 from solver.whatif.why_not import Verdict, why_not
 from wards.models import Nurse
 
@@ -60,7 +61,7 @@ class CostedWay:
 
     changes: list[Change]
     is_proven: bool
-    moves: list[GoalMove]
+    moves: list[FigureMove]
     cost: float
     """How much further over target the roster would be, in weighted points."""
     colleagues: set[str]
@@ -68,7 +69,7 @@ class CostedWay:
     @property
     def worse(self) -> list[str]:
         """The names of the goals that would do worse."""
-        return [move.name for move in self.moves if move.by > 0]
+        return [move.name for move in self.moves if move.is_worse]
 
 
 class WhyNot(Kind):
@@ -151,7 +152,7 @@ class WhyNot(Kind):
         for way in self.answer.get("ways", ()):
             changes = list(map(Change.from_data, way["changes"]))
             after = check(now.case, applied(now.case, now.roster, changes))
-            moves = [move for move in goal_moves(now.score, after) if move.by]
+            moves = moves_of(now.case, Effect(now.score, after))
             cost = tidy(sum(after.objective) - sum(now.score.objective))
             colleagues = {each.staff for each in changes} - {self.staff}
             ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues))

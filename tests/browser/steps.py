@@ -15,17 +15,23 @@ def go_to(page, *labels):
         page.locator(f"{level} a", has=page.get_by_text(label, exact=True)).click()
 
 
-def keep_the_first(page, number, outcome="Every hard rule holds"):
+def keep_the_first(page, number, outcome="Every hard rule holds."):
     """Stops the search for that draft once it has a roster: fair shares take half a minute to prove."""
     expect(page.locator("h1")).to_contain_text(f"Roster {number}")
     expect(page.locator("#progress", has_text="Best so far").or_(page.locator("#outcome"))).to_be_visible()
     page.get_by_role("button", name="Stop and keep this").evaluate_all("(buttons) => buttons[0]?.click()")
-    expect(page.locator("#outcome")).to_contain_text(outcome)
+    expect(page.locator("#proven")).to_contain_text(outcome)
+
+
+def allow_half_an_hour(page):
+    """Returns the button that then makes the roster."""
+    page.locator("#make summary").click()
+    page.locator("#make select").select_option("1800")
+    return page.locator("#make button")
 
 
 def make_roster(page, number, **expected):
-    page.get_by_label("Search for up to").select_option("1800")
-    page.get_by_role("button", name="Make roster").click()
+    allow_half_an_hour(page).click()
     keep_the_first(page, number, **expected)
 
 

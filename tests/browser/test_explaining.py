@@ -42,7 +42,7 @@ def fix_a_month_that_cannot_be_staffed_and_grant_a_wish(head):
     head.get_by_role("button", name="Why not?").click()
     head.get_by_role("button", name="Accept").first.click()
     expect(head.get_by_text("The wish is granted")).to_be_visible()
-    expect(head.locator("#outcome")).to_contain_text("Every hard rule holds")
+    expect(head.locator("#proven")).to_contain_text("Every hard rule holds")
 
 
 def try_a_rule_on_a_copy_from_its_row(admin):

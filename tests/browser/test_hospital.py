@@ -35,6 +35,6 @@ def test_from_the_first_run_to_a_roster(open_page, hospital):
     page.get_by_role("button", name="Make roster").click()
     expect(page.locator("#progress")).to_contain_text("Waiting for a free worker")
     hospital.start("worker")
-    expect(page.locator("#outcome")).to_contain_text("Every goal is met")
+    expect(page.locator("#proven")).to_contain_text("Every goal is met")
     expect(page.locator(".grid tbody tr")).to_have_count(15)
     assert "Traceback" not in hospital.log()

@@ -161,7 +161,7 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
 
     open_month(head, "May 2036")
     head.get_by_role("button", name="Change", exact=True).click()
-    head.get_by_role("button", name="Undo").wait_for()
+    expect(head.locator("#outcome")).to_contain_text("Nothing is changed yet")
     staff, day = next((s, d) for d in range(19, 29) for s in list(first)[2:] if is_alone_needed(head, s, d))
     row(head, staff).nth(day).click()
     head.keyboard.press("Delete")

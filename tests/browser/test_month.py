@@ -7,8 +7,13 @@ from functools import partial
 from playwright.sync_api import expect
 
 from tests.browser.conftest import clock
-from tests.browser.steps import download, go_to, make_roster, try_as
+from tests.browser.steps import allow_half_an_hour, download, go_to, make_roster, try_as
 from tests.processes import children, is_alive, running_site, wait_for, wardroster
+
+CONTROLS_IN_SIGHT = """() => [...document.querySelectorAll("a[href], button, input, select, textarea, summary")]
+  .filter((each) => !each.closest(".grid") && each.checkVisibility({ visibilityProperty: true }))
+  .filter((each) => each.getBoundingClientRect().bottom > 0 && each.getBoundingClientRect().top < innerHeight)
+  .map((each) => each.innerText.trim())"""
 
 
 def choose_the_slow_engine(admin):
@@ -20,12 +25,35 @@ def choose_the_slow_engine(admin):
 
 
 def make_and_stop(page):
-    page.get_by_label("Search for up to").select_option("1800")
-    page.get_by_role("button", name="Make roster").dblclick()
+    allow_half_an_hour(page).dblclick()
     expect(page.locator("#progress")).to_contain_text("Best so far")
     expect(page.locator("#progress")).to_contain_text("s left")
     page.get_by_role("button", name="Stop and keep this").click()
-    expect(page.locator("#outcome")).to_contain_text("Every hard rule holds")
+    expect(page.locator("#proven")).to_contain_text("Every hard rule holds")
+
+
+def check_that_the_draft_is_calm(head):
+    """The grid comes first, among few controls. The tools and a goal's cells appear when they are asked for."""
+    grid, night = head.locator(".grid"), head.get_by_role("button", name="Night", exact=True)
+    head.evaluate("scrollTo(0, 0)")
+    top = grid.bounding_box()["y"]
+    assert top <= 300
+    assert "Publish" in (controls := head.evaluate(CONTROLS_IN_SIGHT)) and len(controls) <= 20, controls
+    expect(head.locator("#verdict-words")).to_contain_text("to publish")
+    expect(night).to_be_hidden()
+
+    head.set_viewport_size({"width": 375, "height": 740})
+    expect(head.locator(".grid tbody tr").nth(4).locator("th")).to_be_in_viewport()
+    head.set_viewport_size({"width": 1366, "height": 768})
+
+    head.locator(".grid tbody tr").nth(1).locator("td:not(.past)").first.click()
+    expect(night).to_be_visible()
+    assert grid.bounding_box()["y"] == top
+
+    head.locator(".goal", has_text="Unwanted days off").click()
+    expect(head.locator(".grid tbody .lit").first).to_be_in_viewport()
+    head.get_by_role("button", name="Show all cells again").click()
+    expect(head.locator(".grid .lit")).to_have_count(0)
 
 
 def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, tmp_path):
@@ -47,8 +75,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     expect(head.locator("h1")).to_contain_text("Draft · Roster 1")
     expect(head.locator(".grid tbody tr")).to_have_count(20)
     assert head.locator(".grid-frame").evaluate("frame => frame.scrollWidth <= frame.clientWidth")
-    head.get_by_role("button", name="Unwanted days off").click()
-    expect(head.locator(".grid .lit").first).to_be_visible()
+    check_that_the_draft_is_calm(head)
 
     admin = try_as(open_page, demo, "admin")
     admin.get_by_label("Weight of Unwanted shifts").fill("7")
@@ -81,7 +108,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     assert len({rule["kind"] for rule in data["rules"]}) == 13
     assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"E": 5, "L": 5, "N": 5, "T": 5}
     assert (score["hard"], str(score["objective"])) == ([], head.locator("#objective").text_content())
-    points = head.locator("#results td:last-child span:not(.hint)").all_inner_texts()
+    points = head.locator("#results td:last-child span:not(.hint)").all_text_contents()
     assert [str(goal["value"]) for goal in score["goals"].values()] == points
 
 
@@ -92,8 +119,7 @@ def test_a_rude_stop_leaves_no_process_and_a_restart_keeps_the_data(open_page, s
     with embedded() as site:
         choose_the_slow_engine(try_as(open_page, site, "admin"))
         page = try_as(open_page, site, "head of ward")
-        page.get_by_label("Search for up to").select_option("1800")
-        page.get_by_role("button", name="Make roster").click()
+        allow_half_an_hour(page).click()
         expect(page.locator(".grid")).to_be_visible()
         started = children(site.process.pid)
         site.process.kill()

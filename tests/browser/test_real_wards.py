@@ -10,7 +10,7 @@ from roster_site.demo import long_days
 from solver import check, read_case, read_roster
 from solver.infeasibility.counting import Counting
 from tests.browser.conftest import running_demo
-from tests.browser.steps import download, go_to, try_as
+from tests.browser.steps import allow_half_an_hour, download, go_to, try_as
 from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
 
@@ -82,15 +82,15 @@ class Admin:
 IS_FIT = """(withHours) => {
   const all = (selector) => [...document.querySelectorAll(selector)].map((cell) => cell.innerText);
   const gaps = all(".grid tfoot .short").map((text) => text.split("/").reduce((there, needed) => needed - there));
-  const balances = all(".grid tbody tr:not(:first-child) td:nth-last-child(4)").map((text) => text.replace(/[−+]/, ""));
-  return balances.length && gaps.every((gap) => gap === 1) && (!withHours || balances.every((hours) => hours <= 6));
+  const balances = all(".grid tbody tr:not(:first-child) td:nth-last-child(4)").map((text) => text.match(/\\d+/g));
+  const areNear = balances.every(([hours, minutes]) => 60 * hours + Number(minutes) <= 6 * 60);
+  return balances.length && gaps.every((gap) => gap === 1) && (!withHours || areNear);
 }"""
 
 
 def made(page, folder):
     """The first roster that is fit to post, however busy the machine, as the page shows it and the checker finds it."""
-    page.locator("[name=time_limit]").select_option("1800")
-    page.locator("form:has([name=time_limit]) button").click()
+    allow_half_an_hour(page).click()
     page.wait_for_function(IS_FIT, arg=page.locator("html[lang^=en]").count() > 0, polling=300, timeout=300_000)
     page.evaluate("document.querySelector(\"form[action$='/stop/'] button\")?.click()")
     expect(page.locator("#outcome .buttons")).to_be_visible()
@@ -267,7 +267,7 @@ def test_ward_b_three_shifts_in_indonesian(open_page, demo, tmp_path):
         if not number:
             assert without_additions(case).as_data() == example("three-shifts").as_data()
         assert not check(case, roster).hard
-        expect(page.locator("#outcome")).to_contain_text("Semua dinas terisi")
+        expect(page.locator("#outcome")).to_contain_text("semua dinas terisi")
         assert list(in_charge(page).values()) == [1] * 2 * case.days
         rows = [" ".join(row) for row in roster.values()]
         assert not [row for row in rows if re.search("M M M|M [PS]|M (OFF|LEAVE) [PSM]", row)]

@@ -75,7 +75,7 @@ def test_linking_two_records_on_one_day_shows_both_the_clash_and_either_settles_
         clashes = listed(one.ward, "clash")
         assert len(clashes) == 2 and "two places at once" in clashes[0] and "Thu 4 Jun" in clashes[0]
         assert heard(one.head).count("two places at once") == 2
-        assert "Fully staffed" not in one.head.read("period", one.period)
+        assert "fully staffed" not in one.head.read("period", one.period)
     reply(both.north.head, "take-off")
     assert both.north.published()["bea"] == "..D..DD" and both.south.published()["gus"] == "...D..D"
     assert [len(listed(one.ward, "clash")) for one in (both.north, both.south)] == [1, 1]

@@ -230,7 +230,7 @@ def test_targets_are_suggested_beside_the_values_and_an_admin_takes_them(small):
     small.draft()
     admin = member(small.ward, "Admin", "admin")
     admin.send("suggest-targets")
-    assert "Unmet wishes 0 Out of reach 7 3 proven" in answered(small)
+    assert "Unmet wishes 0 Out of reach 2 wishes (points: 7) 3 proven" in answered(small)
     admin.send("set-target", small.period, small.period.questions.get(), goal="g")
     assert small.ward.goals.get().target == 3
 

@@ -46,9 +46,9 @@ def test_no_page_calls_its_roster_fully_staffed(small, time_machine):
     approval = small.period.approvals.get().get_absolute_url()
     pages = [small.head.read(route, small.period, draft.number) for route in ("draft", "publish")]
     for page in [*pages, manager.get(approval).text]:
-        assert NIGHT in page and "Fully staffed" not in page
+        assert NIGHT in page and "fully staffed" not in page
     manager.post(approval, {"status": "approved"})
     small.press_publish(reason="Few hours")
     digests.refresh()
     page = manager.get(reverse("overview")).text
-    assert "no cover is asked for some" in page and "Fully staffed" not in page
+    assert "no cover is asked for some" in page and "fully staffed" not in page

@@ -153,7 +153,7 @@ def heads_grid(h, period):
         expected = balance, h.book.figures(name, period).worked
         assert tuple(own.values()) == about(expected), f"the balance and hours of {name} in the grid of {period}"
     gaps = h.book.gaps(period.ward, period.days)
-    is_staffed = "Fully staffed" in page or "Staffed, but with a clash" in page
+    is_staffed = "fully staffed" in page or "staffed, but with a clash" in page
     assert is_staffed == (not gaps), f"the headline of {period}, whose gaps are {gaps}"
 
 

@@ -44,6 +44,12 @@ def figure(text):
     return float(text.replace("−", "-").replace(",", ""))
 
 
+def total(text):
+    """A count, or hours such as "−3:08"."""
+    whole, _colon, minutes = text.lstrip("+−").partition(":")
+    return (int(whole) + int(minutes or 0) / 60) * (-1 if text.startswith("−") else 1)
+
+
 def grid(markup, period):
     """The states and the totals of each row by its staff id, and the cells of each row of cover."""
     days = re.findall(r'<th[^>]* data-date="([\d-]+)"', markup)
@@ -51,7 +57,7 @@ def grid(markup, period):
     for row in elements(markup, "tr", "data-staff"):
         cells = elements(row, "td")
         states = [attribute(cell, "data-state") for cell in cells[history : len(days)]]
-        rows[attribute(row, "data-staff")] = states, [figure(words(cell)) for cell in cells[len(days) :]]
+        rows[attribute(row, "data-staff")] = states, [total(words(cell)) for cell in cells[len(days) :]]
     foot = elements(elements(elements(markup, "table", 'data-part="grid"')[0], "tfoot")[0], "tr")
     return rows, {words(elements(row, "th")[0]): elements(row, "td")[history : len(days)] for row in foot}
 

@@ -3,7 +3,9 @@ import { edit, editor, say, step } from "./edits.js";
 import { all, cellAt, chooseRow, chosen, current, isDay, positionOf } from "./grid.js";
 
 const TYPING_MS = 800;
+const DRAG_PX = 5;
 let held, dragged; // positions
+let pressedAt;
 let typed = "";
 let typing;
 
@@ -108,25 +110,33 @@ document.addEventListener(
 
 document.addEventListener(
   "mousedown",
-  ({ target, shiftKey, button }) => {
+  ({ target, shiftKey, button, x, y }) => {
     if (!editor()) return;
     finishTyping();
+    pressedAt = { x, y };
     const cell = target.closest("td");
     dragged = isDay(cell) && !shiftKey && !button ? positionOf(cell) : undefined;
   },
   true,
 );
 
-document.addEventListener("mouseup", ({ target }) => {
+document.addEventListener("mouseup", ({ target, x, y }) => {
   const cell = target.closest("td");
-  if (dragged && isDay(cell) && (held || cell !== cellAt(dragged))) exchange(held ?? dragged, positionOf(cell));
+  // The grid can move under a still pointer, when the sentence above it grows. That is no drag.
+  const isDrag = dragged && cell !== cellAt(dragged) && Math.hypot(x - pressedAt.x, y - pressedAt.y) > DRAG_PX;
+  if (dragged && isDay(cell) && (held || isDrag)) exchange(held ?? dragged, positionOf(cell));
   dragged = undefined;
 });
 
 document.addEventListener("click", ({ target }) => {
-  const button = target.closest("#editor button");
+  const button = target.closest("#editor :is([data-set], [data-do])");
   if (!button) return;
   if (button.dataset.set) set(button.dataset.set);
   else actions[button.dataset.do]();
   current()?.focus({ preventScroll: true });
+});
+
+// On a phone the tools rise from below, and must not cover the cell that brought them.
+document.addEventListener("click", ({ target }) => {
+  if (editor() && target.matches(".board, .grid td")) current()?.scrollIntoView({ block: "nearest" });
 });

@@ -56,6 +56,7 @@ function light() {
   for (const goal of all("[data-goal]")) goal.setAttribute("aria-pressed", goal.dataset.goal === chosenGoal);
   for (const cell of all(chosenGoal === null ? ".lit" : "[data-goals]"))
     cell.classList.toggle("lit", cell.dataset.goals.split(" ").includes(chosenGoal));
+  document.getElementById("unlight")?.toggleAttribute("hidden", chosenGoal === null);
   for (const causes of all("[data-causes]")) causes.hidden = causes.dataset.causes !== chosenGoal;
 }
 
@@ -66,10 +67,11 @@ export function redrawn() {
 }
 
 document.addEventListener("click", ({ target }) => {
-  const goal = target.closest("[data-goal]")?.dataset.goal;
+  const goal = target.id === "unlight" ? chosenGoal : target.closest("[data-goal]")?.dataset.goal;
   if (goal === undefined) return;
   chosenGoal = goal === chosenGoal ? null : goal;
   light();
+  if (chosenGoal !== null && target.closest(".goal")) grid().parentElement.scrollIntoView({ block: "nearest" });
 });
 
 document.addEventListener("mousedown", (event) => {

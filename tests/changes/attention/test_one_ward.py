@@ -27,7 +27,7 @@ def edit(small, route, record, **typed):
 
 
 def test_sickness_opens_its_shifts_at_once_and_everyone_is_told_once(live):
-    assert "Fully staffed." in live.head.read("period", live.period) and listed(live.ward) == []
+    assert "fully staffed" in live.head.read("period", live.period) and listed(live.ward) == []
     mark_absent(live.head, live.nurses["cal"], 2, 3)
     assert [row.date for row in OpenShift.objects.all()] == [day(2), day(3)]
     told = live.told()
@@ -35,7 +35,7 @@ def test_sickness_opens_its_shifts_at_once_and_everyone_is_told_once(live):
     assert all(text.count("Taken off: Tue 2 Jun: Night, 21:00–07:00") == 1 for text in told.values())
     page = live.head.read("period", live.period)
     assert "Published · Version 1" in page and "2 open shifts" in page
-    assert "Fully staffed" not in page and "Every hard rule holds" not in page
+    assert "fully staffed" not in page and "Every hard rule holds" not in page
     assert listed(live.ward) == ["Tue 2 Jun: Night (1 short)", "Wed 3 Jun: Night (1 short)"]
     assert badge(live.head.read("leave")) == 2 and "Needs attention" not in live.ann.read("my-shifts")
     ids = list(OpenShift.objects.values_list("pk", flat=True))
@@ -97,14 +97,14 @@ def test_giving_shifts_back_waits_for_a_reason_if_it_breaks_a_rule(live):
 def test_a_last_day_opens_the_shifts_after_it(live):
     edit(live, "nurse", live.nurses["dev"], leaves_on=day(5))
     assert listed(live.ward, "gap") == ["Sat 6 Jun: Night (1 short)", "Sun 7 Jun: Night (1 short)"]
-    assert OpenShift.objects.count() == 2 and "Fully staffed" not in live.head.read("period", live.period)
+    assert OpenShift.objects.count() == 2 and "fully staffed" not in live.head.read("period", live.period)
     assert "Taken off: Sun 7 Jun: Night" in heard(live.dev) and "the shifts of Dev have changed" in heard(live.head)
 
 
 def test_more_cover_is_a_gap_though_the_grid_has_all_that_was_announced(live):
     live.period.cover_changes.create(rule=live.ward.rules.get(name="Day cover"), date=day(6), min=2)
     page = live.head.read("period", live.period)
-    assert "1 open shift." in page and "Fully staffed" not in page and "Sat 6 Jun: Day (1 short)" in heard(live.head)
+    assert "1 open shift." in page and "fully staffed" not in page and "Sat 6 Jun: Day (1 short)" in heard(live.head)
 
 
 def test_new_times_are_announced_in_one_step_and_leave_the_past_alone(live, time_machine):
@@ -141,7 +141,7 @@ def test_closing_a_period_says_what_was_never_settled(live, time_machine):
     live.head.force_login(live.head.account)
     assert "left short of staff after it was published, on 2 June" in live.head.send("close-period", live.period).text
     page = live.head.read("version", live.period, 1)
-    assert listed(live.ward) == [] and "1 open shift" in page and "Fully staffed" not in page
+    assert listed(live.ward) == [] and "1 open shift" in page and "fully staffed" not in page
 
 
 def test_no_one_is_told_of_what_an_earlier_release_left(live):

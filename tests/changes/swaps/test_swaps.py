@@ -76,7 +76,7 @@ def test_offer_accept_approve(small):
     assert status(swap) == "offered"
     small.bea.send("answer-swap", swap, status="accepted")
     assert sorted(small.told()) == ["Deputy", "Head", "ann"]
-    assert "+2 worse" in small.head.read("swap", swap) and "worse" not in small.ann.read("swap", swap)
+    assert "+1 wish, worse" in small.head.read("swap", swap) and "worse" not in small.ann.read("swap", swap)
     assert "published as Version 2" in small.head.send("swap", swap).text
     assert "cannot be done now" in small.deputy.send("swap", swap).text
     assert (small.published(), small.period.versions.count()) == (WEEK | {"ann": "DDD....", "bea": "...DDDD"}, 2)

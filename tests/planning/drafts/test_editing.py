@@ -117,7 +117,7 @@ def test_two_drafts_are_compared_cell_by_cell_and_goal_by_goal(small):
     small.draft(ann="DDDD..D")
     page = small.head.get(small.head.url("draft", small.period, 2), {"against": 1})
     assert [(c.staff, c.date, c.before, c.after) for c in page.context["changes"]] == [("ann", day(7), "OFF", "D")]
-    assert "+4 worse" in page.text
+    assert "+1 wish, worse" in page.text
 
 
 def test_a_period_that_is_over_is_not_repaired(small, time_machine):

@@ -35,7 +35,7 @@ def repair_published(small, seconds=120):
 def test_an_open_shift_that_was_published_is_filled(small):
     small.publish(reason="No one yet", bea="....DD.")
     page = repair_published(small)
-    assert "Fully staffed" in page and "The repair changes 1 cell. That is the fewest possible." in page
+    assert "fully staffed" in page and "The repair changes 1 cell. That is the fewest possible." in page
     assert "Go on" not in page
 
 
@@ -43,7 +43,7 @@ def test_a_preferred_number_is_filled_after_the_required_ones(small):
     numbers = {"of": ["D"], "on": ["wed"], "min": 1, "preferred": 2}
     small.ward.rules.create(name="Two", kind="staffing", definition=numbers, goal=small.ward.goals.get())
     small.publish()
-    assert "Fully staffed" in repair_published(small)
+    assert "fully staffed" in repair_published(small)
     assert [row[2] for row in small.drafted().values()].count("D") == 2
 
 
@@ -80,7 +80,7 @@ def test_a_repair_that_runs_out_says_so_and_goes_on_for_longer(small):
     run(small, second, seconds=0)
     third = press_repair(small, 2)  # from the draft that it began with
     assert (third.time_limit, third.queue_name) == (90, "rosters")
-    assert "Done Fully staffed" in run(small, third)
+    assert "Ready to publish: fully staffed" in run(small, third)
 
 
 def test_a_repair_without_a_roster_goes_on_and_hides_no_edit(small):

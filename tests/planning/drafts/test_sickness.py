@@ -36,12 +36,13 @@ def test_those_who_could_take_a_gap_come_best_first_with_the_reason(small):
     small.head.send("score", small.period, small.nurses["bea"], day=day(1), state="D", score=3)
     small.publish()
     page = mark_absent(small, "ann", 1, 1)
-    ((gap, able, unable),) = page.context["rows"]
+    ((gap, able, unable, ringing),) = page.context["rows"]
     assert (str(gap.dated_shifts[0]), [each.change.staff for each in able]) == (
         "Mon 1 Jun: Day, 07:00–15:00",
         ["dev", "bea"],
     )
-    assert "Unmet wishes +3" in page.text
+    assert page.text.count("The ward would do worse on: Unmet wishes.") == 1
+    assert ringing == small.head.url("find-cover", day(1), small.ward.shifts.get(code="D")) and ringing in page.text
     assert [(each.change.staff, each.effect.breaches[0].rule) for each in unable] == [("cal", "Night cover")]
     page = small.head.send("fill-gap", small.period, 2, staff="dev", date=day(1), was="OFF", state="D")
     assert "has its cover" in page.text

@@ -79,7 +79,7 @@ def test_the_grid_gaps_and_open_shifts_agree_and_name_the_role(by_role):
     found = [(gap.dated_shifts[0].date, gap.label, gap.short) for gap in gaps(draft.snapshot, by_role.ward)]
     assert found == [(day(3), "HCA", 1), (day(4), "RN", 1), (day(7), "HCA", 1)]  # no one in charge is the same gap
     page = by_role.head.read("period", by_role.period)
-    assert "3 open shifts: 2 × Day, HCA and 1 × Day, RN." in page
+    assert "3 open shifts (2 × Day, HCA and 1 × Day, RN)" in page
     assert "3 shifts stay open" in by_role.head.read("publish", by_role.period, draft.number)
     by_role.press_publish(reason="Short")
     listed = by_role.head.read("period", by_role.period).split('id="open-shifts"')[1].split("</ul>")[0]

@@ -1,0 +1,95 @@
+"""What a draft's page and a version's say first, and that a goal has one figure on every page."""
+
+import re
+
+import pytest
+from django.utils.html import strip_tags
+
+from changes.booking.books import book
+from grid.goal_figures import figures, moves
+from planning.drafts.lifecycle import take_in_changes
+from solver import check
+from solver.scoring.changes import Change
+from tests.small_ward import day
+from tests.solver.cases import make_case, states
+from tests.steps import grant_leave
+
+
+def plain(markup):
+    return " ".join(strip_tags(markup).split())
+
+
+def sentence(small):
+    page = small.head.read("period", small.period)
+    return plain(re.search(r'<p class="sentence-of-roster">.*?</p>', page, re.DOTALL)[0])
+
+
+def wish_against(small, key, number, score):
+    small.head.send("score", small.period, small.nurses[key], day=day(number), state="D", score=score)
+
+
+def test_the_sentence_says_what_is_left_to_do(small):
+    wish_against(small, "ann", 7, 4)
+    small.draft()
+    assert sentence(small).startswith("Ready to publish: fully staffed, 1 of 1 wish met")
+    assert "How many more people?" not in small.head.read("period", small.period)
+    small.edit(small.head, ("ann", 1, "D", "OFF"))
+    assert sentence(small).startswith("Fill the open shifts, or publish with them open: 1 open shift (Day),")
+    assert "How many more people?" in small.head.read("period", small.period)
+    small.edit(small.head, ("cal", 4, "OFF", "D"))
+    assert sentence(small).startswith("Mend 1 hard breach first: 1 open shift (Day),")
+
+
+def test_a_goal_has_one_figure_on_every_page(small):
+    """Two wishes that make 7 points, and 21 when they are weighted."""
+    small.ward.goals.update(weight=3)
+    wish_against(small, "ann", 1, 3)
+    wish_against(small, "ann", 7, 4)
+    small.publish()
+    draft = small.draft(ann="DDDD..D")
+    assert "Unmet wishes 2 wishes the target is 0" in plain(small.head.read("period", small.period))
+    move = "Unmet wishes 1 wish 2 wishes +1 wish, worse"
+    assert move in plain(small.head.read("draft", small.period, draft.number, against="v1"))
+    assert move in plain(small.head.read("publish", small.period, draft.number))
+    published = plain(small.press_publish(why="One more").text)
+    assert move in published and "Unmet wishes 2 wishes the target is 0" in published
+    assert "Unmet wishes 1 wish the target is 0" in plain(small.head.read("version", small.period, 1))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ("DD.....", "D......", "−1 wish, better"),
+        ("DD.....", "..D....", "−1 wish, but more serious"),
+        ("..D....", "DD.....", "+1 wish, but less serious"),
+        ("D......", "..D....", "as many, but more serious"),
+    ],
+)
+def test_a_count_that_moves_against_the_points_says_so(before, after, words):
+    scores = {"2024-01-01": {"D": 1}, "2024-01-02": {"D": 1}, "2024-01-03": {"D": 5}}
+    case = make_case({"kind": "wishes", "of": ["work"], "goal": "g"}, staff=[{"id": "a", "penalties": scores}])
+    then, now = (figures(case, check(case, {"a": states(row)})) for row in (before, after))
+    assert [move.change for move in moves(then, now)] == [words]
+
+
+@pytest.mark.parametrize(
+    ("edit", "shown"),
+    [
+        (None, "Published · Version 2"),
+        (("dev", 1, "OFF", "D"), "Published · Version 2"),
+        (("cal", 7, "OFF", "D"), "Draft · Roster 2"),
+        (("bea", 5, "D", True), "Draft · Roster 2"),
+    ],
+)
+def test_a_booking_sets_aside_a_draft_that_adds_nothing_to_it(small, edit, shown):
+    small.publish()
+    draft = small.head.send("change", small.period).context["draft"]
+    grant_leave(small.nurses["ann"], day(1), day(1), "Sickness")
+    take_in_changes(draft)
+    if edit:
+        assert small.edit(small.head, edit).status_code == 200
+    assert "Draft · Roster 2" in plain(small.head.read("period", small.period))
+    book(small.ward, [Change("dev", day(1), "OFF", "D")], small.dev.account, "Dev volunteers")
+    assert shown in plain(small.head.read("period", small.period))
+    version = small.head.read("version", small.period, 2)
+    assert "Updated on" in version and "Published by" not in version
