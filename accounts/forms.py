@@ -18,6 +18,7 @@ from accounts.languages import current_language, is_offered
 from accounts.models import Account
 from accounts.throttle import PASSWORDS
 from core.guarding import Guarded
+from core.phones import PhoneField
 
 PASSWORD_HINT = _("At least 8 characters, and not a common one.")
 EMAIL_HINT = _("Optional. Your notices are sent here too, if the hospital has set a mail server.")
@@ -112,6 +113,11 @@ class AccountForm(Guarded, forms.ModelForm):
         self.request = request
         if not is_offered(self.instance.language):
             self.initial["language"] = current_language()
+        self.people = list(self.instance.people.order_by("-phone"))  # several only until they are linked
+        if self.people:
+            self.fields["phone"] = PhoneField(disabled=self.is_bound and "phone" not in self.data)
+            self.fields["phone"].widget.attrs["autocomplete"] = "tel"
+            self.initial["phone"] = self.people[0].phone
         if resets.is_offered() and self.instance.has_usable_password():  # reset links go to the address
             self.fields["current_password"] = forms.CharField(
                 label=_("Password"),
@@ -127,6 +133,13 @@ class AccountForm(Guarded, forms.ModelForm):
 
     def clean_language(self) -> str:
         return str(self.cleaned_data["language"] or current_language())
+
+    def save(self, commit: bool = True) -> Account:
+        account: Account = super().save(commit)
+        if "phone" in self.changed_data:
+            for person in self.people:
+                person.set_phone(self.cleaned_data["phone"])
+        return account
 
 
 class ForgottenForm(forms.Form):

@@ -99,7 +99,7 @@ def erase_nurse(nurse: Nurse, placeholder: str, new_id: str) -> None:
     nurse.corrections.update(subject=placeholder, reason=NO_REASON)
     for entry in Leave.objects.filter(person=nurse.person_id or 0):  # one who was removed has no person
         Leave.objects.filter(pk=entry.pk).update(note="", hr_id="", former_ids=dict.fromkeys(entry.former_ids, ""))
-    Person.objects.filter(pk=nurse.person_id or 0).update(name=placeholder, hr_id="", account=None)
+    Person.objects.filter(pk=nurse.person_id or 0).update(name=placeholder, hr_id="", phone="", account=None)
     FreeDay.objects.filter(person=nurse.person_id or 0).delete()
     nurse.sheets.all().delete()
     nurse.other_names.all().delete()

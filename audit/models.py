@@ -23,6 +23,7 @@ class EntryFacts(TypedDict, total=False):
     origin: str
     version: int
     why: str
+    has_phone: bool  # after a change to the number, which itself is never kept
     token: str  # the name of the API token with which another system made the change
     cells: list[CellData]
     people: dict[str, str]  # the name behind each staff id in the entry, as it was then

@@ -21,6 +21,7 @@ from solver.scoring.changes import Change
 from wards.access import wards_of
 from wards.leave.absence import in_each_ward
 from wards.models import Goal, Leave, LeaveKind, Loan, Nurse, Period, Person, Rule, Shift, Ward, WardMove
+from wards.models.people import phone_changed
 
 Facts = dict[str, Any]
 
@@ -40,6 +41,7 @@ def noting_who(respond: Responder) -> Responder:
 
 def listen() -> None:
     changed.connect(record)
+    phone_changed.connect(record_phone)
     pre_delete.connect(remember_accounts_of, Ward)
     for thing in THINGS.values():
         if thing.tells_removal:
@@ -68,6 +70,18 @@ def record(sender: Any, pairs: list[tuple[Any, Any]], **_signal: Any) -> None:
         if entry.ward_id and codes:
             for key, known in names(entry.ward_id).items():
                 entry.facts[key] = {code: known[code] for code in codes if code in known}
+    Entry.objects.bulk_create(entries)
+
+
+def record_phone(person: Person, **_signal: Any) -> None:
+    """Tells each of a person's wards that their number was changed or erased, and never what it is."""
+    entries: list[Entry] = []
+    for membership in person.memberships.select_related("ward"):
+        if not (membership.is_guest and membership.has_left):
+            entries += entries_for("nurse", membership, membership)
+    for entry in entries:
+        entry.facts["has_phone"] = bool(person.phone)
+        note_author(entry)
     Entry.objects.bulk_create(entries)
 
 

@@ -96,6 +96,8 @@ class Told:
             yield TrailLine("", "", str(Draft.Origin(origin).label))
         if why := self.facts.get("why"):
             yield TrailLine(_("Reason"), "", why)
+        if "has_phone" in self.facts:
+            yield TrailLine(_("Phone"), "", _("A new number") if self.facts["has_phone"] else _("Erased"))
 
     def _fields(self) -> Iterator[TrailLine]:
         before, after = self.facts.get("before", {}), self.facts.get("after", {})

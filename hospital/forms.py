@@ -9,6 +9,7 @@ from accounts.invitations import create_account
 from accounts.models import Account
 from core.alphabet import Alphabetical
 from core.guarding import Guarded
+from core.phones import PhoneField
 from hospital.models import Token
 from rosters.models import Approval
 from wards.forms.names import typed_names
@@ -57,9 +58,13 @@ class ClearanceForm(Guarded, forms.Form):
     """Sets the wards in which someone can take open shifts. Without a `nurse`, it adds someone new to the bank."""
 
     name = forms.CharField(label=gettext_lazy("Name"), validators=[validate_text])
+    phone = PhoneField()
 
     def __init__(self, data: Any, nurse: Nurse | None) -> None:
-        super().__init__(data, initial={"name": nurse and nurse.name})
+        super().__init__(data, initial={"name": nurse.name, "phone": nurse.person.phone} if nurse else {})
+        self.fields["phone"].disabled = self.is_bound and "phone" not in self.data
+        if nurse and not nurse.person.is_bank:
+            del self.fields["phone"]
         self.nurse, known = nurse, memberships.memberships_with(nurse) if nurse else []
         current = [membership for membership in known if not membership.has_left]
         self.guests = {membership.ward_id: membership for membership in current if membership.is_guest}
@@ -99,6 +104,8 @@ class ClearanceForm(Guarded, forms.Form):
                 memberships.clear(person, ward, [group for group in chosen if group != CLEARED])
             elif not chosen and ward.pk in self.guests:
                 memberships.end_clearance(self.guests[ward.pk])
+        if "phone" in self.changed_data:
+            person.set_phone(self.cleaned_data["phone"])
         return person
 
 

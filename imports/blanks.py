@@ -24,7 +24,9 @@ def blank_staff(ward: Ward) -> bytes:
     note = _(
         "Only the name is needed. A contract is in percent, unless you give hours a week. Put commas between groups."
     )
-    return workbook(note, [[column.label for column in staff.columns().values()]], [])
+    columns = staff.columns()
+    phone = get_column_letter(list(columns).index("phone") + 1)
+    return workbook(note, [[column.label for column in columns.values()]], [], as_text=phone)
 
 
 def blank_leave(ward: Ward) -> bytes:
@@ -54,9 +56,12 @@ def chart(ward: Ward, note: str, headings: list[str], each: list[list[str]]) -> 
     return workbook(note, header, rows)
 
 
-def workbook(note: str, header: Sequence[Row], rows: Iterable[Row]) -> bytes:
+def workbook(note: str, header: Sequence[Row], rows: Iterable[Row], as_text: str = "") -> bytes:
+    """`as_text` is the letter of a column in which a spreadsheet must keep a leading 0 or +."""
     book, file = Workbook(), io.BytesIO()
     sheet = book.worksheets[0]
+    if as_text:
+        sheet.column_dimensions[as_text].number_format = "@"
     for number, row in enumerate([[note], [], *header, *rows], 1):
         for column, value in enumerate(row, 1):
             cell = sheet.cell(number, column, value or None)

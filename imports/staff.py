@@ -15,6 +15,7 @@ from core import limits
 from core.dates import span
 from core.errors import quote
 from core.language import quoted, spoken
+from imports import phones
 from imports.lists import ListColumn, Listing
 from imports.meanings import Names, must_choose
 from imports.previews import MOST_QUESTIONS, Import, PreviewQuestion, key_of
@@ -64,6 +65,7 @@ def columns() -> dict[str, ListColumn]:
         ),
         "hours": ListColumn(_("Hours a week"), among(hours), words=HOURS_WORDS),
         "in_charge": ListColumn(_("In charge"), IN_CHARGE_WORDS),
+        "phone": ListColumn(_("Phone"), phones.HEADINGS),
     }
 
 
@@ -96,6 +98,7 @@ class StaffImport(Import):
         if len(self.rows) > limits.PEOPLE:
             raise InputError(_("A ward is limited to %(most)s people.") % {"most": limits.PEOPLE})
         self.dates = listing.dates(self.rows, "joins_on", "leaves_on")
+        self.phones = phones.phones_in(listing, self.rows)
         shares = [number(listing.text(row, "share")) for row in self.rows]
         given = [share for share in shares if share is not None]
         self.in_fractions = all(share <= 2 for share in given)
@@ -134,7 +137,8 @@ class StaffImport(Import):
         outcomes = self.save_all()
         self.unnamed.settle(self.recoded)
         self.store_roles()
-        name, *others = (column.label for key, column in columns().items() if key not in ("role", "hours", "in_charge"))
+        unshown = ("role", "hours", "in_charge") if self.phones else ("role", "hours", "in_charge", "phone")
+        name, *others = (column.label for key, column in columns().items() if key not in unshown)
         self.report.headings = [name, _("Result"), *others]
         self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % outcomes)
         return reverse("nurses", args=[self.ward.pk])
@@ -190,8 +194,10 @@ class StaffImport(Import):
         shown = deepcopy(nurse) if stored else None
         values, old_code = self.values(nurse, row), nurse.code
         changes = {key: value for key, value in values.items() if getattr(nurse, key) != value}
+        phone = self.phones.get(row, "")
+        has_new_phone = phones.is_new(phone, nurse.person.phone if stored else "") and not nurse.has_left
         if self.same[row]:
-            outcome = "changed" if changes else "same"
+            outcome = "changed" if changes or has_new_phone else "same"
             self.warn(nurse, values["name"], row)
         else:
             outcome = "new"
@@ -209,20 +215,23 @@ class StaffImport(Import):
                 raise InputError(f"{self.listing.table.location(row)}: {past_refusal(when)} {advice}")
         if outcome != "same":
             nurse.save()
+        if has_new_phone:
+            nurse.person.set_phone(phone)
         if old_code not in ("", nurse.code):
             self.recoded[old_code] = nurse.code
         self.ids.add(nurse.code)
         self.groups = list(dict.fromkeys([*self.groups, *nurse.groups]))
-        self.show(nurse, outcome)
+        self.show(nurse, outcome, phone)
         return outcome
 
-    def show(self, nurse: Nurse, outcome: str) -> None:
+    def show(self, nurse: Nurse, outcome: str, phone: str) -> None:
         days = (span(when, when) if when else "" for when in (nurse.joins_on, nurse.leaves_on))
         result = {"new": _("New"), "changed": _("Changed"), "same": _("No change")}[outcome]
         now = nurse.on(self.ward.today)
         hours = now.hours_a_week
         contract = f"{now.share}%" if hours is None else _("%(hours)s h a week") % {"hours": spoken(tidy(hours))}
-        self.report.rows.append([nurse.name, result, nurse.code, ", ".join(now.groups), contract, *days])
+        cells = [nurse.name, result, nurse.code, ", ".join(now.groups), contract, *days]
+        self.report.rows.append([*cells, phone] if self.phones else cells)
 
     def warn(self, nurse: Nurse, name: str, row: int) -> None:
         """Warns where the file's name or id is not that of the nurse whom the row is taken for."""

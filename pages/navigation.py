@@ -65,7 +65,7 @@ def for_nurse(request: WardRequest) -> list[Link]:
     return [
         *([today] if takes_calls(request) else []),
         Link(_("My shifts"), ward_url(request, "my-shifts"), ("my-shifts",)),
-        Link(_("Ward"), ward_url(request, "ward-roster"), ("ward-roster",)),
+        Link(_("Ward"), ward_url(request, "ward-roster"), ("ward-roster", "periods")),
         Link(_("Wishes"), ward_url(request, "my-sheet"), ("sheet",)),
         requests(request, Counter()),
     ]
@@ -97,7 +97,9 @@ def requests(request: WardRequest, counts: Counter[Concern]) -> Link:
         Link(_("Leave"), ward_url(request, "leave"), ("leave",), counts[Concern.LEAVE]),
         Link(_("Swaps"), ward_url(request, "swaps"), ("swaps",), swaps),
     ]
-    return place(_("Requests"), within)
+    if not request.access.manages:
+        within.append(Link(_("Report sick"), ward_url(request, "report-sick"), ("report-sick",)))
+    return place(_("Requests"), within, "report-sick")
 
 
 def settings(request: WardRequest) -> Link:

@@ -120,6 +120,7 @@ in_ward: list[URLPattern | URLResolver] = [
     path("need/", questions.ask_for_need, name="need"),
     path("rules/costs/", questions.ask_about_rules, name="rule-costs"),
     path("leave/", leave.leave, name="leave"),
+    path("leave/sick/", leave.report_sick, name="report-sick"),
     path("leave/<int:leave_id>/", leave.edit_leave, name="edit-leave"),
     path("leave/<int:leave_id>/decide/", leave.decide, name="decide-leave"),
     path("leave/answers/", questions.leave_answers, name="leave-answers"),

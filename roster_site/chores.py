@@ -22,6 +22,7 @@ from planning.jobs import queueing, sweeping
 from preferences.editing import forget_old_changes
 from preferences.reminders import remind_of_deadlines
 from publishing.approvals import tell_of_outdated
+from wards.people.phones import forget_leavers_phones
 
 logger = logging.getLogger(__name__)
 
@@ -39,6 +40,7 @@ SECONDS_APART: dict[Callable[[], None], int] = {
     remind_of_deadlines: 600,
     queueing.forget_old_questions: 3600,
     forget_old_changes: 3600,
+    forget_leavers_phones: 3600,
     presence.forget_the_gone: 600,
     SessionStore.clear_expired: 3600,
 }

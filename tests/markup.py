@@ -31,6 +31,8 @@ from wards.setup.presets import PRESETS
 
 NAMES = ["Ratna Wulandari", "Ayu Lestari", "Budi Santoso", "Citra Dewi", "Dimas Pratama", "Eka Putri"]
 ROTATION = ["P", "OFF", "S", "M", "OFF", "P"]
+PHONE = "+44 7700 900"
+"""How everyone's number begins."""
 PERSONAS = ("stranger", "nurse", "bank", "head", "manager", "admin")
 READERS = {
     "public": ["stranger"],
@@ -52,6 +54,8 @@ class FullWard:
         with translation.override(language):
             ward = self.ward = Ward(name="Melati", allowance=60)
             period = self.period = PRESETS["default"].set_up(ward, NAMES, dict.fromkeys("PSM", (1, 2)), JUNE)
+        self.files = {}
+        """What `pages` was answered in anything but HTML, by its address."""
         head, nurse, *others = ward.nurses.all()
         self.visitors = {
             "stranger": Visitor(ward),
@@ -81,6 +85,8 @@ class FullWard:
         }
         period.versions.update(why="Ayu")
         Person.objects.filter(is_bank=True).update(account=self.visitors["bank"].account)
+        for person in Person.objects.all():
+            person.set_phone(f"{PHONE}{person.pk % 1000:03}")
         period.open_shifts.update(shared_at=timezone.now())
         pairs = [(period.open_shifts.first().pk, self.parts["bank_id"])]
         GapPlan.objects.create(status="done", time_limit=1, ended_at=timezone.now(), answer={"pairs": pairs, "open": 2})
@@ -153,7 +159,9 @@ class FullWard:
         seen = set()
         for persona, url in (each for each in (*wanted, ("admin", self.url("rules")), *more) if each[0] in personas):
             response = self.visitors[persona].get(url, headers={"Accept-Language": language})
-            if response.status_code not in (302, 405) and response["Content-Type"].startswith("text/html"):
+            if response.status_code == 200 and not response["Content-Type"].startswith("text/html"):
+                self.files[url] = response.getvalue()
+            elif response.status_code not in (302, 405) and response["Content-Type"].startswith("text/html"):
                 content = re.sub(r"\w{64}", "", response.text.rpartition("<main")[2])  # without its CSRF tokens
                 if content not in seen:
                     seen.add(content)

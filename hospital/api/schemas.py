@@ -8,12 +8,14 @@ from ninja import Field, Schema
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from core import limits
+from core.phones import read_phone
 from solver.problem.fields import iso_date, name
 
 Key = Annotated[int, Field(ge=1, le=2**31 - 1)]
 Day = Annotated[date, BeforeValidator(iso_date)]
 Label = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH), AfterValidator(name)]
 Groups = Annotated[list[Annotated[Label, Field(pattern="^[^,]*$")]], Field(max_length=limits.GROUPS, fail_fast=True)]
+Phone = Annotated[str, Field(max_length=limits.NAME_LENGTH), AfterValidator(read_phone)]
 Origin = Literal["own", "borrowed", "bank", "agency"]
 MOST_UNKNOWN_KEYS = 10
 LONGEST_KEY = 100
@@ -102,6 +104,7 @@ class StaffIn(Strict):
     hours_a_week: WeeklyHours | None = Field(None, description="As of today; for someone new, from their first day.")
     first_day: Day | None = None
     last_day: Day | None = None
+    phone: Phone | None = Field(None, description="Null or an empty text erases it. No answer ever holds it.")
 
 
 class ContractIn(Strict):

@@ -84,7 +84,10 @@ def put_staff(ward: Ward, hr_id: str, sent: StaffIn, token: Token) -> Nurse:
         else:
             Person.objects.filter(hr_id=hr_id).delete()  # a person with this id who has no membership left
             Person.objects.filter(pk=nurse.person_id).update(hr_id=hr_id)
-    return Nurse.objects.get(pk=nurse.pk)
+    nurse = Nurse.objects.get(pk=nurse.pk)
+    if "phone" in sent.model_fields_set:  # after the link, which keeps the number that was known first
+        nurse.person.set_phone(sent.phone or "")
+    return nurse
 
 
 def link(known: Nurse, new: Nurse, token: Token) -> None:

@@ -58,6 +58,8 @@ def shared_staff(request: SignedInRequest) -> HttpResponse:
 def unlink(request: SignedInRequest, nurse_id: int) -> HttpResponse:
     membership = get_object_or_404(Nurse.objects.own(), pk=nurse_id)
     if any(not other.is_guest or other.source == Nurse.Source.BANK for other in membership.other_memberships):
+        if membership.person.phone:
+            messages.warning(request, _("The phone number is erased, since it may be either one's. Enter it again."))
         memberships.unlink(membership)
     facts = {"name": membership, "ward": membership.ward}
     messages.success(request, _("%(name)s of %(ward)s is now a person apart.") % facts)

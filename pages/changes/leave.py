@@ -15,8 +15,8 @@ from django.views.decorators.http import require_POST
 
 from changes.leave_effects import call_to_ring, shifts_asked_off, warnings_for_head, warnings_for_nurse
 from rosters.models import Duty
-from wards.access import WardRequest, for_heads, for_members, own_nurse
-from wards.forms.leave import LeaveForm
+from wards.access import WardRequest, for_heads, for_members, for_nurses, own_nurse
+from wards.forms.leave import LeaveForm, SicknessForm
 from wards.leave.absence import leave_in
 from wards.leave.allowances import LeaveLeft
 from wards.leave.deciding import STEPS, Status, decide_leave, others_away, proposed_hours
@@ -82,6 +82,15 @@ def leave(request: WardRequest) -> HttpResponse:
     return render(request, "wards/leave.html", context)
 
 
+@for_nurses
+def report_sick(request: WardRequest) -> HttpResponse:
+    form = SicknessForm(posted(request), ward=request.ward, nurse=own_nurse(request), by=request.user)
+    if form.is_valid():
+        return ask(request, form)
+    page = {"title": _("Report sick"), "action": _("Tell the ward"), "back": ward_url(request, "my-shifts")}
+    return render(request, "wards/report_sick.html", {"form": form, "section": "report-sick", **page})
+
+
 def enter(request: WardRequest, form: LeaveForm) -> HttpResponse:
     entry = form.save()
     warn_head(request, entry)
@@ -102,7 +111,8 @@ def ask(request: WardRequest, form: LeaveForm) -> HttpResponse:
         messages.warning(request, call)
     for warning in warnings_for_nurse(entry):
         messages.warning(request, warning)
-    return done(request, _("Leave for %(dates)s is asked for.") % {"dates": entry}, "leave")
+    said = _("Leave for %(dates)s is asked for.") if entry.is_planned else _("Your absence for %(dates)s is reported.")
+    return done(request, said % {"dates": entry}, "leave")
 
 
 @for_members

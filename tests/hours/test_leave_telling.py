@@ -79,7 +79,7 @@ def test_a_nurse_is_told_to_ring_from_a_day_before_her_shift_until_it_ends(ward,
 
 def test_a_request_that_waits_does_not_stop_her_reporting_sick(ward):
     ask(ward, day(1), day(3))
-    assert "is asked for" in ask(ward, day(2), day(2), "Sickness")
+    assert "is reported" in ask(ward, day(2), day(2), "Sickness")
 
 
 def test_the_request_of_someone_in_two_wards_is_told_to_both_heads(ward):

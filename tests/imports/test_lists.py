@@ -217,10 +217,10 @@ def test_a_blank_list_imports_once_it_is_filled_in(admin, kind, row, fact, langu
 
 @pytest.mark.slow
 def test_a_staff_preview_tells_of_a_new_name_an_id_not_taken_and_a_column_not_read(small, admin):
-    rows = [["Name", "Id", "Leaving date", "Phone"], ["Zed", "ann", "30/06/2099", "1"], ["Bea", "10442", "", "2"]]
+    rows = [["Name", "Id", "Leaving date", "Locker"], ["Zed", "ann", "30/06/2099", "1"], ["Bea", "10442", "", "2"]]
     preview = Preview(admin, "staff", as_csv(rows))
     assert preview.report.warnings == [
-        "These columns are not read: “Phone”.",
+        "These columns are not read: “Locker”.",
         "row 2: Ann (ann) is renamed to Zed.",
         "row 3: Bea keeps the id bea; an id cannot be changed.",
     ]

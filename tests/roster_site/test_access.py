@@ -48,7 +48,8 @@ AUDIENCES = {
     "public": " ".join(PUBLIC),
     "signed in": "home password account notices connect-provider",
     "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
-    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways",
+    "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways "
+    "report-sick",
     "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
     "head": "draft-health version-health rule-sets "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "

@@ -2,36 +2,59 @@
 
 import re
 from datetime import date
+from io import BytesIO
 from types import SimpleNamespace
+from zipfile import ZipFile
 
 import pytest
 from django.db import transaction
-from django.urls import reverse
+from django.urls import resolve, reverse
 from django.utils import translation
+from pypdf import PdfReader
 
 from roster_site.catalogue import catalogues, forms, read
+from rosters.models import Feed
 from solver.rules import KINDS
 from tests.filling import forms_in
+from tests.hospital_wide.test_api import System
 from tests.markup import FullWard
+from tests.racing import all_rows
 from tests.reading import Reader, read_aloud
 from tests.releases.surface import form_fields
 from tests.releases.test_surface import lost_from
 from tests.roster_site.test_stale_forms import EDIT_NOTHING, EDITS, GUARDED_ELSEWHERE, guards_of
 from tests.roster_site.test_two_at_once import ONLY_SHOWN
+from tests.steps import JUNE
 from wards.setup.presets import PRESETS
 
 pytestmark = [pytest.mark.slow, pytest.mark.django_db]
 
 
 @pytest.fixture(scope="module")
-def pages(django_db_setup, django_db_blocker):
+def walk(django_db_setup, django_db_blocker):
     """A request leaves its language active, which the override puts back."""
     with django_db_blocker.unblock(), transaction.atomic(), translation.override(translation.get_language()):
         full = FullWard("id")
         more = [full.url("add-rule", kind=kind) for kind in KINDS] + [full.url("set-up", key=key) for key in PRESETS]
         found = list(full.pages("id", more=[("admin", url) for url in (*more, *full.further)]))
+        read_elsewhere(full)
+        own_phone, rows = full.visitors["nurse"].account.people.get().phone, all_rows()
         transaction.set_rollback(True)
-    return found
+    return SimpleNamespace(pages=found, files=full.files, rows=rows, own_phone=own_phone)
+
+
+def read_elsewhere(full):
+    """Adds a nurse's calendar feed and the API's lists to the ward's files."""
+    nurse, hr = full.visitors["nurse"], System(full)
+    nurse.send("calendar")
+    full.files["feed"] = nurse.get(reverse("feed", args=[Feed.objects.exclude(token="").get().token])).content
+    for name in ("staff", "shifts", "leave"):
+        full.files[name] = str(hr.items(name + f"?from={JUNE}&to={full.period.end}" * (name != "staff"))).encode()
+
+
+@pytest.fixture(scope="module")
+def pages(walk):
+    return walk.pages
 
 
 @pytest.fixture(scope="module")
@@ -78,3 +101,33 @@ def test_every_form_field_of_a_release_is_still_there(pages, cast):
     url = reverse("guided", args=["long-days"])  # it names fields by the shifts' codes, which were kept in English
     in_english = SimpleNamespace(url=url, html=cast.hospital_admin.get(url).text)
     assert lost_from({"fields": form_fields([*pages, in_english])}) == []
+
+
+def test_each_page_with_a_navigation_marks_one_place(pages):
+    places = {page.url: re.search(r'<nav class="tabs".*?</nav>', page.html, re.DOTALL) for page in pages}
+    assert [url for url, nav in places.items() if nav and nav[0].count("aria-current") != 1] == []
+
+
+def text_of(file):
+    if file.startswith(b"%PDF"):
+        return " ".join(page.extract_text() for page in PdfReader(BytesIO(file)).pages)
+    if file.startswith(b"PK"):
+        workbook = ZipFile(BytesIO(file))
+        return " ".join(workbook.read(name).decode() for name in workbook.namelist())
+    return file.decode()
+
+
+def test_a_phone_number_is_only_where_someone_must_ring_it(walk):
+    number = re.compile(r"7700 ?900\d{3}")
+    shown = {(page.persona, resolve(page.url).url_name): page.html for page in walk.pages if number.search(page.html)}
+    assert shown.keys() == {
+        ("nurse", "account"),
+        ("head", "person"),
+        ("head", "find-cover"),
+        ("head", "find-chain"),
+        ("admin", "nurse"),
+    }
+    assert number.findall(shown["nurse", "account"]) == number.findall(walk.own_phone)
+    assert [name for name, file in walk.files.items() if number.search(text_of(file))] == []
+    assert len(walk.files) > 15 and b"BEGIN:VEVENT" in walk.files["feed"]
+    assert [table for table, rows in walk.rows.items() if number.search(str(rows))] == ["wards_person"]

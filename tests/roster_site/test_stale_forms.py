@@ -48,6 +48,7 @@ EDITS = {  # by route, with a word more where a route has several forms
     "holidays country": edit("country", "ID", "PL", "Indonesia"),
     "holidays own": edit("name", "Galungan", "Kuningan", date="2099-06-20"),
     "nurse": edit("share", 50, 80),
+    "person": edit("phone", "0812 555 0101", "0812 555 0102"),
     "shift": edit("start", "06:30", "06:45"),
     "access": Edit({"head": "on"}, {"admin": "on"}, "ticked"),
     "rule": edit("max", 3, 4),
@@ -80,7 +81,7 @@ EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
     "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
     "move-nurse loans hire shared-staff add-bank-nurse add-manager tokens approval own-entitlements reconnect "
-    "how-long answer-swap"
+    "report-sick how-long answer-swap"
 )
 
 

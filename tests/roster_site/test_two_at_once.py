@@ -136,6 +136,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "rule-sets off": sent(by="admin", off="healthy"),
     "add-goal": typed(name="Calm"),
     "suggest-targets": sent(),
+    "report-sick": typed(**DAYS),
     "leave asked for": typed(by="nurse", **DAYS),
     "decide-leave": sent(status="approved"),
     "add-leave-kind": typed(name="Study"),
@@ -187,7 +188,7 @@ ONLY_SHOWN = (  # routes that take no POST
     "tightness tightness-in question my-shifts my-shifts-in ward-roster ward-roster-in my-day fairness swaps trail "
     "status draft-workbook draft-printout draft-pdf draft-hours draft-hours-xlsx draft-hours-csv version-workbook "
     "version-printout version-pdf version-hours version-hours-xlsx version-hours-csv published-printout published-pdf "
-    "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff person regions "
+    "paper-sheet paper-sheet-pdf entitlements hours-account draft-health version-health staff regions "
     "upgraded-hours today print-day who-is-sick find-cover find-chain "
     "own-shifts overview overview-file cover-file figure bank managers hospital-link thin leave-answers"
 )

@@ -264,3 +264,18 @@ class LeaveForm(PastKeepingForm, WithKind):
         if other.status == Leave.Status.ASKED and not (self.nurse or self.as_stored):
             return False
         return other.is_planned or self.as_stored is not None
+
+
+class SicknessForm(LeaveForm):
+    """A nurse's own report that they are ill: leave of a kind that is not planned, from today unless they say."""
+
+    def __init__(self, data: Any, *, ward: Ward, nurse: Nurse, by: Account) -> None:
+        super().__init__(data, ward=ward, nurse=nurse, by=by)
+        kind: Any = self.fields["kind"]
+        kind.queryset = ward.leave_kinds.filter(is_planned=False)
+        kinds = list(kind.queryset)
+        self.has_kinds = bool(kinds)
+        if len(kinds) == 1:
+            kind.widget, self.initial["kind"] = forms.HiddenInput(), kinds[0].pk
+        self.initial.update(first_day=ward.today, last_day=ward.today)
+        self.fields["last_day"].help_text = _("As far as you can tell now.")

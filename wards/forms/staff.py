@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core import limits
 from core.alphabet import alphabetical
+from core.guarding import Guarded
 from core.language import spoken
+from core.phones import PhoneField
 from solver.problem.fields import tidy
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
@@ -22,8 +24,13 @@ from wards.rules.references import groups_of
 from wards.terms import settle_contract, settle_spells
 
 
+class PhoneForm(Guarded, forms.Form):
+    phone = PhoneField()
+
+
 class NurseForm(DatedForm):
     name = forms.CharField(label=_("Name"), max_length=limits.NAME_LENGTH, validators=[validate_text])
+    phone = PhoneField()
     groups = forms.MultipleChoiceField(label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple)
     new_groups = forms.CharField(
         label=_("New groups"),
@@ -32,8 +39,8 @@ class NurseForm(DatedForm):
         validators=[validate_text],
     )
 
-    field_order = ["name", "code", "hours_a_week", "share", "groups", "new_groups", "holds_from"]
-    kept_if_absent = ("hours_a_week", "share")
+    field_order = ["name", "code", "phone", "hours_a_week", "share", "groups", "new_groups", "holds_from"]
+    kept_if_absent = ("phone", "hours_a_week", "share")
     main_term = "hours_a_week"
 
     class Meta:
@@ -50,6 +57,10 @@ class NurseForm(DatedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial.setdefault("name", self.instance.name)
+        if self.instance.has_left:  # this ward has no more reason to ring them
+            del self.fields["phone"]
+        elif self.instance.person_id:
+            self.initial["phone"] = self.instance.person.phone
         self.codes = set(self.instance.ward.nurses.values_list("code", flat=True))
         lines = self.lines.values() if self.as_stored else ()
         once_in = (group for terms in lines for group in terms.get("groups", ()))
@@ -111,6 +122,12 @@ class NurseForm(DatedForm):
             if name == "hours_a_week" or nurse.share > 100:  # a long full time is queried in Settings
                 ask_about_week(self, name, float(nurse.weekly_hours(nurse.ward.on(when))))
         super().settle()
+
+    def save(self, commit: bool = True) -> Nurse:
+        nurse: Nurse = super().save(commit)
+        if "phone" in self.changed_data:
+            nurse.person.set_phone(self.cleaned_data["phone"])
+        return nurse
 
     def ask_about_namesake(self) -> None:
         nurse = self.instance

@@ -1,12 +1,16 @@
 """A person belongs to the hospital. Each `Nurse` is their membership of one ward."""
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
+from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
 from core.watching import Watched
 from wards.models.fields import text_field
+
+phone_changed = Signal()
+"""Sent with the `person`. The number is not a watched field, because a watched field's values are kept for good."""
 
 
 class Person(Watched):
@@ -27,6 +31,12 @@ class Person(Watched):
 
     def __str__(self) -> str:
         return self.name
+
+    @transaction.atomic(savepoint=False)
+    def set_phone(self, phone: str) -> None:
+        self.phone = phone
+        if Person.objects.filter(pk=self.pk).exclude(phone=phone).update(phone=phone):
+            phone_changed.send(Person, person=self)
 
 
 class FreeDay(models.Model):

@@ -29,7 +29,7 @@ def link(one: Nurse, other: Nurse) -> Person:
     if person == gone:
         return person
     check_linkable(one, other)
-    person.account = person.account or gone.account
+    person.account, person.phone = person.account or gone.account, person.phone or gone.phone
     person.hr_id, person.is_bank = person.hr_id or gone.hr_id, person.is_bank or gone.is_bank
     Person.objects.filter(pk=gone.pk).update(hr_id="")
     person.save()
@@ -73,7 +73,11 @@ def check_linkable(one: Nurse, other: Nurse) -> None:
 
 @transaction.atomic
 def unlink(membership: Nurse) -> None:
-    """Undoes a link by giving a membership a new person. The old one keeps the account, and each ward its leave."""
+    """Undoes a link by giving a membership a new person. The old one keeps the account, and each ward its leave.
+
+    The phone number is erased, since it may be either one's.
+    """
+    membership.person.set_phone("")
     apart = Person.objects.create(name=membership.name)
     part_leave(membership, apart)
     WardMove.objects.filter(Q(left=membership) | Q(joined=membership)).delete()

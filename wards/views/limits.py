@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from wards.access import WardRequest, for_heads
 from wards.forms.limits import LimitForm
+from wards.forms.staff import PhoneForm
 from wards.histories import history_of
 from wards.models import Limit, Nurse
 from wards.people.limits import dates_in_words, in_words
@@ -26,9 +27,19 @@ def limits_of(request: WardRequest, nurse: Nurse) -> dict[str, object]:
 @for_heads
 def person(request: WardRequest, nurse_id: int) -> HttpResponse:
     nurse = get_object_or_404(request.ward.nurses.own(), pk=nurse_id)
+    # A ward that someone has left has no more reason to ring them.
+    form = None if nurse.has_left else PhoneForm(posted(request), initial={"phone": nurse.person.phone})
+    if form and form.is_valid():
+        nurse.person.set_phone(form.cleaned_data["phone"])
+        return done(request, _("Saved: %(name)s.") % {"name": nurse}, "person", nurse.pk)
     today = request.ward.today
-    context = {"history": history_of(nurse), "hours": float(nurse.on(today).weekly_hours(request.ward.on(today)))}
-    return render(request, "wards/person.html", context | limits_of(request, nurse) | {"today": nurse.on(today)})
+    context = {
+        "form": form,
+        "today": nurse.on(today),
+        "hours": float(nurse.on(today).weekly_hours(request.ward.on(today))),
+        "history": history_of(nurse),
+    }
+    return render(request, "wards/person.html", context | limits_of(request, nurse))
 
 
 @for_heads
