@@ -35,7 +35,10 @@ def or_back_to(name: str) -> Callable[[View], View]:
             try:
                 return view(request, **parts)
             except (Refused, InputError) as error:
-                messages.error(request, explained(error))
+                if request.ward.shifts.exists() and request.ward.nurses.exists():
+                    messages.error(request, explained(error))
+                else:
+                    messages.warning(request, _("That has to wait until the ward has shifts and staff."))
                 url = way_back(request, name, *([parts["period"].pk] if name == "period" else []))
                 return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
 

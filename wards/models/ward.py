@@ -61,6 +61,7 @@ class Ward(Dated):
     allowance = models.PositiveIntegerField(null=True, blank=True)
     engine = models.CharField(max_length=10, choices=ENGINES, default=Engine.AUTO.value)
     language = models.CharField(max_length=10, default=current_language)  # that of whoever set the ward up
+    kind = models.CharField(max_length=40, blank=True, default="")  # what it was set up from, if step by step
     moved_holidays = models.CharField(
         _("where a holiday is moved off a weekend"), max_length=10, choices=MOVED_HOLIDAYS, default="both"
     )

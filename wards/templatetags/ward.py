@@ -11,9 +11,11 @@ from core.language import balance_in_words, clock_hours, hours_in_words, spoken
 from solver.problem.fields import tidy
 from wards.rules import kinds
 from wards.rules.vocabulary import group_name
+from wards.setup.next_step import next_step
 
 register = template.Library()
 register.simple_tag(kinds.menu, name="rule_menu")
+register.simple_tag(next_step)
 register.filter(group_name)
 register.filter(spoken)
 register.filter(weekday_sign)

@@ -1,8 +1,9 @@
-"""Patterns of shifts for the guided set-up. They bring shifts, rules and goals, and no staff or cover."""
+"""The kinds of ward in the guided set-up. They bring shifts, rules, goals and a guess at the cover, and no staff."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
@@ -23,6 +24,13 @@ Times = Mapping[str, Mapping[str, Any]]
 
 @dataclass(frozen=True)
 class ShiftPattern(Preset):
+    mix: Mapping[str, int] = field(default_factory=dict)
+    """The usual proportions of people on the shifts that need cover."""
+    days_open: int = 7
+
+    def own_mix(self) -> dict[str, int]:
+        return {own_codes()[code]: part for code, part in self.mix.items()}
+
     def in_own_words(self) -> Case:
         return parse_case(recoded(self.translated_data(), own_codes())).but(staff=())
 
@@ -42,28 +50,65 @@ class ShiftPattern(Preset):
         case, weeks = self.in_own_words(), ward.period_weeks
         create_ward(ward, case.but(weekend=tuple(ward.weekend), week_start=ward.week_start), ward.full_time_hours)
         with unwatched():
-            ward.period_weeks = weeks
-            ward.save(update_fields=["period_weeks"])
+            ward.period_weeks, ward.kind = weeks, self.key
+            ward.save(update_fields=["period_weeks", "kind"])
             for code, own in {**self.usual_times(), **times}.items():
                 ward.shifts.filter(code=code).update(hours=None, **own)
         forbid_nights_before_leave(ward, [shift.code for shift in case.shifts if shift.is_night])
         return open_period(ward, start, usual_deadline(ward, start))
 
 
-PATTERNS = {
+class BlankPattern(ShiftPattern):
+    @cached_property
+    def case(self) -> Case:
+        """A month with nothing in it. No case file can be so empty."""
+        return PATTERNS["three-shifts"].case.but(shifts=(), staff=(), goals=(), rules=())
+
+    def in_own_words(self) -> Case:
+        return self.case
+
+
+PATTERNS: dict[str, ShiftPattern] = {
     pattern.key: pattern
     for pattern in [
+        ShiftPattern(
+            "three-shifts",
+            _("Early, late and night"),
+            _("A general ward on three shifts a day, with two days off after nights."),
+            full_time=40,
+            mix={"E": 5, "L": 4, "N": 3},
+        ),
         ShiftPattern(
             "long-days",
             _("Long days and nights"),
             _("Shifts of about twelve hours, with an early shift to make up hours."),
             full_time=37.5,
+            mix={"LD": 7, "N": 5},
         ),
         ShiftPattern(
-            "three-shifts",
-            _("Early, late and night"),
-            _("Three shifts a day, with two days off after nights."),
-            full_time=40,
+            "intensive-care",
+            _("Intensive care"),
+            _("Twelve-hour shifts, as many people by night as by day, and at most three nights in a row."),
+            full_time=37.5,
+            mix={"LD": 1, "N": 1},
+        ),
+        ShiftPattern(
+            "day-unit",
+            _("Day unit or clinic"),
+            _("A day shift and a late one. Closed at night, at weekends and on holidays."),
+            full_time=37.5,
+            mix={"D": 3, "L": 1},
+            days_open=5,
+        ),
+        ShiftPattern(
+            "care-home",
+            _("Care home"),
+            _("Most people in the morning and the evening, and a few for up to four nights in a row."),
+            full_time=37.5,
+            mix={"E": 5, "L": 4, "N": 2},
+        ),
+        BlankPattern(
+            "blank", _("A blank ward"), _("No shifts, rules or goals. You add your own, step by step."), full_time=40
         ),
     ]
 }
