@@ -6,6 +6,7 @@ Such a form carries a mark (a short hash) of each value it showed, to tell its u
 import hashlib
 from collections.abc import Iterable
 from datetime import date
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
@@ -84,9 +85,9 @@ class Guarded(forms.BaseForm):
     def marks(self) -> Iterable[str]:
         return (mark(name, texts(self.stored(name))) for name in self.guarded)
 
-    @property
-    def marks_sent(self) -> list[str]:
-        return str(self.data[self.add_prefix(SHOWN)]).split()
+    @cached_property
+    def marks_sent(self) -> set[str]:
+        return set(str(self.data[self.add_prefix(SHOWN)]).split())
 
     def stored(self, name: str) -> Any:
         return parsed(self.fields[name], self.get_initial_for_field(self.fields[name], name))

@@ -105,7 +105,7 @@ TEMPLATES = [
     }
 ]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20  # a preview carries its spreadsheet
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a table of 1,000 goals sends 5,000, and the cover of 64 shifts 2,000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a table of 1,000 goals sends 5,000, and the cover of 64 shifts 6,500
 FORM_RENDERER = "roster_site.views.FormRenderer"
 
 STATIC_URL = "/static/"

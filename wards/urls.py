@@ -47,8 +47,8 @@ in_ward = [
     path("periods/new/", periods.open_period, name="open-period"),
     path("periods/<int:period_id>/edit/", periods.edit_period, name="edit-period"),
     path("periods/<int:period_id>/remove/", periods.remove_period, name="remove-period"),
-    path("periods/<int:period_id>/cover/", periods.cover, name="cover"),
-    path("periods/<int:period_id>/cover/<int:change_id>/undo/", periods.undo_cover_change, name="undo-cover-change"),
+    path("periods/<int:period_id>/cover/", cover.period_cover, name="cover"),
+    path("periods/<int:period_id>/cover/<int:change_id>/undo/", cover.undo_cover_change, name="undo-cover-change"),
 ]
 
 urlpatterns = [

@@ -54,4 +54,4 @@ def try_a_rule_on_a_copy_from_its_row(admin):
     admin.locator(".editing").get_by_role("button", name="Try on a copy").click()
     expect(admin.locator(".note.bad", has_text="With the change")).to_contain_text("Night cover")
     admin.get_by_role("button", name="Save the change").click()
-    expect(admin.get_by_text("Exactly 15 people")).to_be_visible()
+    expect(admin.get_by_role("link", name="Edit Night cover")).to_have_text("Edit Night cover: 15")

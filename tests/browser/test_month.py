@@ -78,8 +78,10 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     check_that_the_draft_is_calm(head)
 
     admin = try_as(open_page, demo, "admin")
+    admin.locator("#goals summary", has_text="Unwanted shifts").click()
     admin.get_by_label("Weight of Unwanted shifts").fill("7")
     admin.get_by_role("button", name="Save goals").click()
+    admin.get_by_role("heading", name="Hours and rest").first.click()
     admin.get_by_role("link", name="Edit Nights in a row").click()
     admin.locator(".editing summary", has_text="People left out").click()
     admin.get_by_role("group", name="People left out").get_by_label("Ayu Lestari").check()

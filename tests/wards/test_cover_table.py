@@ -6,6 +6,7 @@ import pytest
 
 from planning.inputs.period import Inputs
 from rosters.cover.counts import needs_of
+from tests.filling import open_form
 from tests.small_ward import day
 from tests.steps import member
 from wards.calendar.holidays import public_holidays, usual_week
@@ -35,6 +36,54 @@ def test_weekends_take_the_place_of_every_day_and_holidays_of_both(small):
     assert needed(small, "D") == [3] * 7
 
 
+def test_a_weekday_takes_the_place_of_the_weekend_and_gives_way_to_a_holiday(small):
+    small.ward.own_holidays.create(date=day(3), name="Feast")
+    least = {USUAL: 3, "weekend": 2, "tue": 1, "wed": 4, "sun": 1, "holiday": 0}
+    save(small, {("D", days, "least"): number for days, number in least.items()})
+    assert (needed(small, "D"), CoverTable(small.ward).others) == ([3, 1, 0, 3, 3, 2, 1], [])
+    small.head.send("usual-cover", **{CoverForm(None, small.ward).key(TableCell("D", ANYONE, USUAL)): 2})
+    assert needed(small, "D") == [2, 1, 4, 2, 2, 2, 1]  # a program that knows of no weekdays leaves them alone
+    save(small, {("D", days, "least"): "" for days in ("tue", "wed", "sun")})
+    assert list(small.ward.rules.covering().values_list("definition", flat=True)) == [{"of": ["D"], "min": 2}]
+
+
+def test_rules_about_weekdays_that_the_table_would_alter_stay_sentences(small):
+    small.ward.rules.covering().filter(name="Day cover").update(
+        definition={"of": ["D"], "min": 1, "except_on": ["sat"]}
+    )
+    small.ward.rules.create(kind="cover", name="Adds to every night", definition={"of": ["N"], "min": 2, "on": ["tue"]})
+    before = list(small.ward.rules.values_list("pk", "definition"))
+    assert open_form(small.head, small.head.url("usual-cover")).send(small.head).status_code == 302
+    assert list(small.ward.rules.values_list("pk", "definition")) == before
+    assert {rule.name for rule in CoverTable(small.ward).others} == {"Day cover", "Adds to every night"}
+
+
+def test_a_periods_change_reaches_the_rule_that_holds_on_each_day(small):
+    save(small, {("D", "tue", "least"): 3, ("D", "weekend", "least"): 2})
+    usual = small.ward.rules.get(name="Day cover")
+    for when, least in (("tue", 2), (day(6), 0)):
+        small.head.send("cover", small.period, rule=usual.pk, date=when, min=least)
+    assert needed(small, "D") == [1, 2, 1, 1, 1, 0, 2]
+    small.period.cover_changes.all().delete()
+    small.head.send("cover", small.period, rule=usual.pk, date="row", min=4)
+    assert needed(small, "D") == [4] * 7
+
+
+def test_every_wednesday_is_changed_and_undone_at_once_and_overwrites_nothing_unseen(cast):
+    def changed():
+        return [(each.date.day, each.min) for each in cast.period.cover_changes.order_by("date")]
+
+    url = cast.head.url("cover", cast.period)
+    earlier = open_form(cast.head, url)
+    open_form(cast.admin, url).send(cast.admin, date="2099-06-10", min=1)
+    assert "You had put “3”" in earlier.send(cast.head, date="wed", min=3).text and changed() == [(10, 1)]
+    open_form(cast.head, url).send(cast.head, date="wed", min=3)
+    assert changed() == [(3, 3), (10, 3), (17, 3), (24, 3)]
+    cast.head.send("cover", cast.period, rule=cast.ward.rules.first().pk, date="2099-06-04", min=3)
+    cast.head.send("undo-cover-change", cast.period, cast.period.cover_changes.first(), alike=1)
+    assert changed() == [(4, 3)]
+
+
 def test_saving_the_table_as_it_is_changes_no_rule(small):
     before = list(small.ward.rules.values_list("pk", "name", "definition"))
     save(small, {})
@@ -42,9 +91,11 @@ def test_saving_the_table_as_it_is_changes_no_rule(small):
 
 
 def test_a_rule_that_the_table_cannot_say_is_listed_and_kept(small):
-    rule = small.ward.rules.create(kind="cover", name="Theatre day", definition={"of": ["D"], "min": 2, "on": ["tue"]})
+    rule = small.ward.rules.create(
+        kind="cover", name="Theatre day", definition={"of": ["D"], "min": 2, "on": ["tue", "thu"]}
+    )
     save(small, {("D", USUAL, "least"): ""})
-    assert CoverTable(small.ward).others == [rule] and needed(small, "D") == [0, 2, 0, 0, 0, 0, 0]
+    assert CoverTable(small.ward).others == [rule] and needed(small, "D") == [0, 2, 0, 2, 0, 0, 0]
 
 
 def test_more_places_than_the_most_is_refused(small):

@@ -8,11 +8,11 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from core import limits
-from core.guarding import Guarded, mark
-from solver.problem.calendar import HOLIDAY, WEEKEND
+from core.guarding import SHOWN, Guarded, mark
+from solver.problem.calendar import HOLIDAY, WEEKDAYS, WEEKEND
 from spreadsheets.spelling import bare
 from wards.models import Ward
-from wards.rules.cover import ANYONE, DAYS, IN_CHARGE, USUAL, CoverTable, Numbers, TableCell
+from wards.rules.cover import ANYONE, DAYS, IN_CHARGE, USUAL, CoverTable, Numbers, TableCell, day_names
 from wards.rules.references import groups_of
 from wards.rules.vocabulary import IN_CHARGE_WORDS, group_name
 
@@ -30,12 +30,15 @@ class CoverForm(Guarded, forms.Form):
         self.ward, self.table, self.roles = ward, CoverTable(ward), ward.staff_roles
         groups = list(dict.fromkeys([*self.roles, *groups_of(ward)]))
         self.has_groups = bool(groups)
-        self.day_names = {USUAL: _("Every day"), WEEKEND: _("Weekends"), HOLIDAY: _("Holidays")}
+        self.day_names = day_names()
+        is_from_a_program = self.is_bound and SHOWN not in self.data  # which may not know of single weekdays
         for entry, bound, heading in self.cells():
             label = f"{self.table.shifts[entry.shift]}, {heading}, {self.day_names[entry.days]}"
             field = forms.IntegerField(label=label, required=False, min_value=0, max_value=limits.PEOPLE)
             field.widget.attrs["aria-label"] = label
-            self.add(self.key(entry, bound), field, getattr(self.table.numbers(entry), bound))
+            name = self.key(entry, bound)
+            field.disabled = is_from_a_program and entry.days in WEEKDAYS and name not in self.data
+            self.add(name, field, getattr(self.table.numbers(entry), bound))
         self.lay_out_in_charge(groups)
         self.lay_out_roles(groups)
 
@@ -84,17 +87,23 @@ class CoverForm(Guarded, forms.Form):
                 box = self[self.key(TableCell(code, IN_CHARGE, USUAL))] if days == USUAL and self.has_groups else None
                 rows.append((shift, [self[key] for key in keys], box))
             is_used = any(field.value() not in (None, "") for _shift, fields, _box in rows for field in fields)
-            yield {"name": self.day_names[days], "rows": rows, "is_usual": days == USUAL, "is_used": is_used}
+            section = {"name": self.day_names[days], "rows": rows, "is_usual": days == USUAL, "is_used": is_used}
+            yield section | {"days": days, "follows": WEEKEND if days in self.ward.weekend else USUAL}
 
     def also_filled_by(self) -> list[forms.BoundField]:
         return [self[f"fill-{mark(role)}"] for role in self.roles if len(self.roles) > 1]
 
+    def inherited(self, entry: TableCell, numbers: dict[TableCell, Numbers]) -> Numbers:
+        """The numbers that hold on a cell's days if it is empty. A holiday may be any day, so it has the usual ones."""
+        earlier = [entry._replace(days=USUAL)] if entry.days == HOLIDAY else self.table.replaced_by(entry)
+        return next((numbers[other] for other in reversed(earlier) if other in numbers), Numbers())
+
     def numbers(self) -> dict[TableCell, Numbers]:
-        """The numbers of each cell that is filled in. An empty least or most is taken from the "Every day" table."""
+        """The numbers of each cell that is filled in. An empty least or most is taken from the days it replaces."""
         data, found = self.cleaned_data, dict[TableCell, Numbers]()
         for entry in dict.fromkeys(entry for entry, _bound, _heading in self.cells()):
             own = Numbers(*(data.get(self.key(entry, bound)) for bound in Numbers._fields))
-            usual = found.get(entry._replace(days=USUAL), Numbers())
+            usual = self.inherited(entry, found)
             filled = Numbers(*(other if one is None else one for one, other in zip(own, usual, strict=True)))
             if own != Numbers() and entry.column in (ANYONE, *data.get("roles", ())):
                 found[entry] = filled
@@ -108,7 +117,7 @@ class CoverForm(Guarded, forms.Form):
         numbers = self.numbers()
 
         def in_force(entry: TableCell) -> Numbers:
-            return numbers.get(entry) or numbers.get(entry._replace(days=USUAL), Numbers())
+            return numbers.get(entry) or self.inherited(entry, numbers)
 
         for entry in dict.fromkeys(each._replace(column=ANYONE) for each in numbers):
             least, most = in_force(entry)

@@ -2,16 +2,15 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core import limits
-from core.dates import day_name, weeks_in_words
-from core.guarding import Guarded, Replacing
+from core.dates import weeks_in_words
+from core.guarding import Guarded
 from wards.calendar.periods import last_day, open_period
-from wards.forms.widgets import DateInput, check_bounds
-from wards.models import CoverChange, Period
+from wards.forms.widgets import DateInput
+from wards.models import Period
 
 
 class DeadlineForm(Guarded, forms.ModelForm):
@@ -46,36 +45,3 @@ class PeriodForm(DeadlineForm):
 
     def save(self, commit: bool = True) -> Period:
         return open_period(self.instance.ward, self.instance.start, self.instance.deadline)
-
-
-class CoverChangeForm(Replacing, forms.ModelForm):
-    date = forms.TypedChoiceField(label=gettext_lazy("On"), required=False, coerce=date.fromisoformat, empty_value=None)
-
-    identity = ("rule", "date")
-
-    class Meta:
-        model = CoverChange
-        fields = ["rule", "date", "min", "max"]
-        labels = {"rule": gettext_lazy("Cover")}
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        period, fields = self.instance.period, self.fields
-        fields["rule"].queryset = period.ward.rules.covering()  # type: ignore[attr-defined]
-        fields["rule"].empty_label = None  # type: ignore[attr-defined]
-        if period.ward.rules.covering().filter(definition__has_key="preferred").exists():
-            fields["max"].help_text = _("A rule's preferred number stays as it is, unless this is lower.")
-        days = ((str(when), day_name(when)) for when in period.dates)
-        fields["date"].choices = [("", _("All of its days")), *days]  # type: ignore[attr-defined]
-
-    def listed(self) -> Any:
-        return self.instance.period.cover_changes.all()
-
-    def clean(self) -> None:
-        super().clean()
-        check_bounds(self, "min", "max")
-
-    @transaction.atomic
-    def save(self, commit: bool = True) -> Any:
-        self.instance.period.cover_changes.filter(rule=self.instance.rule, date=self.instance.date).delete()
-        return super().save()

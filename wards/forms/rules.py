@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import chain, count
+from operator import itemgetter
 from typing import Any
 
 from django import forms
@@ -149,6 +150,12 @@ class GoalForm(Guarded, forms.ModelForm):
         fields = ["name", "priority", "weight", "target"]
         widgets = {"weight": FigureInput, "target": FigureInput}
 
+    @property
+    def priority_shown(self) -> int:
+        """The priority in the form's field, or the stored one if that is no number."""
+        shown = self.sent("priority") if self.is_bound else None
+        return shown if isinstance(shown, int) else int(self.initial["priority"])
+
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
         if not self.instance.pk and self.instance.ward.goals.filter(name=name).exists():
@@ -177,6 +184,12 @@ class GoalTable:
             for field in row.fields.values():
                 field.widget.attrs["aria-label"] = _("%(field)s of %(goal)s") % {"field": field.label, "goal": goal}
             self.rows.append(row)
+
+    def ranked(self) -> list[tuple[int, GoalForm]]:
+        """The rows with their ranks, from 1. Goals of one priority share a rank."""
+        priorities = sorted({row.priority_shown for row in self.rows})
+        ranks = {priority: rank for rank, priority in enumerate(priorities, 1)}
+        return sorted(((ranks[row.priority_shown], row) for row in self.rows), key=itemgetter(0))
 
     @property
     def overtaken(self) -> list[GoalForm]:

@@ -1,19 +1,21 @@
 """The ward's usual cover as a table. It is a view of its simplest cover rules, and stores nothing else."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from core import limits
 from core.language import all_of
-from solver.problem.calendar import HOLIDAY, WEEKEND
+from solver.problem.calendar import HOLIDAY, WEEKDAYS, WEEKEND
 from solver.problem.fields import WORK
 from wards.models import Rule, Shift, Ward
+from wards.models.ward import WEEK_STARTS
 
 USUAL = "usual"
-DAYS = (USUAL, WEEKEND, HOLIDAY)
-"""The kinds of day that the table has. A weekend's cover replaces the usual one, and a holiday's replaces both."""
+DAYS = (USUAL, WEEKEND, *WEEKDAYS, HOLIDAY)
+"""The kinds of day that the table has. On a day that is of several kinds, the cover of the last one holds."""
 ANYONE, IN_CHARGE = "", "\0in charge"
 """The columns that are not roles."""
 
@@ -51,6 +53,11 @@ def days_after(days: str) -> tuple[str, ...]:
     return DAYS[DAYS.index(days) + 1 :]
 
 
+def day_names() -> dict[str, str]:
+    weekdays = {days: str(name) for days, name in WEEK_STARTS.items()}
+    return {USUAL: _("Every day"), WEEKEND: _("Weekends"), **weekdays, HOLIDAY: _("Holidays")}
+
+
 def no_cover_for(shifts: Sequence[str]) -> str:
     """A warning that no cover is asked for these shifts, or "" if there are none."""
     if not shifts:
@@ -70,22 +77,69 @@ class CoverTable:
             else:
                 self.others.append(rule)
         # If the rule for every day does not except weekends, a weekend rule adds to it, which the table cannot show.
-        for entry in [each for each in self.rules if not all(self.left_out_by_earlier(each))]:
-            self.others.append(self.rules.pop(entry))
+        while misfits := self.weekday_misfits() or [each for each in self.rules if not all(self.left_out(each))]:
+            self.others += map(self.rules.pop, misfits)
 
-    def left_out_by_earlier(self, entry: TableCell) -> list[bool]:
-        """For each rule of the same shift and column for an earlier kind of day: whether it leaves these days out."""
-        earlier = (self.rules.get(entry._replace(days=days)) for days in DAYS[: DAYS.index(entry.days)])
+    def replaced_by(self, entry: TableCell) -> list[TableCell]:
+        """The cells whose cover gives way to this one's on its days, from the most general."""
+        if entry.days in WEEKDAYS:
+            earlier = (USUAL, WEEKEND) if entry.days in self.ward.weekend else (USUAL,)
+            return [entry._replace(days=days) for days in earlier]
+        return [entry._replace(days=days) for days in DAYS[: DAYS.index(entry.days)]]
+
+    def replacing(self, entry: TableCell) -> list[TableCell]:
+        """The cells to which this one gives way."""
+        later = (entry._replace(days=days) for days in days_after(entry.days))
+        return [other for other in later if entry in self.replaced_by(other)]
+
+    def left_out(self, entry: TableCell) -> list[bool]:
+        """For each rule that should give way to a cell: whether it leaves the cell's days out."""
+        earlier = map(self.rules.get, self.replaced_by(entry))
         return [entry.days in rule.definition.get("except_on", ()) for rule in earlier if rule]
+
+    def weekday_misfits(self) -> list[TableCell]:
+        """The cells whose rules name a weekday, and would mean something else once the table had saved them."""
+        found = []
+        for entry, rule in self.rules.items():
+            excepted = set(rule.definition.get("except_on", ()))
+            replacing = {other.days for other in self.replacing(entry) if other in self.rules}
+            if entry.days in WEEKDAYS:
+                fits = excepted == replacing and all(self.left_out(entry)) and not self.would_inherit(entry)
+            else:
+                fits = excepted.intersection(WEEKDAYS) <= replacing
+            if not fits:
+                found.append(entry)
+        return found
+
+    def would_inherit(self, entry: TableCell) -> bool:
+        """Whether a cell lacks a bound which the table would take from a cell that it replaces."""
+        own = self.rules[entry].definition
+        earlier = [self.rules[other].definition for other in self.replaced_by(entry) if other in self.rules]
+        return any(bound in other and bound not in own for other in earlier for bound in ("min", "max"))
+
+    def line_of(self, rule: Rule) -> dict[str, Rule]:
+        """The table's rules for the same shift and column as this one, by their days. Empty if it is in no cell."""
+        own = next((entry for entry, other in self.rules.items() if other == rule), None)
+        cells = [own._replace(days=days) for days in DAYS] if own else []
+        return {entry.days: self.rules[entry] for entry in cells if entry in self.rules}
+
+    def rule_on(self, rule: Rule, when: date, *, is_holiday: bool) -> Rule:
+        """The rule of the same shift and column that holds on a date, or else this one."""
+        weekday, line = WEEKDAYS[when.weekday()], self.line_of(rule)
+        kinds = {HOLIDAY: is_holiday, weekday: True, WEEKEND: weekday in self.ward.weekend, USUAL: True}
+        return next((line[days] for days, applies in kinds.items() if applies and days in line), rule)
 
     def numbers(self, entry: TableCell) -> Numbers:
         if rule := self.rules.get(entry):
             return Numbers(rule.definition.get("min"), rule.definition.get("max"))
-        return Numbers(0) if any(self.left_out_by_earlier(entry)) else Numbers()
+        return Numbers(0) if any(self.left_out(entry)) else Numbers()
 
     def shifts_without_cover(self) -> list[Shift]:
-        """The shifts for which neither the table's usual days nor any other rule asks for anyone."""
-        asked = {cell.shift for cell, rule in self.rules.items() if cell.days == USUAL and rule.definition.get("min")}
+        """The shifts for which neither the table's ordinary days nor any other rule asks for anyone."""
+        ordinary = (USUAL, *WEEKDAYS)
+        asked = {
+            cell.shift for cell, rule in self.rules.items() if cell.days in ordinary and rule.definition.get("min")
+        }
         for rule in self.others:
             if rule.kind == "cover" and not rule.definition.get("min"):
                 continue
@@ -104,7 +158,7 @@ class CoverTable:
         for entry in self.rules.keys() - given:
             self.rules[entry].delete()
         for entry, (least, most) in given.items():
-            later = [days for days in days_after(entry.days) if entry._replace(days=days) in given]
+            later = [other.days for other in self.replacing(entry) if other in given]
             fields: dict[str, Any] = {
                 "of": [entry.shift],
                 "min": least,
@@ -123,5 +177,6 @@ class CoverTable:
         shift: Shift = self.shifts[entry.shift]
         with self.ward.in_own_language():
             whom = {ANYONE: _("%(shift)s cover") % {"shift": shift}, IN_CHARGE: f"{shift}, {_('in charge')}"}
-            days = {USUAL: [], WEEKEND: [_("weekends")], HOLIDAY: [_("holidays")]}[entry.days]
+            names = day_names() | {WEEKEND: _("weekends"), HOLIDAY: _("holidays")}
+            days = [] if entry.days == USUAL else [names[entry.days]]
             return ", ".join([whom.get(entry.column, f"{shift}, {entry.column}"), *days])[: limits.NAME_LENGTH].strip()

@@ -2,11 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from django.db.models import Case, QuerySet, When
 from django.utils.translation import gettext as _
 
 from solver.problem.traits import Topic, Usual
 from solver.rules import KINDS
-from wards.models import Ward
+from wards.models import Rule, Ward
 from wards.rules.references import groups_of
 
 
@@ -24,10 +25,17 @@ def menu() -> list[tuple[str, list[MenuEntry]]]:
     return [(_(topic.value), [described(key) for key in KINDS if KINDS[key].traits.topic is topic]) for topic in Topic]
 
 
+def by_topic(rules: QuerySet[Rule]) -> QuerySet[Rule]:
+    """Rules in the order of their topics, and within one topic with the hard ones first."""
+    topics = list(Topic)
+    place = Case(*(When(kind=key, then=topics.index(kind.traits.topic)) for key, kind in KINDS.items()))
+    return rules.order_by(place, Case(When(goal=None, then=0), default=1), "pk")
+
+
 def usual_in(ward: Ward) -> Usual:
     shifts = [shift.parsed() for shift in ward.shifts.all()]
     return Usual(
-        first_shift=[shifts[0].code],
+        first_shift=[shift.code for shift in shifts[:1]],
         nights=[shift.code for shift in shifts if shift.is_night],
         but_the_head={"except_who": ["head"]} if "head" in groups_of(ward) else {},
     )

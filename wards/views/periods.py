@@ -1,10 +1,10 @@
-"""Opening a period, its deadline and its cover."""
+"""Opening a period, and its deadline."""
 
 from copy import copy
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -12,9 +12,8 @@ from core.dates import span
 from wards.access import WardRequest, for_heads
 from wards.calendar.holiday_doubts import holiday_doubts
 from wards.calendar.periods import announce, announce_deadline, discard_period, gaps_beside, next_start, usual_deadline
-from wards.forms.periods import CoverChangeForm, DeadlineForm, PeriodForm
-from wards.models import CoverChange, Period
-from wards.rules.vocabulary import Vocabulary
+from wards.forms.periods import DeadlineForm, PeriodForm
+from wards.models import Period
 from wards.views.common import done, form_page, posted, refused, ward_url
 
 
@@ -79,28 +78,3 @@ def remove_period(request: WardRequest, period: Period) -> HttpResponse:
     discard_period(period, request.user)
     warn_of_gaps(request, period)
     return done(request, _("%(name)s is removed.") % {"name": period}, "periods")
-
-
-@for_heads
-def cover(request: WardRequest, period: Period) -> HttpResponse:
-    form = CoverChangeForm(posted(request), instance=CoverChange(period=period))
-    if form.is_valid():
-        if not period.cover_changes.filter(**form.cleaned_data).exists():  # or a second click would be audited too
-            form.save()
-        return done(request, _("The cover is changed for this period."), "cover", period.pk)
-    wording = Vocabulary(request.ward).wording
-    rules = request.ward.rules.covering().select_related("goal")[:100]
-    context = {
-        "period": period,
-        "form": form,
-        "standing": [(rule, wording.sentence(rule.parsed())) for rule in rules],
-        "changes": period.cover_changes.select_related("rule").order_by("date", "pk"),
-    }
-    return render(request, "wards/cover.html", context)
-
-
-@for_heads
-@require_POST
-def undo_cover_change(request: WardRequest, period: Period, change_id: int) -> HttpResponse:
-    get_object_or_404(period.cover_changes, pk=change_id).delete()
-    return done(request, _("The change is undone."), "cover", period.pk)

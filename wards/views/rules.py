@@ -3,17 +3,20 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core.guarding import refusal
 from core.language import quoted
+from solver.problem.traits import Topic
 from solver.rules import KINDS
 from wards.access import WardRequest, for_admins, for_heads
 from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm, new_goal
 from wards.models import Rule
-from wards.rules.kinds import described
+from wards.rules.cover import CoverTable
+from wards.rules.cover_summary import summary_of
+from wards.rules.kinds import by_topic, described
 from wards.rules.rule_sets import lacks_healthy_goals
 from wards.rules.vocabulary import Vocabulary
 from wards.views.common import done, form_page, posted, refused, ward_url
@@ -22,8 +25,13 @@ RULES_ON_A_PAGE = 100
 
 
 def row(rule: Rule, words: Vocabulary) -> dict[str, Any]:
-    parts = list(words.wording.parts(rule.parsed()))
-    return {"rule": rule, "parts": parts, "force": ForceForm(None, rule, words)["force"]}
+    parsed = rule.parsed()
+    parts, is_named = list(words.wording.parts(parsed)), rule.name != words.wording.sentence(parsed)
+    return {"rule": rule, "parts": parts, "is_named": is_named, "force": ForceForm(None, rule, words)["force"]}
+
+
+def names_in(rows: list[dict[str, Any]]) -> str:
+    return " · ".join(each["rule"].name for each in rows)
 
 
 def answer_with_row(request: WardRequest, rule: Rule, note: str = "") -> HttpResponse:
@@ -39,17 +47,30 @@ def rules(request: WardRequest) -> HttpResponse:
     goals = GoalTable(request.ward, posted(request))
     if request.method == "POST" and goals.save():
         return done(request, _("The goals are saved. The next roster will use them."), "rules")
-    page = Paginator(request.ward.rules.select_related("goal"), RULES_ON_A_PAGE).get_page(request.GET.get("page"))
-    words = Vocabulary(request.ward)
-    rows = [row(rule, words) for rule in page]
-    shown = {"goals": goals, "page": page, "rows": rows, "lacks_healthy_goals": lacks_healthy_goals(request.ward)}
-    return render(request, "wards/rules.html", shown)
+    table, words = CoverTable(request.ward), Vocabulary(request.ward)
+    in_cells = [rule.pk for rule in table.rules.values()]
+    sentences = by_topic(request.ward.rules.exclude(pk__in=in_cells).select_related("goal"))
+    page = Paginator(sentences, RULES_ON_A_PAGE).get_page(request.GET.get("page"))
+    subjects: dict[Topic, list[dict[str, Any]]] = {Topic.COVER: []} if page.number == 1 else {}
+    for rule in page:
+        subjects.setdefault(KINDS[rule.kind].traits.topic, []).append(row(rule, words))
+    context = {
+        "goals": goals,
+        "page": page,
+        "subjects": [(_(topic.value), rows, names_in(rows)) for topic, rows in subjects.items()],
+        "cover": summary_of(table),
+        "has_hard_rules": request.ward.rules.filter(is_on=True, goal=None).exists(),
+        "lacks_healthy_goals": bool(table.shifts) and lacks_healthy_goals(request.ward),
+    }
+    return render(request, "wards/rules.html", context)
 
 
 @for_admins
 def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
     if not rule_id and kind not in KINDS:
         raise Http404
+    if not request.ward.shifts.exists():  # a sentence would have nothing to name
+        return redirect(ward_url(request, "shifts"))
     rule = get_object_or_404(request.ward.rules, pk=rule_id) if rule_id else Rule(ward=request.ward, kind=kind)
     if request.htmx and "cancel" in request.GET:
         return answer_with_row(request, rule)

@@ -17,3 +17,8 @@ const redrawAll = () => document.querySelectorAll(".sentence-fields").forEach(re
 document.addEventListener("change", redrawAll);
 document.addEventListener("htmx:afterSwap", redrawAll);
 redrawAll();
+
+// Not every browser opens the subject of a rule that a link leads to.
+const wanted = document.getElementById(location.hash.slice(1));
+wanted?.closest(".subject")?.setAttribute("open", "");
+wanted?.scrollIntoView();

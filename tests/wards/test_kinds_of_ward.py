@@ -1,0 +1,86 @@
+"""A new ward, of a kind or blank, from its first form to a roster."""
+
+import re
+
+import pytest
+from django.urls import reverse
+
+import solver
+from accounts.invitations import create_account
+from planning.inputs.period import Inputs
+from tests.filling import open_form
+from tests.steps import JUNE, Visitor
+from wards.models import Nurse, Ward
+from wards.setup.presets.patterns import PATTERNS
+
+
+def set_up(kind, language="en"):
+    admin = Visitor(None, create_account("Ada", is_hospital_admin=True))
+    admin.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+    open_form(admin, reverse("guided", args=[kind])).send(admin, name="North", start=JUNE)
+    admin.ward = Ward.objects.get()
+    return admin
+
+
+def first_roster(ward):
+    case = Inputs(ward.periods.get()).build_case()
+    roster = solver.solve(case, watch=lambda result: bool(result.score)).roster
+    assert solver.check(case, roster).hard == ()
+    return roster
+
+
+GUESSES = {
+    "three-shifts": "Early 3, Late 2, Night 1",
+    "long-days": "Long day 2, Night 2",
+    "intensive-care": "Long day 2, Night 2",
+    "day-unit": "Day 7, Late 2",
+    "care-home": "Early 3, Late 2, Night 1",
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", sorted(PATTERNS.keys() - {"blank"}))
+def test_each_kind_is_fully_staffed_under_the_cover_that_it_proposes(db, kind):
+    admin = set_up(kind)
+    for number in range(12):
+        Nurse.named(f"Nurse {number}", ward=admin.ward, code=f"n{number}").save()
+    guess = re.findall(r'data-field="(.*?)" data-least="(\d+)">(.*?)<', admin.read("usual-cover"))
+    assert ", ".join(words for _field, _least, words in guess) == GUESSES[kind]
+    open_form(admin, admin.url("usual-cover")).send(admin, **{field: least for field, least, _words in guess})
+    page = admin.read("usual-cover")
+    assert "first guess" not in page and "next-step" not in page
+    on_saturday = {line[5] for line in first_roster(admin.ward).values()}
+    assert (on_saturday == {"OFF"}) == (kind == "day-unit")
+
+
+def test_a_kind_has_the_readers_codes_and_names(db):
+    ward = set_up("care-home", "id").ward
+    assert [(shift.code, shift.name) for shift in ward.shifts.filter(is_manual=False)] == [
+        ("P", "Pagi"),
+        ("S", "Sore"),
+        ("M", "Malam"),
+    ]
+    assert ward.leave_kinds.earliest("pk").name == "Cuti tahunan"
+    assert not {each.name for each in ward.rules.all()} & {rule.name for rule in PATTERNS["care-home"].case.rules}
+
+
+@pytest.mark.slow
+def test_a_blank_ward_is_led_to_its_first_roster(db):
+    admin = set_up("blank")
+    ward, period = admin.ward, admin.ward.periods.get()
+    assert not (ward.shifts.exists() or ward.rules.exists() or ward.goals.exists())
+
+    def every_page_says(words):
+        routes = [("today",), ("period", period), ("cover", period), ("nurses",), ("rules",), ("add-rule", "cover")]
+        assert [route for route in routes if words not in admin.read(*route)] == []
+
+    every_page_says("Next: the shifts")
+    assert "has to wait until" in admin.send("change", period).text
+    admin.send("add-shift", name="Day", code="D", start="08:00", end="16:00", max=1)
+    every_page_says("Next: the staff")
+    admin.send("add-nurse", name="Jo", code="jo", share=100)
+    every_page_says("Next: the cover")
+    field = re.search(r'name="(least-\d+-usual-\w+)"', admin.read("usual-cover"))[1]
+    open_form(admin, admin.url("usual-cover")).send(admin, **{field: 1})
+    every_page_says("Next: the rules")
+    assert set(first_roster(ward)["jo"]) == {"D"}
