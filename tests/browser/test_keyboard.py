@@ -69,7 +69,7 @@ def test_a_sheet_is_filled_in_and_submitted(full, visit):
     page = visit("nurse", full.url("sheet"))
     press_on(page, page.get_by_label("Malam, Monday 1 June"), "4")
     press_on(page, page.get_by_role("button", name="Sunday 7 June"), "Space")
-    press_on(page, page.get_by_role("button", name="Hand in your wishes"))
+    press_on(page, page.get_by_role("button", name="Hand in wishes"))
     expect(page.get_by_text("Your wishes are in.")).to_be_visible()
     wishes = (
         full.period.sheets.get().wishes.filter(date__day__in=[1, 7]).values_list("date__day", "shift__code", "score")

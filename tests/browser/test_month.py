@@ -63,7 +63,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     nurse.get_by_label("Night, Tuesdays").select_option("4")
     wanted = nurse.locator(".week-title ~ .week [data-weekday=sat]").nth(1)
     wanted.get_by_role("button", name="Want off").tap()
-    nurse.get_by_role("button", name="Hand in your wishes").tap()
+    nurse.get_by_role("button", name="Hand in wishes").tap()
     expect(nurse.get_by_text("Your wishes are in")).to_be_visible()
     expect(wanted.get_by_role("button")).to_have_attribute("aria-pressed", "true")
     assert nurse.evaluate("document.documentElement.scrollWidth") == 375

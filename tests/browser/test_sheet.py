@@ -13,7 +13,7 @@ from playwright.sync_api import Error, expect
 
 from preferences.models import SheetChange
 from preferences.sheets import own_scores
-from tests.browser.test_accessibility import sideways_scrolling, violations
+from tests.browser.test_accessibility import misfits, violations
 from tests.steps import JUNE, Visitor, grant_leave, set_score
 from wards.calendar.periods import open_period
 
@@ -178,13 +178,13 @@ def test_a_sheet_submitted_offline_plainly_waits_through_a_reload_and_then_goes_
     phone.line.fault = "cut"
     phone.score(2, "M", 4)
     phone.want_off(3)
-    phone.press("Hand in your wishes")
+    phone.press("Hand in wishes")
     expect(phone.status).to_contain_text("Changes waiting on this device: 3.")
     phone.open()
     expect(phone.status).to_contain_text("Changes waiting on this device: 3.")
     expect(phone.page.locator("#submitted")).to_have_text("Waiting to hand in")
     assert phone.shown() == {2: {"M": 4}, 3: OFF_DAY} and not cast.period.sheets.exists()
-    assert (violations(phone.page), sideways_scrolling(phone.page)) == ([], 0)
+    assert (violations(phone.page), misfits(phone.page)) == ([], [])
     phone.reconnect()
     expect(phone.page.locator("#submitted")).to_have_text("Handed in")
     assert stored(cast) == {2: {"M": 4}, 3: OFF_DAY} and is_submitted(cast)
@@ -279,7 +279,7 @@ def test_waiting_taps_outlast_a_session_and_are_neither_shown_to_nor_sent_as_the
     phone = open_sheet()
     Session.objects.all().delete()
     phone.score(2, "M", 4)
-    phone.press("Hand in your wishes")
+    phone.press("Hand in wishes")
     expect(phone.status).to_contain_text("You are signed out")
 
     phone.sign_in(cast.head)  # who may change this very sheet
@@ -303,7 +303,7 @@ def test_a_score_that_the_head_changed_meanwhile_is_refused_until_she_sends_it_a
     phone = open_sheet()
     phone.line.fault = "cut"
     phone.score(2, "M", 4)
-    phone.press("Hand in your wishes")
+    phone.press("Hand in wishes")
     cast.head.send("score", cast.period, cast.nurses[1], day="2099-06-02", state="M", score=1)
     phone.reconnect()
     expect(phone.page.locator("#outbox")).to_contain_text("changed since")
