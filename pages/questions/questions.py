@@ -96,7 +96,9 @@ def ask_for_need(request: WardRequest, period: Period | None = None) -> HttpResp
 @require_POST
 @or_back_to("rules")
 def ask_about_rules(request: WardRequest) -> HttpResponse:
-    return redirect(RuleCosts.ask(period_to_try(request), request.user))
+    """Asks about the period of the draft on which the question arose, or else about the coming one."""
+    named = [each for each in request.ward.periods.all() if str(each.pk) == request.POST.get("period")]
+    return redirect(RuleCosts.ask(named[0] if named else period_to_try(request), request.user))
 
 
 @ward_view(Standby.may_ask)

@@ -114,13 +114,20 @@ def test_the_grid_passes_axe_while_it_is_edited(full, visit):
 
 def test_menus_forms_with_errors_and_the_rule_editor_pass_axe(full, visit, live_server):
     page = visit("admin", full.url("rules"))
-    page.get_by_role("link", name="Edit Kebutuhan tenaga pagi").click()
+    page.get_by_role("heading", name="Hours and rest").first.click()
+    page.locator("#goals summary").first.click()
+    page.get_by_role("link", name=f"Edit {full.ward.rules.filter(kind='run').first()}").click()
     page.get_by_label("At least").fill("9")
     page.get_by_role("button", name="Save rule").click()
     expect(page.locator(".error-summary")).to_be_visible()
     page.locator(".picker summary").first.click()
     assert violations(page) == []
     page.get_by_text("Add a rule").click()
+    assert violations(page) == []
+
+    page.goto(live_server + full.url("usual-cover"))
+    page.get_by_text("Weekends, holidays or one weekday").click()
+    page.locator("summary", has_text="Tuesday").click()
     assert violations(page) == []
 
     page.goto(live_server + full.url("add-shift"))

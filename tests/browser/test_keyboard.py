@@ -90,7 +90,10 @@ def test_the_grid_is_edited_and_left(full, visit):
 
 
 def test_a_rule_is_edited_in_place_and_removed_after_a_question(full, visit):
-    page, rule = visit("admin", full.url("rules")), full.ward.rules.first()
+    rule = full.ward.rules.first()
+    rule.definition["on"] = ["mon", "tue"]  # so that it is a sentence, and no cell of the table
+    rule.save()
+    page = visit("admin", full.url("rules"))
     edit = page.get_by_role("link", name=f"Edit {rule}")
     press_on(page, edit)
     expect(page.get_by_label("At least")).to_be_focused()

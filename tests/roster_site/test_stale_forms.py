@@ -30,7 +30,8 @@ class Edit:
 
     def open(self, full, name):
         """The same form, filled in by two people."""
-        url = full.url(name.split()[0])
+        parts = {"rule_id": full.ward.rules.get(kind="rest").pk} if name == "set-force" else {}  # cover is in a table
+        url = full.url(name.split()[0], **parts)
         form = open_form(full.visitors["admin"], url, self.typed(full, self.first), self.page and full.url(self.page))
         return form, self.typed(full, self.first), self.typed(full, self.second)
 

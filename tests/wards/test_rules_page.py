@@ -1,9 +1,12 @@
 """The rules by subject, and the goals in their order."""
 
 import re
+from datetime import timedelta
 
+from rosters.models import Question
 from tests.filling import open_form
 from tests.reading import read_aloud
+from wards.calendar.periods import coming_period, open_period
 
 
 def test_the_cover_is_one_table_and_every_other_rule_a_sentence_under_its_subject(cast):
@@ -31,3 +34,14 @@ def test_goals_are_ranked_by_priority_and_saving_them_unchanged_keeps_their_numb
     ]
     assert open_form(cast.admin, cast.admin.url("rules")).send(cast.admin).status_code == 302
     assert list(cast.ward.goals.values()) == before
+
+
+def test_the_cost_of_rules_is_asked_of_the_period_whose_draft_has_open_shifts(small):
+    draft = small.draft(cal=".......", dev=".......")
+    earlier = open_period(small.ward, small.period.start - timedelta(28), None)
+    form = open_form(
+        small.head, small.head.url("rule-costs"), ["period"], small.head.url("draft", small.period, draft.number)
+    )
+    assert form.values["period"] == [str(small.period.pk)] and coming_period(small.ward) == earlier
+    form.send(small.head)
+    assert Question.objects.get().period == small.period
