@@ -70,7 +70,7 @@ def test_the_grid_by_keyboard_and_mouse(open_page, demo):
     saved(head)
     assert (states(head, AYU)[9:12], states(head, BUDI)[9:12]) == (["N", "T", "OFF"], ["OFF", "L", "L"])
     expect(cell(head, AYU, "2036-06-11")).to_have_attribute("title", re.compile("pinned.*Rest between shifts"))
-    expect(head.locator("tfoot tr", has_text="Late")).to_contain_text("1/4")
+    expect(head.locator("tfoot tr", has_text="Late").first).to_contain_text("1/4")
 
     cell(head, AYU, "2036-06-10").drag_to(cell(head, EKA, "2036-06-10"))
     expect(cell(head, EKA, "2036-06-10")).to_have_text("N")
@@ -196,5 +196,5 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
 
 def is_alone_needed(page, staff, day):
     """Whether the night of that day is at its least, with this person on it."""
-    cover = page.locator("tfoot tr", has_text="Night").locator("td").nth(day)
+    cover = page.locator("tfoot tr", has_text="Night").first.locator("td:not(.past)").nth(day)
     return states(page, staff)[day] == "N" and cover.text_content() == "4/4"
