@@ -209,7 +209,7 @@ class Tracked(NamedTuple):
 class PeriodData:
     extent: Annotated[Extent, Tracked(gettext_noop("dates"))]
     titles: Annotated[Titles, Tracked(None)]
-    sheets: Annotated[SheetScores, Tracked(gettext_noop("wishes"))]
+    sheets: Annotated[SheetScores, Tracked(gettext_noop("wishes"), key="sheets")]
     leave: Annotated[list[LeaveSpan], Tracked(gettext_noop("leave"))]
     leave_within_totals: Annotated[list[LeaveSpan], Tracked("leave", key="leave within totals")]
     """The part of the leave that the totals of a case file already allow for."""
@@ -222,7 +222,7 @@ class PeriodData:
     shifts: Annotated[ShiftTypes, Tracked(gettext_noop("shifts"))]
     holidays: Annotated[list[date], Tracked(gettext_noop("holidays"))]
     holidays_in_history: Annotated[list[date], Tracked("holidays", key="holidays in history")]
-    history: Annotated[Roster, Tracked(gettext_noop("days before"))]
+    history: Annotated[Roster, Tracked(gettext_noop("days before"), key="history")]
     history_as_announced: Annotated[Roster, Tracked(None)]
     """The history as published, before absences covered its days off. A change in only those days is not reported."""
     balances: Annotated[Mapping[str, Mapping[str, float]], Tracked(gettext_noop("balances"))]
@@ -237,9 +237,9 @@ class PeriodData:
     dues: Annotated[Mapping[str, float], Tracked(gettext_noop("hours due"))]
     fixed_shifts: Annotated[Mapping[str, list[tuple[date, str]]], Tracked(gettext_noop("fixed shifts"), key="duties")]
     """The shifts that personal limits and guests' bookings fix."""
-    away_before: Annotated[list[str], Tracked("history", key="away before")]
+    away_before: Annotated[list[str], Tracked("days before", key="away before")]
     """The staff ids of those who have leave in their published history."""
-    past_hours: Annotated[PastHours, Tracked("history", key="past hours")]
+    past_hours: Annotated[PastHours, Tracked("days before", key="past hours")]
     elsewhere: Annotated[Mapping[str, Elsewhere], Tracked(gettext_noop("shifts on other wards"), was_empty=True)]
     guests: Annotated[Mapping[str, Guest], Tracked("staff", key="guests", was_empty=True)]
     stints: Annotated[Mapping[str, list[RealTimes]], Tracked(gettext_noop("extra duties and overtime"), was_empty=True)]
