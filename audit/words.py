@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy
 from audit.models import Entry
 from audit.things import THINGS
 from core.dates import day_name, weeks_in_words
-from core.language import spoken
+from core.language import hours_in_words, spoken
 from rosters.models import Draft, Version
 from rosters.words import Words
 from solver.problem.fields import tidy
@@ -174,6 +174,8 @@ class Told:
                 return ", ".join(map(group_name, value))
             case _, bool():
                 return _("Yes") if value else _("No")
+            case "hours" | "hours_a_week" | "full_time_hours" | "leave_hours", int() | float():
+                return hours_in_words(value)
             case _, int() | float():
                 return spoken(tidy(value))
         if isinstance(field, models.DateTimeField):

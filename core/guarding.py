@@ -45,6 +45,8 @@ def texts(value: Any) -> list[str]:
 
 
 def in_words(field: forms.Field, value: Any) -> str:
+    if isinstance(value, float):
+        value = field.prepare_value(value)  # a field of hours has its own way to write them
     if isinstance(value, bool):
         return _("ticked") if value else _("not ticked")
     if isinstance(value, date):

@@ -35,6 +35,8 @@ class Phrase(str):
 
     message: str
     facts: dict[str, Any]
+    hours_message = ""
+    """Where its numbers are hours: the message for a page, on which each of them brings its own unit."""
 
 
 def phrase(message: str, /, **facts: Any) -> Phrase:
@@ -80,12 +82,38 @@ def clock_hours(hours: SupportsFloat) -> str:
     return f"{minus_sign(hours)}{whole}:{minutes:02}"
 
 
+def exact_hours(hours: float) -> str:
+    """Hours that someone has set, with nothing rounded away: "8" or "7:30", but "7.33", which is no whole minute."""
+    if hours == int(hours):
+        return str(int(hours))
+    return clock_hours(hours) if in_minutes(hours) / 60 == hours else spoken(hours)
+
+
+def signed_clock_hours(hours: SupportsFloat) -> str:
+    """A balance for a narrow column: "+3:08", "−0:45" or "0:00"."""
+    return ("+" if in_minutes(hours) > 0 else "") + clock_hours(hours)
+
+
 def balance_in_words(hours: SupportsFloat) -> str:
     """How far someone is from their contract: "3 h 8 min short", "2 h over" or "0 h"."""
     if not (minutes := in_minutes(hours)):
         return hours_and_minutes(0)
     words = gettext("%(hours)s short") if minutes < 0 else gettext("%(hours)s over")
     return words % {"hours": hours_and_minutes(hours)}
+
+
+def about_hours(said: Phrase, hours_message: str = "") -> Phrase:
+    """Marks a phrase whose numbers are all hours. Its English, which is stored and printed, stays as it is."""
+    said.hours_message = hours_message or said.message
+    return said
+
+
+def spoken_on_a_page(fact: object, names: Mapping[str, str] | None = None, *, is_hours: bool = False) -> str:
+    """As `spoken`, but a phrase about hours has them in hours and minutes."""
+    if isinstance(fact, Phrase) and (is_hours or fact.hours_message):
+        facts = {key: spoken_on_a_page(each, names, is_hours=True) for key, each in fact.facts.items()}
+        return gettext(fact.hours_message or fact.message) % facts
+    return hours_in_words(fact) if is_hours and isinstance(fact, int | float) else spoken(fact, names)
 
 
 def listed(items: Iterable[str], conjunction: str) -> str:

@@ -1,9 +1,12 @@
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from exports.hours_table import PayrollOptions
+from exports.printout import PrintOptions
+from wards.forms.hours import HoursField
 
 
 def clock_field(label: Any) -> forms.TimeField:
@@ -16,9 +19,7 @@ class PayrollOptionsForm(forms.Form):
 
     night_from = clock_field(_("Night from"))
     night_to = clock_field(_("Night until"))
-    leave_hours = forms.DecimalField(
-        label=_("Hours for a day of leave"), required=False, min_value=0, max_value=24, decimal_places=2
-    )
+    leave_hours = HoursField(label=_("Hours for a day of leave"), required=False, min_value=0, max_value=24)
 
     def clean(self) -> None:
         start, end = map(self.cleaned_data.get, ("night_from", "night_to"))
@@ -33,4 +34,23 @@ class PayrollOptionsForm(forms.Form):
     def options(self) -> PayrollOptions:
         start, end, hours = (self.cleaned_data[name] for name in ("night_from", "night_to", "leave_hours"))
         night = (start.hour * 60 + start.minute, end.hour * 60 + end.minute) if start else None
-        return PayrollOptions(hours, night)
+        return PayrollOptions(None if hours is None else Decimal(str(hours)), night)
+
+
+class PrintOptionsForm(forms.Form):
+    """How a roster is printed. It is read from the address, so that the PDF and a bookmark have the same choices."""
+
+    colour = forms.BooleanField(label=_("In colour"), required=False)
+    counts = forms.BooleanField(label=_("Count each person’s shifts"), required=False)
+    no_hours = forms.BooleanField(label=_("Leave out hours"), required=False)
+
+    def __init__(self, data: Any, *, may_see_hours: bool) -> None:
+        super().__init__(data)
+        if not may_see_hours:
+            del self.fields["no_hours"]
+
+    @property
+    def options(self) -> PrintOptions:
+        self.full_clean()
+        chosen = self.cleaned_data
+        return PrintOptions(chosen["colour"], chosen["counts"], has_hours=not chosen.get("no_hours", True))

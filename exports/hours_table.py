@@ -1,17 +1,17 @@
 """The table of hours for payroll: for the page, as a workbook, and as CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-from core.language import dates_in_words
+from core.language import dates_in_words, hours_in_words
 from exports.editions import Edition
 from hours.accounts import HoursAccount
-from hours.figures import ZERO, Night, bands_of, hours_under, hundredths
+from hours.figures import ZERO, Figures, Night, bands_of, hours_under, hundredths
 from rosters.models import Adjustment
 from rosters.models.lines import Heading, HoursLine
 from solver.io.workbook import FIGURE, HEAD, LABEL, NOTE, TITLE, Tab, new_book, saved, width_for
@@ -36,6 +36,10 @@ class Figure:
     """Hours, or a number of days."""
     is_sum: bool = False
 
+    @property
+    def is_days(self) -> bool:
+        return isinstance(self.amount, int)
+
 
 @dataclass(frozen=True)
 class HoursRow:
@@ -46,8 +50,11 @@ class HoursRow:
 
 
 class HoursTable:
-    def __init__(self, edition: Edition, options: PayrollOptions) -> None:
-        self.edition, self.options = edition, options
+    def __init__(
+        self, edition: Edition, options: PayrollOptions, rounded: Callable[[Decimal], Decimal] = Decimal
+    ) -> None:
+        """The hours are in hundredths, unless `rounded` rounds them otherwise. Sums are of the rounded hours."""
+        self.edition, self.options, self.rounded = edition, options, rounded
         by_staff = edition.hours_accounts
         self.title = f"{_('Hours for payroll')}: {edition.name}"
         self.headings = [
@@ -73,19 +80,22 @@ class HoursTable:
         own, late = (bands_of(lines, self.options.night) for lines in (hours_account.lines, hours_account.late))
         paid, paid_days = self.leave(hours_account, Heading.CREDITED)
         unpaid, unpaid_days = self.leave(hours_account, Heading.UNPAID)
-        figures, person = hours_account.figures, self.edition.kept.case.person.get(staff)
+        rounded, person = self.rounded, self.edition.kept.case.person.get(staff)
+        figures = Figures(*map(rounded, hours_account.figures))
+        bands = (one + other for one, other in zip(own, late, strict=True))
+        running = map(rounded, accumulate(bands, initial=ZERO))
         columns = [
-            *(Figure(one + other) for one, other in zip(own, late, strict=True)),
+            *(Figure(after - before) for before, after in pairwise(running)),
             *(Figure(figures.worked, True), Figure(paid), Figure(figures.worked + paid, True), Figure(unpaid)),
             *map(Figure, (paid_days, unpaid_days)),
             *map(Figure, (figures.contracted, figures.credited, figures.difference)),
-            Figure(hours_account.balance, True),
+            Figure(rounded(hours_account.balance), True),
         ]
         if self.has_sources:
             own_source = hours_account.nurse.source if hours_account.nurse else ""
             columns += [Figure(figures.worked if each == own_source else ZERO) for each in ("", *Nurse.Source.values)]
             columns.append(Figure(ZERO if own_source else figures.elsewhere))
-        columns.append(Figure(hours_under(Heading.SETTLED, (*hours_account.lines, *hours_account.late))))
+        columns.append(Figure(rounded(hours_under(Heading.SETTLED, (*hours_account.lines, *hours_account.late)))))
         name = (person.name or staff) if person else str(hours_account.nurse)
         return HoursRow(name, staff, columns, hours_account.nurse)
 
@@ -96,7 +106,7 @@ class HoursTable:
             own = [line for line in lines if line.heading == heading]
             hours += hundredths(sum(map(self.hours_of_leave, own), Fraction()))
             days += sum(line.days for line in own)
-        return hours, days
+        return self.rounded(hours), days
 
     def hours_of_leave(self, line: HoursLine) -> Fraction:
         return line.hours if self.leave_hours is None else line.part * Fraction(self.leave_hours)
@@ -113,8 +123,8 @@ class HoursTable:
         yield words % {"zone": self.edition.period.ward.time_zone}
         yield _("A shift's paid hours are spread evenly over it.")
         if self.leave_hours is not None:
-            words = _("In the columns for leave, each calendar day counts as %(hours)s hours for a full-timer.")
-            yield words % {"hours": number_format(self.leave_hours, 2)}
+            words = _("In the columns for leave, each calendar day counts as %(hours)s for a full-timer.")
+            yield words % {"hours": hours_in_words(self.leave_hours)}
         yield _("Credited is paid leave and sickness. The difference is worked and credited, less contracted.")
         yield _("Hours paid out come off the balance. They are not among the hours to pay.")
         if self.has_sources:
@@ -139,7 +149,7 @@ class HoursTable:
             label, plain = (left, HEAD) if row is self.total else (LABEL, FIGURE)
             tab.put_row(number, [(row.name, label), (row.staff, label)])
             for column, each in enumerate(row.figures, 3):
-                shape = "0" if isinstance(each.amount, int) else "0.00"
+                shape = "0" if each.is_days else "0.00"
                 style = replace(plain, bold=each.is_sum, align="right", format=shape)
                 tab.put(number, column, float(each.amount), style)
         notes = [*self.notes(), "", *self.remarks] if self.remarks else self.notes()
@@ -160,6 +170,6 @@ def remarks(hours_account: HoursAccount) -> Iterator[str]:
     for line in (*hours_account.lines, *hours_account.late):
         if line.heading in (Heading.SETTLED, Heading.WRITTEN_OFF):
             adjustment = Adjustment.objects.filter(pk=line.source).first()
-            yield f"{number_format(hundredths(line.hours))} · {adjustment or ''}"
+            yield f"{hours_in_words(line.hours)} · {adjustment or ''}"
         elif line.heading == Heading.MOVED:
-            yield f"{number_format(hundredths(-line.hours))} · {_('Balance moved between wards')}"
+            yield f"{hours_in_words(-line.hours)} · {_('Balance moved between wards')}"

@@ -13,6 +13,8 @@ from core.dates import day_name, span
 from solver.problem.calendar import WEEKDAYS
 
 PAGE_DAYS = 31
+TABLE_WIDTH, NAME_WIDTH, TOTAL_WIDTH, COUNT_WIDTH, NARROWEST_DAY = 281, 47, 9, 5, 5
+"""In millimetres."""
 ROOMY_LINES, KEYS_A_LINE = 23, 4
 HOLIDAY_MARK = "*"
 
@@ -44,6 +46,14 @@ class PaperMark:
     look: str = ""
     """How the mark is drawn: "shift", "night", "short", or empty for plain."""
     is_shaded: bool = False
+    colour: str = ""
+    """The grid's name for the shift's colour, or empty on a paper in black and white."""
+
+    @property
+    def classes(self) -> str:
+        """How the browser's printout draws it."""
+        colour, shade = self.colour and f"in-{self.colour}", "shaded" if self.is_shaded else ""
+        return " ".join(filter(None, [self.look, colour, shade]))
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,8 @@ class PaperLine:
     is_heading: bool = False
     """Whether the line is the heading of the people below it, and so has no marks."""
     staff: str = ""
+    counts: Sequence[int] = ()
+    """How often the person works each of the page's `counted` shifts."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +84,19 @@ class Page:
     lines: Sequence[PaperLine]
     legend: Sequence[Key]
     cover: Sequence[PaperLine] = ()
+    counted: Sequence[PaperMark] = ()
+    """The shifts that have a column for each person's count."""
+    is_only_counts: bool = False
+    """Whether the table leaves the days out, because the counts had no room beside them."""
+
+    @property
+    def shown_days(self) -> Sequence[PaperDay]:
+        return () if self.is_only_counts else self.days
+
+    @property
+    def columns(self) -> int:
+        """How many columns stand before the totals, with that of the names."""
+        return 1 + len(self.shown_days) + len(self.counted)
 
     @property
     def has_table(self) -> bool:
@@ -112,6 +137,11 @@ def stretches(days: int) -> list[slice]:
     weeks = math.ceil(days / 7)
     size = days if days <= PAGE_DAYS else 7 * math.ceil(weeks / math.ceil(weeks / 4))
     return [slice(first, first + size) for first in range(0, days, size)]
+
+
+def room_for_counts(days: int, totals: int) -> int:
+    """How many columns of counts fit on a page, beside so many days and totals."""
+    return (TABLE_WIDTH - NAME_WIDTH - days * NARROWEST_DAY - totals * TOTAL_WIDTH) // COUNT_WIDTH
 
 
 def dealt(items: Sequence[T], most: int) -> list[Sequence[T]]:

@@ -1,4 +1,4 @@
-"""Draws a paper as a PDF, in black and white. Lengths are millimetres from the top left corner, and sizes points."""
+"""Draws a paper as a PDF. Lengths are millimetres from the top left corner, and sizes points."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from core.language import all_of
 from exports.fonts import BOLD, missing_fonts
-from exports.paper import Key, Page, Paper, PaperLine, PaperMark
+from exports.paper import COUNT_WIDTH, NAME_WIDTH, TOTAL_WIDTH, Key, Page, Paper, PaperLine, PaperMark
 from exports.pen import POINT, SHADE, Box, Pen, padded
 
 LEFT, RIGHT, TOP, BOTTOM = 8, 289, 8, 202
-NAME_WIDTH, TOTAL_WIDTH, KEY_WIDTH = 47, 9, 69
+KEY_WIDTH = 69
 TITLE_HEIGHT, HEAD_HEIGHT, KEY_HEIGHT, FOOT_HEIGHT = 9, 8, 4.4, 18
 LINE_HEIGHT, BOX_HEIGHT = 6.5, 10
 
@@ -32,7 +32,10 @@ class PageDrawing:
     def __init__(self, pen: Pen, paper: Paper, page: Page) -> None:
         self.pen, self.paper, self.page = pen, paper, page
         self.totals_left = RIGHT - TOTAL_WIDTH * len(paper.totals)
-        self.day_width = (self.totals_left - LEFT - NAME_WIDTH) / len(page.days)
+        room = self.totals_left - LEFT - NAME_WIDTH
+        self.count_width = room / len(page.counted) if page.is_only_counts else COUNT_WIDTH
+        self.counts_left = self.totals_left - self.count_width * len(page.counted)
+        self.day_width = (self.counts_left - LEFT - NAME_WIDTH) / len(page.days)
 
     def draw(self, number: int) -> None:
         keys = list(flowed(self.pen, self.page.legend))
@@ -76,15 +79,19 @@ class PageDrawing:
         for part in (HEAD_HEIGHT, len(lines) * height, len(cover) * height):
             self.pen.frame(Box(LEFT, bottom, RIGHT - LEFT, part), thickness=0.8)
             bottom += part
+        if self.page.counted:
+            self.pen.frame(Box(self.counts_left, top, 0, bottom - top), thickness=0.8)
         return bottom
 
     def head(self, top: float) -> None:
         pen, half = self.pen, HEAD_HEIGHT / 2
         pen.write(self.paper.corner, padded(Box(LEFT, top, NAME_WIDTH, HEAD_HEIGHT), 1.2), 9, BOLD)
-        for day, box in zip(self.page.days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
+        for day, box in zip(self.page.shown_days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
             pen.frame(box, SHADE if day.is_shaded else None)
             pen.write(day.number, box._replace(top=top + 0.4, height=half), 9, BOLD, align="centre")
             pen.write(day.weekday, box._replace(top=top + half, height=half - 0.4), 7, align="centre")
+        for shift, box in zip(self.page.counted, self.count_boxes(top, HEAD_HEIGHT), strict=True):
+            pen.mark(shift, box, 8)
         for total, box in zip(self.paper.totals, self.total_boxes(top, HEAD_HEIGHT), strict=True):
             pen.frame(box)
             parts = pen.wrapped(total, TOTAL_WIDTH, 7, BOLD)
@@ -105,12 +112,18 @@ class PageDrawing:
         pen.write(line.tag, Box(name.left + name.width - tag_width, top, tag_width, height), 7, align="right")
         for mark, box in zip(line.marks, self.day_boxes(top, height), strict=True):
             pen.mark(mark, box, min(size, 7.5) if is_cover else size)
+        for count, box in zip(line.counts, self.count_boxes(top, height), strict=False):
+            pen.mark(PaperMark(str(count or "")), box, min(size, 8.5))
         for total, box in zip(line.totals, self.total_boxes(top, height), strict=False):
             pen.mark(PaperMark(total), box, min(size, 8.5))
 
     def day_boxes(self, top: float, height: float) -> list[Box]:
-        indexes = range(len(self.page.days))
+        indexes = range(len(self.page.shown_days))
         return [Box(LEFT + NAME_WIDTH + index * self.day_width, top, self.day_width, height) for index in indexes]
+
+    def count_boxes(self, top: float, height: float) -> list[Box]:
+        indexes = range(len(self.page.counted))
+        return [Box(self.counts_left + index * self.count_width, top, self.count_width, height) for index in indexes]
 
     def total_boxes(self, top: float, height: float) -> list[Box]:
         indexes = range(len(self.paper.totals))

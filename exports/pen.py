@@ -14,6 +14,21 @@ MISSING = "?"
 SMALLEST = 5.5
 POINT = 25.4 / 72
 BLACK, DARK, RULE, SHADE, WHITE = 0, 64, 115, 217, 255
+COLOURS = {
+    "c0": "fdeeb8",
+    "c1": "c9e7ec",
+    "c2": "d9edc8",
+    "c3": "f9d9c8",
+    "c4": "e5dbf4",
+    "c5": "f5d7e6",
+    "night": "3d4f7c",
+}
+"""The grid's colours. All but the night's are pale, so a black code stays readable on a copy in black and white."""
+DIMMED = 0.9
+"""What is left of a colour's light on a weekend or holiday."""
+
+Fill = int | tuple[int, ...]
+"""A grey, or red, green and blue."""
 
 
 class Box(NamedTuple):
@@ -27,6 +42,15 @@ def padded(box: Box, by: float) -> Box:
     return box._replace(left=box.left + by, width=box.width - 2 * by)
 
 
+def fill_of(mark: PaperMark) -> Fill | None:
+    if mark.colour:
+        light = DIMMED if mark.is_shaded else 1
+        return tuple(round(light * part) for part in bytes.fromhex(COLOURS[mark.colour]))
+    if mark.look == "night":
+        return DARK
+    return SHADE if mark.is_shaded else None
+
+
 class Pen:
     def __init__(self, country: str) -> None:
         pdf = self.pdf = FPDF("landscape", "mm", "A4")
@@ -37,7 +61,7 @@ class Pen:
             pdf.add_font(name, fname=path)
         self.country, self.loaded, self.missed = country, list[NotoFont](), set[str]()
 
-    def frame(self, box: Box, fill: int | None = None, *, thickness: float = 0.3) -> None:
+    def frame(self, box: Box, fill: Fill | None = None, *, thickness: float = 0.3) -> None:
         self.pdf.set_line_width(thickness * POINT)
         self.pdf.set_draw_color(RULE if thickness < 0.5 else BLACK)
         if fill is not None:
@@ -97,8 +121,8 @@ class Pen:
         return lines
 
     def mark(self, mark: PaperMark, box: Box, size: float) -> None:
-        is_night, shade = mark.look == "night", SHADE if mark.is_shaded else None
-        self.frame(box, DARK if is_night else shade)
+        is_night = mark.look == "night"
+        self.frame(box, fill_of(mark))
         if mark.look == "short":
             self.frame(Box(box.left + 0.3, box.top + 0.3, box.width - 0.6, box.height - 0.6), thickness=1)
         font, ink = BOLD if mark.look else REGULAR, WHITE if is_night else BLACK

@@ -1,14 +1,15 @@
-"""The roster for the notice board. It is the same for everyone, and tells nothing of wishes or why someone is away."""
+"""The roster for the notice board. It tells nothing of wishes or why someone is away."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, count, groupby
 
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from core.dates import day_name
+from core.language import clock_hours
 from exports.editions import Edition
 from exports.paper import (
     KEYS_A_LINE,
@@ -21,10 +22,11 @@ from exports.paper import (
     calendar_keys,
     days_of,
     dealt,
+    room_for_counts,
     stretches,
 )
 from grid.days import day_sign
-from grid.layout import AFTER_NIGHT, GridRow, label_with_times, sign_of
+from grid.layout import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
@@ -44,11 +46,20 @@ SURE_LETTERS = 24
 CanShow = Callable[[str], bool]
 
 
-def printout(edition: Edition, can_show: CanShow = lambda text: True) -> Paper:
+@dataclass(frozen=True)
+class PrintOptions:
+    has_colour: bool = False
+    has_counts: bool = False
+    """Whether each person's count of each shift is shown."""
+    has_hours: bool = True
+
+
+def printout(edition: Edition, options: PrintOptions, can_show: CanShow = lambda text: True) -> Paper:
     """A draft or version as a paper. `can_show` says whether the fonts have every letter of a text."""
-    pages = list(Printout(edition, can_show).pages())
+    layout = Printout(edition, options, can_show)
+    pages = list(layout.pages())
     facts = [edition.dated, *edition.approval, edition.taken]
-    if pages[0].days != pages[-1].days:
+    if any(page.days != pages[0].days for page in pages):
         facts.append(_("The totals are for the whole period."))
     return Paper(
         title=f"{_('Duty roster')}: {edition.name}",
@@ -57,84 +68,125 @@ def printout(edition: Edition, can_show: CanShow = lambda text: True) -> Paper:
         corner=_("Name"),
         pages=pages,
         signers=edition.period.ward.signers or [_("Head of ward"), _("Approved by")],
-        totals=[_("Hours"), _("Nights"), _("W’end days")],
+        totals=layout.totals,
     )
 
 
 class Printout:
-    def __init__(self, edition: Edition, can_show: CanShow) -> None:
-        self.shown, self.can_show = edition.shown, can_show
-        self.grid = self.shown.grid(hours_accounts=edition.hours_accounts)
+    def __init__(self, edition: Edition, options: PrintOptions, can_show: CanShow) -> None:
+        self.shown, self.options, self.can_show = edition.shown, options, can_show
+        self.grid = self.shown.grid(hours_accounts=edition.hours_accounts if options.has_hours else None)
+        self.rows = list(self.grid.rows())
+        self.totals = [_("Hours")] if options.has_hours else []
+        self.totals += [_("Nights"), _("W’end days")]
         case = self.case = self.grid.case
         self.roles = edition.period.ward.staff_roles
         self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
         self.signs = signs(case, can_show)
 
     def pages(self) -> Iterator[Page]:
-        groups = self.lines_by_page()
-        for stretch in stretches(self.case.days):
+        groups, cuts = self.lines_by_page(), stretches(self.case.days)
+        counts_fit = len(self.counted) <= room_for_counts(len(self.days[cuts[0]]), len(self.totals))
+        counted = self.counted if counts_fit else []
+        for stretch in cuts:
             days = self.days[stretch]
             for group in groups:
                 people, cover = ([replace(line, marks=line.marks[stretch]) for line in lines] for lines in group)
-                keys = [*self.legend(people), *cover_keys(cover), *calendar_keys(days)]
+                people = [self.with_counts(line, counted) for line in people]
+                heads = [self.mark(code) for code in counted] if people else []
+                keys = [*self.legend(people, heads), *cover_keys(cover), *calendar_keys(days)]
                 notes = list(self.notes(people, days))
                 room = min(MOST_NOTES, KEYS_A_LINE * (PAGE_LINES - len(people) - len(cover)))
                 if not notes or len(notes) <= room:
-                    yield Page(days, people, [*keys, *notes], cover)
+                    yield Page(days, people, [*keys, *notes], cover, heads)
                 else:
-                    yield Page(days, people, keys, cover)
+                    yield Page(days, people, keys, cover, heads)
                     yield from (Page(days, [], some) for some in dealt(notes, PAGE_NOTES))
+        if not counts_fit:
+            yield from self.pages_of_counts()
+
+    def pages_of_counts(self) -> Iterator[Page]:
+        lines = [replace(line, marks=[]) for line in self.people()]
+        for codes in dealt(self.counted, room_for_counts(0, len(self.totals))):
+            heads = [self.mark(code) for code in codes]
+            for some in dealt_under_headings(lines):
+                people = [self.with_counts(line, codes) for line in some]
+                keys = [*self.legend(people, heads), *self.corrections(people)]
+                yield Page(self.days, people, keys, counted=heads, is_only_counts=True)
+
+    @cached_property
+    def counts(self) -> dict[str, Counter[str]]:
+        """How often each person has each state in the period, by staff id. A day with two shifts counts for both."""
+        found = {row.staff: Counter[str]() for row in self.rows}
+        for row in self.rows:
+            for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):
+                if worked := self.grid.worked.get((row.staff, day.date)):
+                    found[row.staff].update(worked.codes)
+                elif not is_away(cell):
+                    found[row.staff][cell.state] += 1
+        return found
+
+    @cached_property
+    def counted(self) -> list[str]:
+        """The codes of the shifts that get a column of counts: those that someone works."""
+        if not self.options.has_counts:
+            return []
+        return [code for code in self.grid.own_shifts if any(own[code] for own in self.counts.values())]
+
+    def with_counts(self, line: PaperLine, codes: Sequence[str]) -> PaperLine:
+        return line if line.is_heading else replace(line, counts=[self.counts[line.staff][code] for code in codes])
 
     def lines_by_page(self) -> list[tuple[Sequence[PaperLine], Sequence[PaperLine]]]:
         """Each page's lines of people and of cover. The cover follows the last people, or has pages of its own."""
         lines, cover = list(self.people()), list(self.cover())
         if self.roles and len(lines) + len(cover) <= GROUPED_LINES:
             return [(lines, cover)]
-        *earlier, last = dealt(lines, PAGE_PEOPLE)
-        if len(last) + len(cover) <= PAGE_LINES:
+        *earlier, last = dealt_under_headings(lines)
+        if len(last) - last[0].is_heading + len(cover) <= PAGE_LINES:
             return [*((people, []) for people in earlier), (last, cover)]
         return [*((people, []) for people in (*earlier, last)), *(([], some) for some in dealt(cover, PAGE_LINES))]
 
     def people(self) -> Iterator[PaperLine]:
-        rows = list(self.grid.rows())
-        alike = Counter(row.name[:SURE_LETTERS] for row in rows)
+        alike = Counter(row.name[:SURE_LETTERS] for row in self.rows)
 
         def role_of(row: GridRow) -> int:
             groups = self.case.person[row.staff].groups
             return next((index for index, role in enumerate(self.roles) if role in groups), len(self.roles))
 
-        for index, own in groupby(sorted(rows, key=role_of), role_of):
+        for index, own in groupby(sorted(self.rows, key=role_of), role_of):
             if self.roles:
                 yield PaperLine(group_name([*self.roles, _("Others")][index]), [], is_heading=True)
             for row in own:
                 is_clear = alike[row.name[:SURE_LETTERS]] == 1 and self.can_show(row.name)
-                totals = [number_format(total) for total in row.totals]
+                hours, *days = row.totals
+                totals = [clock_hours(hours)] if self.options.has_hours else []
+                totals += map(str, days)
                 tag = "" if is_clear else row.staff
                 tag += CORRECTION_MARK if self.correction(row.staff) else ""
                 yield PaperLine(row.name, list(self.marks(row)), totals, tag, staff=row.staff)
 
     def marks(self, row: GridRow) -> Iterator[PaperMark]:
         for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):
-            looks = cell.classes.split()
             if worked := self.grid.worked.get((row.staff, day.date)):
                 mark = self.mark_of_duties(worked.codes)
-            elif cell.state == OFF or {"absent", "elsewhere"} & {*looks}:
+            elif cell.state == OFF or is_away(cell):
                 mark = PaperMark(cell.text)
             else:
                 mark = self.mark(cell.state)
-            text = mark.text + IN_CHARGE_MARK if "in-charge" in looks else mark.text
-            yield PaperMark(text, mark.look, day.is_shaded)
+            text = mark.text + IN_CHARGE_MARK if "in-charge" in cell.classes.split() else mark.text
+            yield replace(mark, text=text, is_shaded=day.is_shaded)
 
     def mark(self, state: str) -> PaperMark:
         if shift := self.case.shift.get(state):
-            return PaperMark(self.signs[state], "night" if shift.is_night else "shift")
+            colour = self.grid.colours[state] if self.options.has_colour and state in self.grid.own_shifts else ""
+            return PaperMark(self.signs[state], "night" if shift.is_night else "shift", colour=colour)
         return PaperMark(self.signs[state])
 
     def mark_of_duties(self, codes: Sequence[str]) -> PaperMark:
         """The mark of a day with an extra duty or other times. Its "+" or "~" points to a note with the times."""
         text = day_sign([code if code == EXTRA else self.signs.get(code, EXTRA) for code in codes])
-        look = self.mark(codes[0]).look if codes[0] in self.grid.own_shifts else "shift"
-        return PaperMark(text if EXTRA in text else text + OTHER_TIMES_MARK, look)
+        first = self.mark(codes[0]) if codes[0] in self.grid.own_shifts else PaperMark(look="shift")
+        return replace(first, text=text if EXTRA in text else text + OTHER_TIMES_MARK)
 
     def notes(self, people: Sequence[PaperLine], days: Sequence[PaperDay]) -> Iterator[Key]:
         """The notes on other times and on corrections to the hours, for one page's people and dates."""
@@ -143,7 +195,10 @@ class Printout:
             if staff in names and days[0].date <= when <= days[-1].date:
                 times = ", ".join(work.times for work in self.shown.unusual_days.get((staff, when), ())) or worked.times
                 yield Key(self.mark_of_duties(worked.codes), f"{day_name(when)}, {times}: {names[staff]}")
-        yield from (Key(PaperMark(CORRECTION_MARK), words) for staff in names if (words := self.correction(staff)))
+        yield from self.corrections(people)
+
+    def corrections(self, people: Sequence[PaperLine]) -> Iterator[Key]:
+        return (Key(PaperMark(CORRECTION_MARK), words) for line in people if (words := self.correction(line.staff)))
 
     def correction(self, staff: str) -> str:
         return hours_account.correction if (hours_account := self.grid.hours_accounts.get(staff)) else ""
@@ -157,8 +212,8 @@ class Printout:
             if any(mark.text != "0" for mark in marks):
                 yield PaperLine(row.name, marks)
 
-    def legend(self, people: Sequence[PaperLine]) -> Iterator[Key]:
-        """The legend's entries for the marks that these lines of people use."""
+    def legend(self, people: Sequence[PaperLine], heads: Sequence[PaperMark]) -> Iterator[Key]:
+        """The legend's entries for the marks in these lines of people, and at the heads of their counts."""
         keys = [
             *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.grid.own_shifts.values()),
             *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
@@ -166,7 +221,7 @@ class Printout:
             Key(PaperMark("–"), _("Not on the staff")),
             Key(PaperMark(ELSEWHERE), _("On another ward")),
         ]
-        used = {mark.text for line in people for mark in line.marks}
+        used = {mark.text for line in people for mark in line.marks} | {mark.text for mark in heads}
         unusual = {self.mark_of_duties(day.codes).text: day.codes for day in self.grid.worked.values()}
         on_page = [text for text in unusual if is_among(text, used)]
         for text in on_page:
@@ -178,6 +233,20 @@ class Printout:
         led = used & {text + IN_CHARGE_MARK for text in (*on_page, *(key.mark.text for key in keys))}
         if led and self.grid.leads:
             yield Key(PaperMark(min(led), "shift"), _("In charge"))
+
+
+def dealt_under_headings(lines: Sequence[PaperLine]) -> Iterator[list[PaperLine]]:
+    """The lines of each page. No page ends with a role's heading, and one that goes on with a role repeats it."""
+    heading = None
+    for some in dealt(lines, PAGE_PEOPLE):
+        own = [heading, *some] if heading and not some[0].is_heading else list(some)
+        heading = next((line for line in reversed(own) if line.is_heading), None)
+        yield own[:-1] if own[-1].is_heading else own
+
+
+def is_away(cell: GridCell) -> bool:
+    """Whether the person is not on this ward's staff that day, or is on another ward."""
+    return bool({"absent", "elsewhere"} & {*cell.classes.split()})
 
 
 def is_among(text: str, used: set[str]) -> bool:

@@ -6,13 +6,14 @@ from django.utils.translation import gettext as _
 
 from exports.editions import Edition
 from exports.fonts import can_show
-from exports.forms import PayrollOptionsForm
+from exports.forms import PayrollOptionsForm, PrintOptionsForm
 from exports.hours_table import HoursTable
 from exports.paper import Paper
 from exports.paper_sheet import paper_sheet
 from exports.pdf import dump_pdf
 from exports.printout import printout
 from hours import closing, upgrade
+from hours.figures import to_the_minute
 from pages.planning.files import attachment, kept_roster
 from rosters.models import Version
 from solver.io.workbook import MEDIA_TYPE, dump_workbook
@@ -40,23 +41,23 @@ def workbook(request: WardRequest, period: Period, number: int, *, published: bo
 def roster_page(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
     edition = edition_of(period, number, published)
     back, pdf = edition.kept.get_absolute_url(), own_url(request, edition, "pdf")
-    return paper_page(request, printout(edition), period, back, pdf)
+    return printout_page(request, edition, back, pdf)
 
 
 @for_heads
 def roster_pdf(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
-    return pdf_of(edition_of(period, number, published))
+    return pdf_of(request, edition_of(period, number, published))
 
 
 @for_members
 def published_page(request: WardRequest, period: Period) -> HttpResponse:
     back, pdf = (ward_url(request, name, period.pk) for name in ("ward-roster-in", "published-pdf"))
-    return paper_page(request, printout(current(period)), period, back, pdf)
+    return printout_page(request, current(period), back, with_options(request, pdf))
 
 
 @for_members
 def published_pdf(request: WardRequest, period: Period) -> HttpResponse:
-    return pdf_of(current(period))
+    return pdf_of(request, current(period))
 
 
 @for_members
@@ -79,7 +80,7 @@ def hours(request: WardRequest, period: Period, number: int, *, published: bool)
         "form": form,
         "was_upgraded": request.access.is_admin and bool(upgrade.recounted(period.ward)),
         "can_close": edition.is_in_force and not closing.obstacle(period),
-        "table": HoursTable(edition, form.options) if form.is_valid() else None,
+        "table": HoursTable(edition, form.options, to_the_minute) if form.is_valid() else None,
         "files": {ending: own_url(request, edition, f"hours-{ending}") for ending in ("xlsx", "csv")},
     }
     return render(request, "exports/hours.html", context)
@@ -109,16 +110,31 @@ def current(period: Period) -> Edition:
 def own_url(request: WardRequest, edition: Edition, name: str) -> str:
     """The address of another export of the same draft or version, with the same options."""
     name = f"{'version' if isinstance(edition.kept, Version) else 'draft'}-{name}"
-    url = ward_url(request, name, edition.period.pk, edition.kept.number)
+    return with_options(request, ward_url(request, name, edition.period.pk, edition.kept.number))
+
+
+def with_options(request: WardRequest, url: str) -> str:
     return f"{url}?{request.GET.urlencode()}" if request.GET else url
 
 
-def paper_page(request: WardRequest, paper: Paper, period: Period, back: str, pdf: str) -> HttpResponse:
-    return render(request, "exports/paper.html", {"paper": paper, "period": period, "back": back, "pdf": pdf})
+def paper_page(
+    request: WardRequest, paper: Paper, period: Period, back: str, pdf: str, form: PrintOptionsForm | None = None
+) -> HttpResponse:
+    context = {"paper": paper, "period": period, "back": back, "pdf": pdf, "form": form}
+    return render(request, "exports/paper.html", context)
 
 
-def pdf_of(edition: Edition) -> HttpResponse:
-    content = dump_pdf(printout(edition, can_show), edition.period.ward.country)
+def print_form(request: WardRequest) -> PrintOptionsForm:
+    return PrintOptionsForm(request.GET, may_see_hours=request.access.manages)
+
+
+def printout_page(request: WardRequest, edition: Edition, back: str, pdf: str) -> HttpResponse:
+    form = print_form(request)
+    return paper_page(request, printout(edition, form.options), edition.period, back, pdf, form)
+
+
+def pdf_of(request: WardRequest, edition: Edition) -> HttpResponse:
+    content = dump_pdf(printout(edition, print_form(request).options, can_show), edition.period.ward.country)
     return download(content, edition.period, edition.stamp, "pdf")
 
 

@@ -34,7 +34,7 @@ def lamp(text: str, colour: Colour | None) -> Lamp:
 
 
 def lamp_of(light: Light) -> Lamp:
-    return lamp("–" if light.value is None else spoken(light.value), light.colour)
+    return lamp("–" if light.value is None else light.trait.in_words(light.value), light.colour)
 
 
 def key_of(kept: KeptRoster) -> str:
@@ -77,7 +77,7 @@ class HealthReport:
 
 
 def thresholds(trait: Trait) -> list[Lamp]:
-    green, amber = {"value": spoken(trait.green)}, {"value": spoken(trait.amber)}
+    green, amber = {"value": trait.in_words(trait.green)}, {"value": trait.in_words(trait.amber)}
     within = _("%(value)s or more") if trait.more_is_better else _("up to %(value)s")
     beyond = _("under %(value)s") if trait.more_is_better else _("over %(value)s")
     between = [lamp(within % amber, Colour.AMBER)] if trait.amber != trait.green else []

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from core.dates import day_name, full_day_name
-from core.language import spoken
+from core.language import spoken, spoken_on_a_page
 from grid.absences import AbsenceMark, Absences
 from grid.days import day_sign
 from grid.headline import Checked, Highlight, headline
@@ -314,7 +314,7 @@ class Grid:
         return " ".join(mark for mark, applies in marks.items() if applies)
 
     def _cause(self, rule: str, detail: str, breaks: Breaks, goal: str | None) -> Cause:
-        words = f"{spoken(rule)}: {spoken(detail, self.words.names)}"
+        words = f"{spoken(rule)}: {spoken_on_a_page(detail, self.words.names)}"
         if not goal:
             return Cause(words, "breach")
         return Cause(words, "unmet" if breaks is Breaks.A_WISH else "", self.goal_numbers[goal])

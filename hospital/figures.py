@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core.language import any_of, dates_in_words, spoken
+from core.language import any_of, dates_in_words, hours_in_words, in_minutes, spoken
 from hours.accounts import HoursAccounts, hours_accounts_of
 from hours.figures import figures_of
 from publishing.versions import Proposal
@@ -29,6 +29,8 @@ class Part(NamedTuple):
     dates: Sequence[date]
     amount: float
     note: str = ""
+    decimal_note: str = ""
+    """The note for a CSV file, where `note` has hours and minutes."""
 
 
 class Published:
@@ -68,8 +70,9 @@ class Published:
     def unused(self) -> Iterator[Part]:
         for staff, hours_account in self.hours_accounts.items():
             if hours_account.figures.difference < 0:
-                note = _("of %(hours)s contracted") % {"hours": spoken(tidy(float(hours_account.figures.contracted)))}
-                yield Part(staff, [], -float(hours_account.figures.difference), note)
+                words, contracted = _("of %(hours)s contracted"), tidy(float(hours_account.figures.contracted))
+                notes = words % {"hours": hours_in_words(contracted)}, words % {"hours": spoken(contracted)}
+                yield Part(staff, [], -float(hours_account.figures.difference), *notes)
 
     def leave(self) -> Iterator[Part]:
         """Each nurse's days of leave of any kind, without saying which kind."""
@@ -88,8 +91,9 @@ class Published:
     def breaches(self) -> Iterator[Part]:
         for each in Proposal(self.version.snapshot, self.version).accepted(""):
             if not (finding := each.finding).is_shortfall:
-                note = f"{spoken(finding.rule)}: {self.words.detail(finding)}. “{each.reason}”"
-                yield Part(finding.staff, finding.dates, 1, note)
+                details = self.words.detail(finding), spoken(finding.detail, self.words.names)
+                notes = (f"{spoken(finding.rule)}: {detail}. “{each.reason}”" for detail in details)
+                yield Part(finding.staff, finding.dates, 1, *notes)
 
     def health(self) -> Iterator[Part]:
         guests = {staff for staff, each in self.hours_accounts.items() if each.nurse and each.nurse.is_guest}
@@ -97,21 +101,25 @@ class Published:
             red = [light for light in lights.values() if light.colour is Colour.RED]
             if red and person.id not in guests:
                 dates = self.case.calendar.dates(sorted({day for light in red for day in light.days if day >= 0}))
-                note = "; ".join(f"{_(light.trait.title)}: {spoken(light.value or 0)}" for light in red)
-                yield Part(person.id, dates, 1, note)
+                note = "; ".join(f"{_(light.trait.title)}: {light.trait.in_words(light.value or 0)}" for light in red)
+                decimal_note = "; ".join(f"{_(light.trait.title)}: {spoken(light.value or 0)}" for light in red)
+                yield Part(person.id, dates, 1, note, decimal_note)
 
 
 class Indicator(NamedTuple):
     title: Any
     parts: Callable[[Published], Iterator[Part]]
+    is_hours: bool = False
 
 
 MEASURES = {
     "notice": Indicator(gettext_lazy("Days of notice"), Published.notice),
     "open": Indicator(gettext_lazy("Open shifts"), Published.open_shifts),
-    "bank": Indicator(gettext_lazy("Bank hours"), partial(Published.hours_of, source=Nurse.Source.BANK)),
-    "agency": Indicator(gettext_lazy("Agency hours"), partial(Published.hours_of, source=Nurse.Source.AGENCY)),
-    "unused": Indicator(gettext_lazy("Unused contracted hours"), Published.unused),
+    "bank": Indicator(gettext_lazy("Bank hours"), partial(Published.hours_of, source=Nurse.Source.BANK), is_hours=True),
+    "agency": Indicator(
+        gettext_lazy("Agency hours"), partial(Published.hours_of, source=Nurse.Source.AGENCY), is_hours=True
+    ),
+    "unused": Indicator(gettext_lazy("Unused contracted hours"), Published.unused, is_hours=True),
     "leave": Indicator(gettext_lazy("Days of leave"), Published.leave),
     "breaches": Indicator(gettext_lazy("Accepted breaches"), Published.breaches),
     "health": Indicator(gettext_lazy("People with a red light"), Published.health),
@@ -120,3 +128,8 @@ MEASURES = {
 
 def total(parts: Iterable[Part]) -> float:
     return tidy(round(sum(part.amount for part in parts), 2))
+
+
+def rounding(parts: Sequence[Part]) -> float:
+    """What the total of some hours has more than its parts, once each is shown to the minute."""
+    return (in_minutes(total(parts)) - sum(in_minutes(part.amount) for part in parts)) / 60

@@ -12,8 +12,9 @@ from core.guarding import Guarded
 from core.phones import PhoneField
 from hospital.models import Token
 from rosters.models import Approval
+from wards.forms.hours import HoursField
 from wards.forms.names import typed_names
-from wards.forms.widgets import DateInput, FigureInput
+from wards.forms.widgets import DateInput
 from wards.models import Nurse, Person, Role, Ward
 from wards.models.fields import validate_text, validate_year
 from wards.models.nurses import NurseQuerySet
@@ -116,9 +117,7 @@ class MoveForm(forms.Form):
         Ward.objects.all(), label=gettext_lazy("To the ward"), empty_label=gettext_lazy("Choose…")
     )
     first_day = forms.DateField(label=gettext_lazy("First day there"), widget=DateInput, validators=[validate_year])
-    hours_a_week = forms.FloatField(
-        label=gettext_lazy("Hours a week"), required=False, min_value=0, max_value=WEEK_HOURS, widget=FigureInput
-    )
+    hours_a_week = HoursField(label=gettext_lazy("Hours a week"), required=False, min_value=0, max_value=WEEK_HOURS)
     groups = forms.CharField(
         label=gettext_lazy("Groups"),
         help_text=gettext_lazy("With commas between several. Empty for those of theirs that the ward has too."),

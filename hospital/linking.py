@@ -6,11 +6,10 @@ from itertools import combinations
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core.language import dates_in_words, spoken
+from core.language import dates_in_words, hours_in_words
 from notices.telling import notify
 from rosters.models import Feed
 from rosters.record.reading import who_works
-from solver.problem.fields import tidy
 from wards.models import Nurse, Person
 from wards.people import memberships
 
@@ -29,8 +28,8 @@ def warnings(person: Person) -> Iterator[str]:
     own = [membership for membership in everywhere if not (membership.is_guest or membership.has_left)]
     hours = sum(membership.weekly_hours(membership.ward) for membership in own)
     if own and hours > max(membership.ward.full_time_hours for membership in own):
-        why = _("Their contracts add up to %(hours)s hours a week. Under People, give each ward only its own part.")
-        yield why % {"hours": spoken(tidy(float(hours)))}
+        why = _("Their contracts add up to %(hours)s a week. Under People, give each ward only its own part.")
+        yield why % {"hours": hours_in_words(hours)}
     twice = set()
     for one, later in combinations(who_works(everywhere, everywhere[0].ward.today).worked, 2):
         if one.nurse != later.nurse and (one.date == later.date or later.start < one.end):

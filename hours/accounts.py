@@ -7,15 +7,14 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from core.language import dates_in_words, spoken
+from core.language import dates_in_words, hours_in_words
 from hours.carrying import Carried, carried_into, moved_lines
-from hours.figures import ZERO, Figures, figures_of
+from hours.figures import ZERO, Figures, figures_of, to_the_minute
 from hours.rostered import Rota
 from hours.timesheet import Timesheet
 from rosters.models import Closing, Draft, ReplacedHours, Version
 from rosters.models.lines import HoursLine, read_line
 from rosters.record.reading import WhoWorks
-from solver.problem.fields import tidy
 from wards.models import Nurse, Period
 
 
@@ -38,12 +37,17 @@ class HoursAccount:
         return ZERO if self.opening is None else self.opening + self.figures.change
 
     @property
+    def shown_difference(self) -> Decimal:
+        """The difference between the figures as a page shows them, each to the minute."""
+        return to_the_minute(self.figures.to_the_minute.difference)
+
+    @property
     def correction(self) -> str:
         """Says why the hours worked are not those of the period's own shifts. Empty unless a correction is in them."""
         if not (self.late and (hours := figures_of(self.late).worked)):
             return ""
         days = dates_in_words(sorted({line.date for line in self.late if line.timing}))
-        amount = ("+" if hours > 0 else "−") + spoken(tidy(float(abs(hours))))
+        amount = ("+" if hours > 0 else "") + hours_in_words(hours)
         words = _("%(name)s: the hours include a correction of %(hours)s to a closed period, on %(days)s.")
         return words % {"name": self.nurse, "hours": amount, "days": days}
 

@@ -11,6 +11,7 @@ from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from core.language import in_minutes
 from rosters.models.lines import DayKind, Heading, HoursLine, Timing
 from solver.problem.shifts import DAY_MINUTES, MINUTE
 
@@ -24,6 +25,11 @@ def hundredths(hours: Fraction) -> Decimal:
     """Rounds to hundredths. A half goes away from zero, so that a line and its reversal cancel."""
     size = (200 * abs(hours.numerator) + hours.denominator) // (2 * hours.denominator)
     return Decimal(size if hours > 0 else -size).scaleb(-2)
+
+
+def to_the_minute(hours: Decimal) -> Decimal:
+    """Hours as a page shows them. A page adds these up, and not the hundredths, so that its sums can be checked."""
+    return Decimal(in_minutes(hours)) / 60
 
 
 class Figures(NamedTuple):
@@ -41,6 +47,10 @@ class Figures(NamedTuple):
     def change(self) -> Decimal:
         """How far these figures move the balance."""
         return self.difference - self.settled
+
+    @property
+    def to_the_minute(self) -> "Figures":
+        return Figures(*map(to_the_minute, self))
 
     def plus(self, other: "Figures") -> "Figures":
         return Figures(*(own + more for own, more in zip(self, other, strict=True)))

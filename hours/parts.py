@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hours.accounts import hours_accounts_of
-from hours.figures import ZERO, Figures, figures_of
+from hours.figures import ZERO, Figures, figures_of, to_the_minute
 from rosters.models import Adjustment, Duty
 from rosters.models.versions import BULKY, in_force
 from wards.models import Nurse, Ward
@@ -21,7 +21,7 @@ class WardPart(NamedTuple):
 
 
 def parts_of(memberships: Sequence[Nurse], first: date, last: date) -> list[WardPart]:
-    """One person's hours on these dates in each ward, and then their sum.
+    """One person's hours on these dates in each ward, to the minute, and then their sum.
 
     It goes by dates, since wards' periods need not match. Hours as a guest are in the balance of the person's own ward.
     """
@@ -50,9 +50,13 @@ def part_of(membership: Nurse, first: date, last: date) -> WardPart | None:
     for version in versions:
         if own := hours_accounts_of(version, membership).get(membership.code):
             hours_accounts.append(own)
-    figures = figures_of(line for each in hours_accounts for line in each.lines if first <= line.date <= last)
+    figures = figures_of(
+        line for each in hours_accounts for line in each.lines if first <= line.date <= last
+    ).to_the_minute
     if hours_accounts and not membership.is_guest:
         latest = hours_accounts[-1]
         later = figures_of(line for line in latest.lines if line.date > last)
-        return WardPart(membership.ward, figures, None if latest.opening is None else latest.balance - later.change)
+        return WardPart(
+            membership.ward, figures, None if latest.opening is None else to_the_minute(latest.balance - later.change)
+        )
     return WardPart(membership.ward, figures, None) if figures.worked or figures.credited else None

@@ -14,14 +14,13 @@ from django.utils.translation import gettext_lazy
 from core import limits
 from core.dates import span
 from core.errors import quote
-from core.language import quoted, spoken
+from core.language import hours_in_words, quoted
 from imports import phones
 from imports.lists import ListColumn, Listing
 from imports.meanings import Names, must_choose
 from imports.previews import MOST_QUESTIONS, Import, PreviewQuestion, key_of
 from imports.unnamed import UnnamedNurses
 from solver import InputError
-from solver.problem.fields import tidy
 from spreadsheets import vocabulary
 from spreadsheets.spelling import bare, number, words
 from spreadsheets.vocabulary import among
@@ -229,7 +228,7 @@ class StaffImport(Import):
         result = {"new": _("New"), "changed": _("Changed"), "same": _("No change")}[outcome]
         now = nurse.on(self.ward.today)
         hours = now.hours_a_week
-        contract = f"{now.share}%" if hours is None else _("%(hours)s h a week") % {"hours": spoken(tidy(hours))}
+        contract = f"{now.share}%" if hours is None else _("%(hours)s a week") % {"hours": hours_in_words(hours)}
         cells = [nurse.name, result, nurse.code, ", ".join(now.groups), contract, *days]
         self.report.rows.append([*cells, phone] if self.phones else cells)
 

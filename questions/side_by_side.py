@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from core.language import hours_in_words, spoken
 from grid.goal_figures import figures
 from planning.outlook.fairness import spreads
 from rosters.models import Draft, Question
@@ -47,7 +48,8 @@ class SideBySide:
         found = [spreads(column.snapshot) for column in self.columns]
         for name in found[0]:
             if any(ranges := [own[name] for own in found]):
-                yield name, [{"least": each[0], "most": each[1]} if each else None for each in ranges]
+                said = hours_in_words if name == _("Hours for one nurse") else spoken
+                yield name, [{"least": said(each[0]), "most": said(each[1])} if each else None for each in ranges]
 
     def differing(self) -> list[int]:
         """How many cells of each later column differ from the first's."""

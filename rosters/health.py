@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_noop
 
+from core.language import hours_in_words, spoken
 from rosters.snapshots import Snapshot
 from solver.problem.case import Case
 from solver.problem.fields import tidy
@@ -137,6 +138,10 @@ class Trait:
     more_is_better: bool = False
     spares_the_head: bool = False
     """Whether the head is not judged on this, because their weekends are fixed by their post."""
+    is_hours: bool = False
+
+    def in_words(self, value: float) -> str:
+        return hours_in_words(value) if self.is_hours else spoken(value)
 
     def colour(self, value: float) -> Colour:
         sign = -1 if self.more_is_better else 1
@@ -148,9 +153,18 @@ class Trait:
 TRAITS = [
     Trait("days", gettext_noop("Most days in a row"), Line.days_in_a_row, 5, 6, JAPANESE),
     Trait("nights", gettext_noop("Most nights in a row"), Line.nights_in_a_row, 3, 4, FINNISH),
-    Trait("recovery", gettext_noop("Fewest hours off after nights"), Line.rest_after_nights, 46, 28, OWN, True),
+    Trait(
+        "recovery",
+        gettext_noop("Fewest hours off after nights"),
+        Line.rest_after_nights,
+        46,
+        28,
+        OWN,
+        True,
+        is_hours=True,
+    ),
     Trait("rests", gettext_noop("Rests under 11 hours"), Line.short_rests, 0, 1, EU),
-    Trait("hours", gettext_noop("Most hours in 7 days"), Line.hours_in_seven_days, 48, 55, FINNISH),
+    Trait("hours", gettext_noop("Most hours in 7 days"), Line.hours_in_seven_days, 48, 55, FINNISH, is_hours=True),
     Trait("free", gettext_noop("Free weekends"), Line.free_weekends, 1, 1, OWN, True, spares_the_head=True),
     Trait("split", gettext_noop("Split weekends"), Line.split_weekends, 1, 2, OWN, spares_the_head=True),
     Trait("backward", gettext_noop("Changes to an earlier shift"), Line.backward_changes, 0, 2, JAPANESE),

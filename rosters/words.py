@@ -8,7 +8,7 @@ from typing import Self
 from django.utils.translation import gettext as _
 
 from core.dates import day_name, span
-from core.language import spoken
+from core.language import spoken, spoken_on_a_page
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.shifts import Shift
@@ -62,7 +62,7 @@ class Words:
         return {**self.shifts, OFF: _("a day off"), LEAVE: _("leave")}
 
     def detail(self, finding: Finding) -> str:
-        return spoken(finding.detail, self.names)
+        return spoken_on_a_page(finding.detail, self.names)
 
     def breach(self, finding: Finding) -> str:
         return f"{spoken(finding.rule)}: {self.where(finding)}: {self.detail(finding)}"

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core.dates import span
-from core.language import spoken
+from core.language import hours_in_words, spoken
 from solver.problem.fields import tidy
 from wards.calendar.holidays import category_name
 from wards.leave.allowances import amount_in_words
@@ -131,6 +131,8 @@ def setting_in_words(ward: Ward, name: str) -> str:
             return _("None")
         case bool():
             return _("Yes") if value else _("No")
+        case int() | float() if name == "leave_hours":
+            return hours_in_words(value)
         case int() | float():
             return spoken(tidy(value))
         case list():
@@ -140,7 +142,7 @@ def setting_in_words(ward: Ward, name: str) -> str:
 
 def terms_in_words(then: Any) -> Iterator[str]:
     def hours(amount: float) -> str:
-        return _("%(hours)s h a week") % {"hours": spoken(tidy(amount))}
+        return _("%(hours)s a week") % {"hours": hours_in_words(amount)}
 
     match then:
         case Nurse():
@@ -148,7 +150,7 @@ def terms_in_words(then: Any) -> Iterator[str]:
             yield from map(group_name, then.groups)
         case Shift():
             yield f"{then.start}–{then.end}"
-            yield _("%(hours)s h paid") % {"hours": spoken(round(then.paid_hours, 2))}
+            yield _("%(hours)s paid") % {"hours": hours_in_words(then.paid_hours)}
         case LeaveKind():
             yield _("Paid") if then.is_paid else _("Unpaid")
             if then.is_planned:

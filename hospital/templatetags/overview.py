@@ -10,7 +10,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from core.dates import day_name
-from core.language import spoken
+from core.language import clock_hours, spoken
 from hospital.figures import MEASURES
 from hospital.overview import WardDay
 from solver.problem.fields import tidy
@@ -52,7 +52,8 @@ def figure_cells(period: Period, trends: Sequence[tuple[str, Sequence[float]]]) 
     titles = {key: escape(str(each.title)) for key, each in MEASURES.items()}
 
     def cell(key: str, values: Sequence[float]) -> str:
-        *before, now = (spoken(tidy(round(value, 1))) for value in values)
+        is_hours = MEASURES[key].is_hours
+        *before, now = (clock_hours(value) if is_hours else spoken(tidy(round(value, 1))) for value in values)
         trend = spark(values, earlier % {"figures": "; ".join(before)}) if before else ""
         figure = f'<a href="{link}{key}/">{now.replace("-", "−")}</a>'
         return f'<td class="end whole" data-title="{titles[key]}">{figure}{trend}</td>'

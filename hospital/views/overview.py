@@ -19,7 +19,7 @@ from grid.health import HealthReport
 from grid.layout import Grid
 from grid.shown import Shown
 from hospital import digests
-from hospital.figures import MEASURES, Published, total
+from hospital.figures import MEASURES, Published, rounding, total
 from hospital.forms import VerdictForm
 from hospital.overview import Overview, roles_in_words
 from hospital.views.common import for_managers
@@ -110,7 +110,9 @@ def figure(request: SignedInRequest, ward_id: int, period_id: int, measure: str)
     rows = [(published.words.person(part.staff) if part.staff else "", part) for part in parts]
     if "download" in request.GET:
         table: list[list[object]] = [[_("Name"), _("Dates"), str(MEASURES[measure].title), _("Note")]]
-        table += ([name, " ".join(map(str, part.dates)), part.amount, part.note] for name, part in rows)
+        table += (
+            [name, " ".join(map(str, part.dates)), part.amount, part.decimal_note or part.note] for name, part in rows
+        )
         return download(table, f"{measure}-{period.start}")
     grid = Shown(version).grid()
     grid.light((part.staff, when) for part in parts for when in part.dates or period.dates)
@@ -122,6 +124,8 @@ def figure(request: SignedInRequest, ward_id: int, period_id: int, measure: str)
         "measures": MEASURES,
         "title": MEASURES[measure].title,
         "total": total(parts),
+        "is_hours": MEASURES[measure].is_hours,
+        "rounding": rounding(parts),
         "rows": [(name, dates_in_words(part.dates) if part.dates else "", part) for name, part in rows],
         "absent": list(published.absent_since()) if measure == "open" else [],
     }

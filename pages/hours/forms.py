@@ -1,6 +1,5 @@
 """The form for an entry in an hours account: staying late, leaving early, an extra duty or settling a balance."""
 
-import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -10,16 +9,17 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from core.language import spoken
+from core.language import balance_in_words, hours_in_words, in_minutes
 from hours import entries
 from hours.figures import hundredths
 from rosters.models import Adjustment, Duty
 from rosters.record.reading import EXTRA, WhoWorks, who_works
 from rosters.record.work import Work, hours_added
-from solver.problem.fields import exact, tidy
+from solver.problem.fields import exact
 from solver.problem.shifts import MINUTE
 from solver.problem.shifts import Shift as CaseShift
 from wards.forms.asking import Asking
+from wards.forms.hours import HoursField
 from wards.forms.widgets import DateInput, TimeInput
 from wards.models import Nurse, Period
 
@@ -27,16 +27,6 @@ Kind = Adjustment.Kind
 MOST_IN_A_DAY = 24
 LONGEST_LIKELY = 16
 """The longest likely duty, in hours. A longer one with typed times may have its start and end the wrong way round."""
-
-
-class HoursField(forms.FloatField):
-    widget = forms.TextInput
-
-    def to_python(self, value: Any) -> Any:
-        text = str(value or "").strip().replace("−", "-")
-        if clock := re.fullmatch(r"(-?)(\d{1,4}):([0-5]\d)", text, re.ASCII):
-            return (int(clock[2]) + int(clock[3]) / 60) * (-1 if clock[1] else 1)
-        return super().to_python(text.replace(",", "."))
 
 
 def fault(name: str | None, why: str) -> forms.ValidationError:
@@ -116,10 +106,13 @@ class AdjustmentForm(Asking, forms.ModelForm):
 
     def check_settling(self) -> None:
         balance, self.cleaned_data["shift"] = float(self.balance), None
+        typed = self.cleaned_data["hours"]
+        if typed and ":" in self["hours"].data and in_minutes(typed) == in_minutes(balance):
+            self.cleaned_data["hours"] = balance  # the balance as the page shows it, which must leave nothing over
         hours = self.checked_hours(balance)
         self.check_new()
-        if not min(0, balance) <= round(hours, 2) <= max(0, balance):
-            self.ask("hours", _("The balance is %(hours)s hours. Is that right?") % {"hours": spoken(tidy(balance))})
+        if not min(0, in_minutes(balance)) <= in_minutes(hours) <= max(0, in_minutes(balance)):
+            self.ask("hours", _("The balance is %(hours)s. Is that right?") % {"hours": balance_in_words(balance)})
 
     def check_other_end(self) -> None:
         """Checks an entry of staying late or leaving early."""
@@ -172,7 +165,7 @@ class AdjustmentForm(Asking, forms.ModelForm):
             raise fault("date", _("They are away on that day. Shorten their absence first."))
         self.check_free(duty.start, duty.end)
         if self.cleaned_data["end"] and length > 60 * LONGEST_LIKELY:
-            self.ask("end", _("That lasts %(hours)s hours. Is that right?") % {"hours": spoken(tidy(length / 60))})
+            self.ask("end", _("That lasts %(hours)s. Is that right?") % {"hours": hours_in_words(length / 60)})
 
     def extra_times(self) -> CaseShift | None:
         """The times of an extra duty: those that were typed, or else its shift's. None if it has only hours."""

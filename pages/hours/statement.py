@@ -10,11 +10,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from core.dates import day_name
-from core.language import spoken
+from core.language import hours_in_words
 from hours.accounts import HoursAccount
-from hours.figures import ZERO, Figures, figures_of, hundredths
+from hours.figures import ZERO, Figures, figures_of, to_the_minute
 from rosters.models.lines import Heading, HoursLine
-from solver.problem.fields import tidy
 from wards.models import LeaveKind, Nurse, Ward
 
 
@@ -26,7 +25,11 @@ class StatementRow(NamedTuple):
 
 
 def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRow]:
-    """An hours account's rows, one a day. Each is a difference of rounded running sums, so the columns add up."""
+    """An hours account's rows, one a day and to the minute.
+
+    Each is a difference of rounded running sums, so the columns add up. The account itself is kept in hundredths, so
+    its balance can be a minute from the rows' sum. A last row then says so.
+    """
     sources = {line.source for line in (*hours_account.lines, *hours_account.late)}
     shifts = dict(nurse.ward.shifts.values_list("pk", "name"))
     kinds = dict(LeaveKind.objects.filter(pk__in=sources).values_list("pk", "name"))  # a kind may be another ward's
@@ -40,26 +43,31 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
             case Heading.CREDITED | Heading.UNPAID:
                 return _("Away") if nurse.is_guest else kinds.get(line.source, "")
             case Heading.ADJUSTED | Heading.SETTLED | Heading.WRITTEN_OFF:
-                return f"{adjustments.get(line.source, _('Removed'))} ({spoken(tidy(float(hundredths(line.hours))))})"
+                return f"{adjustments.get(line.source, _('Removed'))} ({hours_in_words(line.hours)})"
             case Heading.MOVED:
                 return f"{_('Balance moved between wards')}: {wards().get(line.source, '')}"
             case Heading.ELSEWHERE if line.source:
-                return f"{wards().get(line.source, '')} ({spoken(tidy(float(hundredths(line.hours))))})"
+                return f"{wards().get(line.source, '')} ({hours_in_words(line.hours)})"
         return ""
 
-    def rows(lines: Sequence[HoursLine], title: str, opening: Decimal) -> Iterator[StatementRow]:
+    opening = to_the_minute(hours_account.opening or ZERO)
+
+    def rows(lines: Sequence[HoursLine], title: str, earlier: Figures) -> Iterator[StatementRow]:
         so_far: list[HoursLine] = []
-        before = Figures()
+        before = earlier.to_the_minute
         for when, own in groupby(sorted(lines, key=attrgetter("date")), attrgetter("date")):
             day = list(own)
             so_far += day
-            now = figures_of(so_far)
+            now = earlier.plus(figures_of(so_far)).to_the_minute
             notes = list(dict.fromkeys(filter(None, map(note, day))))
             yield StatementRow(title % {"day": day_name(when)}, notes, now.minus(before), opening + now.change)
             before = now
 
-    opening = hours_account.opening or ZERO
     if hours_account.opening is not None:
         yield StatementRow(_("Brought forward"), [], Figures(), opening)
-    yield from rows(hours_account.late, _("Correction to %(day)s"), opening)
-    yield from rows(hours_account.lines, "%(day)s", opening + figures_of(hours_account.late).change)
+    yield from rows(hours_account.late, _("Correction to %(day)s"), Figures())
+    yield from rows(hours_account.lines, "%(day)s", figures_of(hours_account.late))
+    balance = to_the_minute(hours_account.balance)
+    rounding = to_the_minute(balance - opening - hours_account.figures.to_the_minute.change)
+    if rounding and hours_account.opening is not None:
+        yield StatementRow(_("Rounding"), [f"({hours_in_words(rounding)})"], Figures(), balance)

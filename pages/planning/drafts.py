@@ -92,7 +92,7 @@ def in_the_way(draft: Draft) -> dict[str, Any]:
         return {}
     fixing = draft.questions.filter(kind=Fixes.name).last()
     return {
-        "conflicts": [conflict.sentence(solve.case) for conflict in solve.conflicts],
+        "conflicts": [conflict.sentence(solve.case, on_a_page=True) for conflict in solve.conflicts],
         "fixing": fixing if fixing and Fixes(fixing).may_have_fixes else None,
         "blaming": fixing if solve.has_roster else None,
     }

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.alphabet import alphabetical
+from core.language import in_minutes
 from hours.carrying import totals_so_far
 from hours.figures import Figures
 from planning.inputs.balances import subject, takes_dues
@@ -38,20 +39,26 @@ class BalanceBar:
 class BalanceChart:
     name: str
     is_wishes: bool
+    is_hours: bool
     bars: list[BalanceBar]
     """One bar for each nurse, starting with whoever is furthest over their share."""
 
     @classmethod
     def of(cls, name: str, rule: Any, balances: Mapping[Nurse, Balance]) -> "BalanceChart":
-        axis = max(SHORTEST_AXIS * (8 if rule.of == HOURS else 1), *(abs(each.excess) for each in balances.values()))
+        is_hours = rule.of == HOURS
+        axis = max(SHORTEST_AXIS * (8 if is_hours else 1), *(abs(each.excess) for each in balances.values()))
         bars = []
         for nurse, balance in balances.items():
-            had, share, excess = (tidy(round(figure, 1)) for figure in (*balance, balance.excess))
+            if is_hours:
+                had, excess = in_minutes(balance.had) / 60, in_minutes(balance.excess) / 60
+                share = had - excess  # so that the three agree to the minute
+            else:
+                had, share, excess = (tidy(round(figure, 1)) for figure in (*balance, balance.excess))
             width = 50 * abs(balance.excess) / axis
             left = 50 - width if excess < 0 else 50
             bars.append(BalanceBar(nurse, had, share, excess, f"{left:.1f}%", f"{width:.1f}%"))
         bars.sort(key=lambda bar: (-bar.excess, alphabetical(bar.nurse.name)))
-        return cls(name, isinstance(rule, Burden), bars)
+        return cls(name, isinstance(rule, Burden), is_hours, bars)
 
 
 def charts(ward: Ward) -> Iterator[BalanceChart]:

@@ -70,7 +70,9 @@ class Tightness:
 
     @cached_property
     def conflicts(self) -> list[str]:
-        return [] if self.period.is_published else [each.sentence(self.case) for each in self.counting.conflicts()]
+        if self.period.is_published:
+            return []
+        return [each.sentence(self.case, on_a_page=True) for each in self.counting.conflicts()]
 
     @property
     def if_approved(self) -> list[DayLoad]:

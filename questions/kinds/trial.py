@@ -92,7 +92,8 @@ class Trial(Kind):
             if side and side["roster"]:
                 columns.append(RosterColumn(title, replace(question.snapshot, case=case, roster=side["roster"])))
             elif side:
-                failures.append((title, [Conflict.from_data(each).sentence(case) for each in side["conflicts"]]))
+                conflicts = map(Conflict.from_data, side["conflicts"])
+                failures.append((title, [each.sentence(case, on_a_page=True) for each in conflicts]))
         if copy and copy["roster"]:
             changed = columns[-1].snapshot
             hours_accounts = live(question.period, Rota.of(changed))

@@ -135,7 +135,7 @@ class WhyNot(Kind):
             "cell": cell,
             "score": tidy(self.asked.get("score", counts_as)),
             "counts_as": counts_as,  # less than the score, if the sheet spends more than its points
-            "sentences": [conflict.sentence(case) for conflict in conflicts],
+            "sentences": [conflict.sentence(case, on_a_page=True) for conflict in conflicts],
             "own_rules": self.rules_for_the_nurse(conflicts),
         }
 

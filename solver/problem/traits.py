@@ -86,6 +86,7 @@ class AskedFor(NamedTuple):
     """Whether the number is a whole one, from 1."""
     slot: str = ""
     """The number's name in the sentence, if that is not the field's."""
+    is_hours: bool = False
 
 
 class Usual(NamedTuple):

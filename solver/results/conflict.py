@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from typing_extensions import TypedDict
 
-from core.language import all_of, dates_in_words, ngettext, quoted, spoken
+from core.language import all_of, dates_in_words, hours_in_words, ngettext, quoted, spoken
 from core.language import gettext as _
 from solver.problem.case import Case
 from solver.problem.fields import HOURS, LEAVE
@@ -86,14 +86,15 @@ class Conflict:
             is_narrowed=data["narrowed"],
         )
 
-    def sentence(self, case: Case) -> str:
-        claim, causes = self._claim(case), list(self._causes(case))
+    def sentence(self, case: Case, *, on_a_page: bool = False) -> str:
+        """On a page hours have minutes. What is stored or printed in a terminal has decimal hours."""
+        claim, causes = self._claim(case, on_a_page), list(self._causes(case))
         if causes:
             claim = _("%(claim)s, given %(causes)s") % {"claim": claim, "causes": all_of(causes)}
         doubt = "" if self.is_narrowed else " " + _("There was no time to see whether all of these play a part.")
         return f"{claim}.{doubt}"
 
-    def _claim(self, case: Case) -> str:
+    def _claim(self, case: Case, on_a_page: bool) -> str:
         facts: dict[str, Any] = {"rules": quoted(self.rules, 12), "dates": dates_in_words(self.dates)}
         if not self.shortage:
             claim = ngettext(
@@ -105,6 +106,9 @@ class Conflict:
             if others and len(self.staff) <= MOST_NAMES:
                 return _("%(claim)s for %(names)s") % {"claim": claim % facts, "names": names(case, self.staff)}
             return claim % facts
+        if self.shortage.unit == HOURS and on_a_page:
+            facts["needed"], facts["available"] = map(hours_in_words, (self.shortage.needed, self.shortage.available))
+            return _("Under %(rules)s, the period needs %(needed)s, and the staff can work %(available)s") % facts
         facts |= {"needed": spoken(self.shortage.needed), "available": spoken(self.shortage.available)}
         if self.shortage.unit == HOURS:
             return _("Under %(rules)s, the period needs %(needed)s hours, and the staff can work %(available)s") % facts

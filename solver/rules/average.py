@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any
 
 from core import limits
-from core.language import gettext_noop, phrase
+from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Problem, Rule
 from solver.problem.clauses import Tally
 from solver.problem.fields import LEAVE, Amount, Whole, tidy
@@ -22,7 +22,7 @@ class Average(Rule):
     sentence = gettext_noop("At most {most} hours a week on average over {weeks} weeks, for {who}")
     traits = Contract.traits
 
-    max: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."), slot="most")]
+    max: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."), is_hours=True, slot="most")]
     weeks: Annotated[Whole, AskedFor(gettext_noop("Weeks"), gettext_noop("Give the number of weeks."), is_count=True)]
     past_hours: Figures = {}
     """The hours that each person has worked in the part of the weeks that lies before the period."""
@@ -57,7 +57,8 @@ class Average(Rule):
             if size := outside(found, None, room)[0]:
                 facts = {"found": tidy(round(found, 2)), "room": room}
                 detail = phrase("%(found)s hours, where the average leaves %(room)s", **facts)
-                yield Breach(person.id, list(worked), size, detail)
+                on_a_page = gettext_noop("%(found)s, where the average leaves %(room)s")
+                yield Breach(person.id, list(worked), size, about_hours(detail, on_a_page))
 
     def clauses(self, case: Case) -> Iterator[Tally]:
         paid, days = case.derived(paid_hours), tuple(self.days(case))

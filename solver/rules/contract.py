@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import StrictBool
 
-from core.language import gettext_noop, phrase
+from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Rule
 from solver.problem.clauses import Tally
 from solver.problem.fields import LEAVE, Amount, tidy
@@ -31,7 +31,7 @@ class Contract(Rule):
         has_own_days=False,
     )
 
-    within: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."))]
+    within: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."), is_hours=True)]
     due: Figures = {}
     """The hours that each person has to work in this period. Someone without a figure is free of the rule."""
     capped: StrictBool = False
@@ -79,7 +79,9 @@ class Contract(Rule):
             if size := outside(found, least, most)[0]:
                 facts = {"found": tidy(round(found, 2)), "due": tidy(max(0, self.due[person.id]))}
                 days = list(worked) if found > most else case.calendar.days
-                yield Breach(person.id, days, size, phrase("%(found)s hours, where %(due)s are due", **facts))
+                detail = phrase("%(found)s hours, where %(due)s are due", **facts)
+                on_a_page = gettext_noop("%(found)s, where %(due)s are due")
+                yield Breach(person.id, days, size, about_hours(detail, on_a_page))
 
     def clauses(self, case: Case) -> Iterator[Tally]:
         paid = case.derived(paid_hours)

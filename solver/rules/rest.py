@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Any
 
-from core.language import gettext_noop, phrase
+from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Rule
 from solver.problem.clauses import Sequence
 from solver.problem.fields import Amount, tidy
@@ -20,7 +20,7 @@ class Rest(Rule):
     sentence = gettext_noop("At least {min_hours} hours between shifts, for {who}")
     traits = RHYTHM
 
-    min_hours: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."))]
+    min_hours: Annotated[Amount, AskedFor(gettext_noop("Hours"), gettext_noop("Give the hours."), is_hours=True)]
 
     @classmethod
     def starting_values(cls, usual: Usual) -> dict[str, Any]:
@@ -137,4 +137,5 @@ def in_words(gap: Pause, case: Case) -> str:
     duties = {"first": case.said(gap.first), "second": case.said(gap.second)}
     if gap.minutes < 0:
         return phrase("%(second)s begins before %(first)s ends", **duties)
-    return phrase("%(hours)s hours from %(first)s to %(second)s", hours=tidy(round(gap.minutes / 60, 2)), **duties)
+    detail = phrase("%(hours)s hours from %(first)s to %(second)s", hours=tidy(round(gap.minutes / 60, 2)), **duties)
+    return about_hours(detail, gettext_noop("%(hours)s from %(first)s to %(second)s"))

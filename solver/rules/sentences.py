@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any
 
-from core.language import all_of, any_of, day_and_month, gettext_noop, spoken
+from core.language import all_of, any_of, day_and_month, exact_hours, gettext_noop, spoken
 from core.language import gettext as _
 from solver.problem.calendar import HOLIDAY, THROUGH, WEEKEND
 from solver.problem.fields import HOURS, LEAVE, OFF, REST, WORK, iso_date
@@ -69,13 +69,13 @@ class Wording:
         return "".join(words + phrase for words, phrase in self.parts(rule))
 
     def bounds(self, rule: Any) -> str:
-        both = {"least": self._bound(rule.min), "most": self._bound(rule.max)}
+        both = {"least": self._bound(rule, rule.min), "most": self._bound(rule, rule.max)}
         if all(both.values()):
             return (_("exactly %(least)s") if rule.min == rule.max else _("%(least)s to %(most)s")) % both
         return (_("at least %(least)s") if both["least"] else _("at most %(most)s")) % both
 
     def max(self, rule: Any) -> str:
-        return self._bound(rule.max)
+        return self._bound(rule, rule.max)
 
     def states(self, rule: Any) -> str:
         return self._one_day(rule.of)
@@ -124,15 +124,20 @@ class Wording:
 
     def _phrase(self, rule: Rule, slot: str) -> str:
         number = rule.numbers().get(slot)
-        return spoken(getattr(rule, number[0]) if number else getattr(self, slot)(rule))
+        if not number:
+            return spoken(getattr(self, slot)(rule))
+        key, asked = number
+        return exact_hours(getattr(rule, key)) if asked.is_hours else spoken(getattr(rule, key))
 
     def _named(self, names: Iterable[str]) -> str:
         return all_of(self.people.get(name, name) for name in names)
 
-    def _bound(self, bound: float | DayCount | None) -> str:
+    def _bound(self, rule: Rule, bound: float | DayCount | None) -> str:
         if isinstance(bound, DayCount):
             return _("[the number of %(days)s]") % {"days": self._labels(bound.on)}
-        return "" if bound is None else spoken(bound)
+        if bound is None:
+            return ""
+        return exact_hours(bound) if getattr(rule, "of", None) == HOURS else spoken(bound)
 
     def _one_day(self, names: Iterable[str]) -> str:
         return any_of(_(ONE_DAY[name]) if name in ONE_DAY else self.shift_names.get(name, name) for name in names)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import InstanceOf, PlainValidator, StrictBool
 
 from core.errors import quote
-from core.language import gettext_noop, phrase
+from core.language import Phrase, about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Problem, Rule
 from solver.problem.clauses import Tally
 from solver.problem.fields import AS_IS, HOURS, LEAVE, name, tidy
@@ -107,7 +107,7 @@ class Share(Composite, Fair, OnDays):
             }
         step = math.ceil(min((worth.values[state] for state in case.free_states if worth.values[state]), default=1))
         given = None if self.due else GivenOut(worth, claims, sum(lost.values()))
-        alike = {"kind": self.kind, "step": step, "given": given, "except_who": ()}
+        alike = {"kind": self.kind, "step": step, "given": given, "except_who": (), "is_hours": self.of == HOURS}
         for key in claims:
             figures = {"share": tidy(shares[key]), "least_share": tidy(least_shares[key]), "lost": lost[key]}
             own_worth = self.own_worth(worth, case, case.person[key])
@@ -195,6 +195,7 @@ class Portion(Rule):
     lost: float
     """How much of the share was lost to sickness, and counts as had."""
     step: int
+    is_hours: bool
 
     @property
     def band(self) -> tuple[int, int]:
@@ -207,10 +208,12 @@ class Portion(Rule):
             found = tidy(self.lost + sum(each))
             if (excess := max(low - found, found - high)) > 0:
                 detail = self.in_words(found, person.id, lines)
+                if self.is_hours:
+                    detail = about_hours(detail)
                 days = list(compress(self.worth.days, each)) or self.worth.days
                 yield Breach(person.id, days, rising_cost(excess, self.step), detail)
 
-    def in_words(self, found: float, person: str, lines: Lines) -> str:
+    def in_words(self, found: float, person: str, lines: Lines) -> Phrase:
         """A breach's detail. It names the share, or a limit of `band` if past periods or spare shifts moved that."""
         low, high = self.band
         share = self.given.share(person, lines) if self.given else self.share

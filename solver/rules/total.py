@@ -7,7 +7,7 @@ from pydantic import PlainValidator, StrictBool
 
 from core import limits
 from core.errors import quote, unknown
-from core.language import gettext_noop, phrase
+from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Problem
 from solver.problem.clauses import Tally
 from solver.problem.fields import AS_IS, HOURS, LEAVE, WORK, name, number, tidy, whole
@@ -184,6 +184,8 @@ class Total(Bounded, OnDays):
                     over = window.max is not None and found > window.max
                     cells = [day for day in window.days if not over or values[line[day]] > 0]
                     detail = phrase("%(found)s in all, %(miss)s", found=tidy(found), miss=words)
+                    if self.of == HOURS:
+                        detail = about_hours(detail)
                     yield Breach(person.id, cells or window.stretch, size, detail)
 
     def clauses(self, case: Case) -> Iterator[Tally]:

@@ -160,7 +160,7 @@ def test_anonymising_leaves_no_trace_and_harms_no_roster(db, code, time_machine)
         return json.loads(json.dumps(facts, default=str).replace(staff, "them"))
 
     def hours():
-        return re.findall(r"<td[^>]*>([\d.]+)<", admin.read("version-hours", period, 2))
+        return re.findall(r"<td[^>]*>\s*([\d:]+)\s*<", admin.read("version-hours", period, 2))
 
     def ask(name):
         rules = [key for text, (key, _) in texts_on(admin.read("anonymise-nurse", nurse)).items() if "Zubaidah" in text]

@@ -42,8 +42,8 @@ def test_a_rule_is_told_as_its_sentence_in_the_readers_language(small):
     rule.save()
     member(small.ward, "Tono", "admin").send("remove-rule", rule)
     removed, changed = told(small.head, topic="rules")
-    assert removed.startswith("Tono Rule: Rest Removed Rule: At least 10.5 hours")
-    assert re.fullmatch("wardroster Rule: Rest Changed Rule: At least 11 .*everyone → At least 10.5 .*Ann", changed)
+    assert removed.startswith("Tono Rule: Rest Removed Rule: At least 10:30 hours")
+    assert re.fullmatch("wardroster Rule: Rest Changed Rule: At least 11 .*everyone → At least 10:30 .*Ann", changed)
     small.head.post("/language/", {"language": "id"})
     assert re.search("Berubah Aturan: Minimal 11 .* → Minimal 10,5 ", told(small.head, topic="rules")[1])
 

@@ -3,12 +3,14 @@
 import io
 import re
 from unicodedata import normalize
+from urllib.parse import parse_qsl
 
 import pytest
 from django.contrib.staticfiles import finders
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from exports.pen import COLOURS
 from tests.browser.test_accessibility import violations
 from tests.exports.conftest import fetch, ward_with
 from tests.solver.cases import SHIFTS
@@ -30,14 +32,18 @@ def _database_beside_playwright(django_db_setup):
 def visit(open_page):
     """Shows a page that Django's test client has fetched, so that no site need be started."""
 
-    def visit(ward, name, *args, phone=False):
-        response = fetch(ward.head, name, ward.period, *args)
+    def visit(ward, name, *args, phone=False, later=()):
+        """`later` are the queries that the page will ask for. Playwright's callbacks cannot reach the database."""
+        responses = {}
+        for query in ("", *later):
+            responses[query] = fetch(ward.head, name, ward.period, *args, **dict(parse_qsl(query)))
 
         def answer(route):
             path = route.request.url.removeprefix(ORIGIN)
             if path.startswith("/static/"):
                 route.fulfill(path=finders.find(path.removeprefix("/static/")))
             else:
+                response = responses.get(path.partition("?")[2], responses[""])
                 route.fulfill(headers=dict(response.headers), body=response.content)
 
         page = open_page("about:blank", phone=phone)
@@ -71,6 +77,19 @@ def test_the_printout_fits_its_pages(visit, sizes, on_each):
     sheets = printed(visit(published(*sizes), "version-printout", 1))
     assert [sheet.count("Małgorzata") for sheet in sheets] == on_each
     assert all("Version 1" in sheet and "Approved by" in sheet and "Download" not in sheet for sheet in sheets)
+
+
+def test_the_choices_redraw_the_page_which_still_fits_and_prints_its_colours(visit):
+    page = visit(published(30, 10), "version-printout", 1, later=["colour=on", "colour=on&counts=on"])
+    for label, name in (("In colour", "colour"), ("Count each person’s shifts", "counts")):
+        page.get_by_label(label).press("Space")
+        expect(page).to_have_url(re.compile(f"{name}=on"))
+        expect(page.get_by_label(label)).to_be_focused()
+    expect(page.get_by_role("link", name="Download PDF")).to_have_attribute("href", re.compile("colour=on&counts=on$"))
+    assert page.evaluate("[...document.querySelectorAll('.paper td')].every(td => td.scrollWidth <= td.clientWidth)")
+    (sheet,) = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True, print_background=False))).pages
+    fills = [parts for parts, operator in sheet.get_contents().operations if operator == b"rg"]
+    assert COLOURS["c0"] in {bytes(round(255 * part) for part in parts).hex() for parts in fills}
 
 
 def test_the_blank_sheet_and_the_hours_each_print_on_one_page(visit):

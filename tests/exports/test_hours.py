@@ -125,7 +125,7 @@ def test_the_workbook_has_numbers_a_total_and_how_they_are_counted(small):
 def test_the_page_passes_its_options_to_the_files_and_warns_of_a_draft(small):
     small.draft()
     page = small.head.read("draft-hours", small.period, 1, night_from="22:00", night_to="06:00")
-    assert "hours.csv?night_from=22%3A00&amp;night_to=06%3A00" in page and "126.00" in page
+    assert "hours.csv?night_from=22%3A00&amp;night_to=06%3A00" in page and "126:00" in page
     assert "DRAFT 1" in page and "This is not the roster in force" in page
 
 
@@ -163,4 +163,4 @@ def test_a_period_from_before_balances_pays_leave_by_the_day_and_says_so():
     ward.ward.periods.update(has_balances=False)
     assert counted(ward) == {"Ordinary": 8, "Paid leave, days": 3, "Paid leave, hours": 22.5}
     notes = str(rows_of(fetch(ward.head, "version-hours-xlsx", ward.period, 1).content))
-    assert "each calendar day counts as 7.50 hours" in notes and "before the ward kept balances" in notes
+    assert "each calendar day counts as 7 h 30 min" in notes and "before the ward kept balances" in notes

@@ -47,8 +47,8 @@ def test_the_pdf_and_the_page_have_the_roster_its_version_and_a_place_to_sign(sm
             "Duty roster: Small ward, 1 to 7 Jun 2099",
             "Version 1",
             "2 Tue 3* Wed 4 Thu",
-            "Ann D D D D · · · 32 0 0",
-            "Dev · · · N N N N 40 4 2",
+            "Ann D D D D · · · 32:00 0 0",
+            "Dev · · · N N N N 40:00 4 2",
             "Night 1/1 1/1 1/1 1/1 1/1 1/1 1/1",
             "N Night, 21:00–07:00",
             "* Wed 3 Jun: Founders’ Day",
@@ -80,8 +80,8 @@ def test_a_nurse_prints_the_version_in_force_without_wishes_or_reasons(small):
     small.draft(ann="D......")
     page = fetch(small.ann, "published-printout", small.period)
     for text in (words_of(page), *texts(fetch(small.ann, "published-pdf", small.period))):
-        assert "Version 2" in text and "Ann D D D · · · · 24" in text and "Bea LV LV · D" in text
-    assert not re.search("sickness|wish|draft", page.text, re.IGNORECASE)
+        assert "Version 2" in text and "Ann D D D · · · · 0 0 Bea" in text and "Bea LV LV · D" in text
+    assert not re.search("sickness|wish|draft", page.text.partition("<main")[2], re.IGNORECASE)
 
 
 @pytest.mark.parametrize(("people", "on_each"), [(1, [1]), (30, [30]), (31, [16, 15]), (61, [21, 20, 20])])
@@ -104,7 +104,7 @@ def test_the_paper_is_a4_landscape_with_its_font_inside(small):
 def test_a_long_period_is_cut_into_whole_weeks():
     first, second = printed(ward_with(crowd(2, days=42)))
     assert "1 to 21 Jul 2099" in first and "22 Jul to 11 Aug 2099" in second
-    assert all(" 252 14 " in page and "The totals are for the whole period." in page for page in (first, second))
+    assert all(" 252:00 14 " in page and "The totals are for the whole period." in page for page in (first, second))
 
 
 @pytest.mark.slow

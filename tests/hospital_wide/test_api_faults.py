@@ -99,9 +99,9 @@ def test_leave_and_contracts_are_checked_as_on_the_site(hr):
     def sick(first, last, **more):
         return hr.write("staff/E1/leave/L", kind="Sickness", first_day=first, last_day=last, **more)
 
-    assert "900 hours do not fit" in fault(sick(JUNE, JUNE, hours=900, confirmed=True))[1]
+    assert "900 h do not fit" in fault(sick(JUNE, JUNE, hours=900, confirmed=True))[1]
     assert "not on the staff" in fault(sick("2099-05-30", JUNE))[1]
     assert '"confirmed": true' in fault(sick(JUNE, "2100-06-20"))[1]
-    assert "168 hours in every week" in fault(hr.write(f"staff/E1/contracts/{JUNE}", hours_a_week=168))[1]
+    assert "168 h in every week" in fault(hr.write(f"staff/E1/contracts/{JUNE}", hours_a_week=168))[1]
     assert not Leave.objects.exists()
     assert sick(JUNE, "2100-06-20", confirmed=True).status_code == 200

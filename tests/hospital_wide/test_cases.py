@@ -20,7 +20,7 @@ def test_overtime_on_another_ward_counts_toward_the_average(db):
     two.south.publish(ann="...DD..")
     assert breaches(two.north.period) == []
     enter(two.south.head, two.south.period, two.south.nurse("ann"), 5, "late", hours=10)
-    assert breaches(two.north.period) == ["Average: 51 hours, where the average leaves 48"]
+    assert breaches(two.north.period) == ["Average: 51 h, where the average leaves 48 h"]
 
 
 def test_a_breach_with_another_wards_shift_is_in_words_and_said_once(two):
@@ -42,7 +42,7 @@ def test_a_day_on_two_wards_keeps_both_shifts(two):
     enter(two.south.head, two.south.period, two.south.nurse("ann"), 1, "extra", start="16:00", end="20:00")
     assert breaches(two.north.period) == breaches(two.south.period) == []
     enter(two.south.head, two.south.period, two.south.nurse("ann"), 1, "late", hours=1, start="16:00")
-    assert breaches(two.north.period) == ["Rest: 10 hours from a shift on another ward (16:00 to 20:00) to Day"]
+    assert breaches(two.north.period) == ["Rest: 10 h from a shift on another ward (16:00 to 20:00) to Day"]
     assert two.north.publish(reason="Once").changes == [] and two.north.published()["ann"] == "DD....."
 
 

@@ -104,4 +104,4 @@ def test_an_extra_duty_whose_times_may_be_the_wrong_way_round_is_asked_about(two
     two.north.publish()
     eve, typed = two.north.nurse("eve"), {"kind": "extra", "date": day(1), "start": "13:00", "end": "10:00"}
     page = two.north.head.send("adjust-hours", two.north.period, eve, reason="Called back", **typed)
-    assert "That lasts 21 hours" in page.text and not eve.adjustments.exists()
+    assert "That lasts 21 h." in page.text and not eve.adjustments.exists()

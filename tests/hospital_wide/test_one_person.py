@@ -185,7 +185,7 @@ def test_likely_pairs_are_proposed_and_only_an_admin_links_them(two):
     grant_leave(one, day(2), day(3))
     page = two.top.post(reverse("shared-staff"), {"one": one.pk, "other": other.pk}, follow=True)
     other.refresh_from_db()
-    assert "add up to 80 hours" in page.text and other.leave.approved().count() == 1
+    assert "add up to 80 h a week" in page.text and other.leave.approved().count() == 1
     assert "Both are members of South" in two.top.post(reverse("shared-staff"), {"one": one.pk, "other": third.pk}).text
     two.top.post(reverse("unlink", args=[other.pk]))
     assert Nurse.objects.get(pk=one.pk).other_memberships == []

@@ -85,14 +85,18 @@ def test_a_break_is_not_paid(ward):
 
 
 @pytest.mark.parametrize(
-    ("kind", "when", "hours", "worked", "night"),
-    [("late", 1, "0:45", 150.25, 46), ("early", 4, "1,5", 148, 44.5), ("extra", 6, "", 161, 46)],
+    ("kind", "when", "hours", "worked", "shown", "night"),
+    [
+        ("late", 1, "0:45", 150.25, "150:15", 46),
+        ("early", 4, "1,5", 148, "148:00", 44.5),
+        ("extra", 6, "", 161, "161:00", 46),
+    ],
 )
-def test_what_really_happened(ward, kind, when, hours, worked, night):
+def test_what_really_happened(ward, kind, when, hours, worked, shown, night):
     ward.publish(ada=THIRTEEN)
     ward.record(kind, when, hours, shift=ward.shift("D").pk)
     assert ward.paid("Hours worked", "Difference", "Night") == (worked, worked - 150, night)
-    assert f'<td class="total">{worked}</td>' in ward.head.read("period", ward.period)
+    assert f'<td class="total">{shown}</td>' in ward.head.read("period", ward.period)
     assert "A reason" in ward.head.read("trail")
     ward.head.send("remove-adjustment", ward.period, ward.nurse().adjustments.get())
     assert ward.paid("Hours worked") == 149.5
@@ -121,7 +125,7 @@ def test_a_balance_is_carried_until_it_is_paid_out_or_written_off(ward):
     assert (ward.paid("Difference", "Balance"), ward.paid("Balance", period=second)) == ((11, 3), 2.5)
     ward.record("written_off", 28, staff="bea")
     assert ward.paid("Balance", staff="bea") == 0
-    assert "Ada: 8.00 · Paid out: A reason" in ward.head.read("version-hours", ward.period, 1)
+    assert "Ada: 8 h · Paid out: A reason" in ward.head.read("version-hours", ward.period, 1)
 
 
 @pytest.mark.parametrize("is_unpaid_leave", [True, False])
@@ -130,11 +134,11 @@ def test_days_unpaid_or_before_joining_count_nowhere(ward_of, is_unpaid_leave):
     ward.away(1, 7, "Personal leave") if is_unpaid_leave else ward.change("nurse", ward.nurse(), joins_on=day(8))
     ward.publish(ada=".......EEEEE")
     assert ward.paid("Hours to pay") == 40
-    assert "40 hours rostered" in ward.ada.read("my-shifts")
-    assert '<td class="total">40</td>' in ward.head.read("period", ward.period)
+    assert "40 h rostered" in ward.ada.read("my-shifts")
+    assert '<td class="total">40:00</td>' in ward.head.read("period", ward.period)
     assert (
-        ward.ada.get(ward.ada.url("published-printout", ward.period)).context["paper"].pages[0].lines[0].totals[0]
-        == "40"
+        ward.head.get(ward.head.url("published-printout", ward.period)).context["paper"].pages[0].lines[0].totals[0]
+        == "40:00"
     )
     assert rows_of(fetch(ward.head, "version-workbook", ward.period, 1).content)[5][-1] == 40
 
@@ -150,7 +154,7 @@ def test_a_half_timers_day_of_leave_is_half(ward_of):
 def test_my_shifts_measures_against_the_contract(ward):
     ward.publish(ada=THIRTEEN)
     ward.record("early", 1, "4")
-    assert "4.5 below the contract of 150" in ward.ada.read("my-shifts")
+    assert "4 h 30 min below the contract of 150 h" in ward.ada.read("my-shifts")
 
 
 def test_someone_who_works_their_contract_on_weekdays_has_no_balance(ward_of):
@@ -175,7 +179,7 @@ def test_a_nurse_sees_their_own_hours_account_day_by_day_and_no_other(ward):
 def test_the_night_on_which_the_clocks_change_is_the_same_on_every_page(ward_of):
     ward = ward_of(start=date(2027, 3, 27), time_zone="Europe/Berlin")
     ward.publish(ada="N")
-    assert ward.paid("Hours worked") == 10.5 and "10.5 hours rostered" in ward.ada.read("my-shifts")
+    assert ward.paid("Hours worked") == 10.5 and "10 h 30 min rostered" in ward.ada.read("my-shifts")
 
 
 class TestClosing:

@@ -99,7 +99,7 @@ def test_what_is_unlikely_is_refused_or_asked_about(ward):
         ("early", 2, "1", "away on that day"),
         ("late", 6, "1", "no shift on that day"),
         ("late", 10, "1", "has not come yet"),
-        ("paid_out", 7, "600", "The balance is 15.86 hours"),
+        ("paid_out", 7, "600", "The balance is 15 h 52 min over"),
     ]:
         assert why in ward.record(kind, when, hours, confirmed="")
     for when, times, why in [
@@ -164,10 +164,10 @@ def test_a_correction_is_marked_in_the_next_period_and_hours_paid_out_have_a_col
     week.record("paid_out", 29, "4", second)
     week.record("written_off", 29, "3", second)
     assert week.paid("Hours worked", "Paid out", period=second) == (17, 4)
-    note = "Ada: the hours include a correction of +1 to a closed period, on 1 February"
+    note = "Ada: the hours include a correction of +1 h to a closed period, on 1 February"
     assert note in week.head.read("period", second)
     page = week.head.get(week.head.url("published-printout", second)).context["paper"].pages[0]
-    assert [(line.tag, line.totals[0]) for line in page.lines] == [("†", "17"), ("", "0")]
+    assert [(line.tag, line.totals[0]) for line in page.lines] == [("†", "17:00"), ("", "0:00")]
     assert [key.mark.text for key in page.legend if note in key.meaning] == ["†"]
 
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import pytest
 
+from core.language import in_minutes
 from hours.accounts import hours_accounts_of, live
 from hours.figures import figures_of
 from planning.inputs.period import Inputs
@@ -126,12 +127,14 @@ def assert_pages_agree(ward, period, payroll):
     book = {row[1]: row[-1] for row in workbook if len(row) > 2}
     for row, line in zip(grid.rows(), paper, strict=True):
         paid = payroll.get(row.staff, dict.fromkeys(("Hours worked", "Balance"), 0))
-        assert {row.totals[0], float(line.totals[0]), book[row.staff]} == {float(paid["Hours worked"])}
+        assert {row.totals[0], book[row.staff]} == {float(paid["Hours worked"])}
+        assert line.totals[0] == "{}:{:02}".format(*divmod(round(60 * paid["Hours worked"]), 60))
         assert row.balance == float(paid["Balance"])
     if own := ward.ada.get(ward.ada.url("my-shifts-in", period)).context["hours_account"]:
         assert (own.figures.worked, own.balance) == (payroll["ada"]["Hours worked"], payroll["ada"]["Balance"])
         days = ward.ada.get(ward.ada.url("hours-account", period, own.nurse)).context["statement"]
-        assert (sum(row.figures.worked for row in days), days[-1].balance) == (own.figures.worked, own.balance)
+        assert sum(in_minutes(row.figures.worked) for row in days) == round(60 * own.figures.worked)
+        assert in_minutes(days[-1].balance) == round(60 * own.balance)
 
 
 def assert_all_agree(history):

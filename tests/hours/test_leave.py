@@ -23,12 +23,14 @@ def allowance(ward, year):
     return known.allowance(nurse, kind, LeaveYears(kind).around(date(year, 7, 1)), known.approved(nurse))
 
 
-@pytest.mark.parametrize(("joins_on", "hours"), [("", 124.2), (date(2026, 10, 1), 61.9)])
-def test_an_entitlement_is_pro_rata(ward, joins_on, hours):
+@pytest.mark.parametrize(
+    ("joins_on", "hours", "words"), [("", 124.2, "124 h 12 min"), (date(2026, 10, 1), 61.9, "61 h 56 min")]
+)
+def test_an_entitlement_is_pro_rata(ward, joins_on, hours, words):
     entitle(ward, entitlement=202.5, unit="hours", first_month=4)
     ward.change("nurse", ward.nurse(), hours_a_week=23, joins_on=joins_on)
     assert float(round(allowance(ward, 2026).earned, 1)) == hours
-    assert f"Annual leave 2026/27: {hours} h left of {hours}" in ward.ada.read("leave")
+    assert f"Annual leave 2026/27: {words} left of {words}" in ward.ada.read("leave")
 
 
 def test_leave_across_new_year_is_charged_to_both_years(ward):
@@ -126,7 +128,7 @@ def test_going_from_days_to_hours_keeps_earlier_years_in_days(ward):
     entitle(ward, entitlement=150, carry_over=75, unit="hours", holds_from=date(2028, 1, 1))
     ward.away(1, 24)  # eighteen working days
     assert str(allowance(ward, 2027)) == "Annual leave 2027: 2 left of 20 days"
-    assert str(allowance(ward, 2028)) == "Annual leave 2028: 165 h left of 165"
+    assert str(allowance(ward, 2028)) == "Annual leave 2028: 165 h left of 165 h"
 
 
 def test_moving_the_start_of_the_year_makes_one_short_year(ward):
@@ -166,7 +168,7 @@ def test_requests_that_wait_are_added_up_and_next_year_is_shown(ward):
     assert ward.head.read("leave").count(total) == 3 and total in ward.head.read("entitlements")
 
 
-@pytest.mark.parametrize(("unit", "charged"), [("days", "2.5 days"), ("hours", "18.75 h")])
+@pytest.mark.parametrize(("unit", "charged"), [("days", "2.5 days"), ("hours", "18 h 45 min")])
 def test_each_leave_says_what_is_charged(ward, unit, charged):
     entitle(ward, entitlement=200, unit=unit)
     ward.change("settings", leave_week=5)

@@ -158,7 +158,7 @@ def test_every_way_refuses_the_same(ward, way):
 def test_hours_must_fit_into_the_days(ward):
     assert by_api(ward, day(1), day(1), hours=900).status_code == 422 and not Leave.objects.exists()
     assert by_api(ward, day(1), day(1), hours=24).status_code == 200
-    assert "24.5 hours do not fit" in ward.edit("edit-leave", Leave.objects.get(), hours=24.5).text
+    assert "24 h 30 min do not fit" in ward.edit("edit-leave", Leave.objects.get(), hours=24.5).text
 
 
 @pytest.mark.parametrize(

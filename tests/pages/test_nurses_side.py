@@ -27,7 +27,7 @@ def test_my_shifts_has_the_next_shift_who_else_is_on_and_the_hours(small, time_m
     small.ann.force_login(small.ann.account)
     page = small.ann.read("ward")
     assert all(
-        text in page for text in ("Wednesday 3 June", "With Bea", "32 hours rostered", "3 above the contract of 29")
+        text in page for text in ("Wednesday 3 June", "With Bea", "32 h rostered", "3 h above the contract of 29 h")
     )
 
 

@@ -29,6 +29,8 @@ from wards.setup.presets import PRESETS
 
 pytestmark = [pytest.mark.slow, pytest.mark.django_db]
 
+WITH_POINTS = r"/(periods|rosters|versions|questions|swaps)/\d+/$|/(grid|progress|publish|fairness|trail)/$"
+
 
 @pytest.fixture(scope="module")
 def walk(django_db_setup, django_db_blocker):
@@ -80,9 +82,29 @@ def test_no_page_in_indonesian_has_an_english_word_or_a_decimal_comma_for_a_mach
             commas[page.url] = values
     assert (found, commas) == ({}, {})
     everything = " ".join(page.html for page in pages)
-    for expected in ("Minimal <b>10,5</b> jam", "memerlukan 10,5 jam", "target 2,5", 'value="2.5"', "Senin 1 Juni"):
+    for expected in (
+        "Minimal <b>10:30</b> jam",
+        "memerlukan 10 jam 30 mnt",
+        "target 2,5",
+        'value="2.5"',
+        "Senin 1 Juni",
+    ):
         assert expected in everything
     assert len(pages) > 80
+
+
+def test_no_page_has_decimal_hours(pages):
+    """The ward's hours have fractions. Only a page with points or shares may have a decimal, and not as hours."""
+    found = {}
+    for page in pages:
+        text = " ".join(" ".join(read_aloud(page.html)).split()).replace("0:45 atau 1,5", "")  # a field's example
+        decimal = r"\d,\d+ jam|Saldo: \S*\d,\d" if re.search(WITH_POINTS, page.url) else r"\d,\d"
+        if places := re.findall(rf".{{0,30}}(?:{decimal}).{{0,10}}", text):
+            found[page.url] = places[0]
+    assert found == {}
+    everything = " ".join(page.html for page in pages)
+    for expected in ("7 jam 15 mnt", "157:30", "164 jam 30 mnt, padahal seharusnya 145 jam", 'value="7:15"'):
+        assert expected in everything
 
 
 def test_no_page_has_a_form_for_a_route_that_is_only_shown(page_forms):

@@ -152,7 +152,7 @@ def test_a_rule_named_by_its_sentence_follows_it_whoever_edits(cast):
     in_indonesian(cast.admin)
     cast.admin.send("add-rule", "rest", force="hard", penalty=1, min_hours=10.5)
     rule = cast.ward.rules.last()
-    assert rule.name == "At least 10.5 hours between shifts, for everyone"
+    assert rule.name == "At least 10:30 hours between shifts, for everyone"
     assert (
         "Minimal <b>12</b> jam"
         in cast.admin.send("rule", rule, force="hard", penalty=1, min_hours=12, name=rule.name).text

@@ -321,7 +321,7 @@ def test_someone_added_late_brings_no_correction_to_a_closed_period(ward):
 
 DOUBTFUL = {
     "a namesake": ({"name": "  ADA", "code": "new"}, "Ada is on the staff already, with the id ada"),
-    "a long week": ({"name": "Cal", "code": "new", "hours_a_week": 168}, "168 hours in every week"),
+    "a long week": ({"name": "Cal", "code": "new", "hours_a_week": 168}, "168 h in every week"),
 }
 
 

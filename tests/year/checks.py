@@ -240,16 +240,16 @@ def my_month(h, name, period, page):
         shown = re.findall(CLOCK, markup.attribute(link, "aria-label"))
         same(shown, [duty.clock for duty in h.book.worked([name], [day])], f"{day} in {name}'s My shifts")
     hours = markup.words(page.partition('id="hours"')[2])
-    if worked := re.search(r"(\S+) hours rostered", hours):
+    if worked := re.search(rf"({markup.HOURS}) rostered", hours):
         expected = h.book.figures(name, period).worked, h.book.balance(name, period)
-        shown = markup.figure(worked[1]), markup.figure(re.search(r"Balance: (\S+)\.", hours)[1])
+        shown = markup.hours(worked[1]), markup.hours(re.search(r"Balance: (.*?)\.", hours)[1])
         assert shown == about(expected), f"the hours and balance in {name}'s My shifts"
     else:  # a line for each of their wards
         for ward in h.book.wards:
             worked = sum(h.book.earned(name, ward, day).worked for day in period.days)
             if not any(each.frozen is not None and each.last >= period.first for each in h.book.published(ward)):
                 line = re.search(rf"{ward.name} \S+ (\S+)", hours)
-                assert (markup.figure(line[1]) if line else 0) == about(worked), f"{name}'s hours on {ward}"
+                assert (markup.hours(line[1]) if line else 0) == about(worked), f"{name}'s hours on {ward}"
 
 
 OF_A_PERSON = [feed, my_shifts]

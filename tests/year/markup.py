@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 
 from tests.filling import forms_in
 
+HOURS = r"−?(?:\d+ h(?: \d+ min)?|\d+ min)"
+
 
 def words(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
@@ -60,6 +62,14 @@ def grid(markup, period):
         rows[attribute(row, "data-staff")] = states, [total(words(cell)) for cell in cells[len(days) :]]
     foot = elements(elements(elements(markup, "table", 'data-part="grid"')[0], "tfoot")[0], "tr")
     return rows, {words(elements(row, "th")[0]): elements(row, "td")[history : len(days)] for row in foot}
+
+
+def hours(text):
+    """The number in "3 h 8 min short", "45 min" or "−3:08"."""
+    whole, minutes = (re.search(each, text) for each in (r"(\d+)(?: h|:)", r"(\d+) min|:(\d\d)"))
+    assert whole or minutes, f"“{text}” is not in hours and minutes"
+    size = (int(whole[1]) if whole else 0) + (int(minutes[1] or minutes[2]) if minutes else 0) / 60
+    return -size if "−" in text or "short" in text else size
 
 
 def events(calendar):

@@ -3,8 +3,7 @@
 from django import forms
 from django.utils.translation import gettext as _
 
-from core.language import spoken
-from solver.problem.fields import tidy
+from core.language import hours_in_words
 
 CONFIRMED = "confirmed"
 QUESTION = "question"
@@ -29,4 +28,4 @@ class Asking(forms.BaseForm):
 def ask_about_week(form: Asking, name: str, hours: float) -> None:
     """Asks whether unusually many hours a week are meant, since they are probably a fortnight's or a month's."""
     if hours > LONGEST_USUAL_WEEK:
-        form.ask(name, _("That is %(hours)s hours in every week. Is that right?") % {"hours": spoken(tidy(hours))})
+        form.ask(name, _("That is %(hours)s in every week. Is that right?") % {"hours": hours_in_words(hours)})

@@ -15,9 +15,10 @@ from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holiday_doubts import weekend_hint
 from wards.calendar.holidays import moves, public_between, usual_week
 from wards.forms.holidays import country_choices
+from wards.forms.hours import HoursField
 from wards.forms.shifts import ClockField
 from wards.forms.ward import NewWardForm, period_lengths
-from wards.forms.widgets import DateInput, FigureInput
+from wards.forms.widgets import DateInput
 from wards.models import Shift, Ward
 from wards.models.fields import validate_year
 from wards.models.ward import WEEK_STARTS
@@ -42,7 +43,7 @@ class GuidedForm(NewWardForm):
             *NewWardForm.Meta.fields,
             *("weekend", "week_start", "moved_holidays", "period_weeks", "full_time_hours"),
         ]
-        widgets = {"full_time_hours": FigureInput}
+        field_classes = {"full_time_hours": HoursField}
 
     def __init__(self, *args: Any, pattern: ShiftPattern, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -11,7 +11,8 @@ from accounts.models import Account
 from core.alphabet import Alphabetical
 from core.guarding import Guarded
 from wards.forms.dated import DatedForm, PastKeepingForm
-from wards.forms.widgets import DateInput, FigureInput
+from wards.forms.hours import HoursField
+from wards.forms.widgets import DateInput
 from wards.leave.absence import days_expected, views_of
 from wards.leave.beginnings import begin_as_usual, begin_at, clock_of
 from wards.leave.checks import check_leave
@@ -21,14 +22,30 @@ from wards.models import Leave, LeaveKind, Loan, Nurse, OwnEntitlement, Ward
 from wards.models.nurses import NurseQuerySet
 
 
-class LeaveKindForm(DatedForm):
+class InDaysOrHours(forms.BaseForm):
+    """A form whose amounts are in the unit that its field `unit` names. Only hours have minutes."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.amounts = {name: field for name, field in self.fields.items() if isinstance(field, HoursField)}
+        for field in self.amounts.values():
+            field.shows_minutes = self.initial.get("unit") == LeaveKind.Unit.HOURS
+
+    def clean_unit(self) -> str:
+        unit: str = self.cleaned_data["unit"]
+        if unit != LeaveKind.Unit.HOURS and any(":" in str(self[name].data) for name in self.amounts):
+            raise forms.ValidationError(_("Days have no minutes. Choose hours, or give a number such as 2.5."))
+        return unit
+
+
+class LeaveKindForm(InDaysOrHours, DatedForm):
     main_term = "entitlement"
     kept_if_absent = ("entitlement", "unit", "first_month", "carry_over")
 
     class Meta:
         model = LeaveKind
         fields = ["name", "is_paid", "is_planned", "entitlement", "unit", "first_month", "carry_over"]
-        widgets = {"entitlement": FigureInput, "carry_over": FigureInput}
+        field_classes = {"entitlement": HoursField, "carry_over": HoursField}
         help_texts = {
             "is_planned": gettext_lazy("Rules about the eve of planned leave apply to it. Sickness is not planned."),
             "entitlement": gettext_lazy("A full-timer's. Part-timers and joiners have their part. Empty for no limit."),
@@ -63,11 +80,12 @@ class WithKind(forms.ModelForm):
         return self.instance.kind if self.instance.pk and self.instance.kind.key == chosen.key else chosen
 
 
-class OwnEntitlementForm(Guarded, WithKind):
+class OwnEntitlementForm(Guarded, InDaysOrHours, WithKind):
     class Meta:
         model = OwnEntitlement
         fields = ["kind", "amount", "unit", "first_day"]
-        widgets = {"amount": FigureInput, "first_day": DateInput}
+        field_classes = {"amount": HoursField}
+        widgets = {"first_day": DateInput}
         labels = {"first_day": gettext_lazy("From when?")}
         help_texts = {
             "amount": gettext_lazy("As for a full-timer: a part-timer has their part. Empty to go back to the ward's."),
@@ -125,7 +143,8 @@ class LeaveForm(PastKeepingForm, WithKind):
     class Meta:
         model = Leave
         fields = ["nurse", "kind", "first_day", "last_day", "gives_back", "hours", "note"]
-        widgets = {"first_day": DateInput, "last_day": DateInput, "hours": FigureInput}
+        field_classes = {"hours": HoursField}
+        widgets = {"first_day": DateInput, "last_day": DateInput}
         help_texts = {
             "gives_back": gettext_lazy("For sickness during leave: those days of leave are given back."),
             "hours": gettext_lazy("Empty to count them in the ward's usual way."),

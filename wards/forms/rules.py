@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy
 
 from core import limits
 from core.guarding import Guarded
+from core.language import exact_hours
 from solver.problem.traits import Holds
 from solver.rules import KINDS
 from solver.rules import Rule as ParsedRule
@@ -123,7 +124,9 @@ class RuleForm(ForceForm):
         rule, name, sentence = self.instance, self.cleaned_data["name"], Vocabulary(self.instance.ward).wording.sentence
         if name and "name" in self.changed_data:
             return str(name)
-        if not name or name == sentence(rule.parsed())[: limits.NAME_LENGTH].strip():
+        # A stored name may be the sentence with its hours as a decimal.
+        with_minutes = re.sub(r"\d+[.,]\d+", lambda found: exact_hours(float(found[0].replace(",", "."))), name)
+        if not name or sentence(rule.parsed())[: limits.NAME_LENGTH].strip() in (name, with_minutes):
             return sentence(parsed)
         before, after = rule.definition, parsed.as_data()
         outdated = {str(value) for key, value in before.items() if after.get(key) != value}

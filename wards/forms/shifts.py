@@ -11,8 +11,9 @@ from core import limits
 from core.language import quoted, spoken
 from solver.problem.fields import RESERVED, clock
 from wards.forms.dated import DatedForm
+from wards.forms.hours import HoursField
 from wards.forms.names import offer, typed_names, validate_code
-from wards.forms.widgets import FigureInput, TimeInput, check_bounds, number
+from wards.forms.widgets import TimeInput, check_bounds, number
 from wards.models import Shift
 from wards.models.fields import validate_text
 from wards.rules.references import recode_shift, rules_naming, sole_families
@@ -49,7 +50,7 @@ class ShiftForm(DatedForm):
     class Meta:
         model = Shift
         fields = ["name", "code", "start", "end", "break_minutes", "hours", "families", "new_families", "is_manual"]
-        widgets = {"hours": FigureInput}
+        field_classes = {"hours": HoursField}
         help_texts = {
             "code": _("A letter or two, for the grid."),
             "hours": _("Empty for the length by the clock, less the break."),

@@ -12,7 +12,7 @@ from solver.problem.fields import HOURS, LEAVE, OFF
 from solver.rules import Rule
 from solver.rules.base import Bounded
 from solver.rules.total import PERIOD, WEEK
-from wards.forms.widgets import DatesField, check_bounds, number, picker
+from wards.forms.widgets import DatesField, check_bounds, hours, number, picker
 from wards.rules.vocabulary import Vocabulary
 
 Definition = dict[str, Any]
@@ -58,7 +58,8 @@ class Bounds(Slot):
         for key, before, label in self.sides:
             bound = self.definition.get(key)
             counted = bound["on"] if isinstance(bound, dict) else []
-            field = number(label, whole=kind.whole, least=-limits.NUMBER if kind.signed else 0)
+            least, is_hours = -limits.NUMBER if kind.signed else 0, self.definition.get("of") == HOURS
+            field = hours(label, least=least) if is_hours else number(label, whole=kind.whole, least=least)
             self.add(before, key, field, None if isinstance(bound, dict) else bound)
             if kind.offers_day_count or counted:
                 days = self.words.days | {label: label for label in counted if label not in self.words.days}
@@ -85,7 +86,8 @@ class Max(Bounds):
 class Number(Slot):
     def lay_out(self) -> None:
         self.key, self.asked = self.kind.numbers()[self.name]
-        field = number(_(self.asked.label), whole=self.asked.is_count, least=int(self.asked.is_count))
+        label, is_count = _(self.asked.label), self.asked.is_count
+        field = hours(label) if self.asked.is_hours else number(label, whole=is_count, least=int(is_count))
         self.add("", self.key, field, self.definition.get(self.key))
 
     def read(self, data: dict[str, Any]) -> Definition:

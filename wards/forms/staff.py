@@ -11,13 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from core import limits
 from core.alphabet import alphabetical
 from core.guarding import Guarded
-from core.language import spoken
+from core.language import hours_in_words
 from core.phones import PhoneField
-from solver.problem.fields import tidy
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
+from wards.forms.hours import HoursField
 from wards.forms.names import alike, offer, typed_names, validate_code
-from wards.forms.widgets import DateInput, FigureInput, same_order
+from wards.forms.widgets import DateInput, same_order
 from wards.models import Nurse
 from wards.models.fields import validate_text
 from wards.rules.references import groups_of
@@ -46,7 +46,8 @@ class NurseForm(DatedForm):
     class Meta:
         model = Nurse
         fields = ["code", "groups", "new_groups", "hours_a_week", "share", "joins_on", "leaves_on"]
-        widgets = {"hours_a_week": FigureInput, "joins_on": DateInput, "leaves_on": DateInput}
+        field_classes = {"hours_a_week": HoursField}
+        widgets = {"joins_on": DateInput, "leaves_on": DateInput}
         help_texts = {
             "code": _("Names the nurse in downloaded files. It cannot be changed later."),
             "share": _("In place of hours: 50 for a half-timer."),
@@ -67,7 +68,7 @@ class NurseForm(DatedForm):
         self.known_groups = sorted({*groups_of(self.instance.ward), *once_in}, key=alphabetical)
         offer(self.fields["groups"], self.known_groups)
         self.order_fields(self.field_order)
-        full_time = spoken(tidy(self.instance.ward.on(self.initial.get("holds_from") or self.today).full_time_hours))
+        full_time = hours_in_words(self.instance.ward.on(self.initial.get("holds_from") or self.today).full_time_hours)
         self.fields["hours_a_week"].help_text = gettext("Full time is %(hours)s.") % {"hours": full_time}
         self.fields["share"].required = False
         if self.instance.pk:

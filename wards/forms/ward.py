@@ -19,8 +19,9 @@ from core.guarding import SHOWN
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
 from wards.forms.holidays import RegionField, country_choices, region_choices
+from wards.forms.hours import HoursField
 from wards.forms.names import alike
-from wards.forms.widgets import DateInput, FigureInput, check_bounds, number, same_order
+from wards.forms.widgets import DateInput, check_bounds, number, same_order
 from wards.models import Ward
 from wards.models.fields import validate_text, validate_year
 from wards.models.ward import WEEK_STARTS
@@ -211,7 +212,7 @@ class SettingsForm(DatedForm, NamingWard):
             *("full_time_hours", "leave_week", "leave_hours", "allowance", "signers", "engine"),
             *("confirms_volunteers", "looks_outward", "head_start", "needs_approval"),
         ]
-        widgets = {"full_time_hours": FigureInput, "leave_hours": FigureInput}
+        field_classes = {"full_time_hours": HoursField, "leave_hours": HoursField}
         labels = {
             "cyclic": gettext_lazy("The roster repeats"),
             "leave_hours": gettext_lazy("Hours credited for a day of leave"),

@@ -9,6 +9,7 @@ from core import limits
 from core.language import listed, spoken
 from solver.problem.calendar import THROUGH
 from solver.problem.fields import date_range, iso_date, tidy
+from wards.forms.hours import HoursField
 
 
 class DateInput(forms.DateInput):
@@ -52,6 +53,12 @@ def number(label: str, *, whole: bool = False, least: float = 0, most: float = l
     kind: Any = forms.IntegerField if whole else forms.FloatField
     widget = FigureInput({"aria-label": label})
     field: forms.Field = kind(label=label, required=False, min_value=least, max_value=most, widget=widget)
+    return field
+
+
+def hours(label: str, *, least: float = 0) -> forms.Field:
+    field = HoursField(label=label, required=False, min_value=least, max_value=limits.NUMBER)
+    field.widget.attrs["aria-label"] = label
     return field
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from core.language import all_of, spoken
+from core.language import all_of, hours_in_words, in_minutes, spoken
 from solver.problem.fields import tidy
 from wards.leave.years import LeaveYear
 from wards.models import LeaveKind, Nurse
@@ -22,7 +22,7 @@ def rounded(amount: Fraction | float) -> str:
 
 def amount_in_words(amount: Fraction | float, unit: str) -> str:
     if unit == LeaveKind.Unit.HOURS:
-        return _("%(hours)s h") % {"hours": rounded(amount)}
+        return hours_in_words(amount)
     return ngettext("%(number)s day", "%(number)s days", 1 if amount == 1 else 2) % {"number": rounded(amount)}
 
 
@@ -43,16 +43,20 @@ class Allowance:
 
     @property
     def is_over(self) -> bool:
-        return round(self.left, 1) < 0
+        return self.as_shown(self.left) < 0
+
+    def as_shown(self, amount: Fraction) -> Fraction:
+        """An amount to the minute, or to a tenth of a day."""
+        return Fraction(in_minutes(amount), 60) if self.unit == LeaveKind.Unit.HOURS else round(amount, 1)
 
     @property
     def left_in_words(self) -> str:
+        left, whole = self.as_shown(abs(self.left)), self.as_shown(self.earned + self.carried)
         if self.unit == LeaveKind.Unit.HOURS:
-            over, within = _("%(left)s h over the %(whole)s h"), _("%(left)s h left of %(whole)s")
-        else:
-            over, within = _("%(left)s over the %(whole)s days"), _("%(left)s left of %(whole)s days")
-        left, whole = round(abs(self.left), 1), round(self.earned + self.carried, 1)
-        return (over if self.is_over else within) % {"left": rounded(left), "whole": rounded(whole)}
+            words = _("%(left)s over the %(whole)s") if self.is_over else _("%(left)s left of %(whole)s")
+            return words % {"left": hours_in_words(left), "whole": hours_in_words(whole)}
+        words = _("%(left)s over the %(whole)s days") if self.is_over else _("%(left)s left of %(whole)s days")
+        return words % {"left": rounded(left), "whole": rounded(whole)}
 
     def __str__(self) -> str:
         return f"{self.kind.name} {self.year}: {self.left_in_words}"
@@ -60,7 +64,7 @@ class Allowance:
     @property
     def carried_in_words(self) -> str:
         """A sentence on what was carried over, or "" if nothing was."""
-        if carried := round(self.carried, 1):
+        if carried := self.as_shown(self.carried):
             return _("Includes %(amount)s carried over.") % {"amount": amount_in_words(carried, self.unit)}
         return ""
 

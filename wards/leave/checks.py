@@ -6,8 +6,7 @@ from datetime import date, timedelta
 from django.utils.translation import gettext as _
 
 from core.dates import span
-from core.language import spoken
-from solver.problem.fields import tidy
+from core.language import hours_in_words
 from wards.histories import stretch_in_words
 from wards.models import Leave, Nurse
 
@@ -41,8 +40,8 @@ def check_leave(entry: Leave, stored: Leave | None = None, *, is_own: bool = Fal
         if not is_on_a_staff(entry.nurse, getattr(entry, name)):
             check.faults[name] = off_the_staff(entry.nurse, getattr(entry, name))
     if entry.hours is not None and entry.hours > (most := HOURS_IN_A_DAY * entry.days):
-        facts = {"hours": spoken(tidy(entry.hours)), "dates": entry, "most": most}
-        check.faults["hours"] = _("%(hours)s hours do not fit into %(dates)s. The most is %(most)s.") % facts
+        facts = {"hours": hours_in_words(entry.hours), "dates": entry, "most": hours_in_words(most)}
+        check.faults["hours"] = _("%(hours)s do not fit into %(dates)s. The most is %(most)s.") % facts
     return check
 
 

@@ -11,9 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.columns import SchemaField
 from core.dates import dates_between, span
-from core.language import spoken
+from core.language import hours_in_words
 from core.watching import Watched, WatchedQuerySet
-from solver.problem.fields import tidy
 from wards.models.dated import Dated, Terms
 from wards.models.fields import AMOUNT, text_field, validate_year
 from wards.models.nurses import Nurse
@@ -234,7 +233,7 @@ class Leave(Personal):
     def hours_in_words(self) -> str:
         if self.hours is None:
             return gettext("the usual hours")
-        return gettext("%(hours)s h") % {"hours": spoken(tidy(self.hours))}
+        return hours_in_words(self.hours)
 
     @property
     def eve(self) -> date:

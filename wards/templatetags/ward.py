@@ -7,8 +7,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from core.dates import weekday_sign
-from core.language import balance_in_words, clock_hours, hours_in_words, spoken
+from core.language import balance_in_words, clock_hours, hours_in_words, signed_clock_hours, spoken, spoken_on_a_page
 from solver.problem.fields import tidy
+from wards.leave.allowances import amount_in_words
 from wards.rules import kinds
 from wards.rules.vocabulary import group_name
 from wards.setup.next_step import next_step
@@ -17,11 +18,13 @@ register = template.Library()
 register.simple_tag(kinds.menu, name="rule_menu")
 register.simple_tag(next_step)
 register.filter(group_name)
-register.filter(spoken)
+register.filter("spoken", spoken_on_a_page)
 register.filter(weekday_sign)
 register.filter("hours", hours_in_words)
 register.filter("balance", balance_in_words)
 register.filter(clock_hours)
+register.filter(signed_clock_hours)
+register.filter("in_unit", amount_in_words)
 
 
 @register.simple_tag(takes_context=True)

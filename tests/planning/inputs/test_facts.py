@@ -58,7 +58,7 @@ def test_an_extra_night_is_a_shift_like_any_other(small):
     add_rule(small.ward, "share", "Nights", small.ward.goals.get(), of=["N"])
     small.publish()
     record(small, "bea", 4, shift="N")
-    assert breaches(small.period) == ["Rest: 7 hours from Night to Day"]
+    assert breaches(small.period) == ["Rest: 7 h from Night to Day"]
     for now in both_ways(small.period):
         assert letters(now.roster)["bea"] == "...NDDD" and letters(now.own_roster) == WEEK
     later = small.next_week()
@@ -104,10 +104,10 @@ def test_overtime_counts_toward_the_average_at_once_and_never_against_the_contra
     small.publish()
     assert as_it_stands(small.period.versions.last()).case.rules[-1].due["dev"] == 40
     record(small, "dev", 7, "late", hours=2)
-    assert breaches(small.period) == ["Average: 42 hours, where the average leaves 40"]
+    assert breaches(small.period) == ["Average: 42 h, where the average leaves 40 h"]
     record(small, "dev", 1, shift="D")
     record(small, "dev", 2, hours=1)
-    assert breaches(small.period) == ["Average: 51 hours, where the average leaves 40"]
+    assert breaches(small.period) == ["Average: 51 h, where the average leaves 40 h"]
     assert light(as_it_stands(small.period.versions.last()), "dev", "hours") == 51
     sick(small, "dev", 4, 4)
     assert not [line for line in breaches(small.period) if line.startswith("Contract")]
@@ -116,7 +116,7 @@ def test_overtime_counts_toward_the_average_at_once_and_never_against_the_contra
 def test_a_call_back_belongs_to_the_rest_before_that_days_shift(small):
     small.publish()
     record(small, "ann", 2, start="01:30", end="04:30")
-    assert breaches(small.period) == ["Rest: 2.5 hours from an extra duty to Day"]
+    assert breaches(small.period) == ["Rest: 2 h 30 min from an extra duty to Day"]
     standing = as_it_stands(small.period.versions.last())
     assert (light(standing, "ann", "rests"), light(standing, "ann", "nights")) == (1, 0)
 
@@ -130,7 +130,7 @@ def test_a_split_day_is_one_working_day_and_rest_begins_at_its_end(small):
     record(small, "bea", 3, start="16:00", end="20:30")
     assert sorted(breaches(small.period)) == [
         "Days in a row: 5 in a row",
-        "Rest: 10.5 hours from an extra duty to an extra duty",
+        "Rest: 10 h 30 min from an extra duty to an extra duty",
     ]
 
 
@@ -139,7 +139,7 @@ def test_a_second_shift_of_a_day_fills_its_cover(small):
     sick(small, "dev", 4, 4)
     assert breaches(small.period) == ["Night cover: 0 there, 1 short of 1"]
     record(small, "ann", 4, shift="N")
-    assert breaches(small.period) == ["Rest: 6 hours from Day to Night"]
+    assert breaches(small.period) == ["Rest: 6 h from Day to Night"]
 
 
 def test_overtime_on_a_periods_last_night_reaches_the_next_period(small):
@@ -147,7 +147,7 @@ def test_overtime_on_a_periods_last_night_reaches_the_next_period(small):
     later = small.next_week()
     small.publish(later, cal="...NNNN", dev="NNN....", reason="A long run")
     record(small, "dev", 7, "late", hours=4)
-    assert "Rest: 10 hours from Night to Night" in breaches(later)
+    assert "Rest: 10 h from Night to Night" in breaches(later)
 
 
 def test_a_shift_with_overtime_can_be_given_away_and_an_extra_duty_cannot_be_typed_over(small):
