@@ -20,6 +20,11 @@ class AccountManager(BaseUserManager["Account"]):
 class Account(Watched, AbstractBaseUser):
     """Someone who can sign in, or has been invited to. Their access levels belong to the wards."""
 
+    class Channel(models.TextChoices):
+        BOTH = "both", _("Push and e-mail")
+        PUSH = "push", _("Push, and e-mail only if no device can be reached")
+        MAIL = "mail", _("E-mail only")
+
     username = models.CharField(_("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("name"), max_length=200)
     email = models.EmailField(_("e-mail address"), blank=True)
@@ -29,6 +34,10 @@ class Account(Watched, AbstractBaseUser):
     is_erased = models.BooleanField(default=False)  # anonymised, and so never to be used again
     reset_asked_at = models.DateTimeField(null=True)  # when a link for a forgotten password was asked for
     reset_due = models.DateTimeField(null=True, db_index=True)  # when the outbox next tries to mail that link
+    channel = models.CharField(max_length=4, choices=Channel, default=Channel.BOTH)  # by which notices are sent
+    quiet_from = models.TimeField(null=True, blank=True)
+    quiet_until = models.TimeField(null=True, blank=True)
+    time_zone = models.CharField(max_length=64, default="UTC")  # of the quiet hours
 
     objects: ClassVar[AccountManager] = AccountManager()
 

@@ -34,7 +34,8 @@ def deactivate(account: Account, by: Account) -> None:
     Account.objects.filter(pk=account.pk).update(is_active=False, reset_asked_at=None, reset_due=None)
     Invitation.objects.filter(Q(account=account) | Q(made_by=account)).delete()
     Feed.objects.filter(account=account).update(token="")
-    account.notices.update(mail_due=None)
+    account.notices.update(mail_due=None, push_due=None)
+    account.devices.all().delete()
     end_sessions(account)
 
 

@@ -18,11 +18,11 @@ LONGEST_ANSWER = 300
 
 
 class NotSent(Exception):  # noqa: N818
-    """The mail server or its settings failed, as they would for any mail. The text says why, for an admin."""
+    """The server or its settings failed, as they would for any message. The text says why, for an admin."""
 
 
 class AddressRefused(NotSent):
-    """One mail's recipient was not taken. Mail to others may still be."""
+    """One message's recipient was not taken. Messages to others may still be."""
 
 
 def deliver(message: EmailMessage) -> None:

@@ -5,12 +5,14 @@ from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone, translation
 
 from accounts import resets
+from accounts.models import Account
 from core.direction import isolated
 from core.mailing import deliver
-from notices.models import Notice
+from notices.models import Device, Notice
 from notices.outbox import Tray
 
 FIRST_WAIT = timedelta(seconds=30)
@@ -23,6 +25,13 @@ def message(notice: Notice) -> EmailMessage:
         title, body = isolated(notice.title), isolated(notice.body)
     text = "\n\n".join(filter(None, [title, body, settings.SITE_URL + notice.path]))
     return EmailMessage(title, text, to=[notice.account.email])
+
+
+def mailable() -> QuerySet[Notice]:
+    """The notices that may be mailed. For someone who chose push alone, mail stands by while a push is still tried."""
+    queued = Device.objects.filter(waiting=OuterRef("pk"), push_due__isnull=False)
+    stands_by = Q(account__channel=Account.Channel.PUSH) & (Q(push_due__isnull=False) | Exists(queued))
+    return Notice.objects.filter(account__is_active=True).exclude(stands_by).select_related("account")
 
 
 def next_attempt(notice: Notice) -> dict[str, Any]:
@@ -40,7 +49,7 @@ PASSWORD_LINKS = Tray(
 )
 NOTICES = Tray(
     name="Notice",
-    rows=lambda: Notice.objects.filter(account__is_active=True).select_related("account"),
+    rows=mailable,
     due="mail_due",
     retry=next_attempt,
     send=lambda notice: deliver(message(notice)),

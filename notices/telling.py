@@ -8,7 +8,7 @@ from django.template import Context, Engine
 from django.utils import timezone, translation
 
 from accounts.models import Account
-from notices.models import Notice
+from notices.models import Device, Notice
 
 
 def notify(
@@ -29,10 +29,13 @@ def notify(
     if not readers:
         return 0
     alike = {"wordings": in_every_language(about, facts), "path": path, "occasion": occasion, "is_for_heads": for_heads}
+    devices = Device.objects.filter(account__in=readers).exclude(account__channel=Account.Channel.MAIL)
+    takes_push = set(devices.values_list("account", flat=True))
     notices = []
     for account in readers:
-        due = timezone.now() if settings.EMAIL_HOST and account.email else None
-        notices.append(Notice(account=account, mail_due=due, **alike))
+        mail_due = timezone.now() if settings.EMAIL_HOST and account.email else None
+        push_due = timezone.now() if account.pk in takes_push else None
+        notices.append(Notice(account=account, about=about, mail_due=mail_due, push_due=push_due, **alike))
     Notice.objects.bulk_create(notices, ignore_conflicts=True)
     return len(notices)
 

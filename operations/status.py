@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import storage
-from notices.models import Notice
+from notices.models import Device, Notice
 from operations.models import Process
 from rosters.models import ACTIVE, Question, Solve
 
@@ -120,6 +120,9 @@ class StatusPage:
         if waiting := Notice.objects.filter(mail_due__isnull=False, mail_attempts__gt=1).count():
             told = _("Mails that the mail server has not taken yet: %(count)s.") % {"count": waiting}
             found.append(f"{told} {_('A test mail can show why.')}")
+        if waiting := Device.objects.filter(push_due__isnull=False, push_attempts__gt=1).count():
+            told = _("Devices whose push service has not taken a push yet: %(count)s. The log says why.")
+            found.append(told % {"count": waiting})
         return found
 
     def _missing_processes(self) -> Iterator[str]:

@@ -75,7 +75,7 @@ def sittings_of_others(sheet: SheetState) -> list[Sitting]:
 
 
 def tell_of_last_sitting(sheet: SheetState) -> None:
-    """Writes or rewrites the nurse's notice of the latest sitting. Its mail waits until the sitting is over."""
+    """Writes or rewrites the nurse's notice of the latest sitting. It is sent once the sitting is over."""
     sittings, period, account = sittings_of_others(sheet), sheet.period, sheet.nurse.account
     if not account or not sittings:
         return
@@ -87,3 +87,4 @@ def tell_of_last_sitting(sheet: SheetState) -> None:
         path = reverse("sheet", args=[period.ward_id, period.pk, sheet.nurse.pk])
         notify([account], "sheet_changed", path, occasion=occasion, period=period, sitting=sitting)
         notice.exclude(mail_due=None).update(mail_due=sitting.ended_at + PAUSE)
+        notice.exclude(push_due=None).update(push_due=sitting.ended_at + PAUSE)

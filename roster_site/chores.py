@@ -16,6 +16,7 @@ from changes.swaps.closing import lapse_started
 from changes.swaps.open_shifts import ask_those_whose_turn_has_come
 from hospital import digests
 from notices import mail
+from notices.push.sending import push_due
 from operations import presence
 from operations.models import Process
 from planning.jobs import queueing, sweeping
@@ -31,6 +32,7 @@ sweeper = sweeping.Sweeper(try_writing=partial(presence.show_up, Process.Service
 SECONDS_APART: dict[Callable[[], None], int] = {
     sweeper.sweep: sweeping.SECONDS_APART,
     mail.send_due: 3,
+    push_due: 3,
     catch_up: 5,
     digests.refresh: 5,
     lapse_started: 60,

@@ -74,6 +74,15 @@ def sender() -> str:
     return text
 
 
+def push_services() -> list[str]:
+    """PUSH_SERVICES: further hosts to which a push may go, each with its port unless that is 443."""
+    listed = [word.lower().removesuffix(":443") for word in words("PUSH_SERVICES")]
+    for host in listed:
+        if not re.fullmatch(r"[a-z0-9-]+(\.[a-z0-9-]+)+(:[0-9]{1,5})?", host):
+            raise ImproperlyConfigured(f"PUSH_SERVICES must list hosts, such as push.example.org:8443, not {host!r}")
+    return listed
+
+
 def made(folder: Path) -> Path:
     """Makes a folder that only its owner can open, unless it is there, and returns it."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)

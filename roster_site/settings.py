@@ -150,6 +150,8 @@ EMAIL_USE_TLS = not EMAIL_USE_SSL and not environment.flag("EMAIL_PLAIN")
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = environment.sender() or f"wardroster@{EMAIL_HOST or 'localhost'}"
 
+PUSH_SERVICES = environment.push_services()
+
 CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = environment.broker(DATA_DIR)
 CELERY_BROKER_TRANSPORT = "roster_site.spool:Transport" if CELERY_BROKER_URL.startswith("filesystem") else None
 # Left to itself, Kombu checks no certificate. Options in the address, such as ?ssl_ca_certs=FILE, come before these.

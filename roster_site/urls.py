@@ -8,6 +8,7 @@ handler500 = failures.server_error
 
 urlpatterns = [
     path("healthz", views.health, name="health"),
+    path("service-worker.js", views.service_worker, name="service-worker"),
     path("try/<slug:role>/", try_as, name="try-as"),
     path("", include("accounts.urls")),
     path("", include("notices.urls")),

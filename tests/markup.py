@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone, translation
 
 from accounts.invitations import create_account
+from notices.push.keys import site_key
 from planning.drafts.editing import CellEdit, edit_cells
 from planning.drafts.lifecycle import start_draft
 from planning.inputs.period import Inputs
@@ -92,6 +93,7 @@ class FullWard:
         GapPlan.objects.create(status="done", time_limit=1, ended_at=timezone.now(), answer={"pairs": pairs, "open": 2})
         edit_cells(period.drafts.last(), head.account, [CellEdit(staff=nurse.code, date=JUNE, was="P", state="S")])
         self.answer_questions(nurse, head.account)
+        site_key()  # or the first visit to Notices would make it
 
     def answer_questions(self, nurse, by):
         """As a worker would, without the wait."""

@@ -70,6 +70,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "version": version,
         "period": period,
         "periods": neighbours(version),
+        "is_current": not live or version == live[0],
         "news": news,
         "asked": [swap for swap in Swap.objects.of(nurse).filter(status=Swap.Status.OFFERED) if nurse in swap.awaited],
         **offers,

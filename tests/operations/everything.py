@@ -35,6 +35,8 @@ def everything():
     ward.nurses.filter(code="n03").update(name="=Zoë “Łucja” 王", share=80)
     Feed.objects.create(nurse=nurse, account=nurse.account, token="invented")
     Identity.objects.create(account=nurse.account, issuer="https://id.example.org", subject="invented")
+    device = nurse.account.devices.create(endpoint="https://push.invalid/a", digest="a", p256dh="a", auth="a")
+    device.waiting.add(nurse.account.notices.create(wordings={"en-gb": ("Invented", "")}, path="/"))
     Attempt.objects.create(subject="invented", address="invented", counts_until=timezone.now())
     Person.objects.get(is_bank=True).free_days.create(date=full.period.start)
     with editing(full.period, nurse, nurse.account) as editor:

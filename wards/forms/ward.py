@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import cache
 from itertools import chain, count
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 from django.urls import reverse_lazy
@@ -16,6 +14,7 @@ from core import limits
 from core.dates import weeks_in_words
 from core.errors import quote
 from core.guarding import SHOWN
+from core.zones import time_zones
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
 from wards.forms.holidays import RegionField, country_choices, region_choices
@@ -30,12 +29,6 @@ from wards.setup.presets import Cover, Preset
 
 LEAST_ALLOWANCE = 10
 MOST_SIGNERS = 3
-
-
-@cache
-def time_zones() -> list[tuple[str, str]]:
-    zones = sorted(zone for zone in available_timezones() if "/" in zone and not zone.startswith("Etc/"))
-    return [(zone, zone.replace("_", " ")) for zone in ("UTC", *zones)]
 
 
 def period_lengths() -> list[tuple[int, str]]:
