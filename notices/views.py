@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from accounts.models import Account
 from core.storage import skipped_on_full_disk
@@ -45,7 +45,6 @@ def about_push(request: HttpRequest, account: Account) -> dict[str, Any]:
 
 
 @never_cache
-@require_safe
 def notice(request: HttpRequest, number: int) -> HttpResponse:
     """Where a tap on a push leads: on to the notice's own page, or to the list if the notice is gone."""
     assert request.user.is_authenticated

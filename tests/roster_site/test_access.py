@@ -32,6 +32,7 @@ from wards.setup.presets import PRESETS
 
 PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provider or mail server set
     "health": (200, 405),
+    "service-worker": (200, 405),
     "try-as": (405, 404),
     "sign-in": (200, 200),
     "sign-out": (405, 302),
@@ -46,7 +47,7 @@ PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provid
 }
 AUDIENCES = {
     "public": " ".join(PUBLIC),
-    "signed in": "home password account notices connect-provider",
+    "signed in": "home password account notices notice notice-choices push-on push-off connect-provider",
     "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways "
     "report-sick",

@@ -19,7 +19,7 @@ QUERIES = {
     "my shifts": 38,
     "my sheet": 22,
     "the ward's roster": 21,
-    "notices": 6,
+    "notices": 8,
     "the draft": 38,
     "the published roster": 53,
     "sheets": 19,

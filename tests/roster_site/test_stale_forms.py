@@ -45,6 +45,7 @@ def edit(field, first, second, now="", page="", **both):
 
 EDITS = {  # by route, with a word more where a route has several forms
     "account": edit("email", "tono@roster.test", "t@roster.test"),
+    "notice-choices": edit("time_zone", "Asia/Jakarta", "Europe/Warsaw"),
     "settings": edit("allowance", 70, 80),
     "holidays country": edit("country", "ID", "PL", "Indonesia"),
     "holidays own": edit("name", "Galungan", "Kuningan", date="2099-06-20"),

@@ -33,6 +33,7 @@ from rosters.record.reading import who_works
 from tests.accounts.test_provider import provider, provider_server  # noqa: F401
 from tests.filling import PageForm, form_in, open_form
 from tests.markup import READERS, FullWard
+from tests.notices.push_service import Phone
 from tests.racing import all_rows, at_once, on_postgresql, other_tab, racers, shared_database, undone
 from tests.roster_site.test_access import AUDIENCE, ROUTES
 from tests.roster_site.test_stale_forms import CHANGED, EDITS
@@ -115,6 +116,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     **{name: edited(name) for name in EDITS},
     "sign-out": sent(),
     "language": sent(by="nurse", language="id"),
+    "push-on": sent(**Phone("https://push.invalid/a").subscription),
     "sign-in-by-provider": sent(),
     "join-by-provider": sent(),
     "connect-provider": sent(connect=""),
@@ -183,6 +185,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "import-ward": imported(*chart(["Ann Lee", "Bea Roy", "Cal Fox"], ["P", "S", "OFF"]), name="Mawar"),
 }
 ONLY_SHOWN = (  # routes that take no POST
+    "service-worker notice "
     "health provider-answer notices home presets ward nurses shifts people link my-sheet sheets sheet feed periods "
     "period history draft grid progress gaps roster-file case-file version version-roster-file version-case-file "
     "tightness tightness-in question my-shifts my-shifts-in ward-roster ward-roster-in my-day fairness swaps trail "
@@ -443,6 +446,12 @@ def as_asked_today(question, draft):
     return question
 
 
+@form("push-off")
+def push_off(full, route):
+    sender(full, route).account.devices.create(endpoint="https://push.invalid/a", digest="a")
+    return sent(everywhere="")(full, route)
+
+
 @form("look-longer")
 def look_longer(full, route):
     asked = as_asked_today(full.parts["questions"]["question"], draft=full.period.drafts.get(number=2))
@@ -521,6 +530,7 @@ def test_every_route_is_walked_or_only_shown():
 @pytest.mark.usefixtures("postgresql", "provider")
 def test_a_form_sent_twice_at_once_does_what_it_does_once(race, settings, subtests):
     settings.DEMO, settings.EMAIL_HOST, settings.SITE_URL = True, "mail.invalid", "http://testserver"
+    settings.PUSH_SERVICES = ["push.invalid"]
     full = FullWard("en-gb")
     at_first = all_rows()
     for name, prepare in FORMS.items():
