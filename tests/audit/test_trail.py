@@ -45,7 +45,7 @@ def test_a_rule_is_told_as_its_sentence_in_the_readers_language(small):
     assert removed.startswith("Tono Rule: Rest Removed Rule: At least 10:30 hours")
     assert re.fullmatch("wardroster Rule: Rest Changed Rule: At least 11 .*everyone → At least 10:30 .*Ann", changed)
     small.head.post("/language/", {"language": "id"})
-    assert re.search("Berubah Aturan: Minimal 11 .* → Minimal 10,5 ", told(small.head, topic="rules")[1])
+    assert re.search("Berubah Aturan: Minimal 11 .* → Minimal 10:30 ", told(small.head, topic="rules")[1])
 
 
 def test_updates_in_bulk_are_caught_and_a_rehearsal_leaves_nothing(small):

@@ -81,7 +81,7 @@ def test_a_nurse_prints_the_version_in_force_without_wishes_or_reasons(small):
     page = fetch(small.ann, "published-printout", small.period)
     for text in (words_of(page), *texts(fetch(small.ann, "published-pdf", small.period))):
         assert "Version 2" in text and "Ann D D D · · · · 0 0 Bea" in text and "Bea LV LV · D" in text
-    assert not re.search("sickness|wish|draft", page.text.partition("<main")[2], re.IGNORECASE)
+    assert not re.search("sickness|wish|draft", page.text.partition("above-paper")[2], re.IGNORECASE)
 
 
 @pytest.mark.parametrize(("people", "on_each"), [(1, [1]), (30, [30]), (31, [16, 15]), (61, [21, 20, 20])])
