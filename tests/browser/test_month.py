@@ -100,6 +100,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
 
     head.reload()
     expect(head.locator("#changed")).to_contain_text("The rules and goals changed")
+    expect(head.locator("#verdict-words")).to_have_text("Out of date:")
     make_and_stop(head)
     expect(head.locator("#results")).to_contain_text("weight 7")
     weekends = head.locator(".grid tr", has_text="Ayu Lestari").locator("td.weekend:not(.past)").all_inner_texts()

@@ -13,6 +13,7 @@ from tests.browser.conftest import running_demo
 from tests.browser.steps import allow_half_an_hour, download, go_to, try_as
 from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
+from tests.year.markup import total
 
 MOST_STEPS = 60
 WARD_B = (
@@ -154,7 +155,7 @@ def balances(page):
     texts = page.locator(".grid tbody tr").evaluate_all(
         "all => all.map((row) => row.querySelector('.total').innerText)"
     )
-    return [float(text.replace("−", "-").replace(",", ".")) for text in texts]
+    return list(map(total, texts))
 
 
 def set_up_a(page):

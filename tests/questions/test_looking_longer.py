@@ -117,11 +117,12 @@ def capped(small):
 
 
 @pytest.mark.slow
-def test_the_one_rule_that_leaves_shifts_open_is_named_above_the_grid_and_before_more_people(capped):
+def test_the_one_rule_that_leaves_shifts_open_is_named_on_the_draft_and_before_more_people(capped):
     make_roster(capped)
     question, page = Question.objects.get(), capped.head.read("period", capped.period)
     assert "2 open shifts" in page and "No roster has fewer open shifts." in page
-    assert page.index(f"{question.get_absolute_url()}?part=rules") < page.index("<table")
+    assert page.index('href="#conflicts"') < page.index("<table")
+    assert page.index('id="conflicts"') < page.index(f"{question.get_absolute_url()}?part=rules")
     run_question(question.pk)
     named = "Easing “Hours in any seven days” alone fills all 2 open shifts. Proven It would read: “At most 40 hours"
     assert named in text(capped.head.read("question", capped.period, question, part="rules"))
