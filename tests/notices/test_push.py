@@ -26,11 +26,14 @@ from notices.push.quiet import in_quiet_hours
 from notices.telling import notify
 from operations.backups import restore_backup, write_backup
 from operations.status import StatusPage
+from preferences.sittings import PAUSE
 from roster_site import environment
 from tests.notices.push_service import Phone, push_service
+from tests.preferences.test_sheet import score
 from tests.processes import wait_for
 from tests.racing import shared_database
 from tests.servers import own_certificate
+from tests.steps import JUNE
 
 PERIOD = SimpleNamespace(ward="Ward 4")
 PUBLISHED = "A roster is published"
@@ -257,6 +260,17 @@ def test_quiet_hours_follow_the_clock_on_the_wall(ann, time_machine, hours, firs
         time_machine.move_to(moment, tick=False)
         found.append(ann in in_quiet_hours())
     assert found == [False, True, True, True, False]
+
+
+def test_a_heads_changes_to_someones_wishes_are_pushed_once_they_pause(cast, service, time_machine):
+    phone = turn_on(cast.nurse.account, service)
+    for level in (3, 4):
+        score(cast, JUNE, "P", level, by=cast.head)
+        send()
+    assert phone.shown == []
+    time_machine.move_to(timezone.now() + PAUSE)
+    send()
+    assert titles(phone) == ["There is news of your wishes"]
 
 
 def test_quiet_hours_that_make_no_sense_are_refused(ann):
