@@ -55,16 +55,16 @@ def dialled(phone: str) -> str:
 
 
 class PhoneField(forms.CharField):
-    def __init__(self, **options: Any) -> None:
-        usual = {
-            "label": gettext_lazy("Phone"),
-            "help_text": gettext_lazy(
+    def __init__(self, *, disabled: bool = False) -> None:
+        super().__init__(
+            label=gettext_lazy("Phone"),
+            help_text=gettext_lazy(
                 "For ringing when a shift needs cover. Only heads, admins and the nurse in charge see it."
             ),
-            "required": False,
-            "widget": forms.TelInput({"autocomplete": "off", "dir": "ltr"}),  # or a head's browser offers her own
-        }
-        super().__init__(**(usual | options))
+            required=False,
+            disabled=disabled,
+            widget=forms.TelInput({"autocomplete": "off", "dir": "ltr"}),  # or a head's browser offers her own
+        )
 
     def to_python(self, value: Any) -> str:
         try:
