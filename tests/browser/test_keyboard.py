@@ -48,7 +48,7 @@ def test_the_skip_link_the_menu_and_the_language(full, visit):
     expect(page.get_by_role("link", name="Skip to the content")).to_be_focused()
     page.keyboard.press("Enter")
     page.keyboard.press("Tab")
-    expect(page.locator("#next")).to_be_focused()
+    expect(page.get_by_role("link", name="Report sick")).to_be_focused()
 
     menu, switch = page.locator(".top summary"), page.get_by_role("button", name="Bahasa Indonesia")
     tab_to(page, menu, "Shift+Tab")
