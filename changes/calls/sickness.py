@@ -51,7 +51,7 @@ def report_sick(first: Work, last_day: date, by: Account, left_at: datetime | No
     nurse = first.nurse
     lock(people=[nurse.person_id])
     if not (kind := nurse.ward.leave_kinds.filter(is_planned=False).first()):
-        raise Refused(_("This ward has no kind of leave for sickness. An admin can add one, under Leave."))
+        raise Refused(_("This ward has no kind of leave for sickness. An admin can add one, under Settings."))
     entry = Leave(nurse=nurse, person_id=nurse.person_id, kind=kind, first_day=first.date, last_day=last_day)
     entry.begins_at = left_at or start_after_other_work(first)
     check = check_leave(entry)
