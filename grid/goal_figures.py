@@ -1,5 +1,6 @@
 """Each goal's figure in its own unit. Every page shows these, so that a goal has one value wherever it is read."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -66,15 +67,16 @@ class GoalFigure:
 
     @property
     def deviation(self) -> str:
-        """How the goal stands to its target. A target is in points, so it has a distance only where each counts one."""
+        """How far the goal is from its target. A target is in points: if those are not the unit, it is in percent."""
         standing = self.standing
         if not standing.over:
             return _("within target") if standing.under else _("on target")
         if not standing.goal.target:
             return _("the target is 0")
         if standing.value != self.amount:
-            return _("over target")
-        over = hours_and_minutes(standing.over) if self.unit is Unit.HOURS else spoken(standing.over)
+            over = f"{math.ceil(tidy(100 * standing.over / standing.goal.target))}%"
+        else:
+            over = hours_and_minutes(standing.over) if self.unit is Unit.HOURS else spoken(standing.over)
         return _("%(over)s over target") % {"over": over}
 
 

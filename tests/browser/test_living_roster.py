@@ -116,8 +116,8 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
     nurse, head = try_as(open_page, demo, "nurse", phone=True), try_as(open_page, demo, "head of ward")
     expect(nurse.locator("#next")).to_contain_text("Next shift")
     today = datetime.now(ZoneInfo("Asia/Jakarta"))
-    hours = 37.5 * monthrange(today.year, today.month)[1] / 7
-    expect(nurse.locator("#hours")).to_contain_text(f"the contract of {round(hours, 2):g}")
+    due = {28: "150 h", 29: "155 h 21 min", 30: "160 h 43 min", 31: "166 h 4 min"}  # of 37.5 h a week, by the days
+    expect(nurse.locator("#hours")).to_contain_text(f"the contract of {due[monthrange(today.year, today.month)[1]]}")
     expect(nurse.get_by_text("offers you a swap")).to_be_visible()
     assert nurse.evaluate("document.documentElement.scrollWidth") == 375
     nurse.get_by_role("button", name="Add to calendar").tap()
