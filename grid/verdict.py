@@ -9,37 +9,37 @@ from grid.goal_bars import distance
 from rosters.models import Draft, Solve
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     text: str
     tone: str = ""
     """The CSS class: "good", "warn" or "bad". Only what the head should act on is "warn" or "bad"."""
 
 
-def verdict(draft: Draft, breaches: int, *, has_open_shifts: bool) -> Verdict:
+def verdict(draft: Draft, breaches: int, *, has_open_shifts: bool) -> Judgement:
     """`breaches` counts the hard breaches that are neither open shifts nor accepted."""
     if draft.published_as_id:
-        return Verdict(_("As it was published"))
+        return Judgement(_("As it was published"))
     if draft.origin == Draft.Origin.BLANK and (breaches or has_open_shifts):
-        return Verdict(_("Pin what is settled, and “Make roster” fills in the rest"))
+        return Judgement(_("Pin what is settled, and “Make roster” fills in the rest"))
     if breaches:
         text = ngettext("Mend %(number)s hard breach first", "Mend %(number)s hard breaches first", breaches)
-        return Verdict(text % {"number": breaches}, "bad")
+        return Judgement(text % {"number": breaches}, "bad")
     if has_open_shifts:
-        return Verdict(_("Fill the open shifts, or publish with them open"), "warn")
+        return Judgement(_("Fill the open shifts, or publish with them open"), "warn")
     if draft.is_only_begun and draft.origin == Draft.Origin.CHANGE:
-        return Verdict(_("Nothing is changed yet"))
+        return Judgement(_("Nothing is changed yet"))
     if draft.is_as_solved and draft.solve.purpose == Solve.Purpose.MAKE:
         return as_proven(draft.solve)
-    return Verdict(_("Ready to publish"), "good")
+    return Judgement(_("Ready to publish"), "good")
 
 
-def as_proven(solve: Solve) -> Verdict:
+def as_proven(solve: Solve) -> Judgement:
     """Praises a roster only as far as the search's lower bound bears it out."""
     found = distance(solve)
     if found and not found["gap"]:
-        return Verdict(_("The best possible roster, ready to publish"), "good")
+        return Judgement(_("The best possible roster, ready to publish"), "good")
     if found and found["is_good"]:
-        return Verdict(_("A good roster, ready to publish"), "good")
+        return Judgement(_("A good roster, ready to publish"), "good")
     if found and found["is_wide"]:
-        return Verdict(_("Fit to publish, though a longer search may do much better"))
-    return Verdict(_("Ready to publish"), "good")
+        return Judgement(_("Fit to publish, though a longer search may do much better"))
+    return Judgement(_("Ready to publish"), "good")

@@ -35,7 +35,7 @@ def or_back_to(name: str) -> Callable[[View], View]:
             try:
                 return view(request, **parts)
             except (Refused, InputError) as error:
-                if request.ward.shifts.exists() and request.ward.nurses.exists():
+                if isinstance(error, Refused) or (request.ward.shifts.exists() and request.ward.nurses.exists()):
                     messages.error(request, explained(error))
                 else:
                     messages.warning(request, _("That has to wait until the ward has shifts and staff."))

@@ -16,24 +16,24 @@ from wards.views.common import ward_url
 
 
 @dataclass
-class Link:
+class Destination:
     label: str
     url: str
     sections: tuple[str, ...]
     """The sections whose pages it stands for."""
     count: int = 0
     """How many things wait there for the reader."""
-    within: list["Link"] = field(default_factory=list)
+    within: list["Destination"] = field(default_factory=list)
     """A place's second level."""
 
 
 @dataclass
 class Navigation:
-    places: list[Link]
+    places: list[Destination]
     section: str
 
     @property
-    def second_level(self) -> list[Link]:
+    def second_level(self) -> list[Destination]:
         """The links within the current place, if there is a choice and the page is under one of them."""
         for place in self.places:
             if len(place.within) > 1 and any(self.section in link.sections for link in place.within):
@@ -41,18 +41,18 @@ class Navigation:
         return []
 
 
-def place(label: str, within: list[Link], *others: str) -> Link:
+def place(label: str, within: list[Destination], *others: str) -> Destination:
     """A place that opens at its first link. The `others` are its sections that have no second level."""
     sections = tuple(section for link in within for section in link.sections)
-    return Link(label, within[0].url, sections + others, sum(link.count for link in within), within)
+    return Destination(label, within[0].url, sections + others, sum(link.count for link in within), within)
 
 
-def in_ward(request: WardRequest) -> list[Link]:
+def in_ward(request: WardRequest) -> list[Destination]:
     if not request.access.manages:
         return for_nurse(request)
     counts = counts_for(request.ward)
     return [
-        Link(_("Today"), ward_url(request, "today"), ("today",), counts.total()),
+        Destination(_("Today"), ward_url(request, "today"), ("today",), counts.total()),
         roster(request),
         people(request),
         requests(request, counts),
@@ -60,64 +60,64 @@ def in_ward(request: WardRequest) -> list[Link]:
     ]
 
 
-def for_nurse(request: WardRequest) -> list[Link]:
-    today = Link(_("Today"), ward_url(request, "today"), ("today",))
+def for_nurse(request: WardRequest) -> list[Destination]:
+    today = Destination(_("Today"), ward_url(request, "today"), ("today",))
     return [
         *([today] if takes_calls(request) else []),
-        Link(_("My shifts"), ward_url(request, "my-shifts"), ("my-shifts",)),
-        Link(_("Ward"), ward_url(request, "ward-roster"), ("ward-roster", "periods")),
-        Link(_("Wishes"), ward_url(request, "my-sheet"), ("sheet",)),
+        Destination(_("My shifts"), ward_url(request, "my-shifts"), ("my-shifts",)),
+        Destination(_("Ward"), ward_url(request, "ward-roster"), ("ward-roster", "periods")),
+        Destination(_("Wishes"), ward_url(request, "my-sheet"), ("sheet",)),
         requests(request, Counter()),
     ]
 
 
-def roster(request: WardRequest) -> Link:
-    within = [Link(_("Periods"), ward_url(request, "periods"), ("period-list",))]
+def roster(request: WardRequest) -> Destination:
+    within = [Destination(_("Periods"), ward_url(request, "periods"), ("period-list",))]
     if request.access.nurse:
-        within.append(Link(_("My shifts"), ward_url(request, "my-shifts"), ("my-shifts",)))
-        within.append(Link(_("My wishes"), ward_url(request, "my-sheet"), ("sheet",)))
+        within.append(Destination(_("My shifts"), ward_url(request, "my-shifts"), ("my-shifts",)))
+        within.append(Destination(_("My wishes"), ward_url(request, "my-sheet"), ("sheet",)))
     # A period's own pages have no second level, so that the grid starts high.
     return place(_("Roster"), within, "periods", "ward-roster")
 
 
-def people(request: WardRequest) -> Link:
+def people(request: WardRequest) -> Destination:
     is_admin = request.access.is_admin
-    within = [Link(_("Staff"), ward_url(request, "nurses" if is_admin else "staff"), ("nurses", "staff"))]
+    within = [Destination(_("Staff"), ward_url(request, "nurses" if is_admin else "staff"), ("nurses", "staff"))]
     if is_admin:
-        within.append(Link(_("Accounts"), ward_url(request, "people"), ("people",)))
+        within.append(Destination(_("Accounts"), ward_url(request, "people"), ("people",)))
     if request.ward.is_in_a_hospital:
-        within.append(Link(_("Bank and loans"), ward_url(request, "loans"), ("loans",)))
-    within.append(Link(_("Fairness"), ward_url(request, "fairness"), ("fairness",)))
+        within.append(Destination(_("Bank and loans"), ward_url(request, "loans"), ("loans",)))
+    within.append(Destination(_("Fairness"), ward_url(request, "fairness"), ("fairness",)))
     return place(pgettext("place", "People"), within, "loans")
 
 
-def requests(request: WardRequest, counts: Counter[Concern]) -> Link:
+def requests(request: WardRequest, counts: Counter[Concern]) -> Destination:
     swaps = counts[Concern.SWAP] + counts[Concern.VOLUNTEER]
     within = [
-        Link(_("Leave"), ward_url(request, "leave"), ("leave",), counts[Concern.LEAVE]),
-        Link(_("Swaps"), ward_url(request, "swaps"), ("swaps",), swaps),
+        Destination(_("Leave"), ward_url(request, "leave"), ("leave",), counts[Concern.LEAVE]),
+        Destination(_("Swaps"), ward_url(request, "swaps"), ("swaps",), swaps),
     ]
     if not request.access.manages:
-        within.append(Link(_("Report sick"), ward_url(request, "report-sick"), ("report-sick",)))
+        within.append(Destination(_("Report sick"), ward_url(request, "report-sick"), ("report-sick",)))
     return place(_("Requests"), within, "report-sick")
 
 
-def settings(request: WardRequest) -> Link:
+def settings(request: WardRequest) -> Destination:
     within = [
-        Link(_("Cover"), ward_url(request, "usual-cover"), ("cover",)),
-        Link(_("Rules and goals"), ward_url(request, "rules"), ("rules",)),
+        Destination(_("Cover"), ward_url(request, "usual-cover"), ("cover",)),
+        Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",)),
     ]
     if request.access.is_admin:
-        within.append(Link(_("Shifts"), ward_url(request, "shifts"), ("shifts",)))
-        within.append(Link(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
-        within.append(Link(_("Ward"), ward_url(request, "settings"), ("settings",)))
-    within.append(Link(_("History"), ward_url(request, "trail"), ("trail",)))
+        within.append(Destination(_("Shifts"), ward_url(request, "shifts"), ("shifts",)))
+        within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
+        within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
+    within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)
 
 
-def in_hospital(account: Account) -> list[Link]:
-    def link(label: str, name: str) -> Link:
-        return Link(label, reverse(name), (name,))
+def in_hospital(account: Account) -> list[Destination]:
+    def link(label: str, name: str) -> Destination:
+        return Destination(label, reverse(name), (name,))
 
     places = [link(_("Overview"), "overview"), link(_("Fill the gaps"), "plan")]
     if account.is_hospital_admin:

@@ -99,6 +99,8 @@ in_today: list[URLPattern | URLResolver] = [
     path("in-charge/", today.let_charge_take_calls, name="charge-takes-calls"),
     path("sick/", sickness.who_is_sick, name="who-is-sick"),
     path("sick/<int:duty_id>/", sickness.how_long, name="how-long"),
+    path("absences/<int:leave_id>/accept/", sickness.accept_report, name="accept-report"),
+    path("absences/<int:leave_id>/undo/", sickness.undo, name="undo-sick-call"),
     path("cover/<date:when>/<int:shift_id>/", include(in_vacancy)),
 ]
 

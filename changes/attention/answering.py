@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
@@ -45,6 +46,7 @@ def answer(period: Period, key: str, reply: Reply, by: Account) -> str | NeedsRe
     steps = {
         Reply.TAKE_OFF: take_off,
         Reply.PUT_BACK: put_back,
+        Reply.SWAP_BACK: swap_back,
         Reply.DAY_OFF: give_days_off,
         Reply.ANNOUNCE: announce,
         Reply.LEAVE_OUT: dismiss,
@@ -95,6 +97,18 @@ def put_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str | Ne
     states = {(staff, when): OFF for when in free.dates}
     states |= {(staff, work.date): codes[work.duty.shift_id or 0] for work in free.had}
     return publish_only(survey, with_states(announced, states), by, why)
+
+
+@transaction.atomic
+def swap_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str:
+    """Takes off those who were booked in a nurse's place, and gives the nurse the shifts. It does both or neither."""
+    free = survey.freed[item.nurse_id or 0]
+    for work in free.cover:
+        books.release(work.nurse, [work.date], by, free_again_in_words(free.nurse))
+    outcome = put_back(PeriodSurvey(survey.period.versions.latest("number")), item, by)
+    if isinstance(outcome, NeedsReason):
+        raise Refused(_("That would break a hard rule, so nothing is changed. Choose their shifts instead."))
+    return outcome
 
 
 def put_back_after_loans(nurse: Nurse, when: date, by: Account) -> str:

@@ -8,10 +8,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from changes.attention.items import AttentionItem, Concern, Reply, in_each_language
+from changes.booking.books import is_cell
 from changes.sharing.loans import shifts_to_give_back
 from core.dates import day_name
 from core.language import all_of, dates_in_words
-from rosters.models import Duty
+from rosters.models import Call, Duty, Swap
 from rosters.record.reading import WhoWorks
 from rosters.record.work import Work
 from wards.models import Loan, Nurse, Period
@@ -26,11 +27,23 @@ class FreeAgain:
     """The dates to come on which the version in force has the nurse away, though nothing keeps them away."""
     had: list[Work]
     """The shifts that the nurse was taken off on those dates, and that have not begun."""
+    cover: list[Work]
+    """The duties of those who were booked for these shifts in the nurse's place."""
 
     def in_words(self) -> str:
         text = _("%(name)s is free again on %(dates)s.") % {"name": self.nurse, "dates": dates_in_words(self.dates)}
         shifts = all_of((f"{work.name} ({day_name(work.date)})" for work in self.had), MOST_SHIFTS)
-        return f"{text} {_('They had: %(shifts)s.') % {'shifts': shifts}}" if self.had else text
+        if self.had:
+            text += " " + _("They had: %(shifts)s.") % {"shifts": shifts}
+        if names := dict.fromkeys(work.nurse.name for work in self.cover):
+            text += " " + _("Booked in their place: %(names)s.") % {"names": all_of(names, MOST_SHIFTS)}
+        return text
+
+    @property
+    def answers(self) -> tuple[Reply, ...]:
+        if self.cover:
+            return Reply.SWAP_BACK, Reply.PUT_BACK, Reply.DAY_OFF
+        return (Reply.PUT_BACK, Reply.DAY_OFF) if self.had else (Reply.DAY_OFF,)
 
     def as_item(self, period: Period) -> AttentionItem:
         return AttentionItem(
@@ -42,7 +55,7 @@ class FreeAgain:
             until=datetime.combine(self.dates[-1] + timedelta(1), time(), period.ward.zone),
             nurse_id=self.nurse.pk,
             size=len(self.dates),
-            answers=(Reply.PUT_BACK, Reply.DAY_OFF) if self.had else (Reply.DAY_OFF,),
+            answers=self.answers,
         )
 
 
@@ -52,7 +65,20 @@ def free_again(nurse: Nurse, rostered_away: Sequence[date], record: WhoWorks) ->
     dates = [when for when in ahead if when not in taken and nurse.is_employed(when)]
     released = (work for work in record.duties_of(nurse) if work.duty.status == Duty.Status.RELEASED)
     had = [work for work in released if work.date in dates and not work.has_begun]
-    return FreeAgain(nurse, dates, had) if dates else None
+    cover = [work for lost in had if (work := booked_in_place_of(lost, record))]
+    return FreeAgain(nurse, dates, had, cover) if dates else None
+
+
+def booked_in_place_of(lost: Work, record: WhoWorks) -> Work | None:
+    """The duty of whoever was last called in for a lost shift, or else volunteered for it, if they still have it."""
+    crew = {}
+    for work in record.worked:
+        if (work.date, work.duty.shift_id) == (lost.date, lost.duty.shift_id) and is_cell(work):
+            crew[work.nurse.pk] = work
+    calls = Call.objects.filter(date=lost.date, shift=lost.duty.shift_id or 0, outcome=Call.Outcome.BOOKED)
+    offers = Swap.objects.for_open_shifts().filter(status=Swap.Status.APPROVED, starts_at=lost.duty.start)
+    booked = [*offers.values_list("asker", flat=True), *calls.values_list("nurse", flat=True)]
+    return next((crew[key] for key in reversed(booked) if key in crew), None)
 
 
 def after_loans(period: Period) -> Iterator[AttentionItem]:

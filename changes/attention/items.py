@@ -40,6 +40,8 @@ class Reply(StrEnum):
 
     TAKE_OFF = "take-off"
     PUT_BACK = "put-back"
+    SWAP_BACK = "swap-back"
+    """Put them back, and take off whoever was booked in their place."""
     DAY_OFF = "day-off"
     ANNOUNCE = "announce"
     LEAVE_OUT = "leave-out"
@@ -71,6 +73,8 @@ class AttentionItem:
     """The shift that a gap is on."""
     record: Leave | Swap | Loan | None = None
     """The request that waits. Such an item is never stored in a list."""
+    hint: str = ""
+    """A sentence that a page adds, to help the head decide. It is not stored."""
 
     def __str__(self) -> str:
         return self.wordings.get(current_language()) or self.wordings[settings.LANGUAGE_CODE]

@@ -7,6 +7,8 @@ from decimal import Decimal
 from enum import IntEnum, auto
 from functools import cached_property
 
+from django.utils import timezone
+
 from changes.booking.offers import Exchange
 from changes.booking.other_wards import OtherWards
 from changes.booking.own_lines import ShiftChange
@@ -19,6 +21,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import Call
 from rosters.record.reading import who_works
 from rosters.record.work import Work
+from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer
 from solver.scoring.checker import Finding
@@ -26,6 +29,7 @@ from wards.models import Leave, Nurse
 
 STRONG_WISH = 3
 """How much worse than a day off someone must have scored a shift to be rung last for it."""
+LEFT_IN_PEACE = timedelta(hours=12)
 REST_LOOKED_AT = timedelta(days=6)
 
 
@@ -42,6 +46,8 @@ class Claim(IntEnum):
     OTHER_WARD = auto()
     BANK_UNKNOWN = auto()
     """They have not said whether they are free."""
+    HAS_DECLINED = auto()
+    """They have just said no to another shift."""
     RATHER_NOT = auto()
     """They wished not to work it, or have asked for leave."""
 
@@ -69,6 +75,11 @@ class Contact:
         return self.claim, lacking, self.turn.at.timestamp() if self.turn else 0, balance, self.nurse.pk
 
 
+def is_unwanted(case: Case, change: Change) -> bool:
+    scores = case.person[change.staff].penalties.get(change.date, {})
+    return scores.get(change.after, 0) - scores.get(change.before, 0) >= STRONG_WISH
+
+
 class Contacts:
     """The people who could take a vacancy. Each is checked again, by `judge`, when they are booked."""
 
@@ -85,9 +96,12 @@ class Contacts:
         return {swap.asker_id for swap in offers if (swap.changes[0].date, swap.changes[0].after) == wanted}
 
     def contact(self, nurse: Nurse, claim: Claim) -> Contact:
-        claim = Claim.HAS_OFFERED if nurse.pk in self.volunteers else claim
-        call = self.vacancy.calls.get(nurse.pk)
-        return Contact(nurse, self.vacancy.change_for(nurse), claim, self.turns.get(nurse.pk), call)
+        turn = self.turns.get(nurse.pk)
+        if nurse.pk in self.volunteers:
+            claim = Claim.HAS_OFFERED
+        elif turn and not turn.was_taken and timezone.now() - turn.at < LEFT_IN_PEACE and claim != Claim.SPARE:
+            claim = max(claim, Claim.HAS_DECLINED)
+        return Contact(nurse, self.vacancy.change_for(nurse), claim, turn, self.vacancy.calls.get(nurse.pk))
 
     def own_staff(self) -> list[Contact]:
         """The ward's own nurses, in order. Anyone whom another of their wards cannot spare is left out."""
@@ -163,11 +177,9 @@ class Contacts:
         return account.figures.difference if account.opening is None else account.balance
 
     def claim_of(self, nurse: Nurse, change: Change, balance: Decimal) -> Claim:
-        scores = self.now.case.person[nurse.code].penalties.get(self.date, {})
-        is_unwanted = scores.get(change.after, 0) - scores.get(change.before, 0) >= STRONG_WISH
         if change.before != OFF and not self.dated_shift.has_begun:
             return Claim.SPARE
-        if is_unwanted or nurse.person_id in self.asking_for_leave:
+        if is_unwanted(self.now.case, change) or nurse.person_id in self.asking_for_leave:
             return Claim.RATHER_NOT
         return Claim.UNDER_CONTRACT if -2 * balance >= self.dated_shift.shift.credited_hours else Claim.IN_TURN
 

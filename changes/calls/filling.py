@@ -55,21 +55,30 @@ def note(vacancy: Vacancy, nurse: Nurse, outcome: Call.Outcome, by: Account) -> 
     Call.objects.update_or_create(nurse=nurse, date=vacancy.date, shift=vacancy.shift, defaults=values)
 
 
-def ask_everyone(vacancy: Vacancy, by: Account) -> int:
-    """Sends a notice to all who are off, could take the shift and have not said no. Returns how many they are."""
+def can_be_told(nurse: Nurse) -> bool:
+    return bool(nurse.reader and nurse.reader.is_active and nurse.reader.has_joined)
+
+
+def ask_everyone(vacancy: Vacancy, by: Account) -> list[Nurse]:
+    """Sends a notice to all who are off, could take the shift and have not said no, and returns them.
+
+    They include anyone who has no account, and so gets none.
+    """
     contacts, nurses = Contacts(vacancy), []
     for each in (*contacts.own_staff(), *contacts.guests()):
         has_refused = each.call and each.call.outcome == Call.Outcome.SAID_NO
-        if not (each.needs_reason or has_refused or each.claim in (Claim.HAS_OFFERED, Claim.SPARE)):
+        is_left_out = has_refused or each.claim in (Claim.HAS_OFFERED, Claim.SPARE) or each.nurse.reader == by
+        if not (each.needs_reason or is_left_out):
             nurses.append(each.nurse)
     version = vacancy.market.version
     occasion = f"call {vacancy.shift.pk} {vacancy.date} {version and version.pk}"
     rows = vacancy.period.open_shifts.ahead().filter(date=vacancy.date, shift_data__code=vacancy.shift.code)
     if row := rows.first():
         rows.filter(shared_at__gt=timezone.now()).update(shared_at=timezone.now())
-        return ask_each([(row, nurse) for nurse in nurses], by, occasion)
-    readers = (nurse.reader for nurse in nurses)
-    return notify(readers, "come_in", reverse("own-shifts"), but=by, occasion=occasion, vacancy=vacancy)
+        ask_each([(row, nurse) for nurse in nurses], by, occasion)
+    else:
+        notify((nurse.reader for nurse in nurses), "come_in", reverse("own-shifts"), occasion=occasion, vacancy=vacancy)
+    return nurses
 
 
 def taken_meanwhile() -> Refused:

@@ -19,6 +19,7 @@ from wards.locking import lock
 from wards.models import Leave
 
 USUAL_DAYS = (1, 2, 3, 7)
+TIME_TO_UNDO = timedelta(hours=2)
 
 
 class Length(NamedTuple):
@@ -98,3 +99,10 @@ def lengthen(known: Leave, entry: Leave, by: Account) -> Leave:
 def begins_sooner(one: Leave, other: Leave) -> bool:
     """Whether one of two absences with the same first day begins before the other."""
     return other.begins_at is not None and (one.begins_at is None or one.begins_at < other.begins_at)
+
+
+def can_be_undone_by(entry: Leave, account: Account) -> bool:
+    """Whether the account has just entered this absence, and it is about no day before the night that is under way."""
+    is_fresh = entry.decided_at is not None and timezone.now() - entry.decided_at < TIME_TO_UNDO
+    is_recent = entry.first_day >= entry.nurse.ward.today - timedelta(1)
+    return entry.decided_by_id == account.pk and is_fresh and is_recent and not entry.is_planned

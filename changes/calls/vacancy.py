@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from changes.booking.market import Market, market_of
@@ -12,6 +13,7 @@ from planning.drafts.gaps import Gap, gaps
 from rosters.dated_shifts import DatedShift
 from rosters.errors import Refused
 from rosters.models import Call, OpenShift
+from rosters.record.reading import who_works
 from rosters.snapshots import Snapshot
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
@@ -61,6 +63,12 @@ class Vacancy:
     @property
     def short(self) -> int:
         return sum(math.ceil(gap.short) for gap in self.gaps)
+
+    @property
+    def is_one_of_several(self) -> bool:
+        """Whether someone who is missing from the shift is away on later days too."""
+        missed = who_works(self.ward.nurses.all(), self.date, self.date, Q(shift=self.shift)).missed
+        return any(work.absence and work.absence.last_day > self.date for work in missed)
 
     @cached_property
     def people(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -21,16 +22,15 @@ class AttentionSection:
     kind: Concern
     period: Period | None
     items: list[AttentionItem] = field(default_factory=list)
+    is_far_off: bool = False
 
     @property
     def title(self) -> str:
         titles = {
             Concern.CLASH: _("Clashes"),
-            Concern.GAP: _("Open shifts"),
-            Concern.BREACH: _(
-                "The leave, staff, rules or days before changed after this was published. It now breaks:"
-            ),
-            Concern.FREE: _("What do they work?"),
+            Concern.GAP: _("Open shifts, later on") if self.is_far_off else _("Open shifts"),
+            Concern.BREACH: _("Rules that the published roster now breaks"),
+            Concern.FREE: _("Free again"),
             Concern.TIMES: _("Not announced yet"),
             Concern.NEWCOMER: _("New on the staff"),
         }
@@ -46,6 +46,7 @@ class AttentionSection:
         labels = {
             Reply.TAKE_OFF: _("Take them off here"),
             Reply.PUT_BACK: _("Give them back"),
+            Reply.SWAP_BACK: _("Give them back, and release the cover"),
             Reply.DAY_OFF: _("Day off"),
             Reply.ANNOUNCE: _("Announce it"),
             Reply.LEAVE_OUT: _("No shifts in this period"),
@@ -54,19 +55,21 @@ class AttentionSection:
 
     @property
     def shown(self) -> list[tuple[AttentionItem, list[tuple[Reply, str]]]]:
-        return self.rows[:MOST_SHOWN]
+        return self.rows[: 1 if self.is_far_off else MOST_SHOWN]
 
     @property
     def folded(self) -> list[tuple[AttentionItem, list[tuple[Reply, str]]]]:
-        return self.rows[MOST_SHOWN:]
+        return self.rows[len(self.shown) :]
 
 
-def sections_of(items: Sequence[AttentionItem]) -> list[AttentionSection]:
+def sections_of(items: Sequence[AttentionItem], horizon: date = date.max) -> list[AttentionSection]:
+    """The items in sections. Gaps after the `horizon` come last, so that they bury nothing that is more pressing."""
     sections: dict[object, AttentionSection] = {}
     for item in items:
-        key = (item.kind, item.period) if item.period else None
-        sections.setdefault(key, AttentionSection(item.kind, item.period)).items.append(item)
-    return list(sections.values())
+        is_far_off = item.kind is Concern.GAP and item.date > horizon
+        key = (item.kind, item.period, is_far_off) if item.period else None
+        sections.setdefault(key, AttentionSection(item.kind, item.period, is_far_off=is_far_off)).items.append(item)
+    return sorted(sections.values(), key=lambda section: section.is_far_off)
 
 
 def beside_attention(parts: Sequence[Highlight], items: Sequence[AttentionItem]) -> list[Highlight]:

@@ -1,6 +1,6 @@
 """Who may take sick calls: the ward's heads, and where they allow it the nurse in charge, during their own shift."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import wraps
 from typing import Any
 
@@ -37,6 +37,11 @@ def for_call_takers(view: View) -> View:
 def is_in_reach(request: WardRequest, start: datetime) -> bool:
     """Whether the reader may deal with a shift that starts then. The nurse in charge has only what cannot wait."""
     return request.access.manages or start <= timezone.now() + URGENT
+
+
+def last_day_in_reach() -> date:
+    """The last date of which every shift is in the reach of the nurse in charge."""
+    return timezone.localdate(timezone.now() + URGENT) - timedelta(1)
 
 
 def check_in_reach(request: WardRequest, start: datetime) -> None:

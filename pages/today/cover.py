@@ -1,9 +1,10 @@
 """The last two steps of a sick call: whom to ring, and booking them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import wraps
 
+from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from django.views.decorators.http import require_POST
 from changes.attention.items import Concern
 from changes.calls import filling, relief
 from changes.calls.chains import ChainSearch
+from changes.calls.contacts import is_unwanted
 from changes.calls.vacancy import Vacancy
 from core.language import all_of
 from pages.common import explained, or_back_to
@@ -22,13 +24,15 @@ from pages.today.reasons import Reasons
 from pages.today.ringing import ringing_list
 from pages.today.today import items_for
 from rosters.errors import Refused
+from rosters.models import Call
 from rosters.words import Words
 from solver import InputError
+from solver.problem.fields import OFF
 from wards.access import View, WardRequest
 from wards.models import Nurse
 from wards.views.common import done, refused, ward_url
 
-OTHER_GAPS_SHOWN = 5
+OTHER_GAPS_SHOWN, MOST_NAMES = 5, 8
 
 
 def about_a_vacancy(view: Callable[[WardRequest, Vacancy], HttpResponse]) -> View:
@@ -78,7 +82,9 @@ def find_chain(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
             words, nurses = Words.of(vacancy.now.case), {nurse.code: nurse for nurse in request.ward.nurses.own()}
             steps: dict[Nurse, list[str]] = {}
             for change in changes:
-                steps.setdefault(nurses[change.staff], []).append(words.move(change))
+                is_against_a_wish = request.access.manages and is_unwanted(vacancy.now.case, change)
+                wish = f" ({_('has asked not to work then')})" if is_against_a_wish and change.after != OFF else ""
+                steps.setdefault(nurses[change.staff], []).append(words.move(change) + wish)
             context |= {"steps": steps.items(), "option": key_of(vacancy, changes)}
         context["is_complete"] = search.is_complete
     return render(request, "pages/today/chain.html", context)
@@ -89,8 +95,9 @@ def find_chain(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
 def note_call(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
     if not (form := CallForm(request.POST, request.ward)).is_valid():
         return HttpResponseBadRequest()
-    filling.note(vacancy, form.cleaned_data["nurse"], form.cleaned_data["outcome"], request.user)
-    return redirect(ward_url(request, *its_page(vacancy)))
+    nurse, outcome = form.cleaned_data["nurse"], Call.Outcome(form.cleaned_data["outcome"])
+    filling.note(vacancy, nurse, outcome, request.user)
+    return done(request, f"{nurse}: {outcome.label.lower()}.", *its_page(vacancy))
 
 
 @about_a_vacancy
@@ -98,10 +105,20 @@ def note_call(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
 def ask_everyone(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
     if not vacancy.gaps:
         return refused(request, str(filling.taken_meanwhile()), *its_page(vacancy))
-    if not (asked := filling.ask_everyone(vacancy, request.user)):
-        return refused(request, _("No one who is free has an account, so no one could be asked."), *its_page(vacancy))
-    said = _("Nurses asked, who could take an open shift: %(count)s.") % {"count": asked}
-    return done(request, f"{said} {_('Whoever offers comes first in this list.')}", *its_page(vacancy))
+    nurses = filling.ask_everyone(vacancy, request.user)
+    if asked := [str(nurse) for nurse in nurses if filling.can_be_told(nurse)]:
+        said = _("Asked: %(names)s. Whoever offers comes first in this list.")
+        messages.success(request, said % {"names": all_of(asked, MOST_NAMES)})
+    elif not nurses:
+        messages.warning(request, _("No one is left who could simply take it."))
+    warn_of_those_not_told(request, nurses)
+    return redirect(ward_url(request, *its_page(vacancy)))
+
+
+def warn_of_those_not_told(request: WardRequest, nurses: Sequence[Nurse]) -> None:
+    if names := [str(nurse) for nurse in nurses if not filling.can_be_told(nurse)]:
+        why = _("No notice reaches %(names)s, for want of an account. Tell them yourself.")
+        messages.warning(request, why % {"names": all_of(names, MOST_NAMES)})
 
 
 @about_a_vacancy
@@ -116,7 +133,7 @@ def book(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
         return refused(request, explained(error), *its_page(vacancy))
     except filling.BreaksRules as objection:
         return ask_for_reason(request, vacancy, form, objection)
-    if vacancy.short > 1:
+    if vacancy.short > 1 or vacancy.is_one_of_several:  # its page lists what else is open
         return done(request, said, *its_page(vacancy))
     return done(request, said, "today")
 
@@ -131,10 +148,8 @@ def make_booking(request: WardRequest, vacancy: Vacancy, form: BookingForm) -> s
         filling.book(vacancy, changes, request.user, data["reason"], data["seen"])
         booked = str(vacancy)
     first = next(nurse for nurse in nurses if nurse.code == changes[0].staff)
-    said = _("Booked: %(name)s, %(shift)s.") % {"name": first, "shift": booked}
-    if untold := [str(nurse) for nurse in nurses if not nurse.reader]:
-        return f"{said} {_('No notice can reach %(names)s, for want of an account.') % {'names': all_of(untold)}}"
-    return f"{said} {_('The roster is up to date, and a notice is sent.')}"
+    warn_of_those_not_told(request, nurses)
+    return _("Booked: %(name)s, %(shift)s.") % {"name": first, "shift": booked}
 
 
 def ask_for_reason(

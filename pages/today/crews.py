@@ -39,6 +39,10 @@ class Crew:
         return [work for work in self.duties if work.absence]
 
     @property
+    def has_lost_its_leader(self) -> bool:
+        return any(work.duty.is_in_charge for work in self.away) and not any(work.is_in_charge for work in self.there)
+
+    @property
     def by_role(self) -> list[tuple[str, list[Work]]]:
         """Each role's name with its people, the senior first. In a ward without roles the one name is empty."""
         roles, found = self.ward.staff_roles, defaultdict(list)

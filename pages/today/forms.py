@@ -19,7 +19,7 @@ from wards.models import Nurse, Ward
 from wards.models.fields import validate_text, validate_year
 
 
-class SicknessForm(forms.Form):
+class LengthForm(forms.Form):
     """How long someone is off: the `last_day` of a button, or else a typed `until`. At `left_at` they went home."""
 
     last_day = forms.DateField(required=False, validators=[validate_year])

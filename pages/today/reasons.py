@@ -14,6 +14,7 @@ from solver.problem.fields import OFF
 from solver.problem.traits import Breaks
 from solver.scoring.checker import Finding
 from wards.access import WardRequest
+from wards.models import Nurse
 
 SLEEP = timedelta(hours=8)
 
@@ -58,7 +59,7 @@ class Reasons:
 def guests_claim(contact: Contact) -> str:
     if contact.claim == Claim.BANK_FREE:
         return _("bank, and has said that they are free")
-    return _("bank") if contact.claim == Claim.BANK_UNKNOWN else _("from another ward, and off that day")
+    return _("bank") if contact.nurse.source == Nurse.Source.BANK else _("from another ward, and off that day")
 
 
 def hours(contact: Contact) -> str:
@@ -88,5 +89,5 @@ def rest(contact: Contact) -> str:
     if work.shift.is_night and timezone.now() - work.end < SLEEP:
         return _("may be asleep, after a night until %(time)s") % facts
     if timezone.now() - work.end < timedelta(1):
-        return (_("off since %(time)s") if end.date() == today else _("off since %(day)s, %(time)s")) % facts
+        return (_("off since %(time)s today") if end.date() == today else _("off since %(day)s, %(time)s")) % facts
     return _("rested since %(day)s") % facts

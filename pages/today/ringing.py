@@ -13,7 +13,7 @@ SHOWN = 4
 """How many of the ward's own are shown at first, and how many from beyond it."""
 
 
-class Row(NamedTuple):
+class RingingRow(NamedTuple):
     contact: Contact
     why: str
     breaches: list[str]
@@ -23,28 +23,28 @@ class Row(NamedTuple):
 
 @dataclass
 class RingingList:
-    own: list[Row] = field(default_factory=list)
-    guests: list[Row] = field(default_factory=list)
-    rung: list[Row] = field(default_factory=list)
+    own: list[RingingRow] = field(default_factory=list)
+    guests: list[RingingRow] = field(default_factory=list)
+    rung: list[RingingRow] = field(default_factory=list)
     """Those who did not answer, and then those who said no."""
-    breaking: list[Row] = field(default_factory=list)
+    breaking: list[RingingRow] = field(default_factory=list)
     """Those whose booking would break a rule."""
     has_more_guests: bool = False
 
     @property
-    def first_own(self) -> list[Row]:
+    def first_own(self) -> list[RingingRow]:
         """Those of the ward's own who are rung before the bank."""
-        return [row for row in self.own[:SHOWN] if row.contact.claim != Claim.RATHER_NOT]
+        return [row for row in self.own[:SHOWN] if row.contact.claim < Claim.HAS_DECLINED]
 
     @property
-    def more_own(self) -> list[Row]:
+    def more_own(self) -> list[RingingRow]:
         return self.own[len(self.first_own) :]
 
     @property
     def has_someone_free(self) -> bool:
         return bool(self.own or self.guests)
 
-    def part_for(self, contact: Contact) -> list[Row]:
+    def part_for(self, contact: Contact) -> list[RingingRow]:
         if contact.call and contact.call.outcome != Call.Outcome.BOOKED and contact.claim != Claim.HAS_OFFERED:
             return self.rung
         if contact.needs_reason:
@@ -62,8 +62,11 @@ def ringing_list(vacancy: Vacancy, reasons: Reasons, *, with_all_guests: bool) -
             break
         people.append(guest)
     for contact in contacts.with_last_work(people):
-        row = Row(contact, reasons.why(contact), reasons.breaches(contact.breaches), key_of(vacancy, [contact.change]))
+        row = RingingRow(
+            contact, reasons.why(contact), reasons.breaches(contact.breaches), key_of(vacancy, [contact.change])
+        )
         found.part_for(contact).append(row)
     found.guests.sort(key=lambda row: row.contact.order)
+    found.breaking.sort(key=lambda row: len(row.breaches) or 1)
     found.rung.sort(key=lambda row: row.contact.call is not None and row.contact.call.outcome == Call.Outcome.SAID_NO)
     return found

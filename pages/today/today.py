@@ -1,6 +1,7 @@
 """The ward's day: who is on, what is open and what waits; and the same on paper."""
 
 from datetime import date, timedelta
+from itertools import filterfalse
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -9,40 +10,46 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from changes.attention.items import AttentionItem, Concern
-from changes.attention.listing import about_rosters, attention_for, in_order
-from changes.swaps.open_shifts import URGENT
+from changes.attention.listing import about_rosters, attention_for
 from pages.changes.sections import sections_of
-from pages.today.access import for_call_takers
+from pages.today.access import for_call_takers, last_day_in_reach
 from pages.today.crews import crews_of
+from pages.today.requests import is_sick_report, shifts_at_stake, with_hints
 from rosters.models import Duty
 from wards.access import WardRequest, for_heads
 from wards.views.common import done
 
-DAY = timedelta(1)
+DAY, COMING_DAYS = timedelta(1), timedelta(7)
 ROOMY_PAGE, FULL_PAGE = 44, 110
 """How many lines the printed day has room for in large type, and in ordinary type."""
 
 
 def items_for(request: WardRequest) -> list[AttentionItem]:
-    """What needs the reader's attention. For the nurse in charge that is only the gaps which cannot wait."""
+    """What needs the reader's attention. For the nurse in charge: the gaps and reports of sickness that cannot wait."""
+    items = attention_for(request.ward)
     if request.access.manages:
-        return attention_for(request.ward)
-    last = timezone.localdate(timezone.now() + URGENT) - DAY  # each shift of that day is still in their reach
-    return in_order([item for item in about_rosters(request.ward) if item.kind is Concern.GAP and item.date <= last])
+        return items
+    last = last_day_in_reach()
+    return [item for item in items if (item.kind is Concern.GAP or is_sick_report(item)) and item.date <= last]
 
 
 @for_call_takers
 def today(request: WardRequest) -> HttpResponse:
     ward, now, items = request.ward, timezone.now(), items_for(request)
+    at_stake = shifts_at_stake(ward, items)
+    items = with_hints(ward, items, at_stake)
+    reports, others = list(filter(is_sick_report, items)), list(filterfalse(is_sick_report, items))
     crews = [crew for crew in crews_of(ward, ward.today - DAY, ward.today + DAY, items) if not crew.dated_shift.is_over]
     coming = [crew for crew in crews if not crew.dated_shift.has_begun]
     context = {
         "today": ward.today,
         "on_now": [crew for crew in crews if crew.dated_shift.has_begun],
         "on_next": [crew for crew in coming if crew.dated_shift.start < now + DAY] or coming[:1],
-        "sections": sections_of(items),
+        "reports": reports,
+        "reported": {work.duty.pk for item in reports for work in at_stake[item.key]},
+        "sections": sections_of(others, ward.today + COMING_DAYS),
         "open_places": sum(int(item.size) for item in items if item.kind is Concern.GAP),
-        "waiting": sum(item.kind is not Concern.GAP for item in items),
+        "waiting": sum(item.kind is not Concern.GAP for item in others),
     }
     if request.access.manages:
         context["unpublished"] = ward.periods.filter(is_published=False, end__gte=ward.today).first()

@@ -27,6 +27,7 @@ def test_from_the_first_run_to_a_roster(open_page, hospital):
     page.get_by_label("Password again").fill("quiet-ward-at-night")
     page.get_by_role("button", name="Save and sign in").click()
     page.get_by_role("link", name="Set up a ward").click()
+    page.get_by_text("Examples", exact=True).click()
     page.get_by_role("link", name="Laundry").click()
     page.get_by_label("Name of the ward").fill("Laundry")
     page.get_by_role("button", name="Set up the ward").click()

@@ -69,7 +69,7 @@ def test_the_head_and_the_nurse_in_charge_take_the_same_call_at_once(rowan, on_a
 
     for page in pages:
         page.get_by_role("link", name="Ann", exact=True).tap()
-    press_together("This shift only", "Until Wednesday")
+    press_together("This shift only", "Tue to Wed")
     press_together("Book : Fay", "Book : Eve")
 
     for page in pages:

@@ -55,10 +55,10 @@ def test_today_is_the_heads_home_and_the_wall_has_no_more_than_names(rowan):
 
 
 def test_requests_are_decided_where_they_stand(rowan):
-    report = grant_leave(rowan.nurses["ann"], day(3), day(3), "Sickness", "asked")
+    request = grant_leave(rowan.nurses["ann"], day(3), day(3), status="asked")
     page = rowan.head.read("today")
-    assert "Ann reports absent for 3 Jun 2099." in page and rowan.head.url("decide-leave", report) in page
-    page = rowan.head.send("decide-leave", report, status="approved", back="today")
+    assert "It takes them off Day (Wed 3 Jun)." in page and rowan.head.url("decide-leave", request) in page
+    page = rowan.head.send("decide-leave", request, status="approved", back="today")
     assert page.redirect_chain == [(rowan.head.url("today"), 302)] and "Wed 3 Jun: Day (1 short)" in page.text
 
     take(rowan.as_nurse("gus"), "Rowan", 3, "D")
@@ -139,3 +139,19 @@ def test_a_reason_sets_aside_this_wards_rule_for_a_guest_and_never_another_wards
         "book-cover", day(4), long_day, option=key_of(vacancy, [vacancy.change_for(cal)]), reason="x"
     )
     assert "A rule of North" in page.text
+
+
+def test_a_nurses_own_report_comes_first_and_leads_to_finding_cover(rowan):
+    cal = rowan.as_nurse("cal")
+    rowan.head.send("charge-takes-calls", allowed="yes")
+    report = grant_leave(rowan.nurses["ann"], day(2), day(2), "Sickness", "asked")
+    others = [
+        grant_leave(rowan.nurses["bea"], day(6), day(6), "Sickness", "asked"),
+        grant_leave(rowan.nurses["gus"], day(2), day(2)),
+    ]
+    for reader in (rowan.head, cal):
+        page = reader.read("today")
+        assert page.index("Ann reports absent for 2 Jun 2099.") < page.index('class="day"') < page.index("reports sick")
+    assert "Bea" not in page and [cal.post(cal.url("accept-report", each)).status_code for each in others] == [404, 404]
+    assert names(cal.send("accept-report", report).context["people"].first_own)[0] == "Fay"
+    assert "no longer marked off sick" in cal.send("undo-sick-call", report).text and rowan.hours("ann") == [8] * 4

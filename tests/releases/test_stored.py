@@ -26,8 +26,8 @@ from wards.models import Period, Ward
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/hospital.backup"))
 PART_TIMERS_LEAVE = ("143.00,18.00,161.00", "143.00,14.40,157.40")
 """0.1.0 paid a full-timer's leave to someone on 80%."""
-FIXED_SHIFTS = ('"duties"', '"fixed shifts"')
-"""What 0.2.0 called that input when it had changed, and what it is called."""
+RENAMED = {"duties": "fixed shifts", "sheets": "wishes", "history": "days before"}
+"""What 0.2.0 called some inputs when they had changed, and what they are called."""
 UNPUBLISHED_LEAVE = {"0.2.0": ("Version 20", "n07")}
 """Two days in an open period, which were approved after its last version and so credited nothing."""
 KEY = {"SECRET_KEY": "k" * 50}
@@ -46,7 +46,9 @@ def opens_whole(release, transactional_db, monkeypatch, time_machine):
         allow_scratch_database(monkeypatch)
         restore(content)
         check_records(release)
-        read = json.loads((release / "readings.json").read_text().replace(*FIXED_SHIFTS))
+        read = json.loads((release / "readings.json").read_text())
+        for reading in read.values():
+            reading["changed"] = [RENAMED.get(name, name) for name in reading["changed"]]
         if (path := release / "replies.json").exists():  # 0.1.0 had no API
             replies = json.loads(path.read_text())
             time_machine.move_to(datetime.fromisoformat(replies["at"]))

@@ -58,6 +58,7 @@ AUDIENCES = {
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
     "take-up tightness tightness-in ask why-not targets alternatives stop-question grant-wish take-fix trail "
     "today print-day charge-takes-calls who-is-sick how-long find-cover find-chain note-call ask-everyone book-cover "
+    "accept-report undo-sick-call "
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
@@ -109,6 +110,8 @@ def parts_of(period, nurse):
                 other, ["Sari Utami", "Eka Putri", "Yani Rahma"], dict.fromkeys("PSM", (0, 1)), JUNE
             )
     bank = clear(Person.objects.create(is_bank=True), ward, [], name="Kit Marlow")
+    sick = dict.fromkeys(("first_day", "last_day"), JUNE + timedelta(26))
+    report = ward.nurses.own().last().leave.create(kind=ward.leave_kinds.filter(is_planned=False).first(), **sick)
     approval = Approval(period=period, draft=period.drafts.last(), asked_by=nurse.account)
     approval.hold(period.versions.get().snapshot)
     approval.save()
@@ -118,6 +121,7 @@ def parts_of(period, nurse):
         "approval_id": approval.pk,
         "token_id": token.pk,
         "bank_id": bank.pk,
+        "report_id": report.pk,
         "duty_id": period.duties.last().pk,
         "measure": "health",
         "ward_id": ward.pk,
@@ -159,6 +163,7 @@ def address(name, parts):
     parts = parts | {"question_id": parts["questions"].get(name, parts["questions"]["question"]).pk}
     parts |= {"number": 1 if "version" in name or name == "restore" else 2}
     parts |= {"when": JUNE + timedelta(19)} if {"when", "shift_id"} <= set(ROUTES[name]) else {}  # FullWard's gap
+    parts |= {"leave_id": parts["report_id"]} if name in ("accept-report", "undo-sick-call") else {}
     parts |= {"nurse_id": parts["bank_id"]} if name == "invite-to-bank" else {}
     parts |= {"what": "nurse", "record_id": parts["nurse_id"]} if name in ("line", "remove-line") else {}
     return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})

@@ -178,6 +178,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "charge-takes-calls": sent(allowed="yes"),
     "how-long": sent(last_day="2099-07-02"),
     "ask-everyone": sent(),
+    "accept-report": sent(),
     "test-mail": typed("status", to="tono@roster.test"),
     "import-staff": imported(["Name", "Contract"], ["Fajar Nugroho", 80], ["Ayu Lestari", 50]),
     "import-leave": imported(["Name", "From", "To"], ["Ayu Lestari", *DAYS.values()]),
@@ -264,6 +265,12 @@ def bank_shift(full, route):
 def call_for_cover(full, route):
     first = sender(full, route).get(full.url("find-cover")).context["people"].guests[0]
     return sent(option=first.option, nurse=first.contact.nurse.pk, outcome="said_no")(full, route)
+
+
+@form("undo-sick-call")
+def sick_by_mistake(full, route):
+    sender(full, route).post(full.url("accept-report"))
+    return sent()(full, route)
 
 
 @form("settle")

@@ -9,19 +9,19 @@ from wards.rules.cover import ANYONE, DAYS, IN_CHARGE, USUAL, CoverTable, Number
 from wards.rules.vocabulary import group_name
 
 
-class Row(NamedTuple):
+class CoverRow(NamedTuple):
     shift: Shift
     days: str
     """The kind of day, in words. It is empty for the usual days."""
     cells: list[tuple[Rule | None, str]]
 
 
-class Summary(NamedTuple):
+class CoverSummary(NamedTuple):
     headings: list[str]
-    rows: list[Row]
+    rows: list[CoverRow]
 
 
-def summary_of(table: CoverTable) -> Summary:
+def summary_of(table: CoverTable) -> CoverSummary:
     used = {entry.column for entry in table.rules}
     roles = {role: group_name(role) for role in table.ward.staff_roles if role in used}
     headings = roles | {ANYONE: _("In all") if roles else _("People"), IN_CHARGE: _("Someone in charge")}
@@ -31,8 +31,8 @@ def summary_of(table: CoverTable) -> Summary:
             entries = [TableCell(code, column, days) for column in columns]
             cells = [(table.rules.get(entry), in_words(entry, table.numbers(entry))) for entry in entries]
             if cells and (days == USUAL or any(words for _rule, words in cells)):
-                rows.append(Row(shift, names[days], cells))
-    return Summary([headings[column] for column in columns], rows)
+                rows.append(CoverRow(shift, names[days], cells))
+    return CoverSummary([headings[column] for column in columns], rows)
 
 
 def in_words(entry: TableCell, numbers: Numbers) -> str:

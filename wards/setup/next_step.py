@@ -10,24 +10,24 @@ from wards.models.rules import COVER_KINDS
 from wards.rules.cover import CoverTable
 
 
-class Step(NamedTuple):
+class NextStep(NamedTuple):
     why: str
     label: str
     path: str
 
 
-def next_step(ward: Ward) -> Step | None:
+def next_step(ward: Ward) -> NextStep | None:
     """The first thing that a ward lacks, if it was set up step by step and has never published a roster."""
     if not ward.kind or ward.has_published:
         return None
     if not ward.shifts.exists():
-        return Step(_("This ward has no shifts yet."), _("Next: the shifts"), reverse("add-shift", args=[ward.pk]))
+        return NextStep(_("This ward has no shifts yet."), _("Next: the shifts"), reverse("add-shift", args=[ward.pk]))
     if not ward.nurses.exists():
-        return Step(_("This ward has no staff yet."), _("Next: the staff"), reverse("import-staff", args=[ward.pk]))
+        return NextStep(_("This ward has no staff yet."), _("Next: the staff"), reverse("import-staff", args=[ward.pk]))
     table = CoverTable(ward)
     if len(table.shifts_without_cover()) == len(table.shifts):
-        return Step(_("No cover is asked for yet."), _("Next: the cover"), reverse("usual-cover", args=[ward.pk]))
+        return NextStep(_("No cover is asked for yet."), _("Next: the cover"), reverse("usual-cover", args=[ward.pk]))
     if not ward.rules.exclude(kind__in=COVER_KINDS).exists():
         why = _("This ward has no rules on rest or hours yet, so a roster could have anyone work every day.")
-        return Step(why, _("Next: the rules"), reverse("rule-sets", args=[ward.pk]))
+        return NextStep(why, _("Next: the rules"), reverse("rule-sets", args=[ward.pk]))
     return None

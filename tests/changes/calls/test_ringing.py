@@ -4,7 +4,7 @@ import pytest
 
 from changes.booking.verdicts import judge
 from rosters.models import Call, Swap
-from tests.changes.attention.conftest import heard, listed
+from tests.changes.attention.conftest import heard, listed, reply
 from tests.changes.calls.conftest import HARD, WEEK, CallingWard, names
 from tests.hospital_wide.conftest import offered, take
 from tests.small_ward import day
@@ -42,7 +42,7 @@ def test_booking_publishes_the_shift_and_tells_those_concerned(rowan):
     for _click in range(2):
         page = rowan.head.send("book-cover", *rowan.at(2, "D"), option=option)
         assert "Booked: Fay, Tue 2 Jun: Day, 07:00–15:00." in page.text
-    assert page.redirect_chain[-1][0] == rowan.head.url("today") and rowan.period.versions.count() == 2
+    assert rowan.head.url("find-cover", *rowan.at(3, "D")) in page.text and rowan.period.versions.count() == 2
     assert rowan.published()["fay"] == ".D....." and listed(rowan.ward) == ["Wed 3 Jun: Day (1 short)"]
     assert "Day off → Day" in heard(fay) and "Head has found cover" in heard(deputy)
     assert "Call for cover" in rowan.head.read("trail")
@@ -55,6 +55,7 @@ def test_extra_work_goes_round_in_turn(rowan):
     rowan.note("dev", 2, "D", "no_answer")
     people = rowan.people(2, "D")
     assert (names(people.own), names(people.rung)) == (["Eve", "Fay", "Gus"], ["Dev", "Bea"])
+    assert names(rowan.people(3, "D").more_own) == ["Bea"]  # who has just said no
     rowan.it_is(2, 5, 40)
     rowan.book("Eve", 2, "D")
 
@@ -99,10 +100,12 @@ def test_everyone_is_asked_at_once_and_whoever_offers_comes_first(rowan):
     rowan.sick("ann", 2)
     rowan.note("fay", 2, "D", "said_no")
     for _click in range(2):
-        assert "open shift: 2." in rowan.head.send("ask-everyone", *rowan.at(2, "D")).text
+        page = rowan.head.send("ask-everyone", *rowan.at(2, "D")).text
+        assert "Asked: Eve and Gus." in page and "No notice reaches Bea and Dev" in page
     assert [heard(each).count("can you take an open shift?") for each in (eve, fay, gus)] == [1, 0, 1]
     take(gus, "Rowan", 2, "D")
     assert rowan.people(2, "D").own[0].why == "has offered to take it"
+    assert "Offered by Gus." in rowan.head.read("today")
     rowan.book("Gus", 2, "D")
     assert Swap.objects.get().status == "approved" and rowan.published()["gus"] == ".D....." and not offered(eve)
 
@@ -135,3 +138,17 @@ def test_a_large_bank_is_shown_a_few_at_a_time(rowan):
     first, everyone = rowan.people(2, "D"), rowan.people(2, "D", everyone="")
     assert (names(first.guests), first.has_more_guests) == (list("ABCD"), True)
     assert (names(everyone.guests), everyone.has_more_guests) == (list("ABCDEF"), False)
+
+
+def test_a_slip_is_undone_and_the_cover_is_released(rowan):
+    deputy, kit = member(rowan.ward, "Deputy", "head"), rowan.on_the_bank("Kit")
+    rowan.sick("ann", 2, until=3)
+    rowan.book("Fay", 2, "D"), rowan.book("Kit", 3, "D")
+    absence = rowan.nurses["ann"].leave.get()
+    assert "too late to undo" in deputy.send("undo-sick-call", absence).text
+    page = rowan.head.send("undo-sick-call", absence).text
+    assert "Ann is no longer marked off sick." in page and "Booked in their place: Fay and Kit." in page
+    reply(rowan.head, "swap-back")
+    roster = rowan.published()
+    assert [roster[key] for key in ("ann", "fay", kit.code)] == ["DDDD...", ".......", "......."]
+    assert listed(rowan.ward) == []

@@ -39,6 +39,6 @@ def test_overtime_recorded_later_counts_and_dates_the_draft(small):
     draft = small.draft(second)
     assert not draft.snapshot.score.hard
     Adjustment.objects.create(nurse=small.nurses["dev"], date=day(4), kind=Adjustment.Kind.LATE, hours=2, reason="Busy")
-    assert "history" in Inputs(second).changed_since(draft.snapshot.inputs)
+    assert "days before" in Inputs(second).changed_since(draft.snapshot.inputs)
     (breach,) = Inputs(second).carry(draft.snapshot).score.hard
     assert (breach.staff, breach.size, breach.detail) == ("dev", 2, "40 hours, where the average leaves 38")

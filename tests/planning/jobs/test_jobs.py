@@ -136,7 +136,7 @@ def test_a_set_up_that_makes_no_case_is_explained(week):
 @pytest.mark.parametrize(
     ("change", "word"),
     [
-        (lambda p: p.head.send("score", p, p.nurses.first(), day=JUNE, state="M", score=1), "sheets"),
+        (lambda p: p.head.send("score", p, p.nurses.first(), day=JUNE, state="M", score=1), "wishes"),
         (lambda p: grant_leave(p.nurses.first(), JUNE, JUNE), "leave"),
         (lambda p: p.ward.rules.filter(kind="run").update(is_on=False), "rules"),
         (lambda p: p.ward.goals.update(weight=2), "goals"),

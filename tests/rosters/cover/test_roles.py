@@ -1,6 +1,7 @@
 """One person fills one place, someone is in charge, and every page counts the same gaps."""
 
 import random
+import re
 from collections import Counter
 from itertools import permutations
 
@@ -83,7 +84,7 @@ def test_the_grid_gaps_and_open_shifts_agree_and_name_the_role(by_role):
     assert "3 shifts stay open" in by_role.head.read("publish", by_role.period, draft.number)
     by_role.press_publish(reason="Short")
     listed = by_role.head.read("period", by_role.period).split('id="open-shifts"')[1].split("</ul>")[0]
-    assert (listed.count("<li"), listed.count("HCA"), listed.count("RN")) == (3, 2, 1)
+    assert re.findall(r"<div>.*\((\w+), 1 short\)", listed) == ["HCA", "RN", "HCA"]
     assert by_role.period.versions.get().in_charge == {"ann": [0, 1, 2], "bea": [4, 5, 6]}
 
 
