@@ -19,7 +19,8 @@ def rowan(transactional_db, time_machine):
     ward = CallingWard(time_machine, WEEK, [*HARD, IN_CHARGE], {"cal": ["Sister"], "dev": ["Sister"]})
     Person.objects.filter(name="Fay").update(phone="07700 900123")
     ward.head.send("charge-takes-calls", allowed="yes")
-    ward.as_nurse("cal")
+    for code in ("cal", "eve", "fay"):
+        ward.as_nurse(code)
     ward.it_is(2, 5, 30)
     return ward
 
