@@ -160,7 +160,7 @@ def rosters_of(ward: Ward, new: Renaming) -> Iterator[Location]:
     yield Location(_("Published roster"), Version.objects.filter(in_ward), kept | version)
     yield Location(_("Published roster"), OpenShift.objects.filter(in_ward), open_shift)
     yield Location(_("Approval"), Approval.objects.filter(in_ward), kept | {"reason": new.note, "note": new.note})
-    yield Location(_("Draft"), Draft.objects.filter(in_ward), kept | {"summary": new.data})
+    yield Location(_("Draft"), Draft.objects.filter(in_ward), kept | {"summary": new.data, "in_charge": new.by_id})
     yield Location(_("Draft"), Solve.objects.filter(in_ward), solve)
     yield Location(_("Draft"), Edit.objects.filter(draft__period__ward=ward), edit)
     yield Location(_("Swap"), Swap.objects.filter(in_ward), swap)

@@ -86,21 +86,26 @@ def wishes(now: Checked) -> Iterator[Highlight]:
         yield Highlight(text % {"met": max(0, asked - len(unmet)), "asked": asked}, "wishes" if unmet else "", unmet)
 
 
-def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
-    rules = [rule for rule in now.case.rules if isinstance(rule, Contract)]
-    if not rules:
-        return
-    within = {staff: rule.within for rule in rules for staff in rule.due}
+def tolerances(case: Case) -> dict[str, float]:
+    """How many hours each person may end from their contract, for those whom a rule holds to it."""
+    return {staff: rule.within for rule in case.rules if isinstance(rule, Contract) for staff in rule.due}
+
+
+def far_from_contract(case: Case, hours_accounts: HoursAccounts) -> list[str]:
+    """Everyone whose balance is beyond their own tolerance; or beyond the widest, if they have none."""
+    within = tolerances(case)
     widest = max(within.values(), default=USUAL_TOLERANCE)
+    counted = (staff for staff in case.person if staff in hours_accounts)
+    return [staff for staff in counted if abs(hours_accounts[staff].balance) > within.get(staff, widest)]
 
-    def is_far(staff: str) -> bool:
-        return staff in hours_accounts and abs(hours_accounts[staff].balance) > within.get(staff, widest)
 
-    far = list(filter(is_far, within))
-    exempt = [each for each in now.case.staff if each.id not in within and is_far(each.id)]
-    facts = {"hours": hours_and_minutes(widest), "number": len(far)}
-    if exempt and not far:
-        names = all_of((each.name or each.id for each in exempt), MOST_PARTS)
+def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
+    if not any(isinstance(rule, Contract) for rule in now.case.rules):
+        return
+    within, far = tolerances(now.case), far_from_contract(now.case, hours_accounts)
+    facts = {"hours": hours_and_minutes(max(within.values(), default=USUAL_TOLERANCE)), "number": len(far)}
+    if far and within.keys().isdisjoint(far):
+        names = all_of((now.case.person[staff].name or staff for staff in far), MOST_PARTS)
         yield Highlight(_("everyone but %(names)s within %(hours)s of contract") % (facts | {"names": names}))
     elif not far:
         yield Highlight(_("everyone within %(hours)s of contract") % facts)

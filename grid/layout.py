@@ -18,7 +18,7 @@ from grid.days import day_sign
 from grid.headline import Checked, Highlight, headline
 from hours.accounts import HoursAccount, HoursAccounts
 from rosters.cover.charge import InCharge
-from rosters.cover.counts import Count, CoverLine, counts_of
+from rosters.cover.counts import Count, CoverLine, counts_of, with_raised
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE, EXTRA_DUTY, CellKey
 from rosters.words import Words, label_in_words, shift_name
@@ -104,8 +104,13 @@ class Grid:
         absences: Absences | None = None,
         in_charge: InCharge | None = None,
         worked: Mapping[CellKey, WorkedDay] | None = None,
+        counts_now: Sequence[Count] = (),
     ) -> None:
-        """Lays out a roster. Without a score it is the grid for nurses, which shows no wishes, breaches or pins."""
+        """Lays out a roster. Without a score it is the grid for nurses, which shows no wishes, breaches or pins.
+
+        `counts_now` are counts by today's cover. They are shown wherever they ask for more than the case's own.
+        """
+        self.counts_now = counts_now
         self.case, self.roster, self.score, self.today = case, roster, score, today
         self.hours_accounts, self.absences = hours_accounts or {}, absences or {}
         self.leads = {(staff, day) for staff, days in (in_charge or {}).items() for day in days}
@@ -191,7 +196,8 @@ class Grid:
 
     @cached_property
     def counts(self) -> list[Count]:
-        return list(counts_of(self.case, self.roster))
+        known = (count for count in self.counts_now if count.line.shifts <= self.own_shifts.keys())
+        return with_raised(list(counts_of(self.case, self.roster)), list(known))
 
     @property
     def has_open_shifts(self) -> bool:

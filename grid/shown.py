@@ -1,7 +1,7 @@
 """A draft or a version as its pages and exports show it. The version in force is shown with the facts applied."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from grid.absences import Absences, off_the_staff
@@ -9,6 +9,7 @@ from grid.days import day_sign, day_times, day_words
 from grid.layout import Grid, WorkedDay
 from hours.accounts import HoursAccounts
 from rosters.cover.charge import InCharge, in_charge_of
+from rosters.cover.counts import Count
 from rosters.models import Draft, Version
 from rosters.record.reading import WhoWorks
 from rosters.record.standing import StandingRoster
@@ -65,6 +66,7 @@ class Shown:
         *,
         hours_accounts: HoursAccounts | None = None,
         absences: Absences | None = None,
+        counts_now: Sequence[Count] = (),
     ) -> Grid:
         """The grid. Without a score and `absences` it is for anyone on the ward, and hides why anyone is away."""
         worked = {}
@@ -81,4 +83,5 @@ class Shown:
             absences=off_the_staff(self.period) if absences is None else absences,
             in_charge=self.in_charge,
             worked=worked,
+            counts_now=counts_now,
         )

@@ -6,7 +6,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from grid.goal_bars import distance
+from grid.headline import far_from_contract, tolerances
+from hours.accounts import HoursAccounts
 from rosters.models import Draft, Solve
+from solver.problem.case import Case
+from solver.problem.traits import Topic
 
 
 class Judgement(NamedTuple):
@@ -15,7 +19,7 @@ class Judgement(NamedTuple):
     """The CSS class: "good", "warn" or "bad". Only what the head should act on is "warn" or "bad"."""
 
 
-def verdict(draft: Draft, breaches: int, *, has_open_shifts: bool) -> Judgement:
+def verdict(draft: Draft, breaches: int, hours_accounts: HoursAccounts, *, has_open_shifts: bool) -> Judgement:
     """`breaches` counts the hard breaches that are neither open shifts nor accepted."""
     if draft.published_as_id:
         return Judgement(_("As it was published"))
@@ -28,9 +32,19 @@ def verdict(draft: Draft, breaches: int, *, has_open_shifts: bool) -> Judgement:
         return Judgement(_("Fill the open shifts, or publish with them open"), "warn")
     if draft.is_only_begun and draft.origin == Draft.Origin.CHANGE:
         return Judgement(_("Nothing is changed yet"))
+    if not any(rule.traits.topic is Topic.HOURS for rule in draft.case.rules):
+        return Judgement(_("No rule limits anyone's hours or gives them rest, so add some before you publish"), "warn")
+    if is_off_contract(draft.case, hours_accounts):
+        return Judgement(_("Ready to publish"))
     if draft.is_as_solved and draft.solve.purpose == Solve.Purpose.MAKE:
         return as_proven(draft.solve)
     return Judgement(_("Ready to publish"), "good")
+
+
+def is_off_contract(case: Case, hours_accounts: HoursAccounts) -> bool:
+    """Whether anyone is far from their contract, but for those whom the ward's rule on contracts leaves out."""
+    far, held = far_from_contract(case, hours_accounts), tolerances(case)
+    return any(staff in held for staff in far) if held else bool(far)
 
 
 def as_proven(solve: Solve) -> Judgement:

@@ -6,6 +6,7 @@ from pages.changes import absences, attention, leave, sharing, swaps
 from pages.hours import hours, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
+from pages.planning import cover as ward_cover
 from pages.planning import drafts, files, periods, solves, waivers
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
@@ -58,6 +59,8 @@ in_question = [
 ]
 
 in_period: list[URLPattern | URLResolver] = [
+    path("cover/", ward_cover.period_cover, name="cover"),
+    path("cover/<int:change_id>/undo/", ward_cover.undo_cover_change, name="undo-cover-change"),
     path("", periods.period, name="period"),
     path("history/", periods.history, name="history"),
     path("history/<int:nurse_id>/", periods.type_history, name="type-history"),
@@ -106,6 +109,7 @@ in_today: list[URLPattern | URLResolver] = [
 
 in_ward: list[URLPattern | URLResolver] = [
     path("today/", include(in_today)),
+    path("cover/", ward_cover.usual_cover, name="usual-cover"),
     path("periods/", periods.periods, name="periods"),
     path("periods/<int:period_id>/", include(in_period)),
     path("correct/<slug:what>/<int:record_id>/", corrections.correct, name="correct"),

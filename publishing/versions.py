@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from django.db import transaction
@@ -20,7 +20,7 @@ from planning.inputs.period import Inputs
 from planning.inputs.reading.rules import has_past, write_standing
 from publishing.approvals import check_approved
 from publishing.shared_staff import check_no_clash, planned_times
-from rosters.cover.charge import name_in_charge
+from rosters.cover.charge import InCharge, in_charge_of, name_in_charge
 from rosters.dated_shifts import Move, moves_of
 from rosters.errors import Refused
 from rosters.models import Approval, Draft, Version
@@ -45,6 +45,8 @@ class Proposal:
     latest: Version | None
     revision: int | None = None
     """The revision of the draft that the proposal was made from."""
+    leaders: InCharge = field(default_factory=dict)
+    """Those whom the draft shows in charge."""
 
     @property
     def number(self) -> int:
@@ -64,7 +66,7 @@ class Proposal:
 
     @cached_property
     def in_charge(self) -> dict[str, list[int]]:
-        return name_in_charge(self.snapshot, self.latest.in_charge if self.latest else {})
+        return name_in_charge(self.snapshot, self.latest.in_charge if self.latest else {}, self.leaders)
 
     @property
     def booked(self) -> set[str]:
@@ -121,7 +123,7 @@ def past_differences(proposal: Proposal) -> list[Difference]:
 
 
 def propose(draft: Draft) -> Proposal:
-    return Proposal(up_to_date(draft), draft.period.versions.last(), draft.revision)
+    return Proposal(up_to_date(draft), draft.period.versions.last(), draft.revision, in_charge_of(draft))
 
 
 def lock_those_booked(period: Period, proposal: Proposal) -> None:

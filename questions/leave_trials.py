@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -19,7 +19,7 @@ from questions.asking import on_a_copy
 from questions.base import Asked
 from questions.measures import for_wishes, gaps_in, is_best, open_shifts, unmet_wishes, wish_points
 from questions.solving import QuestionSolver
-from rosters.cover.counts import with_all_cover_hard
+from rosters.cover.counts import CoverLine, with_all_cover_hard
 from rosters.snapshots import Snapshot
 from rosters.words import storable
 from solver.infeasibility.counting import Counting
@@ -67,6 +67,10 @@ class CostData(TypedDict):
     """How many cells of published rosters would change."""
     unmet: list[tuple[str, str]]
     """The staff id and date of each wish that a published roster would lose."""
+    opens: NotRequired[float]
+    """How many shifts of published rosters the leave opens by itself, before any change is made."""
+    opened: NotRequired[list[tuple[str, list[str], str]]]
+    """Those shifts, in the form of `gaps`."""
 
 
 class NoRosterError(Exception):
@@ -230,9 +234,15 @@ class Trials:
 
     def cost(self, spells: Sequence[DaysAway]) -> CostData:
         """What the spells cost in all the periods that they touch. Raises NoRosterError."""
-        pairs = self.pairs(spells, with_wishes=True)
-        parts = [cost_in(base, self.with_leave(base, planned, with_wishes=True)) for base, planned in pairs]
+        parts, opened = [], Counter[tuple[date, CoverLine]]()
+        for base, planned in self.pairs(spells, with_wishes=True):
+            parts.append(cost_in(base, self.with_leave(base, planned, with_wishes=True)))
+            if planned.is_published:
+                before = gaps_in(base.case, base.roster, base.since)
+                opened += gaps_in(planned.case, planned.now.roster, base.since) - before
         return {
+            "opens": tidy(opened.total()),
+            "opened": [(str(when), sorted(line.shifts), storable(line.label)) for when, line in opened],
             "open": tidy(sum(each["open"] for each in parts)),
             "is_proven": all(each["is_proven"] for each in parts),
             "gaps": [gap for each in parts for gap in each["gaps"]],

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from wards.views import cover, guide, histories, holidays, leave, limits, people, periods, rule_sets, rules, staff, ward
+from wards.views import guide, histories, holidays, leave, limits, people, periods, rule_sets, rules, staff, ward
 
 in_ward = [
     path("", ward.ward, name="ward"),
@@ -18,7 +18,6 @@ in_ward = [
     path("staff/<int:nurse_id>/limits/new/<slug:sort>/", limits.add_limit, name="add-limit"),
     path("limits/<int:limit_id>/", limits.edit_limit, name="limit"),
     path("limits/<int:limit_id>/remove/", limits.end_limit, name="end-limit"),
-    path("cover/", cover.usual_cover, name="usual-cover"),
     path("shifts/", staff.shifts, name="shifts"),
     path("shifts/new/", staff.edit_shift, name="add-shift"),
     path("shifts/<int:shift_id>/", staff.edit_shift, name="shift"),
@@ -47,8 +46,6 @@ in_ward = [
     path("periods/new/", periods.open_period, name="open-period"),
     path("periods/<int:period_id>/edit/", periods.edit_period, name="edit-period"),
     path("periods/<int:period_id>/remove/", periods.remove_period, name="remove-period"),
-    path("periods/<int:period_id>/cover/", cover.period_cover, name="cover"),
-    path("periods/<int:period_id>/cover/<int:change_id>/undo/", cover.undo_cover_change, name="undo-cover-change"),
 ]
 
 urlpatterns = [

@@ -1,6 +1,7 @@
 """The list of what needs attention, in sections."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -9,6 +10,7 @@ from django.utils.translation import ngettext
 
 from changes.attention.items import AttentionItem, Concern, Reply
 from grid.headline import Highlight
+from grid.layout import Grid
 from wards.models import Period
 
 MOST_SHOWN = 6
@@ -72,16 +74,26 @@ def sections_of(items: Sequence[AttentionItem], horizon: date = date.max) -> lis
     return sorted(sections.values(), key=lambda section: section.is_far_off)
 
 
-def beside_attention(parts: Sequence[Highlight], items: Sequence[AttentionItem]) -> list[Highlight]:
-    """The published roster's headline, with "all clear" replaced if there are gaps or clashes.
+def beside_attention(grid: Grid, items: Sequence[AttentionItem]) -> list[Highlight]:
+    """The headline of the roster in force, whose open shifts are just those that the items list."""
+    parts: list[Highlight] = []
+    for part in grid.headline:
+        is_of_staffing = part.is_all_clear or part.light == "gaps"
+        parts.extend(staffing_as_listed(part, grid, items) if is_of_staffing else [part])
+    return parts
 
-    The headline is worked out from the cover as it was published, but today's cover may ask for more people.
-    """
+
+def staffing_as_listed(part: Highlight, grid: Grid, items: Sequence[AttentionItem]) -> Iterator[Highlight]:
+    """The clause on staffing. A shift that is over, or that has a relief, stays short in the grid but is not open."""
     places = int(sum(item.size for item in items if item.kind is Concern.GAP))
+    short = sum(math.ceil(count.open) for count in grid.counts)
+    if places == short:
+        has_clash = any(item.kind is Concern.CLASH for item in items)
+        yield Highlight(_("staffed, but with a clash")) if has_clash and not short else part
+        return
     if places:
-        text = ngettext("%(number)s open shift", "%(number)s open shifts", places) % {"number": places}
-    elif any(item.kind is Concern.CLASH for item in items):
-        text = _("staffed, but with a clash")
-    else:
-        return list(parts)
-    return [Highlight(text) if part.is_all_clear else part for part in parts]
+        text = ngettext("%(number)s open shift", "%(number)s open shifts", places)
+        yield Highlight(text % {"number": places}, part.light)
+    if short > places:
+        text = ngettext("%(number)s shift ran short-handed", "%(number)s shifts ran short-handed", short - places)
+        yield Highlight(text % {"number": short - places}, "" if places else part.light)

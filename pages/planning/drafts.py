@@ -13,6 +13,7 @@ from changes.leave_effects import pins_lost
 from core.language import all_of
 from grid import goal_bars
 from grid.verdict import verdict
+from hours.accounts import HoursAccounts
 from pages.common import draft_of, explained, or_back_to
 from pages.planning.drawing import compared, drawing, heading
 from pages.planning.forms import EditForm
@@ -56,9 +57,10 @@ def about(request: WardRequest, draft: Draft) -> dict[str, Any]:
     period, solve = draft.period, getattr(draft, "solve", None)
     usual = None if draft.published_as_id else draft.base or draft.source
     own_edits = set(draft.edits.filter(by=request.user).values_list("is_undone", flat=True))
+    drawn = drawing(draft, compared(request, period) or usual)
     return {
-        **checked(draft),
-        **drawing(draft, compared(request, period) or usual),
+        **(checked(draft, drawn["grid"].hours_accounts) if draft.roster else {}),
+        **drawn,
         "period": period,
         "draft": draft,
         "solve": solve,
@@ -68,15 +70,13 @@ def about(request: WardRequest, draft: Draft) -> dict[str, Any]:
     }
 
 
-def checked(draft: Draft) -> dict[str, Any]:
+def checked(draft: Draft, hours_accounts: HoursAccounts) -> dict[str, Any]:
     """The hard breaches that the checker finds in a draft, beside those that were published."""
-    if not draft.roster:
-        return {}
     proposal, hard = Proposal(draft.snapshot, draft.published_as or draft.base), draft.snapshot.score.hard
     has_open_shifts = any(each.is_shortfall for each in hard)
     new_breaches = [each for each in proposal.new_breaches if not each.is_shortfall]
     return {
-        "verdict": verdict(draft, len(new_breaches), has_open_shifts=has_open_shifts),
+        "verdict": verdict(draft, len(new_breaches), hours_accounts, has_open_shifts=has_open_shifts),
         "breaches": proposal.accepted(""),
         "new_breaches": new_breaches,
         "has_only_open_shifts": all(each.is_shortfall for each in hard),

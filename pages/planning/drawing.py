@@ -1,6 +1,7 @@
 """What the page of a draft and that of a version both show."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from grid import goal_bars
@@ -10,6 +11,7 @@ from grid.shown import Shown
 from hours.accounts import hours_accounts_of
 from pages.planning.forms import SolveForm
 from questions.kinds.alternatives import Alternatives
+from rosters.cover.counts import Count
 from rosters.cover.unasked import without_cover
 from rosters.models import ACTIVE, Draft, Solve, Version
 from rosters.words import Words
@@ -40,7 +42,9 @@ def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
     }
 
 
-def drawing(shown: Draft | Version, against: Draft | Version | None) -> dict[str, Any]:
+def drawing(
+    shown: Draft | Version, against: Draft | Version | None, counts_now: Sequence[Count] = ()
+) -> dict[str, Any]:
     """The grid and the goals, and how they differ from another roster's.
 
     The version in force is drawn with the facts applied, but the two rosters are compared as they were stored.
@@ -51,7 +55,9 @@ def drawing(shown: Draft | Version, against: Draft | Version | None) -> dict[str
     now = drawn.snapshot
     changes = shown.snapshot.differences_from(against.snapshot) if against else []
     hours_accounts = hours_accounts_of(shown, record=drawn.record)
-    grid = drawn.grid(now.score, changes, hours_accounts=hours_accounts, absences=absences(shown.period))
+    grid = drawn.grid(
+        now.score, changes, hours_accounts=hours_accounts, absences=absences(shown.period), counts_now=counts_now
+    )
     return {
         "shown": shown,
         "snapshot": now,

@@ -15,7 +15,7 @@ from pages.planning.drafts import draft_page
 from pages.planning.drawing import heading
 from pages.planning.forms import HistoryForm
 from pages.publishing.versions import version_page
-from planning.drafts.lifecycle import working_draft
+from planning.drafts.lifecycle import is_left_behind, working_draft
 from planning.inputs.period import Inputs
 from planning.inputs.reading.record import published
 from planning.inputs.reading.rules import reach
@@ -44,9 +44,10 @@ def periods(request: WardRequest) -> HttpResponse:
 @for_heads
 def period(request: WardRequest, period: Period) -> HttpResponse:
     """A period's page: the draft that is being worked on, or else the published roster."""
-    if draft := working_draft(period):
+    draft, version = working_draft(period), period.versions.last()
+    if draft and not (version and is_left_behind(draft, version)):
         return draft_page(request, draft)
-    if version := period.versions.last():
+    if version:
         return version_page(request, version)
     has_drafts = period.drafts.exclude(pk__in=period.drafts.only_begun()).exists()
     return render(request, "pages/planning/no_roster.html", heading(period, None) | {"has_drafts": has_drafts})

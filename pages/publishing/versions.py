@@ -8,7 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from changes.attention.items import Concern
 from changes.attention.listing import attention_in
+from changes.attention.survey import PeriodSurvey
 from changes.booking.undoing import bookings_undone_by
 from changes.swaps.open_shifts import ask_for_volunteers
 from grid.goal_figures import moves_between
@@ -17,7 +19,7 @@ from pages.common import draft_of, or_back_to
 from pages.planning.drawing import compared, drawing, heading
 from pages.publishing.forms import PublishForm
 from planning.drafts import lifecycle
-from planning.drafts.gaps import gaps
+from planning.drafts.gaps import counts_ahead, gaps
 from publishing import approvals
 from publishing.versions import Proposal, past_differences, propose, publish_draft
 from rosters.cover.unasked import without_cover
@@ -39,14 +41,17 @@ def version_page(request: WardRequest, version: Version) -> HttpResponse:
     versions = list(period.versions.defer("case_data", "roster").select_related("published_by").reverse())
     is_current = version == versions[0]
     items = attention_in(period) if is_current else []
-    drawn = drawing(version, compared(request, period) or period.versions.filter(number=version.number - 1).first())
+    has_gaps = any(item.kind is Concern.GAP for item in items)
+    counts_now = counts_ahead(PeriodSurvey(version).today, period.ward) if has_gaps else []
+    against = compared(request, period) or period.versions.filter(number=version.number - 1).first()
+    drawn = drawing(version, against, counts_now)
     breaches = Proposal(drawn["snapshot"], version).accepted("")  # the stored ones are in English
     serious = [each for each in breaches if not each.finding.is_shortfall]
     accepted = [each for each in serious if each.version <= version.number]
     context = {
         **heading(period, version),
         **drawn,
-        "headline": beside_attention(drawn["headline"], items),
+        "headline": beside_attention(drawn["grid"], items) if is_current else drawn["headline"],
         "sections": sections_of(items),
         "version": version,
         "versions": versions,

@@ -133,7 +133,7 @@ def leave_answers(request: WardRequest) -> HttpResponse:
     to_come = Leave.objects.waiting().filter(last_day__gte=request.ward.today)
     waiting = visible_leave(request, to_come) if request.access.manages else []
     context = {
-        "waiting": [(entry, latest.get(entry.pk)) for entry in waiting],
+        "waiting": [(entry, latest.get(entry.pk)) for entry in waiting if entry.is_planned],
         "weeks": own.filter(kind=EasyWeeks.name).last(),
     }
     return render(request, "pages/questions/beside_leave.html", context)

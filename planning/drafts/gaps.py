@@ -7,7 +7,7 @@ from datetime import date
 from django.db.models import Q
 from django.utils import timezone
 
-from rosters.cover.counts import counts_of
+from rosters.cover.counts import Count, counts_of
 from rosters.dated_shifts import DatedShift
 from rosters.models import Duty
 from rosters.record.reading import who_works
@@ -15,6 +15,7 @@ from rosters.record.stints import counts_as_its_shift
 from rosters.record.work import Work
 from rosters.snapshots import Snapshot
 from rosters.words import label_in_words, storable
+from solver.problem.case import Case
 from wards.models import Ward
 from wards.rules.cover import IN_CHARGE
 
@@ -46,13 +47,23 @@ def gaps(now: Snapshot, ward: Ward) -> list[Gap]:
     """The gaps in shifts that are not over, the earliest first."""
     case, found = now.case, []
     for count in (count for count in counts_of(case, now.roster) if count.open):
-        when = case.calendar.date(count.day)
-        zone = ward.on(when).zone
-        dated_shifts = (DatedShift(when, shift, zone) for shift in case.shifts if shift.code in count.line.shifts)
-        if ahead := tuple(each for each in dated_shifts if not each.is_over):
+        if ahead := shifts_ahead(count, case, ward):
             people = tuple(staff for staff in case.person if staff in count.people)
             found.append(Gap(count.rule, count.line.label, ahead, people, count.open))
     return sorted(less_reliefs(found, now, ward), key=lambda gap: gap.dated_shifts[0].start)
+
+
+def counts_ahead(now: Snapshot, ward: Ward) -> list[Count]:
+    """The counts of cover for the shifts that are not over."""
+    counts = counts_of(now.case, now.roster)
+    return [count for count in counts if shifts_ahead(count, now.case, ward)]
+
+
+def shifts_ahead(count: Count, case: Case, ward: Ward) -> tuple[DatedShift, ...]:
+    when = case.calendar.date(count.day)
+    zone = ward.on(when).zone
+    dated_shifts = (DatedShift(when, shift, zone) for shift in case.shifts if shift.code in count.line.shifts)
+    return tuple(each for each in dated_shifts if not each.is_over)
 
 
 def less_reliefs(found: list[Gap], now: Snapshot, ward: Ward) -> Iterator[Gap]:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from planning.inputs.period import Inputs
+from rosters.cover.charge import in_charge_of
 from rosters.errors import Refused
 from rosters.models import Draft, Version
 from rosters.snapshots import CellKey, Snapshot
@@ -108,6 +109,20 @@ def adds_to(draft: Draft, version: Version) -> bool:
     return not pins_of(own) <= pins_of(base)
 
 
+def is_left_behind(draft: Draft, version: Version) -> bool:
+    """Whether a draft is out of date, and holds nothing that a head did by hand."""
+    if not draft.is_editable or has_handiwork(draft, version):
+        return False
+    return draft.base_id != version.pk or bool(Inputs(draft.period).changed_since(draft.inputs))
+
+
+def has_handiwork(draft: Draft, version: Version) -> bool:
+    if not draft.is_as_solved:
+        return not draft.base_id or adds_to(draft, version)
+    has_own_pins = not pins_of(draft.snapshot) <= pins_of(version.snapshot)
+    return has_own_pins or bool(draft.source and has_handiwork(draft.source, version))
+
+
 def pins_of(snapshot: Snapshot) -> set[CellKey]:
     pins = set()
     for person in snapshot.planned.case.staff:
@@ -135,6 +150,7 @@ def check_editable(draft: Draft) -> None:
 
 def store(draft: Draft, snapshot: Snapshot) -> None:
     """Saves an up-to-date snapshot in a locked draft, as an edit."""
+    draft.in_charge = in_charge_of(draft)
     draft.hold(snapshot)
     draft.base, draft.is_edited, draft.is_aside = draft.period.versions.last(), True, False
     draft.save()

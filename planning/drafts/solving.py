@@ -10,6 +10,7 @@ from accounts.models import Account
 from planning.drafts.lifecycle import locked, start_draft, up_to_date, working_draft
 from planning.inputs.period import Inputs
 from planning.jobs.queueing import queue, stop
+from rosters.cover.charge import in_charge_of
 from rosters.dated_shifts import DatedShift
 from rosters.errors import Refused
 from rosters.models import ACTIVE, Draft, Question, Solve
@@ -67,7 +68,8 @@ def repair(source: Draft, by: Account) -> Draft:
     keep = replace(as_it_stands(period, now), accepted=accepted, fills_open_shifts=True)
     last = period.solves.filter(draft__source=source).defer("case_data").last()
     seconds = max(REPAIR_SECONDS, last.next_time_limit) if last and last.is_unfinished_repair else REPAIR_SECONDS
-    draft = start_draft(period, Draft.Origin.REPAIR, replace(now, roster={}), by, source=source, why=source.why)
+    inherited = {"source": source, "why": source.why, "in_charge": in_charge_of(source)}
+    draft = start_draft(period, Draft.Origin.REPAIR, replace(now, roster={}), by, **inherited)
     queue_solve(draft, Solve.Purpose.REPAIR, seconds, keep)
     return draft
 

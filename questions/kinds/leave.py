@@ -56,6 +56,8 @@ class LeaveCost(Kind):
     @classmethod
     def ask(cls, entry: Leave, by: Account | None, *, further: bool = False) -> Question:
         ward = entry.nurse.ward
+        if not entry.is_planned:
+            raise Refused(_("An absence such as sickness cannot be refused or moved. Find cover under Today."))
         period = period_for(ward, max(entry.first_day, ward.today))
         if not max(ward.today, period.start) <= entry.last_day <= max(ward.today, period.end) + FURTHEST_AHEAD:
             raise Refused(_("Those days are past, before the first period, or more than a year ahead."))
@@ -117,6 +119,7 @@ class LeaveCost(Kind):
             "cost": cost,
             "are_wishes_clear": are_wishes_clear(cost),
             "gaps": gaps_in_words(cost, words),
+            "opened": shifts_in_words(cost.get("opened", []), words),
             "lost": all_of(lost, MOST_NAMED),
             "rivals": [(entries[key], key in granted) for key in rivals if key in entries],
             "can_look_further": bool(cost["open"] or cost["wishes"]) and self.has_untried_dates,
@@ -147,8 +150,12 @@ def gaps_in_words(cost: CostData, words: Words) -> str:
     """The open shifts that the leave brings. If other open shifts have moved too, only their roles are named."""
     if len(cost["gaps"]) > cost["open"]:
         return all_of(filter(None, dict.fromkeys(label_in_words(label) for _when, _shifts, label in cost["gaps"])))
+    return shifts_in_words(cost["gaps"], words)
+
+
+def shifts_in_words(gaps: list[tuple[str, list[str], str]], words: Words) -> str:
     named = []
-    for when, shifts, label in cost["gaps"]:
+    for when, shifts, label in gaps:
         parts = [day_name(date.fromisoformat(when)), any_of(map(words.state, shifts)), label_in_words(label)]
         named.append(" ".join(filter(None, parts)))
     return all_of(named, MOST_NAMED)

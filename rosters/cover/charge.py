@@ -15,13 +15,17 @@ InCharge = Mapping[str, Sequence[int]]
 """The days on which each person is in charge, counted from 0, by staff id."""
 
 
-def name_in_charge(now: Snapshot, published: InCharge) -> dict[str, list[int]]:
-    """Names who leads each shift. A published leader who is still on the shift stays, and the rest are shared out."""
-    able, kept = able_to_lead(now), {}
-    for (day, code), there in able.items():
-        for staff in there:
-            if day in published.get(staff, ()):
-                kept[day, code] = staff
+def name_in_charge(now: Snapshot, *earlier: InCharge) -> dict[str, list[int]]:
+    """Names who leads each shift. An earlier leader who is still on the shift stays, and the rest are shared out.
+
+    Where the earlier namings differ, the first of them counts.
+    """
+    able, kept = able_to_lead(now), dict[ShiftOnDay, str]()
+    for named in earlier:
+        for (day, code), there in able.items():
+            for staff in there:
+                if day in named.get(staff, ()):
+                    kept.setdefault((day, code), staff)
     found = defaultdict(list)
     for (day, _code), staff in sorted(shared_out(able, kept).items()):
         found[staff].append(day)
@@ -62,5 +66,7 @@ def shared_out(able: Mapping[ShiftOnDay, list[str]], kept: Mapping[ShiftOnDay, s
 def in_charge_of(kept: Draft | Version) -> InCharge:
     if isinstance(kept, Version):
         return kept.in_charge  # type: ignore[no-any-return]
+    if not kept.roster:
+        return {}
     published = kept.published_as or kept.base
-    return name_in_charge(kept.snapshot, published.in_charge if published else {})
+    return name_in_charge(kept.snapshot, published.in_charge if published else {}, kept.in_charge)

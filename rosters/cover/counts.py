@@ -85,6 +85,22 @@ def counts_of(case: Case, roster: Roster) -> Iterator[Count]:
         yield from so_far
 
 
+def with_raised(counts: list[Count], newer: list[Count]) -> list[Count]:
+    """The counts, with the newer ones in their place on each line and day where those need or lack more people."""
+
+    def demands(some: list[Count]) -> dict[tuple[CoverLine, int], tuple[float, float]]:
+        found: dict[tuple[CoverLine, int], tuple[float, float]] = defaultdict(lambda: (0, 0))
+        for count in some:
+            missing, needed = found[count.line, count.day]
+            found[count.line, count.day] = missing + count.open, max(needed, count.needed)
+        return found
+
+    old = demands(counts)
+    raised = {at for at, demand in demands(newer).items() if demand > old[at]}
+    kept = [count for count in counts if (count.line, count.day) not in raised]
+    return kept + [count for count in newer if (count.line, count.day) in raised]
+
+
 def is_within(narrow: Count, wide: Count) -> bool:
     """Whether filling a place of the narrow count also fills a place of the wide one."""
     are_both_roles = narrow.is_role and wide.is_role

@@ -58,6 +58,7 @@ class Draft(KeptRoster, Watched):
     is_edited = models.BooleanField(default=False)
     is_aside = models.BooleanField(default=False)
     published_as = models.OneToOneField(Version, models.PROTECT, related_name="+", null=True)
+    in_charge = SchemaField(dict[str, list[int]], default=dict)  # who led before its last edit; they stay if they can
     summary = SchemaField(Summary, default=dict)  # its objective and goals, for lists
 
     objects = DraftQuerySet.as_manager()  # type: ignore[misc]

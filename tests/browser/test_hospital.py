@@ -34,7 +34,7 @@ def test_from_the_first_run_to_a_roster(open_page, hospital):
     go_to(page, "Roster")
     page.locator("tbody a").click()
     page.get_by_role("button", name="Make roster").click()
-    expect(page.locator("#progress")).to_contain_text("Waiting for a free worker")
+    expect(page.locator("#progress")).to_contain_text("It is in the queue, and starts by itself")
     hospital.start("worker")
     expect(page.locator("#proven")).to_contain_text("Every goal is met")
     expect(page.locator(".grid tbody tr")).to_have_count(15)

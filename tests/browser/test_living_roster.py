@@ -57,7 +57,7 @@ def as_colleague(open_page, site, name):
 
 
 def files(page, folder):
-    case = read_case(download(page, "Download case", folder))
+    case = read_case(download(page, "Download for the command line", folder))
     return case, read_roster(case, download(page, "Download CSV", folder))
 
 

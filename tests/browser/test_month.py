@@ -106,7 +106,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     weekends = head.locator(".grid tr", has_text="Ayu Lestari").locator("td.weekend:not(.past)").all_inner_texts()
     assert weekends[1:] == ["·"] * 8  # the first is a Sunday, whose weekend may have been worked in May
 
-    case, roster = download(head, "Download case", tmp_path), download(head, "Download CSV", tmp_path)
+    case, roster = download(head, "Download for the command line", tmp_path), download(head, "Download CSV", tmp_path)
     data, score = json.loads(case.read_text()), json.loads(wardroster("check", case, roster, "--json").stdout)
     assert len({rule["kind"] for rule in data["rules"]}) == 13
     assert data["staff"][1]["penalties"][wanted.get_attribute("data-day")] == {"E": 5, "L": 5, "N": 5, "T": 5}

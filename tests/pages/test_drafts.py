@@ -10,6 +10,7 @@ from grid.goal_figures import figures, moves
 from planning.drafts.lifecycle import take_in_changes
 from solver import check
 from solver.scoring.changes import Change
+from tests.filling import open_form
 from tests.small_ward import day
 from tests.solver.cases import make_case, states
 from tests.steps import grant_leave
@@ -93,3 +94,44 @@ def test_a_booking_sets_aside_a_draft_that_adds_nothing_to_it(small, edit, shown
     assert shown in plain(small.head.read("period", small.period))
     version = small.head.read("version", small.period, 2)
     assert "Updated on" in version and "Published by" not in version
+
+
+def test_raised_cover_is_foretold_reported_and_has_one_figure(small):
+    small.publish(ann="DDD....", reason="Short")
+    for page in small.head.read("usual-cover"), small.head.read("cover", small.period):
+        assert "also counts at once for the coming days" in page
+    field = re.search(r'name="(least-\d+-usual-\w+)"', small.head.read("usual-cover"))[1]
+
+    def save(least):
+        open_form(small.head, small.head.url("usual-cover")).send(small.head, **{field: least})
+        return small.head.read("usual-cover")
+
+    page = save(2)
+    assert f'This opens 7 shifts in what is published for {small.period}. <a href="{small.head.url("today")}">' in page
+    assert sentence(small).startswith("Published, with 7 things to settle: 8 open shifts (Day)")
+    grid = small.head.get(small.head.url("period", small.period)).context["grid"]
+    assert [cell.text for cell in next(grid.cover()).cells[-7:]] == ["1/2"] * 3 + ["0/2"] + ["1/2"] * 3
+    assert "It opens no shift in a published roster." in save(1)
+
+
+def test_all_who_are_far_from_contract_are_counted_and_the_roster_is_not_green(small):
+    for code, hours in {"ann": 32, "bea": 24, "cal": 40, "dev": 10}.items():
+        small.ward.nurses.filter(code=code).update(hours_a_week=hours)
+    small.ward.rules.filter(kind="total").delete()
+    definition = {"within": 6, "except_who": ["dev"]}
+    small.ward.rules.create(kind="contract", name="Contract", definition=definition, goal=small.ward.goals.get())
+    small.draft()
+    page = small.head.get(small.head.url("period", small.period))
+    assert [row.staff for row in page.context["grid"].rows() if abs(row.balance) > 6] == ["cal", "dev"]
+    assert "2 people more than 6" in sentence(small) and page.context["verdict"].tone == ""
+
+
+def test_a_stale_draft_hides_the_published_roster_only_if_it_holds_a_heads_work(small):
+    small.publish()
+    small.draft()
+    assert sentence(small).startswith("Ready to publish")
+    grant_leave(small.nurses["ann"], day(7), day(7))
+    assert sentence(small).startswith("Published")
+    small.edit(small.head, ("bea", 1, "OFF", "D"))
+    grant_leave(small.nurses["ann"], day(6), day(6))
+    assert sentence(small).startswith("Ready to publish")

@@ -97,7 +97,7 @@ def test_the_next_period_follows_on_from_the_published_one_not_from_a_draft(smal
     small.draft(dev="...NNN.")
     later = small.next_week()
     assert Inputs(later).build_case().person["dev"].history == ("OFF",) * 3 + ("N",) * 4
-    assert "The days before: published" in small.head.read("period", later)
+    assert "Follows on from the published roster" in small.head.read("period", later)
     small.head.send("make-roster", later, time_limit=120)
     run_solve(later.solves.get().pk)
     assert later.drafts.get().roster["dev"][0] == "OFF"

@@ -126,7 +126,8 @@ def test_lost_wishes_are_counted_and_a_stale_answer_says_so(small):
     assert "Can I approve this leave?" in small.head.read("leave-answers")
     small.head.send("leave-cost", entry, further="1")
     page = text(small.head.read("question", small.period, answered()))
-    assert "It leaves no shift open. Proven 4 points of wishes are lost. Proven Bea (Mon 1 Jun) 1 published" in page
+    assert "Approving it opens 1 published shift: Mon 1 Jun Day." in page and "leaves no shift open" not in page
+    assert "1 change would mend it. Proven 4 points of wishes are lost. Proven Bea (Mon 1 Jun)" in page
     assert "at no cost: 2 Jun 2099" in page and "has changed" not in page
     assert Question.objects.get().get_absolute_url() in small.head.read("leave-answers")
     assert small.ann.get(Question.objects.get().get_absolute_url()).status_code == 404
@@ -135,6 +136,12 @@ def test_lost_wishes_are_counted_and_a_stale_answer_says_so(small):
     small.period.versions.update(published_at=Question.objects.get().queued_at)
     grant_leave(small.nurses["cal"], day(20), day(20))
     assert "has changed since" in small.head.read("question", small.period, Question.objects.get())
+
+
+def test_sickness_is_not_weighed_as_a_request(small):
+    entry = grant_leave(small.nurses["ann"], day(1), day(1), "Sickness", status="asked")
+    assert "Can I approve" not in small.head.read("leave-answers")
+    assert "cannot be refused or moved" in small.head.send("leave-cost", entry).text and not Question.objects.exists()
 
 
 def test_the_most_requests_that_can_be_granted_favour_whoever_was_refused_last(db):

@@ -7,9 +7,12 @@ from django.urls import reverse
 
 import solver
 from accounts.invitations import create_account
+from planning.drafts.lifecycle import start_draft
 from planning.inputs.period import Inputs
 from tests.filling import open_form
 from tests.steps import JUNE, Visitor
+from wards.forms.guide import GuidedForm
+from wards.forms.ward import NewWardForm
 from wards.models import Nurse, Ward
 from wards.setup.presets.patterns import PATTERNS
 
@@ -81,6 +84,22 @@ def test_a_blank_ward_is_led_to_its_first_roster(db):
     admin.send("add-nurse", name="Jo", code="jo", share=100)
     every_page_says("Next: the cover")
     field = re.search(r'name="(least-\d+-usual-\w+)"', admin.read("usual-cover"))[1]
-    open_form(admin, admin.url("usual-cover")).send(admin, **{field: 1})
+    open_form(admin, admin.url("usual-cover") + "?guide").send(admin, **{field: 1})
     every_page_says("Next: the rules")
-    assert set(first_roster(ward)["jo"]) == {"D"}
+    roster = first_roster(ward)
+    assert set(roster["jo"]) == {"D"}
+    start_draft(period, "made", Inputs(period).filled(roster, {}), None)
+    page = admin.read("period", period)
+    assert "No rule limits anyone" in page and "outcome good" not in page
+    step = admin.url("rule-sets") + "?guide"
+    assert open_form(admin, admin.url("usual-cover") + "?guide").send(admin).url == step
+    assert "Use these rules" in admin.get(step).text
+    assert admin.post(step, {"on": "basics"}).url == admin.url("period", period) + "?guide"
+    rules = {rule.kind: rule for rule in Inputs(period).build_case().rules}
+    assert (rules["rest"].min_hours, rules["run"].max, list(rules["contract"].due)) == (11, 6, ["jo"])
+
+
+def test_a_country_whose_clocks_agree_proposes_its_time_zone(db):
+    for form in NewWardForm(), GuidedForm(pattern=PATTERNS["blank"]):
+        zones = dict(re.findall(r'value="(\w+)" data-zone="(.*?)"', str(form["country"])))
+        assert [zones[each] for each in ("GB", "DE", "ID", "US")] == ["Europe/London", "Europe/Berlin", "", ""]

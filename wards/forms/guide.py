@@ -14,7 +14,7 @@ from core.dates import next_month, next_weekday
 from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holiday_doubts import weekend_hint
 from wards.calendar.holidays import moves, public_between, usual_week
-from wards.forms.holidays import country_choices
+from wards.forms.holidays import CountrySelect, country_choices
 from wards.forms.hours import HoursField
 from wards.forms.shifts import ClockField
 from wards.forms.ward import NewWardForm, period_lengths
@@ -29,7 +29,9 @@ AREA = ("country", "region", "moved_holidays")
 
 
 class GuidedForm(NewWardForm):
-    country = forms.ChoiceField(label=gettext_lazy("Country"), choices=country_choices, required=False)
+    country = forms.ChoiceField(
+        label=gettext_lazy("Country"), choices=country_choices, required=False, widget=CountrySelect
+    )
     weekend = forms.MultipleChoiceField(
         label=gettext_lazy("Weekend"), choices=WEEK_STARTS, required=False, widget=forms.CheckboxSelectMultiple
     )

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from core.guarding import SHOWN, Guarded, Replacing
 from core.language import all_of
+from core.zones import zone_of
 from wards.calendar.holidays import category_name, countries, has_regional_holidays, other_categories, regions
 from wards.forms.widgets import DateInput
 from wards.models import Holiday, Ward
@@ -16,6 +17,15 @@ from wards.models.ward import MOVED_HOLIDAYS
 
 NO_REGION = "all"
 MOST_EXAMPLES = 3
+
+
+class CountrySelect(forms.Select):
+    """Each option carries its country's time zone, for the page to propose."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        option["attrs"]["data-zone"] = zone_of(value)
+        return option
 
 
 def country_choices() -> list[tuple[str, str]]:

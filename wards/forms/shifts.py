@@ -37,8 +37,8 @@ class ShiftForm(DatedForm):
     end = ClockField(label=_("End"), help_text=_("An end at or before the start is on the next day."))
     families = forms.MultipleChoiceField(label=_("Families"), required=False, widget=forms.CheckboxSelectMultiple)
     new_families = forms.CharField(
-        label=_("New families"),
-        help_text=_("Such as late, with commas between several. A rule can name a family in place of its shifts."),
+        label=_("A name for this and similar shifts"),
+        help_text=_("Such as late, with commas between several. A rule can then name that family of shifts."),
         required=False,
         validators=[validate_text],
     )

@@ -17,7 +17,7 @@ from core.guarding import SHOWN
 from core.zones import time_zones
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
-from wards.forms.holidays import RegionField, country_choices, region_choices
+from wards.forms.holidays import CountrySelect, RegionField, country_choices, region_choices
 from wards.forms.hours import HoursField
 from wards.forms.names import alike
 from wards.forms.widgets import DateInput, check_bounds, number, same_order
@@ -62,7 +62,7 @@ class NewWardForm(NamingWard):
         label=gettext_lazy("Public holidays"),
         choices=country_choices,
         required=False,
-        widget=forms.Select({"hx-get": reverse_lazy("regions"), "hx-target": "#id_region"}),
+        widget=CountrySelect({"hx-get": reverse_lazy("regions"), "hx-target": "#id_region"}),
     )
     region = RegionField()
 

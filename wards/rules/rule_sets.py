@@ -100,9 +100,25 @@ HEALTHY = RuleSet(
     _("wardroster's own: the goals that a new three-shift ward starts with."),
     rules=list(from_default_preset("rest_after_nights", "free_weekends", "split_weekends")),
 )
+BASICS = RuleSet(
+    "basics",
+    _("Rest and contracted hours"),
+    _("wardroster's own: the least that a ward needs, if it has no such rules yet."),
+    rules=[
+        SetRule(_("Basics: rest between shifts"), "rest", {"min_hours": 11}),
+        SetRule(_("Basics: days in a row"), "run", {"of": ["work"], "max": 6}),
+        SetRule(
+            _("Basics: contracted hours"),
+            "contract",
+            {"within": 6},
+            SetGoal("contract_hours", pgettext_lazy("preset", "Hours away from contract"), 1),
+        ),
+    ],
+)
 OVERTIME = SetGoal("overtime", _("Hours over 40 a week"), 5)
 GUIDELINE = SetGoal("jna_guideline", _("Departures from the JNA guideline"), 20)
 RULE_SETS = [
+    BASICS,
     HEALTHY,
     RuleSet(
         "eu",

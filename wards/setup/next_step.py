@@ -16,6 +16,10 @@ class NextStep(NamedTuple):
     path: str
 
 
+def lacks_first_rules(ward: Ward) -> bool:
+    return not ward.rules.exclude(kind__in=COVER_KINDS).exists()
+
+
 def next_step(ward: Ward) -> NextStep | None:
     """The first thing that a ward lacks, if it was set up step by step and has never published a roster."""
     if not ward.kind or ward.has_published:
@@ -27,7 +31,7 @@ def next_step(ward: Ward) -> NextStep | None:
     table = CoverTable(ward)
     if len(table.shifts_without_cover()) == len(table.shifts):
         return NextStep(_("No cover is asked for yet."), _("Next: the cover"), reverse("usual-cover", args=[ward.pk]))
-    if not ward.rules.exclude(kind__in=COVER_KINDS).exists():
+    if lacks_first_rules(ward):
         why = _("This ward has no rules on rest or hours yet, so a roster could have anyone work every day.")
         return NextStep(why, _("Next: the rules"), reverse("rule-sets", args=[ward.pk]))
     return None

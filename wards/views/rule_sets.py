@@ -1,14 +1,16 @@
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from wards.access import WardRequest, for_heads
-from wards.rules.rule_sets import RULE_SETS, RuleSet, cautions, rules_of, switch_off, switch_on
+from wards.calendar.periods import coming_period
+from wards.rules.rule_sets import BASICS, RULE_SETS, RuleSet, cautions, rules_of, switch_off, switch_on
 from wards.rules.vocabulary import Vocabulary
-from wards.views.common import done, refused
+from wards.views.common import done, refused, ward_url
 
 
 def card(request: WardRequest, rule_set: RuleSet, words: Vocabulary) -> dict[str, Any]:
@@ -30,7 +32,10 @@ def switch(request: WardRequest) -> HttpResponse:
     for rule_set in RULE_SETS:
         if request.POST.get("on") == rule_set.key:
             switch_on(request.ward, rule_set)
-            return done(request, _("Switched on: %(name)s.") % {"name": rule_set.title}, "rule-sets")
+            messages.success(request, _("Switched on: %(name)s.") % {"name": rule_set.title})
+            if "guide" in request.GET and (period := coming_period(request.ward)):
+                return redirect(f"{ward_url(request, 'period', period.pk)}?guide")
+            return redirect(ward_url(request, "rule-sets"))
         if request.POST.get("off") == rule_set.key:
             switch_off(request.ward, rule_set)
             return done(request, _("Switched off: %(name)s.") % {"name": rule_set.title}, "rule-sets")
@@ -44,4 +49,6 @@ def rule_sets(request: WardRequest) -> HttpResponse:
             raise PermissionDenied
         return switch(request)
     words = Vocabulary(request.ward)
-    return render(request, "wards/rule_sets.html", {"cards": [card(request, each, words) for each in RULE_SETS]})
+    is_guided = "guide" in request.GET
+    cards = [card(request, each, words) for each in ([BASICS] if is_guided else RULE_SETS)]
+    return render(request, "wards/rule_sets.html", {"cards": cards, "is_guided": is_guided})

@@ -72,6 +72,14 @@ for (const select of document.querySelectorAll("[data-guess-time-zone]")) {
   if (isUntouched && [...select.options].some((option) => option.value === zone)) select.value = zone;
 }
 
+// A country proposes its time zone, unless the browser or the reader has already given one.
+let proposedZone = "UTC";
+document.addEventListener("change", ({ target }) => {
+  const zone = target.selectedOptions?.[0]?.dataset.zone;
+  const select = target.form?.querySelector("[data-guess-time-zone]");
+  if (zone !== undefined && select?.value === proposedZone) select.value = proposedZone = zone || "UTC";
+});
+
 // The number of nurses follows their names, until it is typed itself.
 document.querySelector("[data-counted-in]")?.addEventListener("input", ({ target }) => {
   const count = target.form[target.dataset.countedIn];

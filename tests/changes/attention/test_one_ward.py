@@ -104,7 +104,9 @@ def test_a_last_day_opens_the_shifts_after_it(live):
 def test_more_cover_is_a_gap_though_the_grid_has_all_that_was_announced(live):
     live.period.cover_changes.create(rule=live.ward.rules.get(name="Day cover"), date=day(6), min=2)
     page = live.head.read("period", live.period)
-    assert "1 open shift." in page and "fully staffed" not in page and "Sat 6 Jun: Day (1 short)" in heard(live.head)
+    assert (
+        "1 open shift (Day)." in page and "fully staffed" not in page and "Sat 6 Jun: Day (1 short)" in heard(live.head)
+    )
 
 
 def test_new_times_are_announced_in_one_step_and_leave_the_past_alone(live, time_machine):
@@ -141,7 +143,7 @@ def test_closing_a_period_says_what_was_never_settled(live, time_machine):
     live.head.force_login(live.head.account)
     assert "left short of staff after it was published, on 2 June" in live.head.send("close-period", live.period).text
     page = live.head.read("version", live.period, 1)
-    assert listed(live.ward) == [] and "1 open shift" in page and "fully staffed" not in page
+    assert listed(live.ward) == [] and "1 shift ran short-handed" in page and "fully staffed" not in page
 
 
 def test_no_one_is_told_of_what_an_earlier_release_left(live):

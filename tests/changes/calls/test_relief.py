@@ -21,6 +21,9 @@ def test_a_relief_is_paid_from_when_they_come_and_closes_the_gap(rowan, comes_at
         page = rowan.head.send("book-cover", *rowan.at(2, "D"), option=option, comes_at=comes_at)
         assert f"Booked: Eve, Tue 2 Jun: Day, {comes_at}–15:00." in page.text
     assert live(rowan.period)["eve"].figures.worked == hours and listed(rowan.ward) == []
+    page = rowan.head.read("period", rowan.period)
+    assert "to settle" not in page and "1 open shift" not in page and "Open shifts" not in page
+    assert ("1 shift ran short-handed" in page) == (hours < 4)
     assert f"On duty: Tue 2 Jun: Day, {comes_at}–15:00" in heard(eve)
     assert "has just covered" in rowan.head.send("book-cover", *rowan.at(2, "D"), option=late, comes_at="10:00").text
 

@@ -9,7 +9,7 @@ import pytest
 
 from planning.drafts.gaps import gaps
 from planning.inputs.building.roles import joint_covers, role_covers
-from rosters.cover.charge import name_in_charge
+from rosters.cover.charge import in_charge_of, name_in_charge
 from rosters.cover.counts import counts_of
 from rosters.snapshots import Snapshot
 from solver import check
@@ -109,3 +109,18 @@ def test_whoever_is_newly_in_charge_is_told_although_their_shifts_stay(by_role):
     by_role.told()
     by_role.publish(reason="Short", **{leader: ".......", other: "D......"})
     assert by_role.told()[other] == "Small ward: you are now in charge of more shifts\nMon 1 Jun"
+
+
+def test_an_edit_moves_only_its_own_shifts_leader_and_that_is_published(by_role):
+    draft = by_role.draft(ann="DDDD...", bea="DDDD...")
+    before = in_charge_of(draft)
+    gone = before["ann"][0]
+    by_role.edit(by_role.head, ("ann", gone + 1, "D", "OFF"))
+    by_role.edit(by_role.head, ("ann", 6, "OFF", "D"), ("ann", 7, "OFF", "D"))
+    seen = in_charge_of(by_role.period.drafts.get())
+    assert seen == {"ann": [*before["ann"][1:], 5, 6], "bea": sorted([*before["bea"], gone])}
+    by_role.edit(by_role.head, ("bea", 6, "OFF", "D"), ("bea", 7, "OFF", "D"), ("ann", gone + 1, "OFF", "D"))
+    draft = by_role.period.drafts.get()
+    assert in_charge_of(draft) == seen != name_in_charge(draft.snapshot)
+    by_role.press_publish(reason="Short")
+    assert by_role.period.versions.get().in_charge == seen
