@@ -71,6 +71,12 @@ class Account(Watched, AbstractBaseUser):
     def has_joined(self) -> bool:
         return self.has_usable_password() or self.last_login is not None
 
+    def ward_time_zone(self) -> str | None:
+        """The time zone of a ward that they work in, their own before any other; or else of one that they run."""
+        own = Account.objects.filter(pk=self.pk).order_by("people__memberships__source", "people__memberships__pk")
+        works_in = own.values_list("people__memberships__ward__time_zone", flat=True).first()
+        return works_in or self.access_levels.values_list("ward__time_zone", flat=True).first()
+
 
 def lock_hospital() -> None:
     """Takes the lock for hospital-wide changes, until the transaction ends, by locking the hospital admins' rows."""

@@ -26,12 +26,18 @@ class ChoicesForm(Guarded, forms.ModelForm):
             "quiet_from": _(
                 "Optional. A push waits until your quiet hours end: such as 22:00 to 07:00, or 08:00 to 15:00 if you "
                 "work nights."
-            )
+            ),
+            "quiet_until": _("A ward’s “Can you come in now?” waits too."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.quiet_from is None:
+        has_chosen = self.instance.quiet_from is not None or self.instance.time_zone != "UTC"
+        if has_chosen:
+            return
+        if zone := self.instance.ward_time_zone():
+            self.initial["time_zone"] = zone
+        else:
             self.fields["time_zone"].widget.attrs["data-guess-time-zone"] = True
 
     def clean(self) -> None:

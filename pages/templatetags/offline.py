@@ -13,4 +13,7 @@ RELEASE = version("wardroster")
 def keep_offline(context: template.Context, address: str, *, is_home: bool) -> dict[str, Any]:
     """Has the browser keep a copy of this page under `address`. With `is_home`, the app starts at that copy."""
     cache = f"copy:{context['user'].pk}:{RELEASE}"
-    return {"address": address, "is_home": is_home, "cache": cache, "seconds": settings.SESSION_COOKIE_AGE}
+    ward = getattr(context["request"], "ward", None)
+    zone = ward.zone.key if ward else context["user"].ward_time_zone()
+    seconds = settings.SESSION_COOKIE_AGE
+    return {"address": address, "is_home": is_home, "cache": cache, "seconds": seconds, "zone": zone or ""}

@@ -19,7 +19,7 @@ from tests.notices.push_service import Phone
 from tests.processes import wait_for
 from tests.small_ward import SmallWard
 from tests.steps import member
-from wards.models import Nurse
+from wards.models import Nurse, Ward
 
 KEPT = """async () => {
   const requests = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
@@ -51,6 +51,7 @@ def open_and_keep(page, url):
 def test_my_shifts_opens_without_the_site_and_says_its_age(ward, phone, live_server, monkeypatch):
     site, copy, path = str(live_server), phone.locator("#copy"), ward.ann.url("my-shifts")
     phone.clock.set_fixed_time(datetime(2099, 6, 1, 9, 30, tzinfo=UTC))
+    Ward.objects.update(time_zone="Asia/Jakarta")
     phone.goto(f"{site}/healthz")
     phone.evaluate(f"caches.open('copy:{ward.ann.account.pk}:0.1.0').then((old) => old.put('/old', new Response()))")
     open_and_keep(phone, site)
@@ -72,6 +73,7 @@ def test_my_shifts_opens_without_the_site_and_says_its_age(ward, phone, live_ser
     for address in ("/", path, ward.ann.url("ward-roster")):
         phone.goto(site + address)
         expect(copy).to_contain_text("Last updated: 3 hours ago (Monday 1 June")
+        expect(copy).to_contain_text("16:30")
         assert phone.locator(".month").inner_text() == shown
     expect(phone.locator("#next")).to_contain_text("Next shift, when this copy was made")
     expect(phone.locator(".month a").first).to_have_css("background-color", colour)  # its files were kept too

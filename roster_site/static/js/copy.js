@@ -3,6 +3,7 @@
   const note = document.getElementById("copy");
   const time = note.querySelector("time");
   const language = document.documentElement.lang;
+  const timeZone = note.dataset.zone || undefined; // the ward's, as for every shift on the page
   const madeAt = new Date(time.dateTime);
 
   function sayAge() {
@@ -11,7 +12,7 @@
     const [count, unit] = hours >= 48 ? [Math.floor(hours / 24), "day"] : hours ? [hours, "hour"] : [minutes, "minute"];
     const parts = { weekday: "long", day: "numeric", month: "long", hour: "2-digit", minute: "2-digit" };
     const age = new Intl.RelativeTimeFormat(language).format(-count, unit);
-    time.textContent = `${age} (${madeAt.toLocaleString(language, parts)})`;
+    time.textContent = `${age} (${madeAt.toLocaleString(language, { ...parts, timeZone })})`;
   }
   sayAge();
   setInterval(sayAge, 60000);
