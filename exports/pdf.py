@@ -115,7 +115,8 @@ class PageDrawing:
         for count, box in zip(line.counts, self.count_boxes(top, height), strict=False):
             pen.mark(PaperMark(str(count or "")), box, min(size, 8.5))
         for total, box in zip(line.totals, self.total_boxes(top, height), strict=False):
-            pen.mark(PaperMark(total), box, min(size, 8.5))
+            pen.frame(box)
+            pen.write(total, padded(box, 0.8), min(size, 8.5), align="centre")
 
     def day_boxes(self, top: float, height: float) -> list[Box]:
         indexes = range(len(self.page.shown_days))
