@@ -26,7 +26,15 @@ def staff_page(request: WardRequest) -> HttpResponse:
     for nurse in request.ward.nurses.own().select_related("person__account"):
         now = nurse.on(today)
         rows.append((nurse, now, float(now.weekly_hours(ward)), limits[nurse.pk]))
-    return render(request, "wards/nurses.html", {"nurses": rows})
+    listed = [row[0] for row in rows]
+    shows = {
+        "phones": any(nurse.person.phone and not nurse.has_left for nurse in listed),
+        "groups": any(nurse.on(today).groups for nurse in listed),
+        "dates": any(nurse.joins_on or nurse.leaves_on for nurse in listed),
+        "accounts": request.access.is_admin
+        or any(nurse.is_erased or (nurse.account and nurse.account.has_joined) for nurse in listed),
+    }
+    return render(request, "wards/nurses.html", {"nurses": rows, "shows": shows})
 
 
 nurses = for_admins(staff_page)
