@@ -22,6 +22,7 @@ from wards.people.memberships import memberships_with
 
 MOST_SHIFTS = 5
 SHORT_NOTICE = timedelta(hours=24)
+SICK_AHEAD = timedelta(days=7)
 
 
 def shifts_asked_off(entry: Leave) -> list[Work]:
@@ -30,12 +31,21 @@ def shifts_asked_off(entry: Leave) -> list[Work]:
     return [work for work in who_works(memberships, entry.first_day, entry.last_day).worked if not work.is_over]
 
 
+def next_shift(nurse: Nurse) -> Work | None:
+    """The person's first duty in any ward that has not begun, if it is within `SICK_AHEAD`."""
+    today = nurse.ward.today
+    works = who_works(memberships_with(nurse), today, today + SICK_AHEAD).worked
+    return min((work for work in works if not work.has_begun), key=lambda work: work.start, default=None)
+
+
 def call_to_ring(shifts: list[Work]) -> str:
     """The advice to ring the ward, for a nurse who asks to miss these shifts. Empty unless at `SHORT_NOTICE`."""
     if not shifts or shifts[0].start > timezone.now() + SHORT_NOTICE:
         return ""
     why = _("Ring the ward now, as a notice may not be read in time. You are still on the roster for %(shift)s.")
-    return why % {"shift": f"{shifts[0]}, {shifts[0].nurse.ward}"}
+    ward = shifts[0].nurse.ward
+    number = _("The ward’s number is %(phone)s.") % {"phone": ward.phone} if ward.phone else ""
+    return f"{why % {'shift': f'{shifts[0]}, {ward}'}} {number}".strip()
 
 
 def warnings_for_head(*entries: Leave) -> Iterator[str]:

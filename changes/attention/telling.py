@@ -15,6 +15,7 @@ from notices.telling import notify
 from rosters.models import AttentionList, Duty
 from rosters.models.attention import ShiftData
 from rosters.record.work import Work
+from wards.leave.notices import know_of_shifts
 from wards.models import Nurse, Ward
 
 MOST_LINES = 20
@@ -78,7 +79,8 @@ def tell_of_shifts(survey: PeriodSurvey, news: list[ShiftNews], by: Account | No
         wards = [survey.ward]
         if nurse.source == Nurse.Source.BORROWED:
             wards += [each.ward for each in nurse.other_memberships if not each.is_guest]
-        told = {by}
+        causes = {each.work.absence if each.work and each.is_lost else None for each in moves}
+        told = {by, *know_of_shifts(causes, survey.ward)}
         for ward in wards:
             heads = set(ward.heads) - told
             notify(heads, "shifts_changed", home_of(ward), for_heads=True, period=period, nurse=nurse, moves=moves)

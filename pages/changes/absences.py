@@ -34,7 +34,7 @@ def mark_absent(request: WardRequest) -> HttpResponse:
     ward = request.ward
     form = LeaveForm(posted(request), ward=ward, by=request.user)
     kind = ward.leave_kinds.filter(is_planned=False).first()
-    form.initial.update(kind=kind, first_day=ward.today, last_day=ward.today)
+    form.initial.update(kind=kind, first_day=ward.today)
     if not form.is_valid():
         page = {"title": _("Mark someone absent"), "action": _("Mark absent"), "back": ward_url(request, "today")}
         return render(request, "form_page.html", {"form": form, "section": "today", **page})

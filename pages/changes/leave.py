@@ -13,7 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from changes.leave_effects import call_to_ring, shifts_asked_off, warnings_for_head, warnings_for_nurse
+from changes.calls.sickness import usual_lengths
+from changes.leave_effects import call_to_ring, next_shift, shifts_asked_off, warnings_for_head, warnings_for_nurse
 from rosters.models import Duty
 from wards.access import WardRequest, for_heads, for_members, for_nurses, own_nurse
 from wards.forms.leave import LeaveForm, SicknessForm
@@ -21,12 +22,12 @@ from wards.leave.absence import leave_in
 from wards.leave.allowances import LeaveLeft
 from wards.leave.deciding import STEPS, Status, decide_leave, others_away, proposed_hours
 from wards.leave.entitlements import Entitlements
-from wards.leave.notices import tell_of_request
+from wards.leave.notices import shifts_taken, tell_of_request
 from wards.locking import lock
 from wards.models import Leave
 from wards.models.leave import LeaveQuerySet
 from wards.terms import first_past_change
-from wards.views.common import done, form_page, posted, refused, ward_url, warn_if_published
+from wards.views.common import done, form_page, posted, refused, ward_url
 
 LOOK_BACK = timedelta(days=366)
 JUST_DECIDED = timedelta(days=7)  # such leave is listed however old its days are, so that a slip can be mended
@@ -76,6 +77,7 @@ def leave(request: WardRequest) -> HttpResponse:
         "years": entitlements.of(own) if own else [],
         "shows_entitlements": entitlements.kinds or request.access.is_admin,
         "waiting": waiting,
+        "has_reported_sick": own and any(not row.entry.is_planned for row in waiting),
         "coming": [row for row in decided if row.entry.last_day >= today],
         "past": [row for row in reversed(decided) if row.entry.last_day < today],
     }
@@ -87,8 +89,9 @@ def report_sick(request: WardRequest) -> HttpResponse:
     form = SicknessForm(posted(request), ward=request.ward, nurse=own_nurse(request), by=request.user)
     if form.is_valid():
         return ask(request, form)
-    page = {"title": _("Report sick"), "action": _("Tell the ward"), "back": ward_url(request, "my-shifts")}
-    return render(request, "wards/report_sick.html", {"form": form, "section": "report-sick", **page})
+    work = next_shift(own_nurse(request))
+    context = {"form": form, "work": work, "lengths": usual_lengths(work) if work else []}
+    return render(request, "wards/report_sick.html", context)
 
 
 def enter(request: WardRequest, form: LeaveForm) -> HttpResponse:
@@ -169,9 +172,12 @@ def too_late(request: WardRequest, entry: Leave) -> HttpResponse:
 
 
 def warn_head(request: WardRequest, entry: Leave) -> None:
-    warn_if_published(request, entry.first_day, entry.last_day)
-    for warning in warnings_for_head(entry):
-        messages.warning(request, warning)
+    """Says in one banner what approved leave does to the rosters and to the entitlement."""
+    warnings = list(warnings_for_head(entry))
+    if request.POST.get("back") != "today" and shifts_taken(entry.nurse, [entry]):
+        warnings.append(_("Any gap is listed under Today."))
+    if warnings:
+        messages.warning(request, " ".join(warnings))
 
 
 def released_shifts(entry: Leave) -> QuerySet[Duty]:

@@ -55,7 +55,7 @@ def test_a_request_and_its_withdrawal_are_told_once_to_the_head(ward):
     assert heard(ward.head) == ["Hours ward: Ada asks for leave for 1 to 3 Feb 2027. It waits for your decision."]
     for _tap in range(2):
         assert "Cancelled: Ada" in ward.ada.send("decide-leave", Leave.objects.get(), status="cancelled").text
-    assert heard(ward.head) == ["Hours ward: the request of Ada for 1 to 3 Feb 2027 is withdrawn. Before: Waiting"]
+    assert heard(ward.head) == ["Hours ward: the request of Ada for 1 to 3 Feb 2027 is withdrawn."]
     assert heard(ward.ada) == heard(ward.admin) == []
 
 

@@ -33,7 +33,7 @@ def days_of(two, first, last):
     return {"kind": two.north.ward.leave_kinds.get(name="Sickness").pk, "first_day": day(first), "last_day": day(last)}
 
 
-@pytest.mark.parametrize(("who", "asks"), [("ann", "waits for your decision"), ("eve", "Their own ward decides")])
+@pytest.mark.parametrize(("who", "asks"), [("ann", "Open Today to accept it"), ("eve", "Their own ward decides")])
 def test_a_request_and_its_outcome(two, who, asks):
     for status, outcome in (("declined", "is declined"), ("approved", "is away for")):
         getattr(two, who).send("leave", **days_of(two, 5, 5))
@@ -45,7 +45,7 @@ def test_a_request_and_its_outcome(two, who, asks):
 @pytest.mark.parametrize("who", ["ann", "eve"])
 def test_leave_that_the_other_head_enters_moves_and_cancels(two, who):
     two.north.head.send("mark-absent", nurse=two.north.nurse(who).pk, **days_of(two, 5, 5))
-    assert "leave is entered for" in told_in_the_south(two)
+    assert f"{who.title()} is away for 5 Jun 2099" in told_in_the_south(two)
     two.north.head.send("edit-leave", leave := Leave.objects.get(), **days_of(two, 5, 6))
     assert "Changed from" in told_in_the_south(two)
     two.north.head.send("decide-leave", leave, status="cancelled")

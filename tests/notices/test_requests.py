@@ -195,8 +195,8 @@ def heads_endings(*nurses, withdraw=None, **approval):
 
 
 KINDS = {
-    "leave": Kind(Leave, absence("Annual leave"), ["head"], "Before: Waiting", LEAVE_ENDINGS),
-    "sickness": Kind(Leave, absence("Sickness"), ["head"], "Before: Waiting", LEAVE_ENDINGS),
+    "leave": Kind(Leave, absence("Annual leave"), ["head"], "Jun 2099", LEAVE_ENDINGS),
+    "sickness": Kind(Leave, absence("Sickness"), ["head"], "Jun 2099", LEAVE_ENDINGS),
     "leave to move": Kind(
         Leave, absence("Annual leave"), ["head"], "Changed from “5", {"moved": (move_leave, ["eve"])}
     ),
@@ -295,13 +295,17 @@ def test_a_request_tells_who_can_decide_and_its_end_tells_whom_it_concerns(db, t
             for decider in deciders:
                 (notice,) = told[decider]
                 page = hospital[decider].get(notice.path)
-                assert any("status" in form.values for form in forms_in(page.text, notice.path))
+                forms = forms_in(page.text, notice.path)
+                if name == "sickness":
+                    assert hospital.north.head.url("accept-report", Leave.objects.get()) in [form.url for form in forms]
+                else:
+                    assert any("status" in form.values for form in forms)
             for ending, (step, concerned) in kind.endings.items():
                 with subtests.test(f"{name}, {ending}"), taken_back(hospital):
                     ender, told = press_twice(hospital, step)
                     assert told.keys() == hospital.readers(concerned, but=ender)
                     for notices in told.values():
-                        assert sum(kind.before in notice.body for notice in notices) == 1
+                        assert sum(kind.before in f"{notice.title} {notice.body}" for notice in notices) == 1
 
 
 @contextmanager

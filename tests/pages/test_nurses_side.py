@@ -104,7 +104,13 @@ def test_leave_on_published_days_is_pointed_out_before_and_counts_after(small):
     )
     small.publish()
     assert "Thursday 4 June: Day, 07:00–15:00" in small.ann.read("my-shifts")
-    assert "is published already" in small.head.send("decide-leave", asked, status="approved").text
+    said = small.head.send("decide-leave", asked, status="approved").context["messages"]
+    assert [*map(str, said)] == [
+        "Ann is taken off Thu 4 Jun: Day. Any gap is listed under Today.",
+        "Approved: Ann, 4 to 5 Jun 2099.",
+    ]
+    assert "Any gap" not in small.head.send("decide-leave", asked, status="approved", back="today").text
+    assert 'data-confirm="Ann, 4 to 5 Jun 2099&#10;Cancel this approved leave?"' in small.head.read("leave")
     for page in (small.ann.read("my-shifts"), small.ann.read("my-day", day(4))):
         assert "Thursday 4 June: Away" in page and "Swap this shift" not in page
     assert "Wednesday 3 June: Day, 07:00–15:00" in small.ann.read("my-day", day(3))

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
@@ -177,10 +177,17 @@ class LeaveForm(PastKeepingForm, WithKind):
             left_out = ["nurse"] if entry else ["hours"]
         for name in left_out:
             del self.fields[name]
+        if self.is_blank:
+            self.fields["last_day"].required = False
+            self.fields["last_day"].help_text = _("Empty for one day.")
         if self.as_stored:
             del self.fields["did_not_come"]
             self.initial["from_time"] = clock_of(self.as_stored)
             self.fields["from_time"].help_text = _("What was worked before then stays. Empty for the whole day.")
+
+    def clean_last_day(self) -> date | None:
+        last_day: date | None = self.cleaned_data["last_day"] or self.cleaned_data.get("first_day")
+        return last_day
 
     @property
     def is_beginning_given(self) -> bool:
@@ -293,8 +300,8 @@ class SicknessForm(LeaveForm):
         kind: Any = self.fields["kind"]
         kind.queryset = ward.leave_kinds.filter(is_planned=False)
         kinds = list(kind.queryset)
-        self.has_kinds = bool(kinds)
+        self.usual_kind = kinds[0] if kinds else None
         if len(kinds) == 1:
             kind.widget, self.initial["kind"] = forms.HiddenInput(), kinds[0].pk
-        self.initial.update(first_day=ward.today, last_day=ward.today)
-        self.fields["last_day"].help_text = _("As far as you can tell now.")
+        self.initial["first_day"] = ward.today
+        self.fields["last_day"].help_text = _("As far as you can tell now. Empty for one day.")

@@ -14,6 +14,7 @@ from core import limits
 from core.dates import weeks_in_words
 from core.errors import quote
 from core.guarding import SHOWN
+from core.phones import PhoneField
 from core.zones import time_zones
 from wards.forms.asking import ask_about_week
 from wards.forms.dated import DatedForm
@@ -168,6 +169,7 @@ class LinesField(forms.CharField):
 
 
 class SettingsForm(DatedForm, NamingWard):
+    phone = PhoneField()
     time_zone = forms.ChoiceField(label=gettext_lazy("Time zone"), choices=time_zones)
     period_weeks = forms.TypedChoiceField(
         label=gettext_lazy("Length of a period"),
@@ -195,13 +197,13 @@ class SettingsForm(DatedForm, NamingWard):
         required=False,
     )
 
-    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers", "head_start")
+    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers", "head_start", "phone")
     main_term = "full_time_hours"
 
     class Meta:
         model = Ward
         fields = [
-            *("name", "time_zone", "period_weeks", "cyclic", "week_start", "weekend"),
+            *("name", "phone", "time_zone", "period_weeks", "cyclic", "week_start", "weekend"),
             *("full_time_hours", "leave_week", "leave_hours", "allowance", "signers", "engine"),
             *("confirms_volunteers", "looks_outward", "head_start", "needs_approval"),
         ]
@@ -229,6 +231,7 @@ class SettingsForm(DatedForm, NamingWard):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.fields["phone"].help_text = _("Optional. The number that staff ring when they report sick.")
         if Ward.objects.count() > 1:
             del self.fields["looks_outward"]
         elif not self.instance.looks_outward:

@@ -236,6 +236,11 @@ class Leave(Personal):
         return hours_in_words(self.hours)
 
     @property
+    def title(self) -> str:
+        """Whose leave it is, and when."""
+        return f"{self.nurse}, {self}"
+
+    @property
     def eve(self) -> date:
         return self.first_day - timedelta(1)
 

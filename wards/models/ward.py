@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.languages import current_language
 from accounts.models import Account
+from core import phones
 from core.alphabet import Alphabetical
 from core.columns import SchemaField
 from core.watching import Watched, WatchedQuerySet
@@ -47,6 +48,7 @@ def usual_weekend() -> list[str]:
 class Ward(Dated):
     name = text_field(_("name"))
     time_zone = models.CharField(max_length=64, default="UTC")
+    phone = models.CharField(_("phone"), max_length=phones.LONGEST, blank=True, default="")
     country = models.CharField(max_length=40, blank=True)  # such as "ID", or with a region "GB-ENG"
     weekend = SchemaField(list[str], default=usual_weekend)
     week_start = models.CharField(_("a week starts on"), max_length=3, choices=WEEK_STARTS, default="mon")
@@ -79,7 +81,7 @@ class Ward(Dated):
 
     dated = terms_in(EarlierWard)
     watched = (
-        *("name", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier"),
+        *("name", "phone", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier"),
         *("looks_outward", "confirms_volunteers", "head_start", "needs_approval", "charge_takes_calls"),
     )
 
