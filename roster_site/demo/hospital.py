@@ -57,7 +57,7 @@ def nurses() -> QuerySet[Account]:
 @warm_starts()
 def create() -> None:
     chance = random.Random(1)
-    icu = Ward(name="Intensive care", time_zone="Asia/Jakarta", country="ID", allowance=90)
+    icu = Ward(name="Intensive care", time_zone="Asia/Jakarta", country="ID", allowance=90, phone="+44 20 7946 0000")
     busier = replace(PRESETS["default"].for_reader(), full_time=37.5)  # its cover is above what the preset proposes
     period = busier.set_up(icu, ICU_STAFF.split(", "), ICU_COVER, next_month(icu.today))
     period.deadline = period.start - timedelta(1)
@@ -89,6 +89,7 @@ def create() -> None:
     admin = create_account("Demo admin", username=USERNAMES["admin"], is_hospital_admin=True)
     sharing.share(staff[-1], surgery)
     sharing.start_bank([icu, surgery], USERNAMES["bank"], chance)
+    count_as_joined()
     announce(period, head.account)
     month.publish(current, head.account)
     for each in surgical:
@@ -103,7 +104,13 @@ def create() -> None:
     manager.save()
     english.ward.access_levels.create(account=manager.account, kind=Role.Kind.HEAD)
     sharing.start_managing(surgery, create_account("Dewi Anggraeni", username=USERNAMES["manager"]), admin)
+    count_as_joined()
     give_phones()
+
+
+def count_as_joined() -> None:
+    """Marks the accounts so far as having signed in, so that they answer their own swaps. None has a password."""
+    accounts().update(last_login=timezone.now())
 
 
 def name_seniors(ward: Ward) -> None:

@@ -52,7 +52,7 @@ def publish(page, why=None, reason=None):
 def as_colleague(open_page, site, name):
     page = open_page(site.url, phone=True)
     page.get_by_label("Colleague").select_option(label=name)
-    page.get_by_role("button", name="Answer a swap").click()
+    page.get_by_role("button", name="Try as this colleague").click()
     return page
 
 
@@ -126,6 +126,9 @@ def test_sickness_swaps_and_the_month_after(open_page, demo, tmp_path):
 
     def events():
         return {event.uid.value for event in vobject.readOne(nurse.request.get(address).text()).vevent_list}
+
+    go_to(head, "People")
+    expect(head.get_by_text("Joined", exact=True)).to_have_count(20)
 
     before = events()
     open_month(head, "May 2036")
