@@ -44,7 +44,7 @@ def periods(request: WardRequest) -> HttpResponse:
 @for_heads
 def period(request: WardRequest, period: Period) -> HttpResponse:
     """A period's page: the draft that is being worked on, or else the published roster."""
-    draft, version = working_draft(period), period.versions.last()
+    draft, version = working_draft(period), period.versions.last() if period.is_published else None
     if draft and not (version and is_left_behind(draft, version)):
         return draft_page(request, draft)
     if version:
