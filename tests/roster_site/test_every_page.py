@@ -145,6 +145,8 @@ def test_a_phone_number_is_only_where_someone_must_ring_it(walk):
     assert shown.keys() == {
         ("nurse", "account"),
         ("head", "person"),
+        ("head", "staff"),
+        ("admin", "nurses"),
         ("head", "find-cover"),
         ("head", "find-chain"),
         ("admin", "nurse"),
