@@ -7,7 +7,7 @@ import random
 from collections import defaultdict
 from datetime import date, timedelta
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from benchmarks.load import report
 from benchmarks.site import own_database, running_site
@@ -72,11 +72,13 @@ def build(nurses: int, bank: int) -> "Ward":
 
 def take_call(staff: "Staff", when: date) -> dict[str, float]:
     """Has someone call in sick for that morning, and books the first who is proposed. Gives each step's seconds."""
-    from rosters.models import Call
     from rosters.record.reading import who_works
 
-    head, on_duty = staff.head, who_works(staff.ward.nurses.all(), when, when).worked
-    duty = [work for work in on_duty if work.shift.code == "P"][-1].duty
+    def morning() -> list[Any]:
+        return [work.duty for work in who_works(staff.ward.nurses.all(), when, when).worked if work.shift.code == "P"]
+
+    head, before = staff.head, morning()
+    duty = before[-1]
     path = staff.url("find-cover", when, duty.shift_id)
     times = {
         "/healthz": head.request("/healthz").seconds,
@@ -89,8 +91,8 @@ def take_call(staff: "Staff", when: date) -> dict[str, float]:
         "Booking": head.request(f"{path}book/", option=page.value_of("option")).seconds,
         "The published roster, to compare": head.request(staff.url("period", duty.period_id)).seconds,
     }
-    if not Call.objects.filter(date=when, outcome=Call.Outcome.BOOKED).exists():
-        raise RuntimeError("the booking was refused")
+    if duty in (after := morning()) or len(after) != len(before):
+        raise RuntimeError("the absence or the booking was refused")
     return times
 
 

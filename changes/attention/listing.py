@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from accounts.languages import current_language
 from changes.attention.items import AttentionItem, Concern
-from changes.attention.keeping import outdated, refresh
+from changes.attention.keeping import MOST_CELLS, outdated, refresh
 from core.dates import day_name
 from rosters.models import AttentionList, Swap
 from wards.leave.absence import leave_in
@@ -44,10 +44,15 @@ def live_periods(ward: Ward) -> QuerySet[Period]:
 
 
 def about_rosters(ward: Ward, **which: int) -> list[AttentionItem]:
-    """The items about a ward's live periods. A list that is out of date is worked out first."""
+    """The items about a ward's live periods. A list that is out of date is worked out first, unless it can wait."""
     periods = live_periods(ward).filter(**which)
-    fresh = {period.pk: refresh(period) for period in outdated(periods)}
+    fresh = {period.pk: refresh(period) for period in outdated(periods) if which or not can_wait(period)}
     return [*chain(*fresh.values()), *stored(periods.exclude(pk__in=fresh))]
+
+
+def can_wait(period: Period) -> bool:
+    """Whether a period is large and still some days off, so that its list is left to `keeping.catch_up`."""
+    return period.start > period.ward.today + timedelta(2) and period.roster_rows.count() * period.days > MOST_CELLS
 
 
 def stored(periods: QuerySet[Period]) -> Iterator[AttentionItem]:

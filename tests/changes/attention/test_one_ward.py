@@ -1,10 +1,11 @@
 """What a fact puts on a ward's list, who hears of it, and how it is settled."""
 
 import re
+from datetime import timedelta
 
 import pytest
 
-from changes.attention import keeping
+from changes.attention import keeping, listing
 from changes.attention.closing import unsettled
 from changes.attention.keeping import catch_up
 from changes.attention.listing import attention_for
@@ -195,3 +196,11 @@ def test_a_fault_in_one_periods_list_holds_up_no_other(live, monkeypatch, caplog
     monkeypatch.setattr(keeping, "refresh", faulty)
     catch_up()
     assert AttentionList.objects.get().period == week and "could not be worked out" in caplog.text
+
+
+def test_only_a_large_period_that_is_days_off_is_left_to_the_chore(live, time_machine, monkeypatch):
+    monkeypatch.setattr(listing, "MOST_CELLS", 4 * 7 - 1)
+    grant_leave(live.nurses["ann"], day(2), day(2))
+    assert listed(live.ward) == []
+    time_machine.move_to(at(1, 0) - timedelta(2))
+    assert listed(live.ward) == ["Tue 2 Jun: Day (1 short)"]
