@@ -12,7 +12,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from core import limits
 from core.dates import day_name
+from core.errors import quote
 from core.guarding import Guarded
+from core.language import all_of
 from grid.layout import sign_of
 from pages.forms import hidden_number
 from planning.drafts.editing import CellEdit
@@ -21,7 +23,7 @@ from solver import InputError
 from solver.io.cases import load_case
 from solver.io.validation import cause
 from solver.problem.case import Case
-from solver.problem.fields import LEAVE, OFF
+from solver.problem.fields import LEAVE, OFF, WORKING_HOURS
 from spreadsheets.tables import is_workbook
 from wards.forms.ward import NewWardForm, free_name
 from wards.models import Nurse
@@ -78,6 +80,12 @@ class HistoryForm(Guarded, forms.Form):
         return [state or OFF for state in dropwhile(not_, [*self.older, *self.cleaned_data.values()])]
 
 
+def on_call_in(case: Case) -> list[str]:
+    """The codes of the shifts, and the names of the rules, that a ward could hold only by losing a field."""
+    shifts = [shift.code for shift in case.shifts if shift.on_top_of or shift.working_hours is not None]
+    return shifts + [rule.name for rule in case.rules if getattr(rule, "of", None) == WORKING_HOURS]
+
+
 class CaseFileForm(NewWardForm):
     file = forms.FileField(
         label=_("Case file"), help_text=_("Its staff, shifts, rules, goals, wishes and leave all come along.")
@@ -95,9 +103,13 @@ class CaseFileForm(NewWardForm):
         if is_workbook(content := self.cleaned_data["file"].read(limits.FILE_BYTES + 1)):
             raise forms.ValidationError(_("This is a spreadsheet. Go back, and choose “Last month's roster”."))
         try:
-            return load_case(content)
+            case = load_case(content)
         except InputError as error:
             raise forms.ValidationError(error.problems) from None
+        if names := on_call_in(case):
+            refusal = _("A ward cannot yet be set up from a case with on-call or working hours. See %(names)s in it.")
+            raise forms.ValidationError(refusal % {"names": all_of(map(quote, names))})
+        return case
 
     def clean(self) -> None:
         super().clean()

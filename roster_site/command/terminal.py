@@ -98,7 +98,7 @@ def show_roster(case: Case, roster: Roster, score: Score) -> None:
 
 def pages(case: Case) -> list[range]:
     """The days of each table. A month stays whole; a longer period is cut into as many weeks as fit the terminal."""
-    cell_width = max(2, *map(len, case.shift)) + 1
+    cell_width = max(2, *map(len, [*case.shift, *case.combined])) + 1
     weeks = (shutil.get_terminal_size((120, 0)).columns - 24) // cell_width // 7
     size = case.days if case.days <= 31 else max(1, weeks) * 7
     return [range(first, min(first + size, case.days)) for first in range(0, case.days, size)]
@@ -116,7 +116,8 @@ def grid(case: Case, roster: Roster, days: range) -> Iterable[Sequence[object]]:
         hours = tidy(round(case.hours_in(row), 1))
         rows.append([person.name or person.id, *(SIGNS.get(row[day], row[day]) for day in days), hours])
     for code in case.shift:
-        rows.append([f"on {code}", *(sum(row[day] == code for row in roster.values()) for day in days), ""])
+        states = case.states([code])
+        rows.append([f"on {code}", *(sum(row[day] in states for row in roster.values()) for day in days), ""])
     return rows if days.stop == case.days else [row[:-1] for row in rows]
 
 

@@ -46,7 +46,7 @@ class Counting:
         self.names = tuple(dict.fromkeys([*needs, *bans, *limits]))
         self.all = frozenset(self.names)
         self.hours = {state: 0.0 if state == LEAVE else case.hours(state) for state in case.all_states}
-        self.work = {state: float(state in case.shift) for state in case.all_states}
+        self.work = {state: float(state in case.work) for state in case.all_states}
 
     def days(self, pool: frozenset[str] | None = None) -> Iterator[DayLoad]:
         """Yields each day's load: on the whole staff, or on `pool` from the places that only those people can fill."""
@@ -54,7 +54,7 @@ class Counting:
         rows = [self.rows(self.all)[key] for key in people]
         for day in self.case.calendar.days:
             needed = sum(math.ceil(need.min) for need, _ in self._places(day, people, self.work, self.all))
-            available = sum(not row[day].isdisjoint(self.case.shift) for row in rows)
+            available = sum(not row[day].isdisjoint(self.case.work) for row in rows)
             is_short = bool(self._short_on(day, self.all)) if pool is None else needed > available
             yield DayLoad(self.case.calendar.date(day), needed, available, is_short)
 
@@ -124,7 +124,7 @@ class Counting:
         case = self.case
         measures = [(SHIFTS, self.work)] if case.retimed_days else [(HOURS, self.hours), (SHIFTS, self.work)]
         for code in case.shift:
-            measures.append((SHIFTS, {state: float(state == code) for state in case.all_states}))
+            measures.append((SHIFTS, {state: float(code in case.parts(state)) for state in case.all_states}))
         for unit, values in measures:
             if self._short_in_all(unit, values, self.all):
                 rules = fewest(self.names, partial(self._short_in_all, unit, values))

@@ -12,6 +12,7 @@ from solver.io.shift_codes import Codes
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person, Roster
+from solver.rules.base import unknown_state
 from spreadsheets.charts.blocks.body import ChartEntry, ChartLine
 from spreadsheets.charts.chart import Chart
 from spreadsheets.charts.clues import Clues, Shape
@@ -74,7 +75,7 @@ def load_roster(case: Case, content: bytes, warn: Callable[[str], object] = lamb
 
 def cell_reader(case: Case, glossary: Glossary, warn: Callable[[str], object]) -> Callable[[str], list[str]]:
     """A function that gives the states that a cell's text can mean, and warns once of each guess."""
-    codes, has_codes = Codes(case.shifts, glossary), any(parted(each)[0] for each in glossary.texts)
+    codes, has_codes = Codes(case.shifts, glossary, case.combined), any(parted(each)[0] for each in glossary.texts)
 
     @cache
     def states(text: str) -> list[str]:
@@ -108,11 +109,13 @@ def unreadable(case: Case, entries: Entries, states: Callable[[str], list[str]])
     first_cells: dict[str, tuple[str, date]] = {}
     for key, own in entries.items():
         for when, entry in own.items():
-            if len(states(entry.text)) != 1:
+            if len(found := states(entry.text)) != 1 or found[0] in case.added:
                 first_cells.setdefault(entry.text, (key, when))
     for text, (key, when) in list(first_cells.items())[:20]:
         meant = any_of(map(quote, states(text)))
         why = f"{quote(text)} can mean {meant}" if states(text) else unknown("shift", text, case.all_states)
+        if len(states(text)) == 1:
+            why = unknown_state(case, states(text)[0], case.all_states)
         yield f"{entries[key][when].location}, {quote(key)} on {when}: {why}"
 
 

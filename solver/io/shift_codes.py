@@ -1,7 +1,7 @@
 """Which of a ward's shifts, or a day off or leave, a spreadsheet's cell means."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from solver.problem.fields import LEAVE, OFF
@@ -15,10 +15,11 @@ from spreadsheets.vocabulary import says
 class Codes:
     """Reads a cell's text as states, using a ward's shifts and a file's glossary."""
 
-    def __init__(self, shifts: Sequence[Shift], glossary: Glossary) -> None:
+    def __init__(self, shifts: Sequence[Shift], glossary: Glossary, combined: Collection[str] = ()) -> None:
         texts, labels = {*glossary.texts, *(shift.code for shift in shifts)}, [shift.name for shift in shifts]
         self.shifts, self.glossary = shifts, replace(glossary, texts=texts, labels=[*glossary.labels, *labels])
-        self.codes = Index(((code, code) for code in (*(shift.code for shift in shifts), OFF, LEAVE)), loosely=False)
+        states = (*(shift.code for shift in shifts), *combined, OFF, LEAVE)
+        self.codes = Index(((state, state) for state in states), loosely=False)
         self.names = Index((shift.name, shift.code) for shift in shifts)
 
     def states(self, text: str) -> list[str]:

@@ -12,6 +12,7 @@ from solver.problem.calendar import WEEKDAYS
 from solver.problem.case import Case, Problem, outside_period
 from solver.problem.fields import LEAVE, RESERVED
 from solver.problem.frame import FORMAT, Person
+from solver.problem.on_call import added_duty_problems
 from solver.rules import parse_rule
 from solver.rules.base import unknown_state
 
@@ -90,7 +91,7 @@ def frame_problems(case: Case) -> Iterator[tuple[Path, str]]:
     yield from duplicates("shifts", "code", (shift.code for shift in case.shifts))
     yield from duplicates("staff", "id", (person.id for person in case.staff))
     yield from duplicates("goals", "id", (goal.id for goal in case.goals))
-    yield from shift_and_family_problems(case)
+    yield from list(shift_and_family_problems(case)) or added_duty_problems(case)
 
 
 def shift_and_family_problems(case: Case) -> Iterator[tuple[Path, str]]:
@@ -135,15 +136,18 @@ def person_problems(case: Case, person: Person) -> Iterator[Problem]:
     for index, stint in enumerate(person.stints):
         if stint.shift not in case.shift:
             yield f"stints[{index}].shift", unknown_state(case, stint.shift, case.shift)
-    for form, key, state in named_states(person):
+        elif stint.shift in case.added:
+            yield f"stints[{index}].shift", f"{quote(stint.shift)} is an added duty, and cannot have other times"
+    for form, key, state in named_states(case, person):
         if state not in case.all_states:
             yield form.format(key), unknown_state(case, state, case.all_states)
 
 
-def named_states(person: Person) -> Iterator[tuple[str, object, str]]:
+def named_states(case: Case, person: Person) -> Iterator[tuple[str, object, str]]:
     """Yields (location format, key to fill it with, state) for each state that a person's fields name."""
     yield from (("duties.{}", when, state) for when, state in person.duties.items())
     yield from (("lost.{}", when, state) for when, state in person.lost.items())
     yield from (("history[{}]", index, state) for index, state in enumerate(person.history))
     yield from (("fixed.{}", when, state) for when, state in person.fixed.items())
-    yield from (("penalties.{}", when, state) for when, scores in person.penalties.items() for state in scores)
+    for when, scores in person.penalties.items():
+        yield from (("penalties.{}", when, state) for state in scores if state not in case.added)

@@ -166,10 +166,12 @@ class RosterTab:
         self.weekend = calendar.matching([WEEKEND])
         days = sorted(day for day in calendar.matching([HOLIDAY]) if day >= 0)
         self.holidays = {when: holidays.get(when, "") for when in calendar.dates(days)}
-        self.signs = {code: code for code in case.shift} | {OFF: "", LEAVE: leave_sign(case)}
+        self.signs = {code: code for code in case.all_states} | {OFF: "", LEAVE: leave_sign(case)}
         self.looks = {OFF: FIGURE, LEAVE: Look(fill="E2F3E8", ink="17663A")}
         for number, shift in enumerate(case.shifts):
             self.looks[shift.code] = NIGHT if shift.is_night else Look(DAY_FILLS[number % len(DAY_FILLS)], bold=True)
+        for state, (base, duty) in case.combined.items():
+            self.looks[state] = self.looks[duty if base == OFF or case.shift[duty].is_night else base]
         self.totals = [*case.shift, _("Off"), _("Leave"), _("Hours")]
 
     def write(self, tab: Tab) -> None:
@@ -198,12 +200,15 @@ class RosterTab:
         for person in self.case.staff:
             states = self.roster[person.id]
             days = [(self.signs[s], (shaded if d in self.weekend else self.looks)[s]) for d, s in enumerate(states)]
-            counts, hours = Counter(states), tidy(round(self.hours[person.id], 2))
-            totals = [(counts[state], FIGURE) for state in self.case.all_states]
+            counts, hours = self.counts(states), tidy(round(self.hours[person.id], 2))
+            totals = [(counts[state], FIGURE) for state in (*self.case.shift, OFF, LEAVE)]
             yield [(person.name or person.id, LABEL), (person.id, LABEL), *days, *totals, (hours, Look(bold=True))]
 
+    def counts(self, states: Sequence[str]) -> Counter[str]:
+        return Counter(part for state in states for part in self.case.parts(state))
+
     def cover(self) -> Iterator[list[tuple[Value, Look]]]:
-        present = [Counter(states) for states in zip(*self.roster.values(), strict=True)]
+        present = [self.counts(states) for states in zip(*self.roster.values(), strict=True)]
         for day, counts in enumerate(present):
             counts.update(code for _staff, code in self.case.beside(day))
         plain = Look(fill=SHADE)

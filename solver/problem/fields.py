@@ -30,6 +30,7 @@ LEAVE = "LEAVE"
 WORK = "work"
 REST = "rest"
 HOURS = "hours"
+WORKING_HOURS = "working_hours"
 RESERVED = (OFF, LEAVE, WORK, REST, HOURS)
 PORTION = 20
 """How many entries of a long list are read at a time."""

@@ -1,7 +1,7 @@
 """A case without its rules: the days, the shifts, the people and the goals."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, tzinfo
 from functools import cached_property
 from typing import Annotated, Any
@@ -45,6 +45,14 @@ Lines = Mapping[str, Sequence[str]]
 
 
 Scores = Annotated[Mapping[Name, Amount], at_most(limits.LIST_LENGTH, "scores")]
+
+Adjusted = Callable[[date, str, float, float], float]
+"""A person's `planned_hours` or `real_hours`."""
+
+
+def alone(code: str) -> str:
+    """A rule's name for a shift, or OFF, with no duty added to it."""
+    return f"{code} alone"
 
 
 class Person(Record):
@@ -96,17 +104,17 @@ class Person(Record):
                 found[day] = stint.shift
         return found
 
-    def planned_hours(self, when: date, state: str, usual: float) -> float:
-        """The `usual` hours of a state, or none if on this date it stands for an extra duty."""
-        return 0 if self.is_extra(when, state) else usual
+    def planned_hours(self, when: date, state: str, usual: float, added: float = 0) -> float:
+        """The `usual` hours of a state, or none if on this date it stands for an extra duty; and an added duty's."""
+        return added if self.is_extra(when, state) else usual + added
 
-    def real_hours(self, when: date, state: str, usual: float) -> float:
-        """The hours that the person really works on a date. `usual` is what the state alone would give."""
+    def real_hours(self, when: date, state: str, usual: float, added: float = 0) -> float:
+        """The hours that the person really works on a date. The state gives `usual`, and a duty on top `added`."""
         stints = self.stints_worked(when, state)
         if not stints and when not in self.untimed:
-            return usual
+            return usual + added
         kept = 0 if any(stint.shift == state for stint in stints) else usual
-        return tidy(max(0, kept + sum(stint.hours for stint in stints) + self.untimed.get(when, 0)))
+        return tidy(max(0, kept + added + sum(stint.hours for stint in stints) + self.untimed.get(when, 0)))
 
 
 class Goal(Record):
@@ -139,7 +147,7 @@ class Frame(Record):
     @property
     def size(self) -> int:
         """The number of cells, times the states that each can be given."""
-        return len(self.staff) * self.days * (len(self.shifts) + 1)
+        return len(self.staff) * self.days * (len(self.all_states) - 1)
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -177,19 +185,75 @@ class Frame(Record):
         return [tuple(goal for goal in self.goals if goal.priority == number) for number in numbers]
 
     @cached_property
+    def added(self) -> frozenset[str]:
+        """The codes of the duties that go on top of a shift or a day off, and so are no states themselves."""
+        return frozenset(shift.code for shift in self.shifts if shift.on_top_of is not None)
+
+    def beneath(self, duty: Shift) -> list[str]:
+        """The states to which a duty is added."""
+        return list(dict.fromkeys(code for name in duty.on_top_of or () for code in self.families.get(name, [name])))
+
+    @cached_property
+    def combined(self) -> dict[str, tuple[str, str]]:
+        """The states such as `S+B`, each with its shift or OFF, and its added duty."""
+        return {f"{base}+{duty.code}": (base, duty.code) for duty in self.shifts for base in self.beneath(duty)}
+
+    def parts(self, state: str) -> tuple[str, ...]:
+        """The two halves of a combined state, or any other state by itself."""
+        return self.combined.get(state) or (state,)
+
+    @cached_property
     def all_states(self) -> tuple[str, ...]:
-        return (*self.shift, OFF, LEAVE)
+        return (*(code for code in self.shift if code not in self.added), *self.combined, OFF, LEAVE)
+
+    def _states_with(self, codes: Iterable[str]) -> tuple[str, ...]:
+        wanted = set(codes)
+        return tuple(state for state in self.all_states if not wanted.isdisjoint(self.parts(state)))
+
+    @cached_property
+    def work(self) -> frozenset[str]:
+        """The states that make a working day."""
+        return frozenset(self._states_with(shift.code for shift in self.shifts if shift.is_work))
+
+    @cached_property
+    def nights(self) -> frozenset[str]:
+        return frozenset(self._states_with(shift.code for shift in self.shifts if shift.is_night))
+
+    @cached_property
+    def free_shifts(self) -> tuple[str, ...]:
+        """The codes of the shifts and added duties that the solver may give out."""
+        return tuple(shift.code for shift in self.shifts if not (shift.manual or shift.elsewhere or shift.extra))
 
     @cached_property
     def free_states(self) -> tuple[str, ...]:
         """The states that the solver may give out."""
-        return (*(shift.code for shift in self.shifts if not (shift.manual or shift.elsewhere or shift.extra)), OFF)
+        free = {*self.free_shifts, OFF}
+        return tuple(state for state in self.all_states if free.issuperset(self.parts(state)))
+
+    @cached_property
+    def codes(self) -> dict[str, tuple[str, ...]]:
+        """The shifts and added duties, or OFF and LEAVE, that each name stands for. Combined states have no entry."""
+        own = {code: (code,) for code in (*self.shift, OFF, LEAVE)}
+        return {**own, **self.families, WORK: tuple(self.shift), REST: (OFF, LEAVE)}
 
     @cached_property
     def meanings(self) -> dict[str, tuple[str, ...]]:
         """The states that each name in a rule stands for."""
-        own = {state: (state,) for state in self.all_states}
-        return {**own, **self.families, WORK: tuple(self.shift), REST: (OFF, LEAVE)}
+        if not self.added:
+            return self.codes
+        found = {name: self._states_with(codes) for name, codes in self.codes.items()}
+        found[WORK] = tuple(state for state in self.all_states if state in self.work)
+        found[REST] = tuple(state for state in self.all_states if state not in self.work)
+        for state, (base, _duty) in self.combined.items():
+            found[state], found[alone(base)] = (state,), (base,)
+        return found
+
+    def exact_name(self, state: str) -> str:
+        """The name by which a rule means this state and no other: `S` takes in `S+B`, and `S alone` does not."""
+        return alone(state) if len(self.meanings[state]) > 1 else state
+
+    def exact_names(self, states: Iterable[str]) -> tuple[str, ...]:
+        return tuple(map(self.exact_name, sorted(states)))
 
     @cached_property
     def members(self) -> dict[str, set[int]]:
@@ -202,6 +266,13 @@ class Frame(Record):
 
     def states(self, names: Iterable[str]) -> frozenset[str]:
         return frozenset(state for name in names for state in self.meanings[name])
+
+    def codes_in(self, names: Iterable[str]) -> frozenset[str]:
+        return frozenset(code for name in names for code in self.codes.get(name, ()))
+
+    def codes_here(self, names: Iterable[str]) -> list[str]:
+        """The shifts and added duties that these names stand for, without those that cannot count toward cover."""
+        return sorted(self.codes_in(names) - self.elsewhere - self.extra)
 
     @cached_property
     def elsewhere(self) -> frozenset[str]:
@@ -252,11 +323,22 @@ class Frame(Record):
     def _indexes(self, names: Iterable[str]) -> set[int]:
         return set().union(*(self.members.get(name, ()) for name in names))
 
-    def hours(self, state: str, day: int | None = None) -> float:
-        """A state's hours by the wall clock. Without a day, a shift has its latest times."""
+    def hours(self, state: str, day: int | None = None, *, working: bool = False) -> float:
+        """A state's hours, or its working time, by the wall clock. Without a day, a shift has its latest times."""
+        if state in self.combined:
+            return tidy(sum(self.hours(part, day, working=working) for part in self.combined[state]))
         if shift := self.shift.get(state):
+            shift = shift.as_worked if working else shift
             return (shift if day is None else shift.on(self.calendar.date(day))).credited_hours
-        return self.leave_hours if state == LEAVE else 0
+        return self.leave_hours if state == LEAVE and not working else 0
+
+    def adjusted_hours(self, usual: Mapping[str, float], when: date, adjusted: Adjusted) -> dict[str, float]:
+        """Each state's hours for one person on a date. A stint changes a shift, and leaves the duty on top of it."""
+        found = {}
+        for state, hours in usual.items():
+            base = self.parts(state)[0]
+            found[state] = adjusted(when, base, usual[base], tidy(hours - usual[base]))
+        return found
 
     def hours_in(self, row: Sequence[str]) -> float:
         return sum(self.hours(state, day) for day, state in enumerate(row))

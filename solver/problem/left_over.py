@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from solver.problem.clauses import Tally
-from solver.problem.supply import States, Supply, Values, packed
+from solver.problem.supply import States, Supply, Values
 
 TOLERANCE = 1e-6
 
@@ -33,7 +33,7 @@ def left_over(supply: Supply, people: Collection[str], values: Values, days: Seq
     in_all = at_least = at_most = 0.0
     offers: dict[str, list[LeftOverOffer]] = defaultdict(list)
     for day in days:
-        for need, worth in packed(supply.needs.get(day, ()), values):
+        for need, worth in supply.places(day, values):
             own, places, free = supply.contest(need, day, people)
             if own and places:
                 in_all += worth * min(places, own + len(free))

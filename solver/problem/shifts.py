@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import StrictBool
 
 from core import limits
-from solver.problem.fields import Amount, Clock, Date, Name, Record, Text, at_most, exact
+from solver.problem.fields import Amount, Clock, Date, Name, Names, Record, Text, at_most, exact
 
 DAY_MINUTES = 24 * 60
 MINUTE = timedelta(minutes=1)
@@ -39,6 +39,23 @@ class Shift(Record):
     extra: StrictBool = False
     """Whether this is a placeholder for extra duties that match no shift. It is work, and its stints give the times."""
     earlier: Annotated[tuple[EarlierTimes, ...], at_most(limits.DAYS, "changes of times")] = ()
+    on_top_of: Names | None = None
+    """The shifts, families or OFF to which this duty is added, as on-call is. Such a duty is never given alone."""
+    working_hours: Amount | None = None
+    """What the shift counts as working time, if that is not what it counts toward the contract."""
+
+    @cached_property
+    def as_worked(self) -> Self:
+        """The shift with its working time as its hours."""
+        if self.working_hours is None:
+            return self
+        earlier = tuple(times.but(hours=self.working_hours) for times in self.earlier)
+        return self.but(hours=self.working_hours, earlier=earlier)
+
+    @property
+    def is_work(self) -> bool:
+        """Whether the shift is work for rest and runs. Only an added duty without working time is not."""
+        return self.on_top_of is None or self.as_worked.credited_hours > 0
 
     @cached_property
     def _as_it_was(self) -> list[tuple[date, Self]]:
@@ -61,8 +78,8 @@ class Shift(Record):
 
     @property
     def is_night(self) -> bool:
-        """Whether the shift is under way at three in the morning."""
-        return any(self.span[0] <= moment < self.span[1] for moment in (180, DAY_MINUTES + 180))
+        """Whether the shift is work that is under way at three in the morning."""
+        return self.is_work and any(self.span[0] <= moment < self.span[1] for moment in (180, DAY_MINUTES + 180))
 
     def moments(self, when: date, zone: tzinfo) -> tuple[datetime, datetime]:
         """The shift's start and end in UTC. It keeps to the wall clock, so a change of the clocks alters a night."""

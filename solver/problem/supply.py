@@ -98,11 +98,23 @@ class Supply:
         free = [key for key in others if not self.open[key][day] <= need.states]
         return len(able) - len(others), max(0, need.min - (len(others) - len(free))), free
 
+    def places(self, day: int, values: Values) -> list[tuple[Demand, float]]:
+        """A day's needs whose worths add up. One person can meet a shift's need and an added duty's at once."""
+        needs, combined = self.needs.get(day, ()), self.case.combined
+        whole = packed(needs, values)
+        if not combined:
+            return whole
+        beneath = {state: values[self.case.parts(state)[0]] for state in values}
+        on_top = {state: values[state] - beneath[state] for state in values}
+        shifts = [need for need in needs if not need.states <= combined.keys()]
+        layered = packed(shifts, beneath) + packed(needs, on_top)
+        return max(whole, layered, key=lambda chosen: sum(need.min * worth for need, worth in chosen))
+
     def expected(self, people: Collection[str], values: Values, days: Sequence[int]) -> float:
         """The sum of the values that these people will have between them: their part of the cover, within limits."""
         total = 0.0
         for day in days:
-            for need, worth in packed(self.needs.get(day, ()), values):
+            for need, worth in self.places(day, values):
                 own, places, free = self.contest(need, day, people)
                 total += worth * min(own, places * own / (own + len(free) or 1))
         return self.within_own_totals(total, people, values, days)

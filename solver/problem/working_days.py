@@ -2,6 +2,7 @@
 
 All the duties that begin on one date are one working day, and a break between them is no rest. There are two
 exceptions, where the gap is a rest like any other: after a call-back in the small hours, and before a night.
+An added duty, such as on-call, belongs to its shift's working day even if it is a night.
 """
 
 from datetime import UTC, datetime, time
@@ -64,20 +65,26 @@ class WorkingDays:
         return self._known[key]
 
     def _usual(self, day: int) -> Choices:
+        found, usual = {}, self._usual_duties(day)
+        for state in self.case.all_states:
+            if duties := [usual[code] for code in self.case.parts(state) if code in usual]:
+                found[state] = self._joined(sorted(duties))
+        return found
+
+    def _usual_duties(self, day: int) -> dict[str, WorkedStretch]:
         found = {}
         for shift, (start, end) in zip(self.case.shifts, self.case.spans(day), strict=True):
-            if not shift.extra:
-                duty = WorkedStretch(start, end, shift.code, shift.is_night)
-                found[shift.code] = WorkingDay((duty,), duty, duty)
+            if shift.is_work and not shift.extra:
+                found[shift.code] = WorkedStretch(start, end, shift.code, shift.is_night)
         return found
 
     def _own(self, person: Person, day: int) -> Choices:
-        found, when, usual = {}, self.case.date_of(day), self._usual(day)
+        found, when, usual = {}, self.case.date_of(day), self._usual_duties(day)
         for state in self.case.all_states:
-            stints = person.stints_worked(when, state)
+            parts = self.case.parts(state)
+            stints = person.stints_worked(when, parts[0])
             duties = [self._stretch(stint.times, day) for stint in stints]
-            if state in usual and all(stint.shift != state for stint in stints):
-                duties += usual[state].duties
+            duties += [usual[code] for code in parts if code in usual and all(each.shift != code for each in stints)]
             if duties:
                 found[state] = self._joined(sorted(duties))
         return found
@@ -93,7 +100,8 @@ class WorkingDays:
         gaps = []
         for first, second in pairwise(duties):
             minutes = second.start - first.end
-            is_rest = minutes > 0 and not second.is_call_back and (first.is_call_back or second.is_night)
+            is_before_night = second.is_night and self.case.added.isdisjoint((first.code, second.code))
+            is_rest = minutes > 0 and not second.is_call_back and (first.is_call_back or is_before_night)
             is_clash = minutes < 0 and not self.case.elsewhere.isdisjoint((first.code, second.code))
             if is_rest or is_clash:
                 gaps.append(Pause(minutes, first.code, second.code))

@@ -57,7 +57,7 @@ def costs(case: Case, needs: Iterable[Headcount]) -> Iterator[tuple[float, Headc
     for need in needs:
         least = math.ceil(need.min or 1)
         cost = math.ceil(WHOLE_TEAM / least) + int(APART * (need.day * GOLDEN % 1))
-        if all(state in case.shift and case.shift[state].is_night for state in need.states):
+        if need.states <= case.nights:
             cost += AT_NIGHT
         if need.day in quiet:
             cost += AT_WEEKENDS

@@ -31,10 +31,20 @@ class Keep:
     """Whether it is worth any change to fill a place, even one that was accepted as open or is only preferred."""
 
 
+def still_open(case: Case, begun: frozenset[str]) -> dict[str, frozenset[str]]:
+    """What each state can still become, once these shifts have begun: on-call can yet be added to an early shift."""
+    under_way = {state: begun.intersection(case.parts(state)) for state in case.all_states}
+    alike = defaultdict(set)
+    for state, codes in under_way.items():
+        alike[codes].add(state)
+    return {state: frozenset(alike[codes]) for state, codes in under_way.items()}
+
+
 class Settled:
     def __init__(self, case: Case, keep: Keep) -> None:
         self.original, self.keep = case, keep
         self.first = case.calendar.day(keep.since) if keep.since else 0
+        self.still_open = still_open(case, keep.begun)
         self.case = case.but(staff=tuple(self._settled(case, person) for person in case.staff))
         self.lines = self.case.lines({person.id: self._as_it_stands(person) for person in self.case.staff})
         self.accepted = defaultdict(list)
@@ -47,27 +57,35 @@ class Settled:
             when = case.calendar.date(day)
             if day < self.first:
                 fixed[when] = state
-            elif (day == self.first and state in self.keep.begun) or state not in (*case.free_states, LEAVE):
+            elif (day == self.first and self._is_closed(state)) or state not in (*case.free_states, LEAVE):
                 fixed.setdefault(when, state)
         return person.but(fixed=fixed)
+
+    def _has_begun(self, state: str) -> bool:
+        return not self.keep.begun.isdisjoint(self.original.parts(state))
+
+    def _is_closed(self, state: str) -> bool:
+        """Whether a state has begun, and no duty can still be added to it or taken from it."""
+        return self._has_begun(state) and self.still_open[state] == {state}
 
     def _as_it_stands(self, person: Person) -> list[str]:
         states = (OFF if state == LEAVE else state for state in self.keep.roster[person.id])
         return [person.fixed.get(self.case.calendar.date(day), state) for day, state in enumerate(states)]
 
     def closed_shifts(self) -> list[Clause]:
-        """The clauses that keep anyone from joining a shift that has begun."""
+        """The clauses that keep anyone from joining or leaving a shift that has begun."""
         if not self.keep.begun or self.first not in self.case.calendar.days:
             return []
-        free = (person for person in self.case.staff if not self.is_fixed(person.id, self.first))
-        return [Sequence(person.id, (self.keep.begun,), (self.first,)) for person in free]
+        every, day = frozenset(self.case.all_states), self.first
+        free = (key for key in self.case.person if not self.is_fixed(key, day))
+        return [Sequence(key, (every - self.still_open[self.lines[key][day]],), (day,)) for key in free]
 
     def spared_hours(self) -> list[Clause]:
         if self.keep.only_past or not self.keep.spares_the_sick:
             return []
         case = self.case
         hours = {state: 0 if state == LEAVE else case.hours(state) for state in case.all_states}
-        sick = (person.id for person in case.staff if case.shift.keys() & person.lost.values())
+        sick = (person.id for person in case.staff if set(person.lost.values()) - {OFF, LEAVE})
         tallies = (Tally(person, tuple(case.calendar.days), hours, None, None) for person in sick)
         return [replace(tally, max=amount(tally, self.lines)) for tally in tallies]
 
@@ -78,12 +96,14 @@ class Settled:
         return day >= 0 and self.lines[person][day] == LEAVE
 
     def is_fact(self, person: str, day: int) -> bool:
-        has_begun = day == self.first and self.lines[person][day] in self.keep.begun
+        has_begun = day == self.first and self._has_begun(self.lines[person][day])
         is_extra = day >= 0 and self.case.person[person].is_extra(self.case.calendar.date(day), self.lines[person][day])
         return 0 <= day < self.first or has_begun or is_extra or self.is_away(person, day)
 
     def is_over(self, cover: Headcount) -> bool:
-        return cover.day < self.first or (cover.day == self.first and cover.states <= self.keep.begun)
+        if cover.day != self.first:
+            return cover.day < self.first
+        return all(self._has_begun(state) and self.still_open[state] <= cover.states for state in cover.states)
 
     def eased_clauses(self, rule: Rule) -> Iterator[Clause]:
         """A hard rule's clauses, eased so that the past, absences and accepted breaches do not break them."""

@@ -29,4 +29,4 @@ class Apart(OfShifts, Composite, OnDays):
         return {"of": [WORK], "who": []}
 
     def parts(self, case: Case) -> Iterator[Cover]:
-        return (self.part(Cover, of=(code,), max=1) for code in sorted(case.states_here(self.of)))
+        return (self.part(Cover, of=(code,), max=1) for code in case.codes_here(self.of))

@@ -9,13 +9,13 @@ from solver.problem.fields import LEAVE, Amount, Whole, tidy
 from solver.problem.frame import Lines, Person
 from solver.problem.traits import AskedFor, Usual
 from solver.rules.base import Figures, outside
-from solver.rules.contract import Contract, own_hours, paid_hours
+from solver.rules.contract import Contract, own_hours, working_hours
 
 MOST_WEEKS = limits.DAYS // 7
 
 
 class Average(Rule):
-    """Limits the average hours a week, by the real clock. It reads the past from its own figures, not from history."""
+    """Limits the average working time a week, by the real clock. It reads the past from its figures, not history."""
 
     title = gettext_noop("Average hours")
     purpose = gettext_noop("The hours a week, on average over several periods")
@@ -51,7 +51,7 @@ class Average(Rule):
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         for person in self.people(case):
-            hours = own_hours(case, person, person.real_hours)
+            hours = own_hours(case, person, case.derived(working_hours), person.real_hours)
             worked = {day: paid for day in self.days(case) if (paid := hours[day][lines[person.id][day]])}
             found, room = sum(worked.values()), self.room(case, person)
             if size := outside(found, None, room)[0]:
@@ -61,10 +61,10 @@ class Average(Rule):
                 yield Breach(person.id, list(worked), size, about_hours(detail, on_a_page))
 
     def clauses(self, case: Case) -> Iterator[Tally]:
-        paid, days = case.derived(paid_hours), tuple(self.days(case))
+        paid, days = case.derived(working_hours), tuple(self.days(case))
         usual = max(paid, key=paid.count)
         for person in self.people(case):
-            hours = own_hours(case, person, person.real_hours)
+            hours = own_hours(case, person, case.derived(working_hours), person.real_hours)
             dated = {day: hours[day] for day in days if hours[day] != usual}
             yield Tally(person.id, days, usual, None, self.room(case, person), dated=dated)
 

@@ -12,7 +12,7 @@ from core.errors import quote, unknown
 from core.language import phrase
 from solver.problem.case import Breach, Case, Problem, Rule, day_problems
 from solver.problem.clauses import Clause
-from solver.problem.fields import Name, Names, Number, Record, at_most, number, tidy
+from solver.problem.fields import WORK, Name, Names, Number, Record, at_most, number, tidy
 from solver.problem.frame import Lines
 from solver.problem.traits import Breaks, Concerns, Emphasis, Holds, Topic, Traits
 
@@ -114,6 +114,19 @@ class OfShifts(Rule):
         yield from shift_problems(case, "of", self.of)
 
 
+class BetweenShifts(OfShifts):
+    """A rule that compares one day's shift with the next day's, whatever duty is added to either."""
+
+    def compared(self, case: Case) -> list[str]:
+        return sorted(case.codes_in(self.of) - case.extra - case.added)
+
+    def problems(self, case: Case) -> Iterator[Problem]:
+        yield from super().problems(case)
+        for name in self.of:
+            if name in case.codes and case.codes_in([name]) <= case.added and name != WORK:
+                yield "of", f"{quote(name)} is added to shifts, and this rule compares only the shifts themselves"
+
+
 class Bounded(Rule):
     """A rule with a `min`, a `max` or both."""
 
@@ -170,7 +183,7 @@ def bound_problems(case: Case, field: str, bound: Bound | None, *, signed: bool 
 def shift_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Problem]:
     yield from state_problems(case, field, names)
     for name in names:
-        if not set(case.meanings.get(name, ())) <= case.shift.keys():
+        if name in case.meanings and not (name in case.codes and case.codes_in([name]) <= case.shift.keys()):
             yield field, f"{quote(name)} is not a shift"
 
 
@@ -181,6 +194,9 @@ def state_problems(case: Case, field: str, names: Iterable[str]) -> Iterator[Pro
 
 
 def unknown_state(case: Case, name: str, known: Iterable[str]) -> str:
+    if name in case.added:
+        states = ", ".join(map(quote, case.meanings[name]))
+        return f"{quote(name)} is an added duty, and is never given alone; write one of {states}"
     for shift in case.shifts:
         if shift.name.casefold() == name.casefold():
             return f'unknown shift "{name}"; did you mean its code, "{shift.code}"?'

@@ -1,5 +1,4 @@
-from collections.abc import Callable, Iterator
-from datetime import date
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, ClassVar
 
 from pydantic import StrictBool
@@ -8,7 +7,8 @@ from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Rule
 from solver.problem.clauses import Tally
 from solver.problem.fields import LEAVE, Amount, tidy
-from solver.problem.frame import Lines, Person
+from solver.problem.frame import Adjusted, Lines, Person
+from solver.problem.shifts import Shift
 from solver.problem.traits import AskedFor, Breaks, Concerns, Topic, Traits, Usual
 from solver.rules.base import Figures, outside
 
@@ -69,7 +69,7 @@ class Contract(Rule):
         """Each person who has hours due, with the planned hours of each state on each day."""
         for person in self.people(case):
             if person.id in self.due:
-                yield person, own_hours(case, person, person.planned_hours)
+                yield person, own_hours(case, person, case.derived(paid_hours), person.planned_hours)
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         for person, hours in self.planned(case):
@@ -96,19 +96,31 @@ class ContractCap(Contract):
     is_cap = True
 
 
-def own_hours(case: Case, person: Person, adjusted: Callable[[date, str, float], float]) -> list[dict[str, float]]:
-    """The hours of each state on each day for one person. `adjusted` is their `planned_hours` or `real_hours`."""
-    hours = list(case.derived(paid_hours))
+def own_hours(case: Case, person: Person, usual: list[dict[str, float]], adjusted: Adjusted) -> list[dict[str, float]]:
+    """The hours of each state on each day for one person: the `usual` ones, with their stints."""
+    hours = list(usual)
     for day, when in case.recorded_days(person).items():
         if day in case.calendar.days:
-            hours[day] = {state: adjusted(when, state, usual) for state, usual in hours[day].items()}
+            hours[day] = case.adjusted_hours(hours[day], when, adjusted)
     return hours
 
 
 def paid_hours(case: Case) -> list[dict[str, float]]:
     """The hours of each state on each day, by the real clock."""
-    nothing = dict.fromkeys(case.all_states, 0.0)
-    return [
-        nothing | {shift.code: float(shift.paid_hours(when, case.zone)) for shift in case.shifts}
-        for when in case.calendar.dates(case.calendar.days)
-    ]
+    return by_the_real_clock(case, case.shifts)
+
+
+def working_hours(case: Case) -> list[dict[str, float]]:
+    """The working time of each state on each day, by the real clock."""
+    if all(shift.working_hours is None for shift in case.shifts):
+        return case.derived(paid_hours)
+    return by_the_real_clock(case, [shift.as_worked for shift in case.shifts])
+
+
+def by_the_real_clock(case: Case, shifts: Sequence[Shift]) -> list[dict[str, float]]:
+    found = []
+    for when in case.calendar.dates(case.calendar.days):
+        hours = {shift.code: shift.paid_hours(when, case.zone) for shift in shifts}
+        hours |= {state: hours.get(base, 0) + hours[duty] for state, (base, duty) in case.combined.items()}
+        found.append({state: float(hours.get(state, 0)) for state in case.all_states})
+    return found

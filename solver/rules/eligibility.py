@@ -44,6 +44,6 @@ class Confined(OfShifts, Composite, OnDays):
         return {"of": usual.first_shift, "who": []}
 
     def parts(self, case: Case) -> Iterator[Pattern]:
-        allowed = case.states(self.of)
-        if others := tuple(code for code in case.free_states if code in case.shift and code not in allowed):
+        allowed = case.codes_in(self.of)
+        if others := tuple(code for code in case.free_shifts if code not in allowed):
             yield self.part(Pattern, sequence=(others,))

@@ -6,14 +6,14 @@ from core.language import gettext_noop
 from solver.problem.case import Case
 from solver.problem.fields import WORK
 from solver.problem.traits import Usual
-from solver.rules.base import RHYTHM, Composite, OfShifts, States
+from solver.rules.base import RHYTHM, BetweenShifts, Composite, States
 from solver.rules.pattern import Pattern
 
 Step = tuple[tuple[str], tuple[str, ...]]
 """A shift, and those that start earlier."""
 
 
-class Forward(OfShifts, Composite):
+class Forward(BetweenShifts, Composite):
     """Bans a change to an earlier shift. Starts are compared by the wall clock, on the first of the two days."""
 
     title = gettext_noop("Forward rotation")
@@ -32,7 +32,7 @@ class Forward(OfShifts, Composite):
         return 1
 
     def parts(self, case: Case) -> Iterator[Pattern]:
-        shifts = [case.shift[code] for code in sorted(case.states(self.of) - case.extra)]
+        shifts = [case.shift[code] for code in self.compared(case)]
         usual, dated = steps_back({shift.code: shift.span[0] for shift in shifts}), defaultdict(list)
         for when in case.calendar.dates(case.retimed_days):
             steps = steps_back({shift.code: shift.on(when).span[0] for shift in shifts})

@@ -53,7 +53,7 @@ class FreeWeekend(Rule):
         for person in self.people(case):
             line = lines[person.id]
             for weekends in self.stretches(case, person):
-                worked = [[day for day in days if line[day] in case.shift] for days in weekends]
+                worked = [[day for day in days if line[day] in case.work] for days in weekends]
                 if all(worked) and any(min(days) >= 0 for days in worked):  # history alone makes no breach
                     cells = sorted(day for days in worked for day in days if day >= 0)
                     yield Breach(person.id, cells, 1, phrase("no free weekend in %(weekends)s", weekends=self.every))
@@ -61,10 +61,10 @@ class FreeWeekend(Rule):
     def clauses(self, case: Case) -> Iterator[Blocks]:
         for person in self.people(case):
             for weekends in self.stretches(case, person):
-                fresh = [days for days in weekends if not any(person.history[d] in case.shift for d in days if d < 0)]
+                fresh = [days for days in weekends if not any(person.history[d] in case.work for d in days if d < 0)]
                 blocks = tuple(tuple(day for day in days if day >= 0) for days in fresh)
                 if blocks and all(blocks):  # a weekend with no day in the period was free in history
-                    yield Blocks(person.id, blocks, frozenset(case.shift), len(blocks) - 1)
+                    yield Blocks(person.id, blocks, case.work, len(blocks) - 1)
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)

@@ -34,7 +34,7 @@ class Recovery(OfShifts, Composite):
         return min(self.after + self.days_off, limits.PATTERN_LENGTH) - 1
 
     def parts(self, case: Case) -> Iterator[Pattern]:
-        block, others = (self.of,) * self.after, tuple(sorted(case.shift.keys() - case.states(self.of)))
+        block, others = (self.of,) * self.after, case.exact_names(case.work - case.states(self.of))
         if others and self.days_off:  # on the very next day, the block's own shifts only make it longer
             yield self.part(Pattern, sequence=(*block, others), penalty=self.penalty * self.days_off)
         for had in range(1, self.days_off):

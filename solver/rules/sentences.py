@@ -9,7 +9,7 @@ from typing import Any
 from core.language import all_of, any_of, day_and_month, exact_hours, gettext_noop, spoken
 from core.language import gettext as _
 from solver.problem.calendar import HOLIDAY, THROUGH, WEEKEND
-from solver.problem.fields import HOURS, LEAVE, OFF, REST, WORK, iso_date
+from solver.problem.fields import HOURS, LEAVE, OFF, REST, WORK, WORKING_HOURS, iso_date
 from solver.rules import Rule
 from solver.rules.base import DayCount
 from solver.rules.total import PERIOD, WEEK
@@ -90,6 +90,8 @@ class Wording:
             each = _("%(points)s for %(state)s")
             worths = (each % {"points": spoken(worth), "state": self._one_day([key])} for key, worth in rule.of.items())
             return _("points (%(worths)s)") % {"worths": ", ".join(worths)}
+        if rule.of == WORKING_HOURS:
+            return _("hours of working time")
         return _("hours") if rule.of == HOURS else self._many_days(rule.of)
 
     shared = measure
@@ -137,7 +139,7 @@ class Wording:
             return _("[the number of %(days)s]") % {"days": self._labels(bound.on)}
         if bound is None:
             return ""
-        return exact_hours(bound) if getattr(rule, "of", None) == HOURS else spoken(bound)
+        return exact_hours(bound) if getattr(rule, "of", None) in (HOURS, WORKING_HOURS) else spoken(bound)
 
     def _one_day(self, names: Iterable[str]) -> str:
         return any_of(_(ONE_DAY[name]) if name in ONE_DAY else self.shift_names.get(name, name) for name in names)

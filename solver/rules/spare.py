@@ -38,7 +38,7 @@ class Spare(OfShifts, Composite):
         return {"of": [WORK]}
 
     def parts(self, case: Case) -> Iterator[Cover]:
-        for code in sorted(case.states(self.of) & set(case.free_states)):
+        for code in sorted(case.codes_in(self.of) & set(case.free_shifts)):
             first = 0 if case.shift[code].is_night else 1
             alike = defaultdict(list)
             for day, needed in enumerate(case.derived(places)[code]):
@@ -54,10 +54,11 @@ def places(case: Case) -> dict[str, list[float]]:
     covers = (rule for rule in case.rules if rule.traits.concerns is Concerns.A_SHIFT)
     for rule in covers:
         for clause in rule.clauses(case):
-            if isinstance(clause, Headcount) and clause.min and len(clause.states) == 1:
-                (code,) = clause.states
-                needs[code, clause.day].append(Demand("", True, frozenset(clause.people), clause.states, clause.min))
-    return {
-        code: [sum(need.min for need, _one in packed(needs[code, day], {code: 1})) for day in case.calendar.days]
-        for code in case.shift
-    }
+            if isinstance(clause, Headcount) and clause.min:
+                need = Demand("", True, frozenset(clause.people), clause.states, clause.min)
+                needs[clause.states, clause.day].append(need)
+    found, ones = {}, dict.fromkeys(case.all_states, 1)
+    for code in case.shift:
+        own = case.states([code])
+        found[code] = [sum(need.min for need, _one in packed(needs[own, day], ones)) for day in case.calendar.days]
+    return found

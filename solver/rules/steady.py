@@ -5,11 +5,11 @@ from core.language import gettext_noop
 from solver.problem.case import Case
 from solver.problem.fields import WORK
 from solver.problem.traits import Usual
-from solver.rules.base import RHYTHM, Composite, OfShifts, States
+from solver.rules.base import RHYTHM, BetweenShifts, Composite, States
 from solver.rules.pattern import Pattern
 
 
-class Steady(OfShifts, Composite):
+class Steady(BetweenShifts, Composite):
     title = gettext_noop("Same shift through a block")
     purpose = gettext_noop("No change of shift without a day off between")
     sentence = gettext_noop("No change from one day to the next within {shifts}, for {who}")
@@ -26,7 +26,7 @@ class Steady(OfShifts, Composite):
         return 1
 
     def parts(self, case: Case) -> Iterator[Pattern]:
-        codes = sorted(case.states(self.of) - case.extra)
+        codes = self.compared(case)
         for code in codes:
             if others := tuple(other for other in codes if other != code):
                 yield self.part(Pattern, sequence=((code,), others))

@@ -38,18 +38,18 @@ class Together(OnDays):
         return super().depth(case) * len(case.people(self.partners)) * len(case.states_here(self.of))
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        states, days = case.states_here(self.of), self.days_in_force(case)
+        codes, days = set(case.codes_here(self.of)), self.days_in_force(case)
         for person, partners in self.pairings(case):
             for day in days:
-                state = lines[person][day]
-                if state in states and all(lines[partner][day] != state for partner in partners):
-                    yield Breach(person, [day], 1, phrase("on %(shift)s without a partner", shift=state))
+                for code in case.parts(lines[person][day]):
+                    if code in codes and all(code not in case.parts(lines[partner][day]) for partner in partners):
+                        yield Breach(person, [day], 1, phrase("on %(shift)s without a partner", shift=code))
 
     def clauses(self, case: Case) -> Iterator[Headcount]:
-        codes, days = sorted(case.states_here(self.of)), self.days_in_force(case)
+        shifts, days = [case.states([code]) for code in case.codes_here(self.of)], self.days_in_force(case)
         for person, partners in self.pairings(case):
             for day in days:
-                yield from (Headcount(partners, day, frozenset([code]), 1, None, needed_by=person) for code in codes)
+                yield from (Headcount(partners, day, states, 1, None, needed_by=person) for states in shifts)
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)

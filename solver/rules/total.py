@@ -10,7 +10,7 @@ from core.errors import quote, unknown
 from core.language import about_hours, gettext_noop, phrase
 from solver.problem.case import Breach, Case, Problem
 from solver.problem.clauses import Tally
-from solver.problem.fields import AS_IS, HOURS, LEAVE, WORK, name, number, tidy, whole
+from solver.problem.fields import AS_IS, HOURS, LEAVE, OFF, WORK, WORKING_HOURS, name, number, tidy, whole
 from solver.problem.frame import Lines, Person
 from solver.problem.traits import Breaks, Concerns, Holds, Topic, Traits, Usual
 from solver.rules.base import Bounded, OnDays, States, cells_in_stretches, outside, state_problems, whole_week_problems
@@ -26,9 +26,9 @@ def parse_measure(value: Any) -> Measure:
         return tuple(map(name, value))
     if isinstance(value, dict):
         return {name(state): number(worth) for state, worth in value.items()}
-    if value != HOURS:
-        raise ValueError(f'expected "hours", a list of states or {{state: value}}, not {quote(value)}')
-    return HOURS
+    if value not in (HOURS, WORKING_HOURS):
+        raise ValueError(f'expected "hours", "working_hours", a list of states or {{state: value}}, not {quote(value)}')
+    return str(value)
 
 
 def parse_span(value: Any) -> str | int:
@@ -43,35 +43,50 @@ def parse_span(value: Any) -> str | int:
 
 def dated_values(measure: Measure, case: Case) -> dict[int, dict[str, float]]:
     """The states' values on each day on which shifts had other hours."""
-    if measure != HOURS:
+    if not isinstance(measure, str):
         return {}
-    usual = values_of(HOURS, case)
-    each = {day: {state: case.hours(state, day) for state in usual} for day in case.retimed_days}
+    usual, working = values_of(measure, case), measure == WORKING_HOURS
+    each = {day: {state: case.hours(state, day, working=working) for state in usual} for day in case.retimed_days}
     return {day: values for day, values in each.items() if values != usual}
 
 
 def values_of(measure: Measure, case: Case) -> dict[str, float]:
     if isinstance(measure, str):
-        return {state: case.hours(state) for state in case.all_states}
-    worths = measure if isinstance(measure, Mapping) else dict.fromkeys(measure, 1)
+        return {state: case.hours(state, working=measure == WORKING_HOURS) for state in case.all_states}
+    if not isinstance(measure, Mapping):
+        states = case.states(measure)
+        return {state: int(state in states) for state in case.all_states}
     # The narrowest name wins. The order of the keys cannot decide, because PostgreSQL does not keep it.
-    names = sorted(worths, key=lambda name: (-len(case.meanings[name]), name in case.all_states, name != WORK, name))
-    values = {state: worths[name] for name in names for state in case.meanings[name]}
+    widths = {name: len(case.codes.get(name, ())) for name in measure}
+    names = sorted(measure, key=lambda name: (-widths[name], name in (*case.shift, OFF, LEAVE), name != WORK, name))
+    values = {state: measure[name] for name in names for state in case.meanings[name]}
+    for state in case.combined:
+        if state not in measure:
+            values[state] = sum(measure[name] for name in narrowest_of_parts(state, names, case))
     return {state: values.get(state, 0) for state in case.all_states}
+
+
+def narrowest_of_parts(state: str, names: Sequence[str], case: Case) -> set[str]:
+    """The last of these names for each half of a combined state. `work` is for an added duty only on a day off."""
+    base, duty = case.combined[state]
+    fitting = [name for name in names if state in case.meanings[name]]
+    for_base = [name for name in fitting if base in case.codes[name]]
+    for_duty = [name for name in fitting if duty in case.codes[name] and (name != WORK or base == OFF)]
+    return {*for_base[-1:], *for_duty[-1:]}
 
 
 def with_stints(worth: Tally, measure: Measure, case: Case, person: Person, *, is_limit: bool = False) -> Tally:
     """A tally with one person's own values, on the days on which they have stints or untimed hours.
 
-    A limit on hours counts all that is worked, and any other sum of hours only what was planned. A count of shifts
-    includes a day's extra duty, but counts each day at most once.
+    Working time and a limit on hours count all that is worked, and any other sum of hours only what was planned.
+    A count of shifts includes a day's extra duty, but counts each day at most once.
     """
     dated = {}
     for day, when in case.recorded_days(person).items():
         usual = worth.values_on(day)
-        if measure == HOURS:
-            hours = person.real_hours if is_limit else person.planned_hours
-            dated[day] = {state: hours(when, state, value) for state, value in usual.items()}
+        if isinstance(measure, str):
+            hours = person.real_hours if is_limit or measure == WORKING_HOURS else person.planned_hours
+            dated[day] = case.adjusted_hours(usual, when, hours)
         elif isinstance(measure, tuple):
             extras = [usual[stint.shift] for stint in person.stints_on.get(when, ()) if stint.extra]
             dated[day] = {state: max([value, *extras]) for state, value in usual.items()}
@@ -184,7 +199,7 @@ class Total(Bounded, OnDays):
                     over = window.max is not None and found > window.max
                     cells = [day for day in window.days if not over or values[line[day]] > 0]
                     detail = phrase("%(found)s in all, %(miss)s", found=tidy(found), miss=words)
-                    if self.of == HOURS:
+                    if isinstance(self.of, str):
                         detail = about_hours(detail)
                     yield Breach(person.id, cells or window.stretch, size, detail)
 
@@ -200,7 +215,7 @@ class Total(Bounded, OnDays):
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
-        if self.of != HOURS:
+        if not isinstance(self.of, str):
             yield from state_problems(case, "of", self.of)
         if self.not_after:
             yield from state_problems(case, "not_after", self.not_after)

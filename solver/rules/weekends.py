@@ -35,7 +35,7 @@ class Weekends(Rule):
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
         for person in self.people(case):
             line = lines[person.id]
-            shifts = [[day for day in days if line[day] in case.shift] for days in fresh_weekends(case, person)]
+            shifts = [[day for day in days if line[day] in case.work] for days in fresh_weekends(case, person)]
             worked = sum(map(bool, shifts))
             size, words = outside(worked, None, resolve(case, self.max))
             if size:
@@ -44,7 +44,7 @@ class Weekends(Rule):
 
     def clauses(self, case: Case) -> Iterator[Blocks]:
         for person in self.people(case):
-            yield Blocks(person.id, fresh_weekends(case, person), frozenset(case.shift), resolve(case, self.max))
+            yield Blocks(person.id, fresh_weekends(case, person), case.work, resolve(case, self.max))
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
@@ -57,5 +57,5 @@ def fresh_weekends(case: Case, person: Person) -> tuple[tuple[int, ...], ...]:
     return tuple(
         tuple(day for day in days if day >= 0)
         for days in case.calendar.weekends(len(person.history))
-        if not any(person.history[day] in case.shift for day in days if day < 0)
+        if not any(person.history[day] in case.work for day in days if day < 0)
     )

@@ -27,5 +27,6 @@ class WholeWeekends(Composite):
 
     def parts(self, case: Case) -> Iterator[Pattern]:
         on = tuple(day for day in case.weekend if WEEKDAYS[(WEEKDAYS.index(day) + 1) % 7] in case.weekend)
-        yield self.part(Pattern, on=on, sequence=((WORK,), (OFF,)))
-        yield self.part(Pattern, on=on, sequence=((OFF,), (WORK,)))
+        off = case.exact_names(case.states([OFF]) - case.work)
+        yield self.part(Pattern, on=on, sequence=((WORK,), off))
+        yield self.part(Pattern, on=on, sequence=(off, (WORK,)))

@@ -1,5 +1,6 @@
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
@@ -7,7 +8,7 @@ from core.language import gettext_noop, phrase
 from solver.problem.case import Breach, Case
 from solver.problem.clauses import Prices
 from solver.problem.fields import OFF, WORK, state_phrase
-from solver.problem.frame import Lines
+from solver.problem.frame import Lines, Scores
 from solver.problem.traits import Breaks, Concerns, Emphasis, Topic, Traits, Usual
 from solver.rules.base import OfStates
 
@@ -39,22 +40,40 @@ class Wishes(OfStates):
     def starting_values(cls, usual: Usual) -> dict[str, Any]:
         return {"of": [WORK, OFF]}
 
+    def entries(self, case: Case) -> dict[str, list[str]]:
+        """For each state that the rule judges, the entries of a day's sheet whose scores add up to its cost."""
+        states, codes = case.states(self.of), case.codes_in(self.of)
+        found = {state: [state] for state in case.all_states if state in states}
+        for state, parts in case.combined.items():
+            if named := [part for part in parts if part in codes or state in self.of]:
+                found[state] = [*named, state]
+        return found
+
+    def costs(self, case: Case, sheets: Mapping[date, Scores]) -> Iterator[tuple[date, str, float]]:
+        """Each date and state that costs something by one person's sheet, with the cost."""
+        entries = self.entries(case)
+        for when, scores in sheets.items():
+            for state, score in scores.items():
+                if score and state in entries and state not in case.combined:
+                    yield when, state, score
+            for state in case.combined:
+                if cost := sum(scores.get(entry, 0) for entry in entries.get(state, ())):
+                    yield when, state, cost
+
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        states, in_force = case.states(self.of), self.in_force(case)
+        entries, in_force = self.entries(case), self.in_force(case)
         for person in self.people(case):
             for when, scores in sorted(person.penalties.items()):
                 day = case.calendar.day(when)
-                state = lines[person.id][day]
-                if state in states and day in in_force and (score := scores.get(state, 0)):
-                    yield Breach(person.id, [day], score, scored(state, score, person.scale))
+                for entry in entries.get(lines[person.id][day], ()):
+                    if day in in_force and (score := scores.get(entry, 0)):
+                        yield Breach(person.id, [day], score, scored(entry, score, person.scale))
 
     def clauses(self, case: Case) -> Iterator[Prices]:
-        states, in_force = case.states(self.of), self.in_force(case)
+        in_force = self.in_force(case)
         for person in self.people(case):
-            prices = {
-                (case.calendar.day(when), state): score
-                for when, scores in person.penalties.items()
-                for state, score in scores.items()
-                if score and state in states and case.calendar.day(when) in in_force
-            }
+            prices = {}
+            for when, state, cost in self.costs(case, person.penalties):
+                if (day := case.calendar.day(when)) in in_force:
+                    prices[day, state] = cost
             yield Prices(person.id, prices)

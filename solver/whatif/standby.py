@@ -14,7 +14,7 @@ from typing import Any
 
 from solver.problem.case import Case, Rule
 from solver.problem.clauses import Blocks, Clause, Headcount, Prices, Sequence, Tally
-from solver.problem.fields import OFF
+from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Roster
 from solver.repair.fewest_changes import CHANGES, repair_roster
 from solver.repair.settled import Keep
@@ -54,7 +54,7 @@ def with_stand_ins(case: Case, keep: Keep, seconds: float, **options: Any) -> Ro
 
 def is_behind(need: Headcount, thin: Collection[Thin], case: Case) -> bool:
     """Whether a headcount is a minimum of cover for a thin shift, and counts one of its irreplaceable people."""
-    if not need.min or need.needed_by or not need.states <= {*case.shift}:
+    if not need.min or need.needed_by or not need.states.isdisjoint((OFF, LEAVE)):
         return False
     same_shift = (each for each in thin if each.day == need.day and each.shift in need.states)
     return any(not {*need.people}.isdisjoint(each.people) for each in same_shift)
@@ -75,7 +75,9 @@ class StandbySearch:
         """The case with shadows and their goal. That goal, then the changes, come just before the last priority."""
         case, standby = self.case, STANDBY.but(priority=self.last - 2)
         goals = [goal.but(priority=3 * goal.priority) for goal in case.goals]
-        shadows = (case.shift[code].but(code=shadow) for shadow, code in self.real.items())
+        shadows = (
+            case.shift[case.parts(state)[-1]].but(code=shadow, on_top_of=None) for shadow, state in self.real.items()
+        )
         more = (
             replace(need, states=seen_as(need.states, self.real), min=(need.min or 0) + 1, max=None)
             for need in self.needs

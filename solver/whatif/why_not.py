@@ -49,8 +49,8 @@ def refused_states(case: Case, staff: str, when: date) -> tuple[str, ...]:
     """The states that a nurse has scored worse than the best that the solver could give them on a date."""
     person = case.person[staff]
     rules = (rule for rule in case.rules if isinstance(rule, Wishes) and person in rule.people(case))
-    counted = case.states(name for rule in rules for name in rule.of)
-    scores = {state: score for state, score in person.penalties.get(when, {}).items() if state in counted}
+    wishes = Wishes.model_construct(kind="", name="", of=tuple(name for rule in rules for name in rule.of))
+    scores = {state: cost for _when, state, cost in wishes.costs(case, {when: person.penalties.get(when, {})})}
     least = min(scores.get(state, 0) for state in case.free_states)
     return tuple(state for state, score in scores.items() if score > least)
 
@@ -64,7 +64,8 @@ def why_not(
     refused = refused_states(case, staff, when)
     if keep.roster[staff][day] not in refused:
         return WishOutcome(Verdict.NOTHING_BETTER)
-    wish = Pattern.model_construct(kind="pattern", name=WISH, who=(staff,), on=(str(when),), sequence=(refused,))
+    names = case.exact_names(refused)
+    wish = Pattern.model_construct(kind="pattern", name=WISH, who=(staff,), on=(str(when),), sequence=(names,))
     granted, keep = case.but(rules=(*case.rules, wish)), replace(keep, accepted=before.hard, spares_the_sick=False)
 
     def attempt(start: Roster | None = None, **options: Any) -> RepairResult:

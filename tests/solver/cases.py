@@ -10,6 +10,7 @@ from solver import check, read_case
 from solver.io.validation import parse_case
 from solver.problem.traits import Usual
 from solver.rules import KINDS, parse_rule
+from solver.rules.base import OfShifts
 from solver.scoring.checker import Finding, scored
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -247,6 +248,43 @@ def case_with_stints(seed, **options):
         person["untimed"] = {chance.choice(dates): chance.choice([-2, 1.5])}
         if (last := person["stints"][-1]).get("extra") and last["date"] >= data["start"]:
             person.setdefault("fixed", {}).setdefault(last["date"], last["shift"])
+    return parse_case(data)
+
+
+def case_with_on_call(seed, sizes=((1, 4), (2, 2), (2, 2), (1, 3))):
+    """A random case with on-call on site (B) and at home (R), which its rules, sheets and fixed cells name."""
+    chance = random.Random(f"on call {seed}")
+    data = (random_case if seed % 3 else case_with_stints)(seed, sizes=sizes).as_data()
+    on_site = {"code": "B", "start": "20:00", "end": "07:00", "hours": 6.5, "working_hours": 11}
+    at_home = {"code": "R", "start": "15:30", "end": "07:00", "hours": chance.choice([0, 2]), "working_hours": 0}
+    data["shifts"][1]["working_hours"] = chance.choice([None, 6])
+    data["shifts"] += [
+        each | {"on_top_of": chance.choice([["D"], ["OFF"], ["D", "OFF"]])} for each in (on_site, at_home)
+    ]
+    data["families"] = {"late": chance.choice([["N"], ["N", "B"]]), "calls": ["B", "R"]}
+    combined = [f"{base}+{each['code']}" for each in data["shifts"] for base in each.get("on_top_of", ())]
+    shifts, exact = ["B", "R", "calls"], [*combined, f"{combined[0].split('+')[0]} alone"]
+
+    def varied(names, others):
+        return [chance.choice(others) if chance.random() < 0.4 else name for name in names]
+
+    for person in data["staff"]:
+        person["history"] = varied(person.get("history", ()), combined)
+        for when, scores in person["penalties"].items():
+            scores[chance.choice(["B", "R", *combined])] = chance.randrange(4)
+            if when not in person.setdefault("fixed", {}) and chance.random() < 0.1:
+                person["fixed"][when] = chance.choice(combined)
+    for rule in data["rules"]:
+        of = rule.get("of")
+        if rule["kind"] == "pattern":
+            rule["sequence"] = [varied(step, shifts + exact) for step in rule["sequence"]]
+        elif rule["kind"] == "total" and of == "hours":
+            rule["of"] = chance.choice(["hours", "working_hours"])
+        elif isinstance(of, dict):
+            of[chance.choice(shifts + exact)] = 3
+        elif isinstance(of, list) and rule["kind"] not in ("steady", "forward"):
+            is_of_shifts = issubclass(KINDS[rule["kind"]], OfShifts) or rule["kind"] == "together"
+            rule["of"] = varied(of, shifts if is_of_shifts else shifts + exact)
     return parse_case(data)
 
 

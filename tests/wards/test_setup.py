@@ -141,6 +141,14 @@ def test_a_files_scores_are_kept_above_five(cast):
     assert Inputs(Ward.objects.latest("pk").periods.get()).build_case().as_data()["staff"][0]["penalties"] == penalties
 
 
+def test_a_file_with_on_call_is_refused_and_not_stripped_of_it(cast):
+    weekly = case_data({"kind": "total", "name": "Week", "of": "working_hours", "max": 48})
+    for content, named in ((dump_case(example("theatres")), "R24"), (json.dumps(weekly), "Week")):
+        page = upload(cast, content).text
+        assert "cannot yet be set up from a case with on-call" in page and f"&quot;{named}&quot;" in page
+    assert Ward.objects.count() == 1
+
+
 def test_a_bad_file_is_explained_and_nothing_is_stored(cast):
     page = upload(cast, json.dumps(case_data({"kind": "cover", "of": ["n"], "min": 1}))).text
     assert "did you mean" in page

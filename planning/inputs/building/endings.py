@@ -76,7 +76,7 @@ def rules_against_dead_ends(case: Case, following: Case, data: PeriodData) -> It
             "name": data.titles.way_on,
             "who": who,
             "on": [str(case.calendar.date(case.days - len(ending)))],
-            "sequence": ending,
+            "sequence": tuple(tuple(map(case.exact_name, step)) for step in ending),
             "unless_forced": True,
         }
 

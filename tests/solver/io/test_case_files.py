@@ -219,4 +219,4 @@ def test_a_case_from_a_windows_editor_opens(name, encoding):
 
 
 def test_a_total_of_one_bare_code_is_told_what_it_may_count():
-    assert 'expected "hours", a list of states' in problem(case_data({"kind": "total", "of": "N", "max": 2}))
+    assert 'expected "hours", "working_hours", a list' in problem(case_data({"kind": "total", "of": "N", "max": 2}))
