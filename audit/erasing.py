@@ -101,6 +101,7 @@ def erase_nurse(nurse: Nurse, placeholder: str, new_id: str) -> None:
         Leave.objects.filter(pk=entry.pk).update(note="", hr_id="", former_ids=dict.fromkeys(entry.former_ids, ""))
     Person.objects.filter(pk=nurse.person_id or 0).update(name=placeholder, hr_id="", phone="", account=None)
     FreeDay.objects.filter(person=nurse.person_id or 0).delete()
+    nurse.notes.all().delete()
     nurse.sheets.all().delete()
     nurse.other_names.all().delete()
     Feed.objects.filter(nurse=nurse).delete()
@@ -112,6 +113,7 @@ def erase_from_own_trail(nurse: Nurse, new: Renaming) -> None:
         "name": lambda _was: new.placeholder,
         "code": lambda _was: new.new_id,
         "reason": lambda _was: NO_REASON,
+        "text": lambda _was: NO_REASON,
     }
     entries = Entry.objects.filter(Q(ward=nurse.ward_id) | Q(thing__in=["loan", "wardmove"]), nurse_key=nurse.pk)
     rewrite(Location("", entries, {"name": own["name"], "facts": partial(before_and_after, own)}))
@@ -124,6 +126,7 @@ def locations_in(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Locati
     leave = Leave.objects.of_ward(ward).filter(person__in=others.values("person"))
     yield Location(_("Note on leave"), leave, {"note": new.note})
     yield Location(_("Hours"), Adjustment.objects.filter(nurse__in=others), {"reason": new.note})
+    yield Location(_("Note"), ward.notes.exclude(nurse__in=keys(own)), {"text": new.note})
     corrections = ward.corrections.exclude(nurse__in=keys(own))
     yield Location(_("Correction of the past"), corrections, {"reason": new.note})
     yield Location(_("Correction of the past"), corrections.filter(nurse=None), {"subject": new.label})
@@ -177,13 +180,14 @@ def trail_of(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Location]:
         "rule": {"goal": new.label},  # stored by name, which `new.data` below would take for a goal's code
         "leave": {"kind": new.label},
         "approval": {"note": new.note},
+        "note": {"text": new.note},
     }
     for thing, changes in copied.items():
         entries = ward.trail.filter(thing=thing)
-        if "reason" in changes:
+        if changes.keys() & {"reason", "text"}:
             entries = entries.exclude(nurse_key__in=keys(own))
         yield Location(where, entries, {"facts": partial(before_and_after, changes)})
-    about_things = ward.trail.filter(nurse_key=None, account_key=None)
+    about_things = ward.trail.filter(nurse_key=None, account_key=None).exclude(thing="note")
     yield Location(where, about_things.filter(thing="swap"), {"name": new.person, "facts": new.data})
     yield Location(where, about_things.exclude(thing="swap"), {"name": new.label, "facts": new.data})
 

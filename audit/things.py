@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Account, Identity, Invitation
 from core.watching import Watched
 from hospital.models import Token
-from rosters.models import Adjustment, Approval, Call, Closing, Correction, Draft, Edit, Swap, Version, Waiver
+from rosters.models import Adjustment, Approval, Call, Closing, Correction, Draft, Edit, Note, Swap, Version, Waiver
 from wards.models import (
     CoverChange,
     Goal,
@@ -69,6 +69,7 @@ THINGS = {
     "version": Thing(Version, _("Published roster"), "rosters", **IN_PERIOD),
     "swap": Thing(Swap, _("Swap"), "rosters", "asker.name", **IN_PERIOD),
     "call": Thing(Call, _("Call for cover"), "rosters", "nurse.name", "nurse.ward_id", shown=("date", "shift")),
+    "note": Thing(Note, _("Note"), "rosters", "whose", shown=("date", "audience")),
     "adjustment": Thing(Adjustment, _("Hours"), "hours", "nurse.name", "nurse.ward_id"),
     "closing": Thing(Closing, _("Closing of a period"), "hours", **IN_PERIOD),
     "correction": Thing(Correction, _("Correction of the past"), "hours", "subject", tells_removal=False),

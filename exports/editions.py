@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from grid.shown import Shown
 from hours.accounts import HoursAccounts, closing_of, hours_accounts_of
-from rosters.models import Closing, Draft, Version
+from rosters.models import Closing, Draft, Note, Version
 from wards.calendar.holidays import holidays_between
 from wards.models import Period
 
@@ -38,6 +38,11 @@ class Edition:
     @cached_property
     def hours_accounts(self) -> HoursAccounts:
         return hours_accounts_of(self.kept)
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        """The notes for everyone. An export is passed around, so it never has one for the head alone."""
+        return list(self.period.ward.notes.for_everyone().between(self.period.start, self.period.end))
 
     @cached_property
     def closing(self) -> Closing | None:

@@ -26,6 +26,7 @@ class PaperDay:
     date: date
     is_weekend: bool
     holiday: str | None
+    footnote: str = ""
 
     @property
     def weekday(self) -> str:
@@ -48,6 +49,8 @@ class PaperMark:
     is_shaded: bool = False
     colour: str = ""
     """The grid's name for the shift's colour, or empty on a paper in black and white."""
+    footnote: str = ""
+    """The number of the cell's footnote, if it has one."""
 
     @property
     def classes(self) -> str:
@@ -88,6 +91,7 @@ class Page:
     """The shifts that have a column for each person's count."""
     is_only_counts: bool = False
     """Whether the table leaves the days out, because the counts had no room beside them."""
+    footnotes: Sequence[str] = ()
 
     @property
     def shown_days(self) -> Sequence[PaperDay]:
@@ -110,7 +114,7 @@ class Page:
     @property
     def is_full(self) -> bool:
         """Whether the page has so many lines that their height must shrink to fit."""
-        return len(self.lines) + len(self.cover) + len(self.legend) // KEYS_A_LINE > ROOMY_LINES
+        return len(self.lines) + len(self.cover) + len(self.legend) // KEYS_A_LINE + len(self.footnotes) > ROOMY_LINES
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.language import all_of
-from exports.fonts import BOLD, missing_fonts
+from exports.fonts import BOLD, REGULAR, missing_fonts
 from exports.paper import COUNT_WIDTH, NAME_WIDTH, TOTAL_WIDTH, Key, Page, Paper, PaperLine, PaperMark
 from exports.pen import POINT, SHADE, Box, Pen, padded
 
 LEFT, RIGHT, TOP, BOTTOM = 8, 289, 8, 202
 KEY_WIDTH = 69
 TITLE_HEIGHT, HEAD_HEIGHT, KEY_HEIGHT, FOOT_HEIGHT = 9, 8, 4.4, 18
-LINE_HEIGHT, BOX_HEIGHT = 6.5, 10
+LINE_HEIGHT, BOX_HEIGHT, FOOTNOTE_HEIGHT = 6.5, 10, 3.6
 
 
 def dump_pdf(paper: Paper, country: str) -> bytes:
@@ -40,12 +40,17 @@ class PageDrawing:
     def draw(self, number: int) -> None:
         keys = list(flowed(self.pen, self.page.legend))
         legend_height = 2 + (keys[-1][1].top + KEY_HEIGHT if keys else 0)
+        footnotes = [line for text in self.page.footnotes for line in self.pen.wrapped(text, RIGHT - LEFT, 8, REGULAR)]
         top = self.heading()
-        bottom = self.table(top, BOTTOM - FOOT_HEIGHT - legend_height - top) if self.page.has_table else top
+        room = BOTTOM - FOOT_HEIGHT - legend_height - FOOTNOTE_HEIGHT * len(footnotes) - top
+        bottom = self.table(top, room) if self.page.has_table else top
         for key, box in keys:
             top = bottom + 2 + box.top
             self.pen.mark(key.mark, Box(box.left, top, 6, KEY_HEIGHT - 0.6), 7.5)
             self.pen.write(key.meaning, Box(box.left + 7, top, box.width - 7, KEY_HEIGHT - 0.6), 8)
+        for index, line in enumerate(footnotes):
+            top = bottom + legend_height + index * FOOTNOTE_HEIGHT
+            self.pen.write(line, Box(LEFT, top, RIGHT - LEFT, FOOTNOTE_HEIGHT), 8)
         self.foot(number)
 
     def heading(self) -> float:
@@ -89,6 +94,7 @@ class PageDrawing:
         for day, box in zip(self.page.shown_days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
             pen.frame(box, SHADE if day.is_shaded else None)
             pen.write(day.number, box._replace(top=top + 0.4, height=half), 9, BOLD, align="centre")
+            pen.footnote(day.footnote, box)
             pen.write(day.weekday, box._replace(top=top + half, height=half - 0.4), 7, align="centre")
         for shift, box in zip(self.page.counted, self.count_boxes(top, HEAD_HEIGHT), strict=True):
             pen.mark(shift, box, 8)

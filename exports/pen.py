@@ -127,3 +127,8 @@ class Pen:
             self.frame(Box(box.left + 0.3, box.top + 0.3, box.width - 0.6, box.height - 0.6), thickness=1)
         font, ink = BOLD if mark.look else REGULAR, WHITE if is_night else BLACK
         self.write(mark.text, padded(box, 0.3), size, font, align="centre", ink=ink)
+        self.footnote(mark.footnote, box, ink)
+
+    def footnote(self, number: str, box: Box, ink: int = BLACK) -> None:
+        """Writes a footnote's number in the top right corner of a box."""
+        self.write(number, padded(box._replace(height=2.2), 0.3), 5, align="right", ink=ink)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from core.dates import day_name
 from core.language import clock_hours
 from exports.editions import Edition
+from exports.footnotes import with_footnotes
 from exports.paper import (
     KEYS_A_LINE,
     Key,
@@ -57,7 +58,7 @@ class PrintOptions:
 def printout(edition: Edition, options: PrintOptions, can_show: CanShow = lambda text: True) -> Paper:
     """A draft or version as a paper. `can_show` says whether the fonts have every letter of a text."""
     layout = Printout(edition, options, can_show)
-    pages = list(layout.pages())
+    pages = list(with_footnotes(layout.pages(), edition.notes, PAGE_LINES))
     facts = [edition.dated, *edition.approval, edition.taken]
     if any(page.days != pages[0].days for page in pages):
         facts.append(_("The totals are for the whole period."))

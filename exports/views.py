@@ -33,7 +33,8 @@ def workbook(request: WardRequest, period: Period, number: int, *, published: bo
     facts: dict[str, Any] = {"name": edition.name, "status": edition.status, "holidays": edition.holidays}
     notes = [f"{work.nurse}, {work}" for duties in edition.shown.unusual_days.values() for work in duties]
     notes += [each.correction for each in edition.hours_accounts.values() if each.correction]
-    content = dump_workbook(case, roster, hours=worked, other_times=notes, **facts)
+    comments = {(note.staff, note.date): note.text for note in edition.notes}
+    content = dump_workbook(case, roster, hours=worked, other_times=notes, comments=comments, **facts)
     return download(content, period, edition.stamp, "xlsx")
 
 

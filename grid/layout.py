@@ -19,6 +19,7 @@ from grid.headline import Checked, Highlight, headline
 from hours.accounts import HoursAccount, HoursAccounts
 from rosters.cover.charge import InCharge
 from rosters.cover.counts import Count, CoverLine, counts_of, with_raised
+from rosters.models import Note
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE, EXTRA_DUTY, CellKey
 from rosters.words import Words, label_in_words, shift_name
@@ -38,6 +39,7 @@ HISTORY_DAYS = 3
 DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
 AFTER_NIGHT = "◦"
+NOTED = "noted"
 
 
 class GridCell(NamedTuple):
@@ -128,6 +130,7 @@ class Grid:
         self.alike = cache(self._drawn)  # most cells look like another
         self.day_marks = {day: self._day_marks(day) for day in self.days}
         self.causes: dict[tuple[str | None, date], Causes] = defaultdict(tuple)
+        self.has_notes = False
         if score:
             self._mark_findings(score)
 
@@ -145,6 +148,19 @@ class Grid:
         """Highlights these cells. A key without a staff id highlights the head of that day's column."""
         for cell_key in set(cell_keys):
             self.causes[cell_key] += (Cause("", "found"),)
+
+    def annotate(self, notes: Iterable[Note]) -> None:
+        """Marks the cells and days that have these notes. A grid has none until it is given those for its reader."""
+        for note in notes:
+            if note.is_for_everyone:
+                words = _("Note: “%(text)s”") if note.nurse else _("Note on the day: “%(text)s”")
+            elif note.nurse:
+                words = _("Note for the head alone: “%(text)s”")
+            else:
+                words = _("Note on the day, for the head alone: “%(text)s”")
+            cell_key = note.staff, note.date
+            self.causes[cell_key] = (Cause(words % {"text": note.text}, NOTED), *self.causes[cell_key])
+            self.has_notes = True
 
     def dates(self) -> Iterator[tuple[date, GridCell]]:
         """The head of each column. It carries the findings that concern a day rather than a person."""
@@ -259,6 +275,8 @@ class Grid:
             yield GridCell(EXTRA, "extra", _("Extra duty"))
         if self.leads:
             yield GridCell("", "in-charge", _("In charge"))
+        if self.has_notes:
+            yield GridCell("", NOTED, _("Note"))
         if self.tiring:
             yield GridCell(AFTER_NIGHT, self.colours[OFF], _("Rest after a night"))
 

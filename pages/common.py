@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -15,7 +16,7 @@ from rosters.models import Draft
 from solver import InputError
 from wards.access import WardRequest
 from wards.models import Period
-from wards.views.common import way_back
+from wards.views.common import ward_url, way_back
 
 View = Callable[..., HttpResponse]
 
@@ -45,6 +46,13 @@ def or_back_to(name: str) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+def next_page(request: WardRequest) -> str:
+    """The page of this site that `?next=` names, or else Today."""
+    asked = request.GET.get("next", "")
+    is_here = asked.startswith("/") and url_has_allowed_host_and_scheme(asked, allowed_hosts=None)
+    return asked if is_here else ward_url(request, "today")
 
 
 def draft_of(period: Period, number: int) -> Draft:

@@ -7,7 +7,7 @@ from pages.hours import hours, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
-from pages.planning import drafts, files, periods, solves, waivers
+from pages.planning import drafts, files, notes, periods, solves, waivers
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
 from pages.today import cover, sickness, today
@@ -114,6 +114,7 @@ in_ward: list[URLPattern | URLResolver] = [
     path("periods/<int:period_id>/", include(in_period)),
     path("correct/<slug:what>/<int:record_id>/", corrections.correct, name="correct"),
     path("hours/upgraded/", upgraded.upgraded_hours, name="upgraded-hours"),
+    path("notes/<date:when>/", notes.note, name="note"),
     path("absence/", absences.mark_absent, name="mark-absent"),
     path("published/", shifts.ward_roster, name="ward-roster"),
     path("my-shifts/", shifts.my_shifts, name="my-shifts"),

@@ -34,6 +34,7 @@ NAMES = ["Ratna Wulandari", "Ayu Lestari", "Budi Santoso", "Citra Dewi", "Dimas 
 ROTATION = ["P", "OFF", "S", "M", "OFF", "P"]
 PHONE = "+44 7700 900"
 """How everyone's number begins."""
+HEADS_NOTE, OPEN_NOTE = "Rahasia <b>kepala</b>", "Rapat <b>ruangan</b>"
 PERSONAS = ("stranger", "nurse", "bank", "head", "manager", "admin")
 READERS = {
     "public": ["stranger"],
@@ -92,6 +93,9 @@ class FullWard:
         pairs = [(period.open_shifts.first().pk, self.parts["bank_id"])]
         GapPlan.objects.create(status="done", time_limit=1, ended_at=timezone.now(), answer={"pairs": pairs, "open": 2})
         edit_cells(period.drafts.last(), head.account, [CellEdit(staff=nurse.code, date=JUNE, was="P", state="S")])
+        for whose in (None, nurse):
+            ward.notes.create(nurse=whose, date=self.parts["when"], text=HEADS_NOTE)
+            ward.notes.create(nurse=whose, date=JUNE, text=OPEN_NOTE, audience="everyone")
         self.answer_questions(nurse, head.account)
         site_key()  # or the first visit to Notices would make it
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from changes.booking.offers import dated_shift_of
 from hours.accounts import closing_of, hours_accounts_of
-from rosters.models import OpenShift
+from rosters.models import Note, OpenShift
 from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
 from rosters.words import label_in_words
@@ -68,6 +68,11 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
 def leave_data(entry: Leave) -> Data:
     days = {"first_day": entry.first_day, "last_day": entry.last_day, "begins_at": entry.begins_at}
     return who(entry.nurse) | days | {"leave_id": entry.hr_id or None, "status": entry.status}
+
+
+def note_data(note: Note) -> Data:
+    whose = who(note.nurse) if note.nurse else {"staff_id": None, "hr_id": None}
+    return whose | {"date": note.date, "text": note.text}
 
 
 def open_shift_data(row: OpenShift) -> Data:

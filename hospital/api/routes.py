@@ -24,6 +24,7 @@ from hospital.api.schemas import (
     Label,
     LeaveIn,
     LeaveOut,
+    NoteOut,
     OpenShiftOut,
     ShiftOut,
     StaffIn,
@@ -99,6 +100,13 @@ def staff(request: TokenRequest, ward_id: Path[Key]) -> Any:
 def shifts(request: TokenRequest, ward_id: Path[Key], dates: Query[Dates]) -> Any:
     """Lists the duties of the published periods, as they stand, in the order of their starts."""
     return list(reading.shifts(ward_for(request, ward_id), *checked(dates)))
+
+
+@api.get("/wards/{ward_id}/notes", response={200: list[NoteOut], **FAULTS})
+@paginate(Paged)
+def notes(request: TokenRequest, ward_id: Path[Key], dates: Query[Dates]) -> Any:
+    """Lists the notes for everyone in the published periods. A note for the head alone is never served."""
+    return list(map(reading.note_data, ward_for(request, ward_id).notes.published().between(*checked(dates))))
 
 
 @api.get("/wards/{ward_id}/leave", response={200: list[LeaveOut], **FAULTS})

@@ -145,6 +145,15 @@ class LeaveIn(Strict):
     hours: LeaveHours | None = Field(None, description="In all. Without it they are counted in the ward's way.")
 
 
+class NoteOut(Schema):
+    """A note for everyone, on one person's day or on the ward's."""
+
+    date: date
+    staff_id: str | None = Field(description="Null for a note on the ward's day.")
+    hr_id: str | None
+    text: str
+
+
 class OpenShiftOut(Schema):
     date: date
     code: str

@@ -12,6 +12,7 @@ KINDS_BY_HEADLINE = (
     (gettext_lazy("Can you take an open shift?"), ["shifts_open"]),
     (gettext_lazy("Your shifts have changed"), ["roster_changed", "in_charge"]),
     (gettext_lazy("A roster is published"), ["roster_published"]),
+    (gettext_lazy("There is a note on one of your days"), ["note_written"]),
     (gettext_lazy("A colleague offers you a swap"), ["swap_offered"]),
     (gettext_lazy("There is news of a swap or an offer"), ["swap_moved"]),
     (gettext_lazy("A roster needs attention"), ["needs_attention", "shift_given_back"]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import wraps
 from typing import Any
 
@@ -28,7 +28,7 @@ from pages.my_shifts.free_days import free_weeks
 from pages.my_shifts.own_days import OwnDays
 from publishing import feeds
 from rosters.errors import Refused
-from rosters.models import Swap
+from rosters.models import Note, Swap
 from solver import InputError
 from wards.access import SignedInRequest
 from wards.models import Nurse
@@ -83,6 +83,7 @@ def own_page(request: SignedInRequest, memberships: list[Nurse]) -> HttpResponse
     context = {
         "coming": coming,
         "crew": crew_of(coming[0]) if coming else [],
+        "notes": Note.objects.published().between(today, date.max).filter(nurse__in=memberships).select_related("ward"),
         "months": [(first, parts) for first, parts in hours if parts],
         "cleared": [membership for membership in memberships if membership.is_guest and not membership.has_left],
     }

@@ -1,10 +1,12 @@
 """The nurse's side of a published roster."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from operator import attrgetter
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -23,7 +25,7 @@ from pages.my_shifts.news import news_since_last_visit
 from pages.my_shifts.own_days import OwnDays, memberships_from
 from publishing import feeds
 from rosters.errors import Refused
-from rosters.models import Feed, Swap, Version
+from rosters.models import Feed, Note, Swap, Version
 from rosters.models.versions import BULKY, current_versions
 from rosters.words import Words
 from solver import InputError
@@ -78,11 +80,18 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "weeks": agenda.weeks() if month.has_a_part_in(period) else [],
         "weekdays": agenda.weekday_names(),
         "legend": agenda.legend(),
+        "notes": notes_for(request, memberships, period.start, period.end),
         "unmet": agenda.unmet_wishes().items(),
         "parts": parts_of(memberships, period.start, period.end) if memberships[1:] else [],
         "hours_account": hours_accounts_of(version, nurse).get(nurse.code),
     }
     return render(request, "pages/my_shifts/shifts.html", context)
+
+
+def notes_for(request: WardRequest, memberships: Sequence[Nurse], first: date, last: date) -> QuerySet[Note]:
+    """The notes that a nurse may read on this ward's days, and on their own cells in any ward."""
+    concerns_them = Q(ward=request.ward, nurse=None) | Q(nurse__in=memberships)
+    return Note.objects.published().between(first, last).filter(concerns_them).select_related("ward")
 
 
 def duties_ahead(days: OwnDays, agenda: Agenda) -> dict[str, Any]:
@@ -112,6 +121,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "when": when,
         "day": day,
         "waiting": [wait for wait in waits_of(memberships) if when in wait.dates],
+        "notes": notes_for(request, memberships, when, when),
         "teams": [team for team in teams_on(day) if team.names],
     }
     wants_swaps = request.GET.get("part") == "swaps"
@@ -143,6 +153,7 @@ def ward_roster(request: WardRequest, period: Period | None = None) -> HttpRespo
         return render(request, "pages/my_shifts/not_published.html", {"section": "ward-roster"})
     version.refresh_from_db(fields=BULKY)
     periods, grid = neighbours(version), Shown(version).grid()
+    grid.annotate(request.ward.notes.published().between(version.period.start, version.period.end))
     context = {"period": version.period, "shown": version, "periods": periods, "grid": grid}
     return render(request, "pages/my_shifts/ward.html", context)
 

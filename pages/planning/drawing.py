@@ -58,6 +58,7 @@ def drawing(
     grid = drawn.grid(
         now.score, changes, hours_accounts=hours_accounts, absences=absences(shown.period), counts_now=counts_now
     )
+    grid.annotate(shown.period.ward.notes.between(shown.period.start, shown.period.end))
     return {
         "shown": shown,
         "snapshot": now,

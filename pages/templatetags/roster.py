@@ -11,7 +11,7 @@ from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
-from grid.layout import GridCell
+from grid.layout import NOTED, GridCell
 from planning.drafts.gaps import Gap
 from planning.jobs.queueing import jobs_ahead
 from rosters.words import Words, label_in_words
@@ -56,6 +56,8 @@ def cell_html(cell: GridCell) -> str:
     text, classes, title, goals, state, other, times = map(escape, cell)
     if times:
         text += f"<small>{times}</small>"
+    if NOTED in classes.split():  # the cell's ::before and ::after are taken by other marks
+        text += "<i></i>"
     if other:
         text += f"<s>{other}</s>"
     return f'<td class="{classes}" title="{title}" data-goals="{goals}" data-state="{state}">{text}</td>'

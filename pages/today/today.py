@@ -22,6 +22,8 @@ from wards.views.common import done
 DAY, COMING_DAYS = timedelta(1), timedelta(7)
 ROOMY_PAGE, FULL_PAGE = 44, 110
 """How many lines the printed day has room for in large type, and in ordinary type."""
+NOTE_LINES = 4
+"""How many of those lines a note takes, as it runs across the columns."""
 
 
 def items_for(request: WardRequest) -> list[AttentionItem]:
@@ -41,8 +43,11 @@ def today(request: WardRequest) -> HttpResponse:
     reports, others = list(filter(is_sick_report, items)), list(filterfalse(is_sick_report, items))
     crews = [crew for crew in crews_of(ward, ward.today - DAY, ward.today + DAY, items) if not crew.dated_shift.is_over]
     coming = [crew for crew in crews if not crew.dated_shift.has_begun]
+    notes = ward.notes.all() if request.access.manages else ward.notes.published()
+    first = min([ward.today, *(crew.dated_shift.date for crew in crews)])  # yesterday's night may be under way
     context = {
         "today": ward.today,
+        "notes": notes.between(first, ward.today + DAY),
         "on_now": [crew for crew in crews if crew.dated_shift.has_begun],
         "on_next": [crew for crew in coming if crew.dated_shift.start < now + DAY] or coming[:1],
         "reports": reports,
@@ -63,10 +68,12 @@ def print_day(request: WardRequest, when: date) -> HttpResponse:
     when = min(max(when, date.min + 2 * DAY), date.max - 9 * DAY)
     found = crews_of(request.ward, when, when, about_rosters(request.ward))
     crews = [crew for crew in found if crew.there or crew.short]
-    lines = sum(len(crew.there) + len(crew.by_role) + 3 for crew in crews)
+    notes = request.ward.notes.published().between(when, when)
+    lines = sum(len(crew.there) + len(crew.by_role) + 3 for crew in crews) + NOTE_LINES * len(notes)
     context = {
         "day": when,
         "crews": crews,
+        "notes": notes,
         "size": "crowded" if lines > FULL_PAGE else "full" if lines > ROOMY_PAGE else "",
         "before": when - DAY,
         "after": when + DAY,

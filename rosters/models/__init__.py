@@ -5,6 +5,7 @@ from rosters.models.drafts import Draft, Edit
 from rosters.models.duties import Duty, RosterRow
 from rosters.models.hours import Adjustment, Closing, Correction, PlannedBalances, Recount, ReplacedHours
 from rosters.models.jobs import ACTIVE, Job
+from rosters.models.notes import Note
 from rosters.models.openings import OpenShift
 from rosters.models.plans import GapPlan
 from rosters.models.questions import Question
@@ -29,6 +30,7 @@ __all__ = [
     "Feed",
     "GapPlan",
     "Job",
+    "Note",
     "OpenShift",
     "PlannedBalances",
     "Question",

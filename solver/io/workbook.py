@@ -11,6 +11,7 @@ from datetime import date
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
@@ -88,7 +89,7 @@ class Tab:
             cell.number_format = "@" if is_text else look.format  # so that text is still text after an edit
             self.styles[look, is_text] = copy(cell._style)
         if isinstance(value, str):
-            cell.value = NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value) or None
+            cell.value = escaped(value) or None
             cell.data_type = "s" if value else "n"  # openpyxl takes "=…" for a formula, and "#N/A" for an error
         else:
             cell.value = value
@@ -100,6 +101,10 @@ class Tab:
     def set_widths(self, widths: Iterable[float]) -> None:
         for column, width in enumerate(widths, 1):
             self.sheet.column_dimensions[get_column_letter(column)].width = width
+
+
+def escaped(text: str) -> str:
+    return NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def new_book() -> Workbook:
@@ -128,12 +133,14 @@ def dump_workbook(
     holidays: Mapping[date, str] | None = None,
     hours: Mapping[str, float] | None = None,
     other_times: Sequence[str] = (),
+    comments: Mapping[tuple[str | None, date], str] | None = None,
 ) -> bytes:
     """A roster as the bytes of a workbook, with a second tab for its goals and hard breaches.
 
     `name` replaces the case's own, `status` says which draft or version this is, and `holidays` gives their names.
     `hours` replaces each person's total as computed from the case. `other_times` are lines to list under the legend,
-    about extra duties and shifts worked at other times.
+    about extra duties and shifts worked at other times. `comments` go on cells, by staff id and date; one without an id
+    goes on the head of its day.
     """
     hours = hours or {staff: case.hours_in(states) for staff, states in roster.items()}
     book, name = new_book(), name or case.name
@@ -147,7 +154,17 @@ def dump_workbook(
         tab.put(1, 1, f"{title}: {name}" if name else title, TITLE)
         tab.put(2, 1, subtitle, NOTE)
         write(tab)
+    add_comments(book.worksheets[0], case, comments or {})
     return saved(book)
+
+
+def add_comments(sheet: Any, case: Case, comments: Mapping[tuple[str | None, date], str]) -> None:
+    rows: dict[str | None, int] = {person.id: row for row, person in enumerate(case.staff, WEEKDAY_ROW + 1)}
+    rows[None] = HEADER_ROW
+    for (staff, when), text in comments.items():
+        if staff in rows:
+            cell = sheet.cell(rows[staff], FIRST_DAY_COLUMN + case.calendar.day(when))
+            cell.comment = Comment(escaped(text), "wardroster", height=120, width=260)
 
 
 class RosterTab:

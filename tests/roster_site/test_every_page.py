@@ -50,7 +50,7 @@ def read_elsewhere(full):
     nurse, hr = full.visitors["nurse"], System(full)
     nurse.send("calendar")
     full.files["feed"] = nurse.get(reverse("feed", args=[Feed.objects.exclude(token="").get().token])).content
-    for name in ("staff", "shifts", "leave"):
+    for name in ("staff", "shifts", "leave", "notes"):
         full.files[name] = str(hr.items(name + f"?from={JUNE}&to={full.period.end}" * (name != "staff"))).encode()
 
 
@@ -155,3 +155,20 @@ def test_a_phone_number_is_only_where_someone_must_ring_it(walk):
     assert [name for name, file in walk.files.items() if number.search(text_of(file))] == []
     assert len(walk.files) > 15 and b"BEGIN:VEVENT" in walk.files["feed"]
     assert [table for table, rows in walk.rows.items() if number.search(str(rows))] == ["wards_person"]
+
+
+def test_a_note_for_the_head_alone_reaches_no_one_else(walk):
+    def pages_with(word):
+        return {(page.persona, resolve(page.url).url_name) for page in walk.pages if word in page.html}
+
+    def files_with(word):
+        return {name.rpartition(".")[2] for name, file in walk.files.items() if word in text_of(file)}
+
+    assert {persona for persona, _name in pages_with("Rahasia")} == {"head"}
+    assert {name for _persona, name in pages_with("Rahasia")} <= {"period", "draft", "grid", "version", "note", "trail"}
+    assert {("head", "version"), ("head", "note")} <= pages_with("Rahasia")
+    assert files_with("Rahasia") == set()
+    assert {table for table, rows in walk.rows.items() if "Rahasia" in str(rows)} == {"rosters_note", "audit_entry"}
+    assert {("nurse", name) for name in ("ward-roster-in", "my-shifts-in", "published-printout")} <= pages_with("Rapat")
+    assert files_with("Rapat") == {"pdf", "xlsx", "notes"}
+    assert pages_with("<b>kepala") == pages_with("<b>ruangan") == set()

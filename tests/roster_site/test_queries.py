@@ -16,14 +16,14 @@ from tests.steps import grant_leave, member, set_up_ward
 from wards.calendar.periods import announce, next_start, open_period
 
 QUERIES = {
-    "my shifts": 38,
+    "my shifts": 39,
     "my sheet": 22,
-    "the ward's roster": 21,
+    "the ward's roster": 22,
     "notices": 8,
-    "the draft": 38,
-    "the published roster": 53,
+    "the draft": 39,
+    "the published roster": 54,
     "sheets": 19,
-    "today": 23,
+    "today": 24,
     "periods": 18,
     "leave": 20,
     "swaps": 14,

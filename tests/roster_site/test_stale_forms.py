@@ -61,6 +61,7 @@ EDITS = {  # by route, with a word more where a route has several forms
     "limit": edit("most", 4, 5),
     "usual-cover": edit("least-{shift_id}-usual-" + mark(""), 2, 0),
     "edit-leave": edit("note", "A wedding", "A funeral"),
+    "note": edit("text", "Audit", "Fire drill"),
     "edit-period": edit("deadline", "2099-05-10", "2099-05-12", "10 May 2099"),
     "cover": edit("min", 2, 0, date="2099-06-03"),
     "type-history": edit("2099-05-31", "S", "M", "S Evening", page="history"),

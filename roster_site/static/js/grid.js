@@ -41,6 +41,7 @@ function describe(cell) {
   const about = [cell.title, ...aboutTheDay].join("; ");
   document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${about}`;
   offerWhyNot(cell);
+  cell.dispatchEvent(new Event("cell-chosen", { bubbles: true }));
 }
 
 function offerWhyNot(cell) {
@@ -75,10 +76,11 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("mousedown", (event) => {
-  const cell = event.target.closest(".grid td[title], .grid tbody .name");
+  const cell = event.target.closest(".grid td[title], .grid tbody .name, .grid th[data-date]");
   if (!cell || event.button) return;
   event.preventDefault();
   if (cell.matches(".name")) chooseRow(cell.parentElement);
+  else if (cell.dataset.date) choose(cellAt([cursor?.[0] ?? 1, cell.cellIndex]));
   else choose(cell, event.shiftKey && anchor ? cellAt(anchor) : cell);
 });
 

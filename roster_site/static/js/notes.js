@@ -1,0 +1,27 @@
+// Leads from the chosen cell to its note or its day's, and back to the same cell.
+import { all, choose, grid, isDay } from "./grid.js";
+
+const dateOf = (cell) => grid().rows[0].cells[cell.cellIndex].dataset.date;
+
+function pointAt(cell) {
+  const links = document.getElementById("note-links");
+  if (!links || !isDay(cell)) return;
+  const [date, { staff }] = [dateOf(cell), cell.parentElement.dataset];
+  const next = `${location.pathname}${location.search}#${new URLSearchParams({ staff, date })}`;
+  for (const link of links.children) {
+    const query = new URLSearchParams(link.dataset.on === "cell" ? { staff, next } : { next });
+    link.href = `${links.dataset.url.replace(/[^/]+\/$/, date)}/?${query}`;
+  }
+}
+
+document.addEventListener("cell-chosen", ({ target }) => pointAt(target));
+
+// The key that spreadsheets have for a cell's note.
+document.addEventListener("keydown", ({ key, shiftKey, target }) => {
+  if (key === "F2" && shiftKey && isDay(target)) document.querySelector('[data-on="cell"]')?.click();
+});
+
+const wanted = new URLSearchParams(location.hash.slice(1));
+const row = all(".grid tbody tr").find((each) => each.dataset.staff === wanted.get("staff"));
+const cell = row && [...row.cells].find((each) => isDay(each) && dateOf(each) === wanted.get("date"));
+if (cell) choose(cell);
