@@ -7,7 +7,7 @@ from pages.hours import hours, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
-from pages.planning import drafts, files, notes, periods, solves, waivers
+from pages.planning import drafts, files, leaders, notes, periods, solves, waivers
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
 from pages.today import cover, sickness, today
@@ -33,6 +33,7 @@ in_draft = [
     path("gaps/", absences.gap_list, name="gaps"),
     path("gaps/fill/", absences.fill_gap, name="fill-gap"),
     path("repair/", absences.repair, name="repair"),
+    path("in-charge/<date:when>/", leaders.leaders, name="draft-leaders"),
     path("thin/", outlook.thin, name="thin"),
     path("standby/", questions.ask_for_standby, name="standby"),
     path("publish/", versions.publish, name="publish"),
@@ -81,6 +82,7 @@ in_period: list[URLPattern | URLResolver] = [
     path("adjustments/<int:adjustment_id>/remove/", hours.remove_adjustment, name="remove-adjustment"),
     path("close/", hours.close, name="close-period"),
     path("hours/upgraded/accept/", upgraded.accept, name="accept-upgraded-hours"),
+    path("in-charge/<date:when>/", leaders.leaders, name="leaders"),
     path("settle/", attention.settle, name="settle"),
     path("call-volunteers/", versions.call_volunteers, name="call-volunteers"),
     path("volunteer/", swaps.volunteer, name="volunteer"),

@@ -47,6 +47,8 @@ class Proposal:
     """The revision of the draft that the proposal was made from."""
     leaders: InCharge = field(default_factory=dict)
     """Those whom the draft shows in charge."""
+    chosen: InCharge = field(default_factory=dict)
+    """Those whom a head now puts in charge, in the place of the published leaders."""
 
     @property
     def number(self) -> int:
@@ -66,7 +68,7 @@ class Proposal:
 
     @cached_property
     def in_charge(self) -> dict[str, list[int]]:
-        return name_in_charge(self.snapshot, self.latest.in_charge if self.latest else {}, self.leaders)
+        return name_in_charge(self.snapshot, self.chosen, self.latest.in_charge if self.latest else {}, self.leaders)
 
     @property
     def booked(self) -> set[str]:

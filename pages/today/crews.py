@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from changes.attention.items import AttentionItem, Concern
 from core.alphabet import alphabetical
 from rosters.dated_shifts import DatedShift
+from rosters.models import Duty
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from solver.problem.shifts import Shift as CaseShift
@@ -41,6 +42,11 @@ class Crew:
     @property
     def has_lost_its_leader(self) -> bool:
         return any(work.duty.is_in_charge for work in self.away) and not any(work.is_in_charge for work in self.there)
+
+    @property
+    def named_duty(self) -> Duty | None:
+        """The duty of whoever was named in charge, even if they are away since."""
+        return next((work.duty for work in self.duties if work.duty.is_in_charge), None)
 
     @property
     def by_role(self) -> list[tuple[str, list[Work]]]:

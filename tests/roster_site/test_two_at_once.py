@@ -22,9 +22,10 @@ from accounts.invitations import create_account
 from accounts.models import Account, Identity
 from audit import anonymising
 from changes.booking.books import release
+from changes.booking.leading import leads_on
 from changes.swaps import deciding
 from changes.swaps.volunteering import bank_shifts, openings_for, take
-from planning.drafts.lifecycle import draft_to_change, up_to_date
+from planning.drafts.lifecycle import draft_to_change, take_in_changes, up_to_date
 from publishing.approvals import draft_in_hand
 from publishing.versions import publish_draft
 from questions.kinds.fixes import Fixes
@@ -265,6 +266,14 @@ def bank_shift(full, route):
 def call_for_cover(full, route):
     first = sender(full, route).get(full.url("find-cover")).context["people"].guests[0]
     return sent(option=first.option, nurse=first.contact.nurse.pk, outcome="said_no")(full, route)
+
+
+@form("leaders", "draft-leaders")
+def another_leader(full, route):
+    full.ward.rules.create(kind="cover", name="In charge", definition={"of": ["P"], "min": 1, "in_charge": True})
+    draft = take_in_changes(full.period.drafts.get(number=2))
+    (lead,) = leads_on(publish_draft(draft, None, reason="Flu") if route == "leaders" else draft, full.parts["when"])
+    return sent(staff=next(each.id for each in lead.able if each != lead.leader))(full, route)
 
 
 @form("undo-sick-call")

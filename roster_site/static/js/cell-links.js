@@ -1,16 +1,16 @@
-// Leads from the chosen cell to its note or its day's, and back to the same cell.
+// Leads from the chosen cell to the pages about it or its day, and back to the same cell.
 import { all, choose, grid, isDay } from "./grid.js";
 
 const dateOf = (cell) => grid().rows[0].cells[cell.cellIndex].dataset.date;
 
 function pointAt(cell) {
-  const links = document.getElementById("note-links");
+  const links = document.getElementById("cell-links");
   if (!links || !isDay(cell)) return;
   const [date, { staff }] = [dateOf(cell), cell.parentElement.dataset];
   const next = `${location.pathname}${location.search}#${new URLSearchParams({ staff, date })}`;
   for (const link of links.children) {
     const query = new URLSearchParams(link.dataset.on === "cell" ? { staff, next } : { next });
-    link.href = `${links.dataset.url.replace(/[^/]+\/$/, date)}/?${query}`;
+    link.href = `${link.dataset.url.replace(/[^/]+\/$/, date)}/?${query}`;
   }
 }
 

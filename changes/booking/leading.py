@@ -1,0 +1,95 @@
+"""The head's choice of who is in charge of a shift, in a draft or in the published roster."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.models import Account
+from changes.booking.amending import Amendment
+from core.alphabet import alphabetical
+from core.dates import day_name
+from notices.telling import notify
+from planning.drafts.lifecycle import locked, set_aside_the_overtaken, store, up_to_date
+from publishing.versions import publish
+from rosters.cover.charge import able_to_lead, in_charge_of, name_in_charge
+from rosters.errors import Refused
+from rosters.models import Draft, Version
+from rosters.record.reading import who_works
+from solver.problem.frame import Person
+from solver.problem.shifts import Shift
+
+
+@dataclass(frozen=True)
+class Lead:
+    """One shift on one day that needs someone in charge."""
+
+    shift: Shift
+    able: list[Person]
+    """Those who could be named. In the published roster they must work the shift to its end, which is still to come."""
+    leader: Person | None
+
+
+def leads_on(kept: Draft | Version, when: date) -> list[Lead]:
+    case, named = kept.case, in_charge_of(kept)
+    day, able, leads = case.calendar.day(when), able_to_lead(kept.snapshot), []
+    present = still_to_work(kept, when) if isinstance(kept, Version) else case.person.keys()
+    for shift in case.shifts:
+        if (day, shift.code) in able:
+            people = [case.person[staff] for staff in able[day, shift.code] if staff in present]
+            people.sort(key=lambda person: alphabetical(person.name))
+            leader = next((person for person in people if day in named.get(person.id, ())), None)
+            leads.append(Lead(shift, people, leader))
+    return leads
+
+
+def still_to_work(version: Version, when: date) -> set[str]:
+    """The staff ids of those whose published shift of that day is not over, and who miss none of it."""
+    works = who_works(version.period.ward.nurses.all(), when, when).worked
+    return {work.nurse.code for work in works if not (work.duty.is_extra or work.is_missed or work.is_over)}
+
+
+def lead_open_to(kept: Draft | Version, staff: str, when: date) -> Lead:
+    for lead in leads_on(kept, when):
+        if any(person.id == staff for person in lead.able):
+            return lead
+    why = _("%(day)s: only someone who is on the shift and may be in charge can be named, before the shift is over.")
+    raise Refused(why % {"day": day_name(when)})
+
+
+@transaction.atomic
+def name_in_draft(draft: Draft, staff: str, when: date) -> None:
+    """Puts someone in charge of their shift in a draft, or raises Refused."""
+    draft = locked(draft)
+    lead = lead_open_to(draft, staff, when)
+    if lead.leader and lead.leader.id == staff:
+        return
+    store(draft, up_to_date(draft))
+    lead_open_to(draft, staff, when)  # leave or a later version may just have taken their shift
+    day = draft.case.calendar.day(when)
+    draft.in_charge = name_in_charge(draft.snapshot, {staff: [day]}, in_charge_of(draft))
+    if day not in in_charge_of(draft).get(staff, ()):
+        raise Refused(_("The published roster names who is in charge of this shift. Change it there."))
+    draft.save(update_fields=["in_charge"])
+
+
+@transaction.atomic
+def name_in_version(version: Version, staff: str, when: date, by: Account) -> None:
+    """Puts someone in charge of their shift, as the next version of a locked period, or raises Refused."""
+    lead, period, day = lead_open_to(version, staff, when), version.period, version.case.calendar.day(when)
+    if lead.leader and lead.leader.id == staff:
+        return
+    with period.ward.in_own_language():
+        facts = {"day": day_name(when), "shift": lead.shift.name or lead.shift.code}
+        why = _("%(day)s, %(shift)s: %(name)s is in charge") % (facts | {"name": version.case.person[staff].name})
+    amendment = Amendment(version.snapshot, version, chosen={staff: [day]}, remaining=version.breaches)
+    new = publish(period, amendment, by, why, "")  # which tells the new leader
+    set_aside_the_overtaken(new)
+    relieved = [
+        code for code, days in version.in_charge.items() if day in days and day not in new.in_charge.get(code, ())
+    ]
+    for nurse in period.ward.nurses.filter(code__in=relieved):
+        path = reverse("own-shifts") if nurse.is_guest else reverse("my-shifts-in", args=[period.ward_id, period.pk])
+        notify([nurse.reader], "not_in_charge", path, but=by, period=period, when=when)
