@@ -37,7 +37,7 @@ class Note(Watched):
     text = models.TextField(_("note"))
     audience = models.CharField(_("who sees it"), max_length=10, choices=Audience, default=Audience.HEAD)
 
-    objects = NoteQuerySet.as_manager()
+    objects = NoteQuerySet.as_manager()  # type: ignore[misc]
     watched = ("date", "text", "audience")
 
     class Meta:

@@ -6,7 +6,7 @@ from tests.browser.test_accessibility import violations
 def test_a_head_writes_a_note_by_keyboard_and_removes_it_on_a_phone(full, visit):
     page = visit("head", full.url("draft"))
     cell = page.locator(".grid tbody tr").nth(2).locator("td:not(.past)").nth(4)
-    cell.focus()
+    cell.click()
     page.keyboard.press("Shift+F2")
     page.locator("textarea:focus").fill("<i>Pelatihan</i>; siang")
     assert violations(page) == []

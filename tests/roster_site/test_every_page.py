@@ -171,4 +171,4 @@ def test_a_note_for_the_head_alone_reaches_no_one_else(walk):
     assert {table for table, rows in walk.rows.items() if "Rahasia" in str(rows)} == {"rosters_note", "audit_entry"}
     assert {("nurse", name) for name in ("ward-roster-in", "my-shifts-in", "published-printout")} <= pages_with("Rapat")
     assert files_with("Rapat") == {"pdf", "xlsx", "notes"}
-    assert pages_with("<b>kepala") == pages_with("<b>ruangan") == set()
+    assert pages_with("Rahasia <b>") == pages_with("Rapat <b>") == set()
