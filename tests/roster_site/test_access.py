@@ -266,7 +266,7 @@ def test_the_api_opens_to_a_token_alone(cast, subtests):
     }
     paths = Visitor(None).get(reverse("api:openapi-json")).json()["paths"]
     operations = [(method, path) for path, methods in paths.items() for method in methods]
-    assert len(operations) == 11
+    assert len(operations) == 12
     for method, path in operations:
         url = path.format(ward_id=cast.ward.pk, hr_id="h", first_day=JUNE, leave_id="l") + f"?from={JUNE}&to={JUNE}"
         body = json.dumps(next((bodies[key] for key in reversed(bodies) if key in url), {}))

@@ -32,6 +32,8 @@ class Edit:
         """The same form, filled in by two people."""
         parts = {"rule_id": full.ward.rules.get(kind="rest").pk} if name == "set-force" else {}  # cover is in a table
         url = full.url(name.split()[0], **parts)
+        if name == "note":  # or it leads to Today, which stores the ward's list of attention
+            url += f"?next={full.url('rules')}"
         form = open_form(full.visitors["admin"], url, self.typed(full, self.first), self.page and full.url(self.page))
         return form, self.typed(full, self.first), self.typed(full, self.second)
 
