@@ -6,7 +6,7 @@ from typing import Any
 from core import limits
 from solver.problem.case import Case
 from solver.problem.clauses import Sequence, Tally
-from solver.problem.fields import HOURS, LEAVE, WORKING_HOURS
+from solver.problem.fields import HOURS, LEAVE
 from solver.problem.frame import Roster
 
 
@@ -23,7 +23,7 @@ def rules_ahead(case: Case, ahead: Roster, suffix: str, excused: Collection[Any]
     for rule in case.plain_rules:
         if not rule.reach or rule.goal or case.days - 1 not in rule.in_force(case):
             continue
-        hours = WORKING_HOURS if getattr(rule, "of", None) == WORKING_HOURS else HOURS
+        measure = getattr(rule, "of", HOURS)
         for clause in rule.but(during=None).clauses(bridge):
             if isinstance(clause, Sequence | Tally) and (rule.name, clause.person) not in excused:
                 own = {"name": rule.name[: limits.NAME_LENGTH - len(suffix)] + suffix, "who": [clause.person]}
@@ -31,7 +31,7 @@ def rules_ahead(case: Case, ahead: Roster, suffix: str, excused: Collection[Any]
                 if isinstance(clause, Sequence):
                     yield from (own | fields for fields in patterns(clause, bridge, line, back))
                 else:
-                    yield from (own | fields for fields in totals(clause, bridge, line, hours))
+                    yield from (own | fields for fields in totals(clause, bridge, line, measure))
 
 
 def patterns(clause: Sequence, bridge: Case, line: list[str], edge: int) -> Iterator[dict[str, Any]]:
@@ -43,7 +43,7 @@ def patterns(clause: Sequence, bridge: Case, line: list[str], edge: int) -> Iter
             yield {"kind": "pattern", "on": [str(bridge.calendar.date(first))], "sequence": sequence}
 
 
-def totals(clause: Tally, bridge: Case, line: list[str], hours: str) -> Iterator[dict[str, Any]]:
+def totals(clause: Tally, bridge: Case, line: list[str], measure: Any) -> Iterator[dict[str, Any]]:
     open_days = [day for day in clause.days if not line[day]]
     if 0 < len(open_days) < len(clause.days):
         counted = (day for day in clause.days if line[day] and line[day - 1] not in clause.not_after)
@@ -52,8 +52,9 @@ def totals(clause: Tally, bridge: Case, line: list[str], hours: str) -> Iterator
         doubt = added.pop(open_days[-1] + 1, 0) if clause.not_after else 0
         least, most = sum(added.values()) + min(0, doubt), sum(added.values()) + max(0, doubt)
         on = list(map(str, bridge.calendar.dates(open_days)))
-        points = {bridge.exact_name(state): value for state, value in clause.values.items()}
-        of = hours if clause.dated.keys() & open_days else points
+        of: Any = {bridge.exact_name(state): value for state, value in clause.values.items()}
+        if clause.dated.keys() & open_days:  # points are the same on every day, so the rule's own measure must stay
+            of = measure if isinstance(measure, str) else list(measure)
         fields = {"kind": "total", "on": on, "of": of, "not_after": list(bridge.exact_names(clause.not_after))}
         # No minimum is set if the next period's days include leave, so that no one has to make up for it.
         if clause.min is not None and clause.min > most and all(line[day] != LEAVE for day in clause.days):

@@ -5,6 +5,8 @@ import random
 import pytest
 
 from solver import InputError, check
+from solver.problem.next_period import rules_ahead
+from solver.rules import parse_rule
 from solver.scoring.clause_rules import clause_rule
 from tests.solver.cases import SHIFTS, case_with_stints, make_case, states
 
@@ -73,3 +75,11 @@ def test_each_rules_clauses_find_as_much_as_its_checker():
 def test_a_stint_must_name_a_shift():
     with pytest.raises(InputError, match=r"stints\[0\].shift"):
         details(REST, "D", stint(1, "Q", "07:00", "08:00", 1))
+
+
+@pytest.mark.parametrize(("row", "is_broken"), [("D...", False), ("D..N", True)])
+def test_a_count_of_shifts_into_the_next_period_stays_a_count_beside_an_extra_duty(row, is_broken):
+    nights = {"kind": "total", "of": ["N"], "per": "week", "max": 2}
+    case = make_case(nights, days=4, staff=[{"id": "a", "stints": [stint(1, "N", "21:00", "07:00", 10)]}])
+    bound = case.but(rules=tuple(map(parse_rule, rules_ahead(case, {"a": states("N...")}, ""))))
+    assert bool(check(bound, {"a": states(row)}).hard) == is_broken
