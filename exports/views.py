@@ -15,6 +15,7 @@ from exports.printout import printout
 from hours import closing, upgrade
 from hours.figures import to_the_minute
 from pages.planning.files import attachment, kept_roster
+from planning.outlook.drift import drifts
 from rosters.models import Version
 from solver.io.workbook import MEDIA_TYPE, dump_workbook
 from wards.access import WardRequest, for_heads, for_members
@@ -80,6 +81,7 @@ def hours(request: WardRequest, period: Period, number: int, *, published: bool)
         "edition": edition,
         "form": form,
         "was_upgraded": request.access.is_admin and bool(upgrade.recounted(period.ward)),
+        "drifts": drifts(edition.shown.snapshot, edition.hours_accounts),
         "can_close": edition.is_in_force and not closing.obstacle(period),
         "table": HoursTable(edition, form.options, to_the_minute) if form.is_valid() else None,
         "files": {ending: own_url(request, edition, f"hours-{ending}") for ending in ("xlsx", "csv")},

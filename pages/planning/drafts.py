@@ -19,6 +19,7 @@ from pages.planning.drawing import compared, drawing, heading
 from pages.planning.forms import EditForm
 from planning.drafts import editing, lifecycle
 from planning.inputs.period import Inputs
+from planning.outlook.drift import drifts
 from publishing.versions import Proposal
 from questions.kinds.fixes import Fixes
 from rosters.errors import Refused
@@ -77,6 +78,7 @@ def checked(draft: Draft, hours_accounts: HoursAccounts) -> dict[str, Any]:
     new_breaches = [each for each in proposal.new_breaches if not each.is_shortfall]
     return {
         "verdict": verdict(draft, len(new_breaches), hours_accounts, has_open_shifts=has_open_shifts),
+        "drifts": drifts(draft.snapshot, hours_accounts),
         "breaches": proposal.accepted(""),
         "new_breaches": new_breaches,
         "has_only_open_shifts": all(each.is_shortfall for each in hard),

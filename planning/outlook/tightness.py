@@ -38,6 +38,14 @@ class Pool:
         return self.needed > NEARLY_ALL * self.available
 
 
+def pools_of(case: Case) -> dict[str, frozenset[str]]:
+    """The whole staff, under an empty label, and then the people who can fill each role's places."""
+    people: dict[str, frozenset[str]] = {"": frozenset(case.person)}
+    for need in (need for day in case.derived(needs_of) for need in day if need.line.label):
+        people[need.line.label] = people.get(need.line.label, frozenset()) | need.people
+    return people
+
+
 class Tightness:
     def __init__(self, period: Period) -> None:
         """Counts a period's needs and people. Raises InputError if the period has no valid case."""
@@ -51,13 +59,10 @@ class Tightness:
 
     @cached_property
     def pools(self) -> list[Pool]:
-        people: dict[str, frozenset[str]] = {"": frozenset(self.case.person)}
-        for need in (need for day in self.case.derived(needs_of) for need in day if need.line.label):
-            people[need.line.label] = people.get(need.line.label, frozenset()) | need.people
         counting = self.counting
         return [
             Pool(label_in_words(label), list(counting.days(pool)), *counting.in_all(pool, counting.hours, counting.all))
-            for label, pool in people.items()
+            for label, pool in pools_of(self.case).items()
         ]
 
     @cached_property

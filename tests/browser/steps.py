@@ -37,7 +37,7 @@ def make_roster(page, number, **expected):
 
 def download(page, label, folder):
     if not page.get_by_role("link", name=label).is_visible():
-        page.locator("#outcome summary").click()
+        page.locator("#outcome .menu summary").click()
     with page.expect_download() as started:
         page.get_by_role("link", name=label).click()
     path = folder / started.value.suggested_filename

@@ -128,7 +128,7 @@ def test_an_error_takes_the_focus_and_leads_to_its_field(full, visit):
 
 def test_a_menu_stays_open_while_its_page_is_drawn_again(full, visit):
     page = visit("head", full.url("draft"))
-    page.locator("#outcome summary").click()
+    page.locator("#outcome .menu summary").click()
     page.locator("#outcome").evaluate("outcome => outcome.dataset.isOld = 'yes'")
     page.evaluate("htmx.trigger(document.body, 'solve-moved')")
     expect(page.locator("#outcome[data-is-old]")).to_have_count(0)

@@ -99,7 +99,7 @@ def made(page, folder):
 
 
 def files(page, folder):
-    page.locator("#outcome summary").click()
+    page.locator("#outcome .menu summary").click()
     labels = (page.locator(f"#outcome a[href$='{name}']").text_content() for name in ("case.json", "roster.csv"))
     case_file, roster_file = (download(page, label, folder) for label in list(labels))
     return (case := read_case(case_file)), read_roster(case, roster_file)

@@ -161,3 +161,14 @@ def test_a_loan_can_be_for_a_new_shift_that_has_the_published_code_of_another(pu
     accept(published, "N")
     friday = who_works(south.ward.nurses.all(), day(5), day(5)).worked
     assert {(work.nurse.name, work.start.hour, work.hours) for work in friday} == {("Eve", 11, 4), ("Ida", 19, 12.5)}
+
+
+def test_a_loan_takes_the_hours_of_its_days_as_her_own_ward_counts_them(two):
+    two.north.set(counts_working_days=True, leave_week=5)
+    for one in (two.north, two.south):
+        one.ward.rules.create(kind="contract", name="Contract", definition={"within": 13})
+    lend(two, "eve", 3, 7)
+    accept(two)
+    home, host = (Inputs(one.period).build_case() for one in (two.north, two.south))
+    dues = [next(rule.due for rule in case.rules if rule.kind == "contract") for case in (home, host)]
+    assert (dues[0]["eve"], dues[1]["g01"]) == (16, 24)

@@ -24,7 +24,7 @@ from tests.year.choosing import (
     one_of,
     short_of_rest,
 )
-from tests.year.hospital import ADMIN, head_of
+from tests.year.hospital import ADMIN, ASH, head_of
 from wards.models import Leave
 
 ACTIONS = []
@@ -651,6 +651,15 @@ def correct_a_contract(h):
     url = h.url("correct", ward, "nurse", h.nurse(name, ward).pk)
     assert h.correct(url, hours_a_week=weekly, holds_from=since)
     h.book.change_contract(contract, since, weekly)
+    return True
+
+
+def count_working_days(h):
+    """It comes once in every run. Sam is then on two wards that count differently."""
+    since = h.today + DAY
+    h.say(f"{ASH} counts contracts in a five-day week from {on(since)}.")
+    assert h.fill(ADMIN, h.url("settings", ASH), counts_working_days="on", leave_week=5, holds_from=since)
+    h.book.count_working_days(ASH, since)
     return True
 
 

@@ -206,6 +206,8 @@ class Book:
         self.touched = set()
         """The names and days that have been written to since the checks last looked."""
         self.sums = defaultdict(dict)
+        self.five_day_weeks = {}
+        """For a ward that counts contracts from Monday to Friday: the day from which it does."""
 
     # What users do
 
@@ -226,6 +228,11 @@ class Book:
     def change_contract(self, contract, since, weekly):
         contract.weekly[since] = weekly
         self.touch(contract.name, since)
+
+    def count_working_days(self, ward, since):
+        self.five_day_weeks[ward] = since
+        for name in self.names:
+            self.touch(name, since)
 
     def plan(self, name, ward, day, code):
         """Sets a cell. What is recorded of its times stays with it."""
@@ -419,6 +426,8 @@ class Book:
         duties, absence = self.duties(name, day, ward), self.absence_from(name, ward, day)
         contract = self.contract(name, ward, day) if name in period.rows else None
         daily, credited = contract.daily(day) if contract else 0, 0
+        if day >= self.five_day_weeks.get(ward, date.max):
+            daily *= 7 / 5 if day.weekday() < 5 else 0
         if absence and absence.kind == UNPAID:
             daily = 0
         elif absence and self.contracts[name]:

@@ -9,7 +9,7 @@ from roster_site.chores import SECONDS_APART
 from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
 from tests.year import checks, drafting, sick_calls  # noqa: F401 (it adds its actions to the deck)
-from tests.year.actions import ACTIONS, OPENINGS, SLOW
+from tests.year.actions import ACTIONS, OPENINGS, SLOW, count_working_days
 from tests.year.book import DAY, days_from
 from tests.year.choosing import NoOccasion, a_roster
 
@@ -42,6 +42,8 @@ class Life:
                 self.wait_until(start + timedelta(days=days, hours=h.chance.randrange(24)))
                 slow = [each for each in slow if not self.attempt(each)]
             h.go_to(h.now + timedelta(minutes=15 * h.chance.choice([1, 1, 1, 4, 20, 40])))
+            if number == steps // 4:
+                self.attempt(count_working_days)
             self.step()
             if number % (6 * STEPS_TO_A_BURST) == 4 * STEPS_TO_A_BURST:
                 self.check(self.live_periods(), self.book.names, share=1)

@@ -204,7 +204,8 @@ class SettingsForm(DatedForm, NamingWard):
         model = Ward
         fields = [
             *("name", "phone", "time_zone", "period_weeks", "cyclic", "week_start", "weekend"),
-            *("full_time_hours", "leave_week", "leave_hours", "allowance", "signers", "engine"),
+            *("full_time_hours", "leave_week", "counts_working_days", "leave_hours"),
+            *("allowance", "signers", "engine"),
             *("confirms_volunteers", "looks_outward", "head_start", "needs_approval"),
         ]
         field_classes = {"full_time_hours": HoursField, "leave_hours": HoursField}
@@ -215,6 +216,10 @@ class SettingsForm(DatedForm, NamingWard):
         }
         help_texts = {
             "cyclic": gettext_lazy("A period's last day is followed by its own first."),
+            "counts_working_days": gettext_lazy(
+                "The same days as leave, so someone who works all of them ends at zero. "
+                "Otherwise each day asks for a seventh of a week."
+            ),
             "leave_hours": gettext_lazy(
                 "For a full-timer. With 0, a week of leave is worth the person's hours a week."
             ),
@@ -237,7 +242,8 @@ class SettingsForm(DatedForm, NamingWard):
         elif not self.instance.looks_outward:
             del self.fields["head_start"], self.fields["needs_approval"]
         if self.is_bound and SHOWN not in self.data:  # from a program, which may not know of these boxes
-            for name in self.fields.keys() & {"confirms_volunteers", "looks_outward", "needs_approval"}:
+            boxes = {"counts_working_days", "confirms_volunteers", "looks_outward", "needs_approval"}
+            for name in self.fields.keys() & boxes:
                 self.fields[name].disabled |= name not in self.data
 
     def settle(self) -> None:

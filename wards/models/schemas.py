@@ -21,6 +21,7 @@ class EarlierWard(Earlier):
     allowance: int | None
     full_time_hours: float
     leave_week: int
+    counts_working_days: NotRequired[bool]
     leave_hours: float
 
 

@@ -3,6 +3,7 @@ from typing import Self
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import QuerySet
@@ -15,6 +16,7 @@ from accounts.models import Account
 from core import phones
 from core.alphabet import Alphabetical
 from core.columns import SchemaField
+from core.dates import span
 from core.watching import Watched, WatchedQuerySet
 from solver.portfolio.members import Engine
 from solver.problem.calendar import WEEKDAYS
@@ -56,6 +58,7 @@ class Ward(Dated):
         _("full time, in hours a week"), default=40, validators=[MinValueValidator(1), MaxValueValidator(WEEK_HOURS)]
     )
     leave_week = models.PositiveSmallIntegerField(_("leave is counted in"), choices=LEAVE_WEEKS, default=7)
+    counts_working_days = models.BooleanField(_("contracts are counted in working days"), default=False)
     period_weeks = models.PositiveSmallIntegerField(default=0)  # 0 for a month
     month_day = models.PositiveSmallIntegerField(default=1)  # the day on which a monthly period starts
     cyclic = models.BooleanField(default=False)
@@ -90,6 +93,23 @@ class Ward(Dated):
 
     def __str__(self) -> str:
         return self.name
+
+    def check_terms(self) -> None:
+        """A ward that counts contracts in working days needs a working week, and leave that credits what a day asks."""
+        for first, _last, then in self.stretches():
+            if not then.counts_working_days:
+                continue
+            if then.leave_week == len(WEEKDAYS):
+                fault = _("To count contracts in working days, count leave in a five- or six-day week.")
+            elif then.leave_hours:
+                fault = _(
+                    "To count contracts in working days, set “Hours credited for a day of leave” to 0. "
+                    "A day of leave is then worth a working day."
+                )
+            else:
+                continue
+            since = _("The terms from %(day)s do not fit.") % {"day": span(first, first)} if first else ""
+            raise ValidationError(f"{since} {fault}".strip())
 
     def lock(self) -> None:
         """Locks the ward until the transaction ends, so that changes take turns. `wards.locking` has the order."""

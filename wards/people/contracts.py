@@ -18,9 +18,10 @@ NONE = Fraction()
 
 class DayOfContract(NamedTuple):
     daily: Fraction
-    """A seventh of the contract's hours a week."""
+    """The hours that the day asks for: a seventh of a week's, or by working days a fifth, a sixth or none."""
     part: Fraction
     """The contract's share of full time."""
+    weekly: Fraction
 
 
 class LeaveDay(NamedTuple):
@@ -48,13 +49,18 @@ class Contracts:
                 stretches = id(then), id(ward)  # fractions are slow, so they are worked out once for each stretch
                 if stretches not in known:
                     weekly = then.weekly_hours(ward)
-                    known[stretches] = DayOfContract(weekly / 7, weekly / exact(ward.full_time_hours))
-                found[when] = known[stretches]
+                    days = ward.leave_week if ward.counts_working_days else len(WEEKDAYS)
+                    known[stretches] = DayOfContract(weekly / days, weekly / exact(ward.full_time_hours), weekly)
+                is_free = ward.counts_working_days and when not in self.counted
+                found[when] = known[stretches]._replace(daily=NONE) if is_free else known[stretches]
         return found
 
     @cached_property
     def counted(self) -> set[date]:
-        """The dates on which leave uses up entitlement: all, or only working days, by the ward's `leave_week`."""
+        """The dates on which leave uses up entitlement: all, or only working days, by the ward's `leave_week`.
+
+        In a ward that `counts_working_days`, contracts ask for hours on the same dates, so leave moves no balance.
+        """
         if all(ward.leave_week == len(WEEKDAYS) for ward in self.terms.values()):
             return set(self.dates)
         holidays = holidays_between(self.ward, self.dates[0], self.dates[-1])
@@ -77,8 +83,8 @@ class Contracts:
         typed = {entry: spread(entry, nurse, self.ward) for entry in set(entries.values()) if entry.hours is not None}
         found = {}
         for when in sorted(entries.keys() & contracts):
-            entry, ward, (daily, part) = entries[when], self.terms[when], contracts[when]
-            usual = exact(ward.leave_hours) * part if ward.leave_hours else daily * 7 / ward.leave_week
+            entry, ward, (_daily, part, weekly) = entries[when], self.terms[when], contracts[when]
+            usual = exact(ward.leave_hours) * part if ward.leave_hours else weekly / ward.leave_week
             days, hours = (part, usual) if when in self.counted else (NONE, NONE)
             if entry in typed:
                 hours = typed[entry].get(when, NONE)

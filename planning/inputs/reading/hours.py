@@ -31,6 +31,7 @@ def needs_dues(period: Period, nurses: list[Nurse], rules: list[RuleData]) -> bo
     if not kinds or not all(kind.is_fair for kind in kinds):
         return bool(kinds)
     has_contracts = any(then.share != 100 or then.hours_a_week for then in (each.on(period.end) for each in nurses))
+    has_contracts |= any(then.counts_working_days for then in period.ward.daily(period.dates).values())
     earlier = period.ward.periods.filter(is_published=True, start__lt=period.start)
     return period.has_balances and (has_contracts or earlier.exists())
 
