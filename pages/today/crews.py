@@ -49,6 +49,11 @@ class Crew:
         return next((work.duty for work in self.duties if work.duty.is_in_charge), None)
 
     @property
+    def asks_who_leads(self) -> bool:
+        """Whether the page offers to choose a leader. Its page has the whole day, so one link is mostly enough."""
+        return self.dated_shift.has_begun or self.has_lost_its_leader
+
+    @property
     def by_role(self) -> list[tuple[str, list[Work]]]:
         """Each role's name with its people, the senior first. In a ward without roles the one name is empty."""
         roles, found = self.ward.staff_roles, defaultdict(list)
