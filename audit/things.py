@@ -17,6 +17,8 @@ from wards.models import (
     Limit,
     Loan,
     Nurse,
+    OwedKind,
+    OwedOpening,
     OwnEntitlement,
     Period,
     Role,
@@ -71,6 +73,8 @@ THINGS = {
     "call": Thing(Call, _("Call for cover"), "rosters", "nurse.name", "nurse.ward_id", shown=("date", "shift")),
     "note": Thing(Note, _("Note"), "rosters", "whose", shown=("date", "audience")),
     "adjustment": Thing(Adjustment, _("Hours"), "hours", "nurse.name", "nurse.ward_id"),
+    "owedkind": Thing(OwedKind, _("Kind of owed day"), "settings", "name"),
+    "owedopening": Thing(OwedOpening, _("Owed at the start"), "hours", "nurse.name", "nurse.ward_id", shown=("kind",)),
     "closing": Thing(Closing, _("Closing of a period"), "hours", **IN_PERIOD),
     "correction": Thing(Correction, _("Correction of the past"), "hours", "subject", tells_removal=False),
     "role": Thing(Role, _("Access"), "roles", "account.name"),  # the trail stores this key

@@ -68,6 +68,9 @@ class HoursTable:
         if self.has_sources:
             self.headings += [_("Own staff"), _("Borrowed"), _("Bank"), _("Agency"), _("On other wards")]
         self.headings.append(_("Paid out"))
+        self.owed = edition.shown.owed
+        for kind in self.owed.kinds if self.owed else ():
+            self.headings += [_("%(name)s, given back") % {"name": kind}, _("%(name)s, still owed") % {"name": kind}]
         self.leave_hours = options.leave_hours
         if self.leave_hours is None and not edition.period.has_balances:  # an old period pays leave as it did then
             self.leave_hours = Decimal(str(edition.kept.case.leave_hours))
@@ -96,8 +99,16 @@ class HoursTable:
             columns += [Figure(figures.worked if each == own_source else ZERO) for each in ("", *Nurse.Source.values)]
             columns.append(Figure(ZERO if own_source else figures.elsewhere))
         columns.append(Figure(rounded(hours_under(Heading.SETTLED, (*hours_account.lines, *hours_account.late)))))
+        columns += map(Figure, self.owed_days(staff))
         name = (person.name or staff) if person else str(hours_account.nurse)
         return HoursRow(name, staff, columns, hours_account.nurse)
+
+    def owed_days(self, staff: str) -> list[int]:
+        """For each kind of owed day, how many were given back and how many are left."""
+        if not self.owed:
+            return []
+        own = [days for each in self.owed.accounts.get(staff, ()) for days in (len(each.given), each.left.days)]
+        return own or [0, 0] * len(self.owed.kinds)
 
     def leave(self, hours_account: HoursAccount, heading: Heading) -> tuple[Decimal, int]:
         """The hours and the calendar days of leave that an hours account has under one heading."""

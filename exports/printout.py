@@ -80,6 +80,9 @@ class Printout:
         self.rows = list(self.grid.rows())
         self.totals = [_("Hours")] if options.has_hours else []
         self.totals += [_("Nights"), _("W’end days")]
+        self.shows_owed = options.has_hours and bool(self.grid.owed_kinds)
+        if self.shows_owed:
+            self.totals += [_("Days off"), *(f"{_('Owed')} {kind.code}" for kind in self.grid.owed_kinds)]
         case = self.case = self.grid.case
         self.roles = edition.period.ward.staff_roles
         self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
@@ -162,6 +165,8 @@ class Printout:
                 hours, *days = row.totals
                 totals = [clock_hours(hours)] if self.options.has_hours else []
                 totals += map(str, days)
+                if self.shows_owed:
+                    totals += [str(self.counts[row.staff][OFF]), *(str(left.days) for left in row.owed)]
                 tag = "" if is_clear else row.staff
                 tag += CORRECTION_MARK if self.correction(row.staff) else ""
                 yield PaperLine(row.name, list(self.marks(row)), totals, tag, staff=row.staff)
@@ -218,6 +223,7 @@ class Printout:
         keys = [
             *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.grid.own_shifts.values()),
             *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
+            *(Key(PaperMark(kind.code), kind.name) for kind in self.grid.owed_kinds),
             Key(PaperMark(AFTER_NIGHT), _("Rest after a night")),
             Key(PaperMark("–"), _("Not on the staff")),
             Key(PaperMark(ELSEWHERE), _("On another ward")),

@@ -17,6 +17,8 @@ from grid.absences import AbsenceMark, Absences
 from grid.days import day_sign
 from grid.headline import Checked, Highlight, headline
 from hours.accounts import HoursAccount, HoursAccounts
+from hours.owed.book import OwedBook
+from hours.owed.settling import Owed
 from rosters.cover.charge import InCharge
 from rosters.cover.counts import Count, CoverLine, counts_of, with_raised
 from rosters.models import Note
@@ -40,6 +42,7 @@ DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
 AFTER_NIGHT = "◦"
 NOTED = "noted"
+GIVEN_BACK = "given-back"
 
 
 class GridCell(NamedTuple):
@@ -91,6 +94,8 @@ class GridRow:
     staff: str = ""
     balance: float = 0
     role: str = ""
+    owed: Sequence[Owed] = ()
+    """What is left of each kind of owed day."""
 
 
 class Grid:
@@ -107,12 +112,15 @@ class Grid:
         in_charge: InCharge | None = None,
         worked: Mapping[CellKey, WorkedDay] | None = None,
         counts_now: Sequence[Count] = (),
+        owed: OwedBook | None = None,
     ) -> None:
         """Lays out a roster. Without a score it is the grid for nurses, which shows no wishes, breaches or pins.
 
         `counts_now` are counts by today's cover. They are shown wherever they ask for more than the case's own.
         """
         self.counts_now = counts_now
+        self.owed, self.owed_kinds = owed, owed.kinds if owed else []
+        self.given_back = {staff: owed.given(staff) for staff in roster} if owed else {}
         self.case, self.roster, self.score, self.today = case, roster, score, today
         self.hours_accounts, self.absences = hours_accounts or {}, absences or {}
         self.leads = {(staff, day) for staff, days in (in_charge or {}).items() for day in days}
@@ -183,7 +191,12 @@ class Grid:
             nights = sum(self.colours[state] == "night" for state in (*states, *beside[person.id]))
             weekend_days = sum(self._works_here(person, day) for day in self.weekend if day >= 0)
             cells = [self._own_cell(person, day) for day in self.days]
-            yield GridRow(person.name or person.id, cells, (hours, nights, weekend_days), person.id, balance, role)
+            totals, owed = (hours, nights, weekend_days), self._owed_to(person)
+            yield GridRow(person.name or person.id, cells, totals, person.id, balance, role, owed)
+
+    def _owed_to(self, person: Person) -> list[Owed]:
+        accounts = self.owed.accounts.get(person.id, ()) if self.owed else ()
+        return [account.left for account in accounts] or [Owed()] * len(self.owed_kinds)
 
     def _works_here(self, person: Person, day: int) -> bool:
         return self.roster[person.id][day] in self.own_shifts or (person.id, self.calendar.date(day)) in self.worked
@@ -269,6 +282,7 @@ class Grid:
         if any("" in person.elsewhere.values() for person in self.case.staff):
             yield GridCell("–", "absent", _("Not booked here"))
         yield from (GridCell(sign_of(state), self.colours[state], self.names[state]) for state in SIGNS)
+        yield from (GridCell(kind.code, GIVEN_BACK, kind.name) for kind in self.owed_kinds)
         others = {absence.look: absence for absence in self.absences.values() if absence.look != "leave"}
         yield from (GridCell(*absence) for absence in others.values())
         if any(EXTRA in day.sign for day in self.worked.values()):
@@ -299,6 +313,8 @@ class Grid:
         is_pinned = bool(self.score) and when in person.fixed and state != LEAVE
         other, causes = self.others.get((person.id, when), ""), self.causes.get((person.id, when), ())
         absence = self.absences.get((person.id, when)) if state == LEAVE else None
+        if self.given_back and state == OFF and (kind := self.given_back[person.id].get(when)):
+            absence, is_after_night = AbsenceMark(kind.code, GIVEN_BACK, kind.name), False
         if when in person.elsewhere:
             absence, is_pinned, is_after_night = self._elsewhere(state, person.elsewhere[when]), False, False
         if worked := self.worked.get((person.id, when)):

@@ -7,7 +7,8 @@ from functools import cached_property
 from grid.absences import Absences, off_the_staff
 from grid.days import day_sign, day_times, day_words
 from grid.layout import Grid, WorkedDay
-from hours.accounts import HoursAccounts
+from hours.accounts import HoursAccounts, owed_days_of
+from hours.owed.book import OwedBook
 from rosters.cover.charge import InCharge, in_charge_of
 from rosters.cover.counts import Count
 from rosters.models import Draft, Version
@@ -54,6 +55,10 @@ class Shown:
             days[work.nurse.code, work.date].append(work)
         return {cell_key: duties for cell_key, duties in days.items() if any(work.has_own_times for work in duties)}
 
+    @cached_property
+    def owed(self) -> OwedBook | None:
+        return owed_days_of(self.kept, record=self.record)
+
     def code_of(self, work: Work) -> str:
         """A duty's code in this roster's legend, though its shift may have been given another since."""
         codes = (code for code, key in self.kept.shift_ids.items() if key == work.duty.shift_id)
@@ -84,4 +89,5 @@ class Shown:
             in_charge=self.in_charge,
             worked=worked,
             counts_now=counts_now,
+            owed=self.owed,
         )

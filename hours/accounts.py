@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from core.language import dates_in_words, hours_in_words
 from hours.carrying import Carried, carried_into, moved_lines
 from hours.figures import ZERO, Figures, figures_of, to_the_minute
+from hours.owed.book import OwedBook
 from hours.rostered import Rota
 from hours.timesheet import Timesheet
 from rosters.models import Closing, Draft, ReplacedHours, Version
@@ -69,6 +70,18 @@ def hours_accounts_of(
     if closing := closing_of(kept):
         return frozen(closing, only)
     return live(kept.period, only=only, record=record) if kept.is_in_force else as_replaced(kept, only)
+
+
+def owed_days_of(kept: Draft | Version, only: Nurse | None = None, record: WhoWorks | None = None) -> OwedBook | None:
+    """The owed days of a draft or a version, by all that is known today. None in a ward that owes none."""
+    if not kept.period.ward.owes_days:
+        return None
+    rota = None
+    if isinstance(kept, Draft):
+        rota = Rota.of(kept.snapshot)
+    elif not kept.is_in_force:
+        rota = Rota.announced(kept)
+    return Timesheet(kept.period, rota, [only] if only else None, record).owed
 
 
 def closing_of(version: Version) -> Closing | None:

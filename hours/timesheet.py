@@ -6,6 +6,7 @@ from datetime import date
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
+from hours.owed.book import OwedBook
 from hours.rostered import Cells, Rostered, Rota, from_record
 from hours.worked import WorkedLines, is_in_roster, left_early_and_ill, not_below_zero
 from rosters.models import Adjustment
@@ -55,6 +56,10 @@ class Timesheet:
             return Cells(self.period, self.rota, self.nurses.values()).rostered()
         record = self.record or who_works(self.nurses.values(), self.period.start, self.period.end)
         return from_record(record, self.nurses.values(), self.never_planned)
+
+    @cached_property
+    def owed(self) -> OwedBook | None:
+        return OwedBook(self.period, self.nurses.values(), self.rostered) if self.period.ward.owes_days else None
 
     @property
     def staff(self) -> list[str]:
@@ -134,6 +139,8 @@ class Timesheet:
                     if not owed:
                         continue
             yield HoursLine(when, Heading.CONTRACTED, owed)
+        if self.owed:
+            yield from self.owed.hours_lines(nurse)
 
     def leave_days(self, nurse: Nurse, works: Sequence[Work]) -> dict[date, LeaveDay]:
         """What each day away credits. Sickness credits the published hours that it took, unless on other leave."""

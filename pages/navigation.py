@@ -110,6 +110,7 @@ def settings(request: WardRequest) -> Destination:
     if request.access.is_admin:
         within.append(Destination(_("Shifts"), ward_url(request, "shifts"), ("shifts",)))
         within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
+        within.append(Destination(_("Owed days"), ward_url(request, "owed-days"), ("owed-days",)))
         within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
     within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)

@@ -3,7 +3,7 @@ from datetime import date
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
 from pages.changes import absences, attention, leave, sharing, swaps
-from pages.hours import hours, upgraded
+from pages.hours import hours, owed, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
@@ -115,6 +115,9 @@ in_ward: list[URLPattern | URLResolver] = [
     path("periods/", periods.periods, name="periods"),
     path("periods/<int:period_id>/", include(in_period)),
     path("correct/<slug:what>/<int:record_id>/", corrections.correct, name="correct"),
+    path("owed/", owed.owed_days, name="owed-days"),
+    path("owed/<int:owed_id>/", owed.owed_kind, name="owed-kind"),
+    path("owed/<int:owed_id>/remove/", owed.remove_owed_kind, name="remove-owed-kind"),
     path("hours/upgraded/", upgraded.upgraded_hours, name="upgraded-hours"),
     path("notes/<date:when>/", notes.note, name="note"),
     path("absence/", absences.mark_absent, name="mark-absent"),

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from changes.booking.offers import dated_shift_of
-from hours.accounts import closing_of, hours_accounts_of
+from hours.accounts import closing_of, hours_accounts_of, owed_days_of
+from hours.owed.settling import OwedAccount
 from rosters.models import Note, OpenShift
 from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
@@ -81,12 +82,20 @@ def open_shift_data(row: OpenShift) -> Data:
     return times | {"code": dated_shift.shift.code, "role": label_in_words(row.label) or None, "short": row.short}
 
 
+def owed_data(account: OwedAccount) -> Data:
+    days = {"brought": account.brought.days, "earned": len(account.earned), "given_on": account.given}
+    left = {"left": account.left.days, "nights_left": account.left.nights}
+    return {"name": account.kind.name, "code": account.kind.code} | days | left
+
+
 def hours(ward: Ward, first: date, last: date) -> Iterator[Data]:
     staff = ward.nurses.select_related("person").in_bulk()
     for version in current_versions(ward).filter(period__start__lte=last, period__end__gte=first):
         days, is_closed = {"first_day": version.period.start, "last_day": version.period.end}, bool(closing_of(version))
+        owed = owed_days_of(version)
         for hours_account in hours_accounts_of(version).values():
             if nurse := hours_account.nurse and staff.get(hours_account.nurse.pk):
                 figures = {name: getattr(hours_account.figures, name) for name in ("contracted", "worked", "credited")}
                 figures["on_other_wards"] = 0 if nurse.is_guest else hours_account.figures.elsewhere
+                figures["owed_days"] = list(map(owed_data, owed.accounts.get(nurse.code, ()))) if owed else []
                 yield who(nurse) | days | figures | {"balance": hours_account.balance, "is_closed": is_closed}

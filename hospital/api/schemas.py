@@ -163,6 +163,18 @@ class OpenShiftOut(Schema):
     short: int
 
 
+class OwedOut(Schema):
+    """One person's owed days of one kind, in one published period."""
+
+    name: str
+    code: str
+    brought: int
+    earned: int
+    given_on: list[date]
+    left: int
+    nights_left: int
+
+
 class HoursOut(AboutSomeone):
     """The hours of one person in one published period."""
 
@@ -174,3 +186,4 @@ class HoursOut(AboutSomeone):
     credited: float
     on_other_wards: float
     balance: float
+    owed_days: list[OwedOut]

@@ -34,6 +34,7 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
     shifts = dict(nurse.ward.shifts.values_list("pk", "name"))
     kinds = dict(LeaveKind.objects.filter(pk__in=sources).values_list("pk", "name"))  # a kind may be another ward's
     adjustments = {each.pk: str(each) for each in nurse.adjustments.all()}
+    owed = cache(lambda: dict(nurse.ward.owed_kinds.values_list("pk", "name")))
     wards = cache(lambda: dict(Ward.objects.values_list("pk", "name")))
 
     def note(line: HoursLine) -> str:
@@ -44,6 +45,8 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
                 return _("Away") if nurse.is_guest else kinds.get(line.source, "")
             case Heading.ADJUSTED | Heading.SETTLED | Heading.WRITTEN_OFF:
                 return f"{adjustments.get(line.source, _('Removed'))} ({hours_in_words(line.hours)})"
+            case Heading.CONTRACTED if line.source:
+                return _("Earned: %(name)s") % {"name": owed().get(line.source, "")}
             case Heading.MOVED:
                 return f"{_('Balance moved between wards')}: {wards().get(line.source, '')}"
             case Heading.ELSEWHERE if line.source:

@@ -11,7 +11,8 @@ from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
 from grid.days import day_sign, day_times
-from grid.layout import GridCell, colour_of, sign_of
+from grid.layout import GIVEN_BACK, GridCell, colour_of, sign_of
+from hours.accounts import owed_days_of
 from pages.my_shifts.own_days import OwnDay, OwnDays
 from rosters.models import Version
 from rosters.models.versions import unmet_in
@@ -34,6 +35,9 @@ class Agenda:
     def __init__(self, version: Version, days: OwnDays, changed: Collection[date], waiting: Sequence[Wait]) -> None:
         self.version, self.nurse, self.changed, self.waiting = version, days.nurse, changed, waiting
         period = version.period
+        owed = owed_days_of(version, self.nurse)
+        self.owed_accounts = owed.accounts.get(self.nurse.code, []) if owed else []
+        self.given_back = owed.given(self.nurse.code) if owed else {}
         self.days = {when: days.on(when) for when in period.dates}
         self.today, self.first_weekday = period.ward.today, period.ward.on(period.start).first_weekday
         self.shift_numbers = {key: number for number, key in enumerate(sorted(version.shift_ids.values()))}
@@ -57,7 +61,8 @@ class Agenda:
         }
         sign, look = self.sign_and_look(day)
         classes = " ".join([look, *(mark for mark, is_on in marks.items() if is_on)])
-        name = ", ".join([day.words, _("in charge"), *waits] if day.is_in_charge else [day.words, *waits])
+        words = str(self.given_back.get(day.date, day.words))
+        name = ", ".join([words, _("in charge"), *waits] if day.is_in_charge else [words, *waits])
         return AgendaDay(day.date, sign, day_times(day.duties), name, classes)
 
     def sign_and_look(self, day: OwnDay) -> tuple[str, str]:
@@ -68,6 +73,8 @@ class Agenda:
             return OFF_THE_STAFF, "absent"
         if day.is_away:
             return sign_of(LEAVE), "leave"
+        if kind := self.given_back.get(day.date):
+            return kind.code, GIVEN_BACK
         return (ELSEWHERE, "elsewhere") if day.lent_to else (sign_of(OFF), "off")
 
     def colour(self, duties: Sequence[Work]) -> str:
@@ -95,6 +102,7 @@ class Agenda:
         if any(day.elsewhere or day.lent_to for day in days):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
         yield GridCell(sign_of(OFF), "off", _("Day off"))
+        yield from (GridCell(kind.code, GIVEN_BACK, kind.name) for kind in dict.fromkeys(self.given_back.values()))
         yield GridCell(sign_of(LEAVE), "leave", _("Away"))
         if any(day.is_off_staff and not day.duties for day in days):
             yield GridCell(OFF_THE_STAFF, "absent", _("Not on the staff"))

@@ -171,13 +171,30 @@ class Elsewhere(NamedTuple):
     lent_hours: float
 
 
-class DaysOffOwed(NamedTuple):
+class DaysOffElsewhere(NamedTuple):
     """The limit that another ward's total of days off puts on someone's work on some of this period's days."""
 
     ward: str
     dates: list[date]
     most: int
     """On how many of the dates the person may work, on any ward."""
+
+
+class DaysOffAim(NamedTuple):
+    ordinary: int
+    owed: int
+    """The owed days that the person brings into the period."""
+
+
+class OwedDays(NamedTuple):
+    name: str
+    """The name of the rules that give them back."""
+    goal: str
+    aims: Mapping[str, DaysOffAim]
+    is_exact: bool
+    """Whether everyone is held to their days off, and not only those who are owed a day."""
+    apart: list[date]
+    """The holidays that earn a day of their own, and so are not counted."""
 
 
 class Guest(NamedTuple):
@@ -244,7 +261,10 @@ class PeriodData:
     guests: Annotated[Mapping[str, Guest], Tracked("staff", key="guests", was_empty=True)]
     stints: Annotated[Mapping[str, list[RealTimes]], Tracked(gettext_noop("extra duties and overtime"), was_empty=True)]
     untimed: Annotated[Mapping[str, list[tuple[date, float]]], Tracked("extra duties and overtime", key="untimed")]
-    days_off_owed: Annotated[Mapping[str, list[DaysOffOwed]], Tracked("shifts on other wards", key="days off owed")]
+    days_off_elsewhere: Annotated[
+        Mapping[str, list[DaysOffElsewhere]], Tracked("shifts on other wards", key="days off owed")
+    ]
+    owed_days: Annotated[OwedDays | None, Tracked(gettext_noop("owed days"))]
     waivers: Annotated[Mapping[int, Mapping[str, date]], Tracked(gettext_noop("exceptions"), was_empty=True)]
     """The last day on which a rule does not hold for a person, by the rule's id and staff id."""
     following: Annotated[Following | None, Tracked(None, key="following")]

@@ -29,6 +29,7 @@ def everything():
     full = FullWard("en-gb")
     ward, nurse = full.ward, full.ward.nurses.get(code="n02")
     Account.objects.filter(username="tono").update(password=make_password("invented"))
+    ward.owed_kinds.get().openings.create(nurse=nurse, days=1)
     ward.code_meanings.create(code="pagi", shift=ward.shifts.first())
     ward.kept_layouts.create(has_scores=False, is_turned=True, shape="duties", dates_row=2)
     ward.name_meanings.create(name="ayul", nurse=nurse)

@@ -142,6 +142,8 @@ FORMS = {  # by route, with a word more where a route has several forms
     "report-sick": typed(**DAYS),
     "leave asked for": typed(by="nurse", **DAYS),
     "decide-leave": sent(status="approved"),
+    "owed-days": typed(name="In lieu", code="IL", earned_by="holiday"),
+    "remove-owed-kind": sent(),
     "add-leave-kind": typed(name="Study"),
     "adjust-hours": typed("hours-account", by="head", kind="extra", hours="0:20", reason="An admission"),
     "remove-adjustment": sent(),

@@ -2,6 +2,7 @@ from wards.models.leave import Leave, LeaveKind, OwnEntitlement
 from wards.models.limits import Limit
 from wards.models.loans import Loan
 from wards.models.nurses import Nurse, WardMove
+from wards.models.owed import OwedKind, OwedOpening
 from wards.models.people import FreeDay, Person
 from wards.models.periods import CoverChange, Period
 from wards.models.rules import Goal, Rule
@@ -18,6 +19,8 @@ __all__ = [
     "Limit",
     "Loan",
     "Nurse",
+    "OwedKind",
+    "OwedOpening",
     "OwnEntitlement",
     "Period",
     "Person",

@@ -30,22 +30,22 @@ MARGIN = limits.PATTERN_LENGTH
 def bound_across_wards(case: Case, data: PeriodData) -> Case:
     shared = [person for person in case.staff if person.id in data.elsewhere or person.id in data.guests]
     guests = {staff: guest.source for staff, guest in data.guests.items()}
-    imposed = list(days_off_owed(case, data))
+    imposed = list(days_off_elsewhere(case, data))
     for person in shared:
         if guests.get(person.id) != AGENCY:
             imposed += Around(case, data, person).rules()
     bound = case.but(rules=(*case.rules, *map(parse_rule, imposed), *hours_on_loan(case, data)))
-    return eased_for({*(person.id for person in shared), *data.days_off_owed}, bound, guests)
+    return eased_for({*(person.id for person in shared), *data.days_off_elsewhere}, bound, guests)
 
 
 def name_of_rule(ward: str, data: PeriodData) -> str:
     return (data.titles.rule_of % {"ward": ward})[: limits.NAME_LENGTH].strip()
 
 
-def days_off_owed(case: Case, data: PeriodData) -> Iterator[RuleData]:
+def days_off_elsewhere(case: Case, data: PeriodData) -> Iterator[RuleData]:
     """The days off that other wards owe, as limits on work on those days, so that they hold for a guest too."""
-    for staff in (each for each in data.days_off_owed if each in case.person):
-        for ward, dates, most in data.days_off_owed[staff]:
+    for staff in (each for each in data.days_off_elsewhere if each in case.person):
+        for ward, dates, most in data.days_off_elsewhere[staff]:
             fields = {"of": [WORK], "max": most, "on": list(map(str, dates))}
             yield {"kind": "total", "name": name_of_rule(ward, data), "who": [staff], **fields}
 

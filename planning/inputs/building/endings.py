@@ -47,7 +47,8 @@ def next_data(data: PeriodData, case: Case) -> PeriodData:
         past_hours={},
         guests={},
         waivers={},
-        days_off_owed={},
+        days_off_elsewhere={},
+        owed_days=None,
     )
 
 

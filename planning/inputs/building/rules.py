@@ -7,6 +7,7 @@ from planning.inputs.balances import subject, takes_dues
 from planning.inputs.building.dating import DatedRule, dated_rules
 from planning.inputs.building.elsewhere import dues_of, without_guests
 from planning.inputs.building.fitting import fit_rule, with_waivers
+from planning.inputs.building.owed import rules_for_owed_days
 from planning.inputs.building.roles import by_role, joint_covers, role_covers, without_the_confined, without_the_fixed
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
@@ -22,7 +23,7 @@ NO_WARD_RULE = 0
 
 class FittedRule(NamedTuple):
     rule_id: int
-    """The id of the ward's rule that it comes from. A personal limit and a joint cover have `NO_WARD_RULE`."""
+    """The id of the ward's rule that it comes from. Personal limits, joint covers and owed days have `NO_WARD_RULE`."""
     data: RuleData
 
 
@@ -45,6 +46,8 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
                 yield FittedRule(rule_id, with_balances(of_role, data, frame))
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
+    for total in rules_for_owed_days(data, frame):
+        yield FittedRule(NO_WARD_RULE, total)
 
 
 def for_those_there(

@@ -6,12 +6,13 @@ from django.utils.translation import gettext as _
 
 from planning.inputs.data import Extent, PeriodData, StandingRules, Time, Titles
 from planning.inputs.reading.calendar import PeriodCalendar
-from planning.inputs.reading.days_off import days_off_owed
+from planning.inputs.reading.days_off import days_off_elsewhere
 from planning.inputs.reading.following import read_following
 from planning.inputs.reading.hours import hours_due, past_hours
 from planning.inputs.reading.leave import PeriodLeave
 from planning.inputs.reading.ledger import carried_into
 from planning.inputs.reading.others import Abroad, Guests, Prospects, times_of
+from planning.inputs.reading.owed import read_owed_days
 from planning.inputs.reading.people import PeriodPeople
 from planning.inputs.reading.record import PeriodRecord, published
 from planning.inputs.reading.rules import PeriodRules, waivers
@@ -72,7 +73,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         guests={nurse.code: guests.guest(nurse, record.lines_ahead) for nurse in guests.nurses},
         stints=abroad.stints,
         elsewhere=abroad.elsewhere(),
-        days_off_owed=days_off_owed(period, nurses, abroad.work.memberships),
+        days_off_elsewhere=days_off_elsewhere(period, nurses, abroad.work.memberships),
+        owed_days=read_owed_days(period, nurses) if only is None else None,
         prospects=sorted({times_of([each], abroad.zone)[1] for each in prospects.dated_shifts}),
     )
 

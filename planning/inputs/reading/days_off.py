@@ -1,4 +1,4 @@
-"""Reads the days off that other wards owe a period's people, such as two weekend days a month."""
+"""Reads the days off that other wards' rules give a period's people, such as two weekend days a month."""
 
 import math
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import chain, product
 
-from planning.inputs.data import DaysOffOwed
+from planning.inputs.data import DaysOffElsewhere
 from rosters.record.reading import WhoWorks, who_works
 from solver.problem.calendar import Calendar
 from solver.problem.fields import LEAVE, OFF, REST
@@ -16,10 +16,10 @@ from wards.calendar.holidays import holidays_between
 from wards.models import Nurse, Period, Rule
 
 
-def days_off_owed(
+def days_off_elsewhere(
     period: Period, nurses: Sequence[Nurse], memberships: Mapping[int | None, Sequence[Nurse]]
-) -> dict[str, list[DaysOffOwed]]:
-    """The days off owed to each nurse, by staff id. `memberships` has all of each shared person's, by their id."""
+) -> dict[str, list[DaysOffElsewhere]]:
+    """The days off of each nurse, by staff id. `memberships` has all of each shared person's, by their id."""
     shared = list(chain(*memberships.values()))
     homes = [each for each in shared if each.ward_id != period.ward_id and not each.is_guest]
     totals = totals_of_days_off({home.ward_id for home in homes})
@@ -27,24 +27,24 @@ def days_off_owed(
     if not theirs:
         return {}
     record = who_works(shared, min(each.start for each in theirs), max(each.end for each in theirs))
-    found: dict[int | None, list[DaysOffOwed]] = defaultdict(list)
+    found: dict[int | None, list[DaysOffElsewhere]] = defaultdict(list)
     for home, other in product(homes, theirs):
         if home.ward_id == other.ward_id:
             limits = limits_of(home, other, totals[home.ward_id], record)
-            found[home.person_id] += owed_in(period, home, limits, record)
+            found[home.person_id] += limits_in(period, home, limits, record)
     return {nurse.code: found[nurse.person_id] for nurse in nurses if found[nurse.person_id]}
 
 
-def owed_in(
+def limits_in(
     period: Period, home: Nurse, limits: Iterable[tuple[list[date], int]], record: WhoWorks
-) -> Iterator[DaysOffOwed]:
+) -> Iterator[DaysOffElsewhere]:
     """How many of this period's days each limit still lets the person work. Limits that allow all are left out."""
     worked = {work.date for work in record.worked if work.nurse.person_id == home.person_id}
     for counted, most in limits:
         inside = [when for when in counted if period.start <= when <= period.end]
         left = max(0, most - len(worked.intersection(counted).difference(inside)))
         if left < len(inside):
-            yield DaysOffOwed(home.ward.name, inside, left)
+            yield DaysOffElsewhere(home.ward.name, inside, left)
 
 
 def totals_of_days_off(wards: set[int]) -> dict[int, list[Total]]:

@@ -1,0 +1,1 @@
+"""Days that are owed: how they are earned, given back, and carried from period to period."""

@@ -1,0 +1,100 @@
+"""Everyone's owed days in a period. Nothing is stored: each balance is worked out from the record."""
+
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+from functools import lru_cache
+
+from django.db.models import Q
+
+from hours.owed.days import CountedDays
+from hours.owed.settling import Owed, OwedAccount, Way, settle
+from hours.rostered import Rostered, from_record
+from rosters.models.lines import Heading, HoursLine
+from rosters.record.reading import who_works
+from wards.models import Nurse, OwedKind, OwedOpening, Period, Ward, WardMove
+
+USUAL_WEEK = 5
+"""The working days of a week, in a ward that counts leave in calendar days."""
+
+OwedBalances = Mapping[tuple[int, int], Owed]
+"""What is owed, by the ids of the kind and the nurse."""
+
+
+class OwedBook:
+    """The accounts of a roster's own staff, by staff id. A guest earns in their own ward."""
+
+    def __init__(self, period: Period, nurses: Collection[Nurse], rostered: Rostered) -> None:
+        self.period, self.kinds = period, list(period.ward.owed_kinds.filter(first_day__lte=period.end))
+        self.accounts: dict[str, list[OwedAccount]] = {}
+        self.nurses = [nurse for nurse in nurses if not nurse.is_guest and nurse.code in rostered.staff]
+        self.days = CountedDays(period, self.kinds, self.nurses, rostered)
+        self.brought, self.opened = owed_before(period.ward, period.start)
+        stored = OwedOpening.objects.filter(kind__in=self.kinds)
+        self.openings = {(each.kind_id, each.nurse_id): Owed(each.days, each.nights) for each in stored}
+        for nurse in self.nurses:
+            self.accounts[nurse.code] = [self.account(kind, nurse) for kind in self.kinds]
+            settle(self.accounts[nurse.code], self.days.of(nurse), period.start)
+
+    def account(self, kind: OwedKind, nurse: Nurse) -> OwedAccount:
+        key = kind.pk, nurse.pk
+        opening = Owed() if key in self.opened else self.openings.get(key, Owed())
+        return OwedAccount(kind, self.brought.get(key, Owed()).plus(opening), opening.days)
+
+    def given(self, staff: str) -> dict[date, OwedKind]:
+        return {when: account.kind for account in self.accounts.get(staff, ()) for when in account.given}
+
+    def hours_lines(self, nurse: Nurse) -> Iterator[HoursLine]:
+        """Takes a working day off the contracted hours for each day earned, unless its hours were worked already."""
+        contracts = self.days.contracts.of(nurse)
+        for account in self.accounts.get(nurse.code, ()) if contracts else ():
+            dates = [min(contracts)] * account.opening + account.missed
+            for when in account.earned:
+                is_extra = account.kind.earned_by == Way.HOLIDAY and not self.period.ward.on(when).counts_working_days
+                if is_extra or account.kind.earned_by == Way.NIGHTS:
+                    dates.append(when)
+            for when in dates:
+                ward = self.period.ward.on(when)
+                week = ward.leave_week if ward.leave_week < 7 else USUAL_WEEK
+                yield HoursLine(when, Heading.CONTRACTED, -contracts[when].weekly / week, account.kind.pk)
+
+
+def book_from_record(period: Period, nurses: Collection[Nurse], in_roster: Collection[int]) -> OwedBook:
+    return OwedBook(period, nurses, from_record(who_works(nurses, period.start, period.end), nurses, in_roster))
+
+
+def owed_before(ward: Ward, start: date) -> tuple[OwedBalances, Collection[tuple[int, int]]]:
+    """What is owed as a period starts on that day, after moves; and the keys whose opening balance has counted."""
+    kinds = list(ward.owed_kinds.all())
+    last, balances, opened = last_settled(ward, start)
+    found = dict(balances)
+    moves = WardMove.objects.filter(Q(left__ward=ward) | Q(joined__ward=ward), first_day__lte=start)
+    for move in moves.filter(first_day__gt=last).select_related("left__ward", "joined__ward"):
+        heirs = {kind.earned_by: kind for kind in move.joined.ward.owed_kinds.all()}
+        if move.left.ward_id == ward.pk:
+            found |= {(kind.pk, move.left_id): Owed() for kind in kinds if kind.earned_by in heirs}
+            continue
+        _start, theirs, _opened = last_settled(move.left.ward, move.first_day)
+        for kind in move.left.ward.owed_kinds.filter(earned_by__in=heirs):
+            key = heirs[kind.earned_by].pk, move.joined_id
+            found[key] = found.get(key, Owed()).plus(theirs.get((kind.pk, move.left_id), Owed()))
+    return found, opened
+
+
+def last_settled(ward: Ward, before: date) -> tuple[date, OwedBalances, Collection[tuple[int, int]]]:
+    """The first day of the last published period with owed days that starts before a date, and what it hands on."""
+    first = ward.owed_kinds.order_by("first_day").values_list("first_day", flat=True).first()
+    periods = ward.periods.filter(is_published=True, start__lt=before, end__gte=first or date.max)
+    stamps = tuple(periods.values_list("pk", "stamp__token"))
+    return handed_on(stamps) if stamps else (date.min, {}, ())
+
+
+@lru_cache(maxsize=1024)
+def handed_on(stamps: tuple[tuple[int, str], ...]) -> tuple[date, OwedBalances, Collection[tuple[int, int]]]:
+    """What the last of these periods hands on. Each is its id and its stamp's token, so a change misses the cache."""
+    for count in range(1, len(stamps)):  # the oldest first, so that years of periods need no deep recursion
+        handed_on(stamps[:count])
+    period = Period.objects.select_related("ward").get(pk=stamps[-1][0])
+    in_roster = set(period.roster_rows.values_list("nurse", flat=True))
+    book = book_from_record(period, list(period.ward.nurses.own()), in_roster)
+    left = {(each.kind.pk, nurse.pk): each.left for nurse in book.nurses for each in book.accounts[nurse.code]}
+    return period.start, {**book.brought, **left}, {*book.opened, *left}
