@@ -68,6 +68,10 @@ class HoursTable:
         if self.has_sources:
             self.headings += [_("Own staff"), _("Borrowed"), _("Bank"), _("Agency"), _("On other wards")]
         self.headings.append(_("Paid out"))
+        self.has_on_call = any(shift.working_hours is not None for shift in edition.kept.case.shifts)
+        self.has_on_call |= any(each.on_call for each in by_staff.values())  # as a correction to a closed period
+        if self.has_on_call:
+            self.headings += [_("On call, hours"), _("Working time")]
         self.owed = edition.shown.owed
         for kind in self.owed.kinds if self.owed else ():
             self.headings += [_("%(name)s, given back") % {"name": kind}, _("%(name)s, still owed") % {"name": kind}]
@@ -99,6 +103,8 @@ class HoursTable:
             columns += [Figure(figures.worked if each == own_source else ZERO) for each in ("", *Nurse.Source.values)]
             columns.append(Figure(ZERO if own_source else figures.elsewhere))
         columns.append(Figure(rounded(hours_under(Heading.SETTLED, (*hours_account.lines, *hours_account.late)))))
+        if self.has_on_call:
+            columns += [Figure(rounded(hours_account.on_call)), Figure(rounded(hours_account.working_time))]
         columns += map(Figure, self.owed_days(staff))
         name = (person.name or staff) if person else str(hours_account.nurse)
         return HoursRow(name, staff, columns, hours_account.nurse)
@@ -141,6 +147,8 @@ class HoursTable:
         if self.has_sources:
             yield _("Hours worked are split into own staff, borrowed, bank and agency. A guest has no balance here.")
             yield _("Hours on other wards count toward the contract, and are in the other ward's hours to pay.")
+        if self.has_on_call:
+            yield _("Hours on call are by the clock. The part that counts toward the contract is in the hours worked.")
         if not self.edition.period.has_balances:
             yield _("This period was published before the ward kept balances.")
 

@@ -32,6 +32,7 @@ from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
+from solver.problem.shifts import joined
 from wards.rules.vocabulary import group_name
 
 PAGE_PEOPLE, PAGE_LINES = 30, 40
@@ -127,7 +128,10 @@ class Printout:
                 if worked := self.grid.worked.get((row.staff, day.date)):
                     found[row.staff].update(worked.codes)
                 elif not is_away(cell):
-                    found[row.staff][cell.state] += 1
+                    is_work = cell.state in self.case.work  # on-call with working time spoils a day off
+                    found[row.staff].update(
+                        code for code in self.case.parts(cell.state) if not (is_work and code == OFF)
+                    )
         return found
 
     @cached_property
@@ -183,6 +187,10 @@ class Printout:
             yield replace(mark, text=text, is_shaded=day.is_shaded)
 
     def mark(self, state: str) -> PaperMark:
+        if state in self.case.combined:
+            base, added = self.case.combined[state]
+            text = joined("" if base == OFF else self.signs[base], self.signs[added])
+            return replace(self.mark(added if base == OFF else base), text=text)
         if shift := self.case.shift.get(state):
             colour = self.grid.colours[state] if self.options.has_colour and state in self.grid.own_shifts else ""
             return PaperMark(self.signs[state], "night" if shift.is_night else "shift", colour=colour)
@@ -229,6 +237,8 @@ class Printout:
             Key(PaperMark(ELSEWHERE), _("On another ward")),
         ]
         used = {mark.text for line in people for mark in line.marks} | {mark.text for mark in heads}
+        paired = [state for state in self.case.combined if is_among(self.mark(state).text, used)]
+        used |= {self.signs[code] for state in paired for code in self.case.parts(state) if code != OFF}
         unusual = {self.mark_of_duties(day.codes).text: day.codes for day in self.grid.worked.values()}
         on_page = [text for text in unusual if is_among(text, used)]
         for text in on_page:
@@ -237,7 +247,10 @@ class Printout:
         for sign, meaning in ((EXTRA, _("Extra duty")), (OTHER_TIMES_MARK, _("Other times"))):
             if any(sign in text for text in on_page):
                 yield Key(PaperMark(sign), meaning)
-        led = used & {text + IN_CHARGE_MARK for text in (*on_page, *(key.mark.text for key in keys))}
+        led = used & {
+            text + IN_CHARGE_MARK
+            for text in (*on_page, *(self.mark(state).text for state in paired), *(key.mark.text for key in keys))
+        }
         if led and self.grid.leads:
             yield Key(PaperMark(min(led), "shift"), _("In charge"))
 

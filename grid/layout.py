@@ -126,12 +126,13 @@ class Grid:
         self.leads = {(staff, day) for staff, days in (in_charge or {}).items() for day in days}
         self.others = {(change.staff, change.date): change.before for change in changes}
         self.words, self.colours = Words.of(case), colours(case)
-        self.names = {state: self.words.state(state) for state in case.all_states}
+        self.names = {state: self.words.state(state) for state in (*case.all_states, *case.added)}
         calendar = self.calendar = case.calendar
         self.days = range(max(calendar.known.start, -HISTORY_DAYS), case.days)
         self.weekend, self.holidays = calendar.matching([WEEKEND]), calendar.matching([HOLIDAY])
         self.lines = case.lines(roster)
         self.own_shifts = {shift.code: shift for shift in case.shifts if not (shift.elsewhere or shift.extra)}
+        self.nights = case.nights - case.elsewhere - case.extra
         self.worked = {**dict(self._days_with_stints()), **(worked or {})}
         self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
@@ -188,7 +189,7 @@ class Grid:
             hours_account = self.hours_accounts.get(person.id) or HoursAccount(None, ())
             hours, balance = tidy(float(hours_account.figures.worked)), tidy(float(hours_account.balance))
             states = self.roster[person.id]
-            nights = sum(self.colours[state] == "night" for state in (*states, *beside[person.id]))
+            nights = sum(state in self.nights for state in (*states, *beside[person.id]))
             weekend_days = sum(self._works_here(person, day) for day in self.weekend if day >= 0)
             cells = [self._own_cell(person, day) for day in self.days]
             totals, owed = (hours, nights, weekend_days), self._owed_to(person)
@@ -199,7 +200,9 @@ class Grid:
         return [account.left for account in accounts] or [Owed()] * len(self.owed_kinds)
 
     def _works_here(self, person: Person, day: int) -> bool:
-        return self.roster[person.id][day] in self.own_shifts or (person.id, self.calendar.date(day)) in self.worked
+        state = self.roster[person.id][day]
+        is_own = state in self.own_shifts or (state in self.case.combined and state in self.case.work)
+        return is_own or (person.id, self.calendar.date(day)) in self.worked
 
     def _days_with_stints(self) -> Iterator[tuple[CellKey, WorkedDay]]:
         """The extra duties and other times on this ward that the case knows of, which is how a draft shows them."""
@@ -209,7 +212,7 @@ class Grid:
                     yield (person.id, when), worked
 
     def _worked_day(self, person: Person, when: date) -> WorkedDay | None:
-        state = self.roster[person.id][self.calendar.day(when)]
+        state, *added = self.case.parts(self.roster[person.id][self.calendar.day(when)])
         stints = [each for each in person.stints_worked(when, state) if each.shift not in self.case.elsewhere]
         usual = self.own_shifts[state].on(when) if state in self.own_shifts else None
         if not any(each.extra or not usual or each.times.span != usual.span for each in stints):
@@ -221,6 +224,8 @@ class Grid:
             codes.append(sign_of(each.shift))
             times.append(f"{each.start}–{each.end}")
             labels.append(f"{self.names[each.shift]}, {times[-1]}")
+        codes += added
+        labels += [self.names[code] for code in added]
         return WorkedDay(tuple(codes), day_sign(codes), " ".join(times), "; ".join(labels))
 
     @cached_property
@@ -272,7 +277,8 @@ class Grid:
 
     def _headcount(self, line: CoverLine, day: int, people: Collection[str]) -> int:
         beside = {staff for staff, code in self.case.beside(day) if code in line.shifts}
-        return sum(self.roster[staff][day] in line.shifts or staff in beside for staff in people)
+        states = self.case.states(line.shifts)
+        return sum(self.roster[staff][day] in states or staff in beside for staff in people)
 
     def legend(self) -> Iterator[GridCell]:
         for shift in self.own_shifts.values():
@@ -302,7 +308,8 @@ class Grid:
 
     def choices(self) -> Iterator[GridCell]:
         """What the head can put in a cell."""
-        for state in (*self.own_shifts, OFF):
+        shifts = (code for code in self.own_shifts if code not in self.case.added)
+        for state in (*shifts, *self.case.combined, OFF):
             yield GridCell(sign_of(state), self.colours[state], self.names[state], state=state)
 
     def _own_cell(self, person: Person, day: int) -> GridCell:
@@ -384,6 +391,8 @@ def cover_notes(shift: str, there: int, needed: float | None, short: float) -> l
 def sign_of(state: str) -> str:
     if state.startswith(ELSEWHERE):
         return ELSEWHERE
+    if state.startswith(f"{OFF}+"):
+        return state.removeprefix(OFF)
     if state == EXTRA_DUTY:
         return EXTRA
     return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
@@ -397,6 +406,7 @@ def colour_of(shift: Shift, number: int) -> str:
 def colours(case: Case) -> dict[str, str]:
     shifts = {shift.code: colour_of(shift, number) for number, shift in enumerate(case.shifts)}
     shifts |= dict.fromkeys(case.elsewhere, "elsewhere") | dict.fromkeys(case.extra, "extra")
+    shifts |= {state: shifts[added if base == OFF else base] for state, (base, added) in case.combined.items()}
     return shifts | {OFF: "off", LEAVE: "leave"}
 
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 from core.language import dates_in_words, hours_in_words
 from hours.carrying import Carried, carried_into, moved_lines
-from hours.figures import ZERO, Figures, figures_of, to_the_minute
+from hours.figures import ZERO, Figures, figures_of, hours_under, to_the_minute
 from hours.owed.book import OwedBook
 from hours.rostered import Rota
 from hours.timesheet import Timesheet
 from rosters.models import Closing, Draft, ReplacedHours, Version
-from rosters.models.lines import HoursLine, read_line
+from rosters.models.lines import Heading, HoursLine, read_line
 from rosters.record.reading import WhoWorks
 from wards.models import Nurse, Period
 
@@ -32,6 +32,16 @@ class HoursAccount:
     def figures(self) -> Figures:
         own = figures_of(self.lines)
         return own.plus(figures_of(self.late)) if self.late else own
+
+    @property
+    def on_call(self) -> Decimal:
+        """The time on call, by the clock."""
+        return hours_under(Heading.ON_CALL, (*self.lines, *self.late))
+
+    @property
+    def working_time(self) -> Decimal:
+        """The hours worked, with on-call as it counts for rest and limits."""
+        return self.figures.worked + hours_under(Heading.MORE_WORKING, (*self.lines, *self.late))
 
     @property
     def balance(self) -> Decimal:

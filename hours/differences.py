@@ -56,6 +56,7 @@ def named_figures(lines: list[HoursLine]) -> dict[str, Decimal]:
         _("Credited"): figures.credited,
         _("Unpaid leave, hours"): hours_under(Heading.UNPAID, lines),
         _("On other wards"): hours_under(Heading.ELSEWHERE, (line for line in lines if line.source)),
+        _("On call, hours"): hours_under(Heading.ON_CALL, lines),
         _("Night"): sum((hours for band, hours in bands.items() if band.is_night), ZERO),
         _("Weekend"): sum((hours for band, hours in bands.items() if band.kind == DayKind.WEEKEND), ZERO),
         _("Holiday"): sum((hours for band, hours in bands.items() if band.kind == DayKind.HOLIDAY), ZERO),

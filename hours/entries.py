@@ -17,10 +17,11 @@ DAY = timedelta(1)
 
 
 def duty_meant(works: list[Work], shift: Shift | None, moment: datetime | None) -> Work:
-    """Which of one day's duties an entry means: the one under way at `moment`, or that of `shift`, or the last."""
+    """Which of one day's duties an entry means: the one under way at `moment`, that of `shift`, or the last shift."""
     under_way = [work for work in works if moment and work.duty.start <= moment < work.duty.end]
     of_the_shift = [work for work in works if shift and work.duty.shift_id == shift.pk]
-    return (under_way or of_the_shift or [work for work in works if work.is_worked] or works)[-1]
+    worked = sorted((work for work in works if work.is_worked), key=lambda work: not work.duty.is_added)
+    return (under_way or of_the_shift or worked or works)[-1]
 
 
 def extra_work(period: Period, nurse: Nurse, when: date, times: CaseShift, shift: Shift | None) -> Work:
@@ -36,6 +37,7 @@ def work_during(nurse: Nurse, when: date, start: datetime, end: datetime) -> Wor
     """What the person works, in any ward, between two moments on or near that date."""
     memberships = Nurse.objects.filter(person=nurse.person_id).select_related("ward")
     near = who_works(memberships, when - 2 * DAY, when + 2 * DAY).worked
+    near = [work for work in near if work.shift.is_work or work.nurse != nurse]  # they can be called in from home
     return next((work for work in near if work.start < end and start < work.end), None)
 
 

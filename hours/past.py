@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from hours.figures import hundredths
 from hours.timesheet import Timesheet
+from hours.worked import on_call_lines
 from rosters.models import Adjustment
+from rosters.models.lines import Heading
 from rosters.record.reading import who_works
 from rosters.record.work import hours_added
 from solver.problem.fields import exact, tidy
@@ -48,7 +50,9 @@ def worked_since(key: int, _token: str, since: date) -> dict[int, tuple[Fraction
     period = Period.objects.select_related("ward").get(pk=key)
     sheet, found = Timesheet(period), {}
     for nurse in (sheet.nurses[staff] for staff in sheet.staff):
-        lines = [line for line in sheet.worked_lines(nurse, sheet.works_of(nurse)) if line.date >= since]
+        works = sheet.works_of(nurse)
+        more = (line for line in on_call_lines(works) if line.heading == Heading.MORE_WORKING)
+        lines = [line for line in (*sheet.worked_lines(nurse, works), *more) if line.date >= since]
         dates = [when for when in period.dates if when >= since] if nurse.code in sheet.rostered.staff else []
         present = (when for when in dates if when not in sheet.rostered.away[nurse.code])
         days = sum(nurse.is_guest or nurse.is_employed(when) for when in present)
@@ -61,7 +65,7 @@ def worked_elsewhere(nurses: Sequence[Nurse], first: date, last: date) -> dict[i
     memberships = list(Nurse.objects.shared().filter(person__in={n.person_id for n in nurses}).select_related("ward"))
     hours: dict[int, list[tuple[date, Fraction]]] = defaultdict(list)
     for work in who_works(memberships, first, last).worked if memberships else ():
-        hours[work.nurse.pk].append((work.date, work.hours))
+        hours[work.nurse.pk].append((work.date, work.working_hours))
     untimed = Adjustment.objects.filter(nurse__in=memberships, date__range=(first, last), duty=None)
     for each in untimed.exclude(kind__in=Adjustment.SETTLING):
         is_extra = each.kind == Adjustment.Kind.EXTRA

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple, Self
 
@@ -13,7 +13,8 @@ from rosters.models import Adjustment, Duty, Version
 from rosters.record.reading import WhoWorks, as_planned, homes_of, is_on_the_staff
 from rosters.record.work import Work, under_facts
 from rosters.record.writing import times_of
-from rosters.snapshots import ShiftIds, Snapshot
+from rosters.snapshots import Snapshot
+from rosters.states import ShiftIds, shifts_in
 from solver.problem.fields import LEAVE
 from solver.problem.frame import Roster
 from solver.problem.shifts import Shift
@@ -98,25 +99,31 @@ class Cells:
 
     def works_of(self, staff: str) -> Iterator[Work]:
         nurse = self.nurses.get(staff) or Nurse(code=staff)  # the nurse may have been removed since the draft
-        stored = {duty.date: duty for duty in self.stored[nurse.pk] if not duty.is_extra}
+        stored: dict[date, dict[bool, Duty]] = defaultdict(dict)
+        for duty in (each for each in self.stored[nurse.pk] if not each.is_extra):
+            stored[duty.date][duty.is_added] = duty
         for when, state in self.states(staff).items():
-            old = stored.get(when)
-            if state in self.rota.shifts:
-                yield self.work(nurse, self.duty(when, state, nurse.source, Status.PLANNED), old)
-            elif state == LEAVE and old and old.status != Status.WITHDRAWN and old.shift_id in self.codes:
-                yield self.work(nurse, self.duty(when, self.codes[old.shift_id], nurse.source, Status.RELEASED), old)
+            old = stored.get(when, {})
+            if state == LEAVE:
+                kept = (each.shift_id or 0 for each in old.values() if each.status != Status.WITHDRAWN)
+                codes, status = [self.codes[key] for key in kept if key in self.codes], Status.RELEASED
+            else:
+                codes, status = shifts_in(state, self.rota.shift_ids), Status.PLANNED
+            duties = [self.duty(when, code, nurse.source, status) for code in codes if code in self.rota.shifts]
+            for duty in duties:
+                yield self.work(nurse, duty, old.get(duty.is_added), max(each.end for each in duties))
         yield from (self.work(nurse, duty, duty) for duty in self.stored[nurse.pk] if duty.is_extra)
 
     def _duty(self, when: date, code: str, source: str, status: str) -> Duty:
         times = times_of(self.rota.shifts[code], when, self.zones[when])
         return Duty(date=when, shift_id=self.rota.shift_ids[code], source=source, status=status, **times)
 
-    def work(self, nurse: Nurse, duty: Duty, stored: Duty | None) -> Work:
+    def work(self, nurse: Nurse, duty: Duty, stored: Duty | None, day_ends: datetime | None = None) -> Work:
         adjustments = self.adjustments.get(stored.pk, ()) if stored else ()
         planned = Work(duty, nurse, as_planned(duty, None), self.zones[duty.date], duty.start, duty.end, adjustments)
         stands = self.rota.is_as_announced and duty.status == Status.PLANNED and not duty.is_extra
         leave = () if stands else self.leave.get(nurse.pk, ())
         is_on_staff = self.rota.is_as_announced or is_on_the_staff(nurse, duty, self.homes)
         if adjustments or leave or not is_on_staff or duty.status != Status.PLANNED:
-            return under_facts(planned, leave, is_on_staff=is_on_staff)
+            return under_facts(planned, leave, is_on_staff=is_on_staff, day_ends=day_ends)
         return planned

@@ -28,6 +28,9 @@ class WorkedLines:
         """The lines of one duty, which add up to its hours."""
         if not work.is_worked:
             return []
+        if work.is_on_call:
+            timing = self.timing(work.date, work.shift.span[0], real_end(work), work.shift.is_night)
+            return [HoursLine(work.date, Heading.SHIFT, work.hours, work.duty.shift_id or 0, timing)]
         if work.adjustments or work.has_own_times:
             return self.with_own_times(work)
         duty = work.duty
@@ -45,12 +48,11 @@ class WorkedLines:
     def with_own_times(self, work: Work) -> list[HoursLine]:
         """The lines of a duty with its own times. If it ends early, all get the real times, so no band is negative."""
         own, (start, end) = self.as_planned(work), work.shift.span
-        real_end = (work.end.astimezone(work.zone).replace(tzinfo=None) - datetime.combine(work.date, time())) // MINUTE
         timing = own.timing
         if work.end > work.duty.end:
-            timing = self.timing(work.date, end, real_end, work.shift.is_night)
+            timing = self.timing(work.date, end, real_end(work), work.shift.is_night)
         elif work.end < work.duty.end:
-            timing = self.timing(work.date, start, real_end, work.shift.is_night)
+            timing = self.timing(work.date, start, real_end(work), work.shift.is_night)
             own = own._replace(timing=timing)
         lines = [
             HoursLine(work.date, Heading.ADJUSTED, hours_added([each]), each.pk, timing)
@@ -89,6 +91,20 @@ class WorkedLines:
             return DayKind.WEEKEND if WEEKDAYS[day.weekday()] in ward.weekend else DayKind.WEEKDAY
 
         return Timing(start, end, is_night, ward.time_zone, kind(when), kind(when + timedelta(1)))
+
+
+def real_end(work: Work) -> int:
+    """The duty's real end, in minutes by the wall clock from the midnight that begins its date."""
+    return (work.end.astimezone(work.zone).replace(tzinfo=None) - datetime.combine(work.date, time())) // MINUTE
+
+
+def on_call_lines(works: Sequence[Work]) -> Iterator[HoursLine]:
+    """The lines that say how long each on-call was, and what it is as working time. They move no balance."""
+    for work in works:
+        if work.is_on_call and work.is_worked:
+            yield HoursLine(work.date, Heading.ON_CALL, work.hours_on_call, work.duty.shift_id or 0)
+            if more := work.working_hours - work.hours:
+                yield HoursLine(work.date, Heading.MORE_WORKING, more, work.duty.shift_id or 0)
 
 
 def is_in_roster(work: Work) -> bool:

@@ -83,7 +83,8 @@ class Meanings:
         self.form, self.legend, ward = form, glossary.legend, form.ward
         self.shifts, self.kinds = {shift.code: shift for shift in ward.shifts.all()}, list(ward.leave_kinds.all())
         self.codes = Codes([case_shifts.Shift(**shift.as_data()) for shift in self.shifts.values()], glossary)
-        offered: list[Meaning] = [*([*self.shifts.values(), None] if shifts else ()), *(self.kinds if leave else ())]
+        states = [shift for shift in self.shifts.values() if not shift.added_to]
+        offered: list[Meaning] = [*([*states, None] if shifts else ()), *(self.kinds if leave else ())]
         self.options = {option_of(meaning): meaning for meaning in offered}
         known = ward.code_meanings.select_related("shift", "leave_kind")
         self.remembered = {each.code: option_of(each.shift or each.leave_kind) for each in known}

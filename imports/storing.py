@@ -79,6 +79,8 @@ def report_on(form: Import, period: Period, rows: Rows, snapshot: Snapshot) -> N
     if missing := [nurse.name for nurse in period.nurses if nurse not in rows]:
         why = _("The file has no row for %(names)s, who will have no shifts.")
         warnings.append(why % {"names": all_of(missing, 12)})
+    if case.added:
+        warnings.append(_("On-call that is added to a day is not read from a file. Add it in the grid."))
     for nurse, row in rows.items():
         kept = dict(zip(period.dates, snapshot.roster.get(nurse.code, ()), strict=False))
         if lost := [d for d in period.dates if isinstance(row.get(d), Shift) and kept.get(d, LEAVE) == LEAVE]:

@@ -13,6 +13,7 @@ from planning.drafts.lifecycle import take_up, up_to_date
 from rosters.errors import Refused
 from rosters.models import Approval, Draft
 from rosters.snapshots import Snapshot
+from rosters.states import shifts_in
 from solver import InputError
 from solver.problem.fields import LEAVE
 from solver.scoring.checker import beyond
@@ -34,7 +35,11 @@ def is_as_seen(approval: Approval, now: Snapshot) -> bool:
     absent = {change.staff for change in changes}
     new = (each for each in beyond(now.score.hard, then.score.hard) if each.staff not in absent)
     newcomers = (state for staff in now.roster.keys() - then.roster for state in now.own_roster[staff])
-    return is_alike and all(each.is_shortfall for each in new) and now.shift_ids.keys().isdisjoint(newcomers)
+    return (
+        is_alike
+        and all(each.is_shortfall for each in new)
+        and not any(shifts_in(state, now.shift_ids) for state in newcomers)
+    )
 
 
 def approval_of(period: Period, now: Snapshot) -> Approval | None:

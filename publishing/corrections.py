@@ -58,7 +58,7 @@ def republish(shift: Shift, by: Account, reason: str) -> None:
         known = shift.daily(then.case.calendar.dates(then.case.calendar.known))
         times = shift.with_times({when: each.times for when, each in known.items()})
         retimed = tuple(
-            shifts.Shift(**times).but(code=old.code, name=old.name, manual=old.manual)
+            shifts.Shift(**times).but(code=old.code, name=old.name, manual=old.manual, on_top_of=old.on_top_of)
             if then.shift_ids[old.code] == shift.pk
             else old
             for old in then.case.shifts
@@ -69,4 +69,4 @@ def republish(shift: Shift, by: Account, reason: str) -> None:
 
 
 def times_on(dates: list[date], each: Iterable[shifts.Shift]) -> list[object]:
-    return [(shift.on(when).span, shift.on(when).credited_hours) for shift in each for when in dates]
+    return [shift.on(when).span_and_hours for shift in each for when in dates]

@@ -95,6 +95,7 @@ def uid_of(work: Work, feed: Feed) -> str:
         key = f"extra {work.duty.pk}"
     else:
         key = str(work.date) if work.nurse == feed.nurse else f"{work.date} {work.nurse.pk}"
+        key += " on call" if work.duty.is_added else ""
     return str(uuid.uuid5(feed.series, key))
 
 

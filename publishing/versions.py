@@ -27,6 +27,7 @@ from rosters.models import Approval, Draft, Version
 from rosters.models.schemas import Accepted, LedgerData, write_accepted
 from rosters.record.writing import write_version
 from rosters.snapshots import CellKey, Snapshot
+from rosters.states import shifts_in
 from solver.problem.fields import LEAVE
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding, beyond
@@ -73,10 +74,10 @@ class Proposal:
     @property
     def booked(self) -> set[str]:
         """The staff ids of those to whom the proposal gives a shift that they did not have."""
-        shifts = self.snapshot.shift_ids.keys()
+        ids = self.snapshot.shift_ids
         if not self.latest:
-            return {staff for staff, states in self.snapshot.roster.items() if not shifts.isdisjoint(states)}
-        return {change.staff for change in self.changes if change.after in shifts}
+            return {staff for staff, states in self.snapshot.roster.items() if any(shifts_in(s, ids) for s in states)}
+        return {change.staff for change in self.changes if shifts_in(change.after, ids)}
 
     def work_out(self) -> None:
         """Works out the proposal's slow parts at once, so that no lock is held for them."""
@@ -207,7 +208,8 @@ def mark_published(version: Version) -> None:
     period.is_published = True
     period.save(update_fields=["is_published"])
     ward.nurses.filter(code__in=roster).update(is_published=True)
-    ward.shifts.filter(code__in=set().union(*roster.values())).update(is_published=True)
+    used = {code for state in set().union(*roster.values()) for code in version.case.parts(state)}
+    ward.shifts.filter(code__in=used).update(is_published=True)
 
 
 def tell_nurses(version: Version, earlier: Version | None, told: Collection[CellKey]) -> None:

@@ -15,6 +15,7 @@ from questions.measures import is_best, open_reached
 from questions.rule_steps import EasingData, case_with, eased, hard_rules, is_about_rest
 from questions.solving import QuestionSolver
 from rosters.cover.counts import counts_of
+from rosters.states import with_duty
 from solver.problem.case import Case
 from solver.problem.fields import HOURS, OFF, tidy
 from solver.problem.frame import Roster
@@ -83,8 +84,9 @@ def ways_to_fill(case: Case, roster: Roster) -> Iterator[Change]:
     for count in counts_of(case, roster):
         when = case.calendar.date(count.day)
         for staff in sorted(count.people) if count.open else ():
-            if roster[staff][count.day] == OFF and when not in case.person[staff].fixed:
-                yield Change(staff, when, OFF, min(count.line.shifts))
+            after = with_duty(case, OFF, min(count.line.shifts))
+            if after and roster[staff][count.day] == OFF and when not in case.person[staff].fixed:
+                yield Change(staff, when, OFF, after)
 
 
 def tried(solving: QuestionSolver, base: RepairResult, rule: Rule) -> ObstacleData | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
@@ -60,6 +60,22 @@ def dated_shift(case: Case, when: date, state: str, ward: Ward) -> DatedShift | 
     return DatedShift(when, shift, ward.on(when).zone) if shift and not shift.elsewhere else None
 
 
+def duties_in(case: Case, when: date, state: str, ward: Ward) -> list[DatedShift]:
+    """This ward's shift and on-call in a state."""
+    return [own for code in case.parts(state) if (own := dated_shift(case, when, code, ward))]
+
+
+def whole_day(case: Case, when: date, state: str, ward: Ward) -> DatedShift | None:
+    """A state's duties as one shift, from the first start to the last end. It is how other wards judge the day."""
+    if state not in case.combined:
+        return dated_shift(case, when, state, ward)
+    own = duties_in(case, when, state, ward)
+    first, last = min(own, key=lambda each: each.start), max(own, key=lambda each: each.end)
+    end = last.shift.end if last.end - first.start < timedelta(1) else first.shift.start
+    hours = sum(each.shift.as_worked.credited_hours for each in own)
+    return DatedShift(when, Shift(code="-", start=first.shift.start, end=end, hours=hours).but(code=state), first.zone)
+
+
 @dataclass(frozen=True)
 class Move:
     date: date
@@ -79,8 +95,9 @@ def moves_of(nurse: Nurse, old: Version, new: Version) -> list[Move]:
         states, words = dict(zip(version.period.dates, own_row, strict=False)), Words.of(version.case)
         for when in version.period.dates:
             state = states.get(when, OFF)
-            if own := dated_shift(version.case, when, state, version.period.ward):
-                yield (version.shift_ids[state], own.shift.span), own.label
+            if own := duties_in(version.case, when, state, version.period.ward):
+                key = [(version.shift_ids[each.shift.code], each.shift.span) for each in own]
+                yield key, " + ".join(each.label for each in own)
             else:
                 yield state, words.state(state)
 

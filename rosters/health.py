@@ -86,9 +86,15 @@ class Line:
         return tidy(round(((later - day) * DAY_MINUTES + second.duties[0].start - first.closing.end) / 60, 2))
 
     def hours_on(self, day: int) -> float:
-        when, shift = self.case.date_of(day), self.case.shift.get(self.states[day])
-        usual = float(shift.paid_hours(when, self.case.zone)) if shift else 0
-        return self.person.real_hours(when, self.states[day], usual)
+        """The working time of a day."""
+        when, state = self.case.date_of(day), self.states[day]
+
+        def hours(code: str) -> float:
+            shift = self.case.shift.get(code)
+            return float(shift.as_worked.paid_hours(when, self.case.zone)) if shift else 0
+
+        base, added = self.case.combined.get(state, (state, ""))
+        return self.person.real_hours(when, base, hours(base), hours(added))
 
     def hours_in_seven_days(self) -> Reading:
         case = self.case

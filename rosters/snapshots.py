@@ -6,18 +6,17 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple, Self
 
+from rosters.states import ShiftIds
 from solver import check
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person, Roster
+from solver.problem.shifts import halves, joined
 from solver.scoring.changes import Change, applied, differences
 from solver.scoring.checker import Score
 
 CellKey = tuple[str, date]
 """A staff id and a date."""
-
-ShiftIds = Mapping[str, int]
-"""The id of the ward's shift for each code, because a code can be changed later."""
 
 
 ELSEWHERE = "»"
@@ -117,4 +116,12 @@ def recoded(roster: Roster, then: ShiftIds, now: ShiftIds) -> dict[str, list[str
     new = {code: codes.get(key, OFF) for code, key in then.items()}
     used = set[str]().union(*roster.values())
     new |= {code: OFF for code in used - new.keys() if code.startswith(ELSEWHERE) or code == EXTRA_DUTY}
+    for state in used - new.keys():
+        base, added = halves(state, then)
+        if added:
+            new[state] = joined(new.get(base, OFF), codes.get(then[added], ""))
     return {staff: [new.get(state, state) for state in states] for staff, states in roster.items()}
+
+
+def recoded_state(state: str, then: ShiftIds, now: ShiftIds) -> str:
+    return recoded({"": [state]}, then, now)[""][0]

@@ -31,6 +31,8 @@ class Words:
     def of(cls, case: Case, ward: Ward | None = None) -> Self:
         """The words for a case's shifts and people; and, given the ward, for those that have come since."""
         shifts, people = {s.code: shift_name(s) for s in case.shifts}, {p.id: p.name or p.id for p in case.staff}
+        for state, (base, added) in case.combined.items():
+            shifts[state] = f"{shifts.get(base, _('Day off'))} + {shifts[added]}"
         if not ward:
             return cls(shifts, people)
         return cls(

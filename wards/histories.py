@@ -151,6 +151,8 @@ def terms_in_words(then: Any) -> Iterator[str]:
         case Shift():
             yield f"{then.start}–{then.end}"
             yield _("%(hours)s paid") % {"hours": hours_in_words(then.paid_hours)}
+            if then.on_call:
+                yield _("%(hours)s of working time") % {"hours": hours_in_words(then.times["working_hours"])}
         case LeaveKind():
             yield _("Paid") if then.is_paid else _("Unpaid")
             if then.is_planned:

@@ -20,6 +20,7 @@ in_ward = [
     path("limits/<int:limit_id>/remove/", limits.end_limit, name="end-limit"),
     path("shifts/", staff.shifts, name="shifts"),
     path("shifts/new/", staff.edit_shift, name="add-shift"),
+    path("shifts/new/on-call/", staff.add_on_call, name="add-on-call"),
     path("shifts/<int:shift_id>/", staff.edit_shift, name="shift"),
     path("shifts/<int:shift_id>/remove/", staff.remove_shift, name="remove-shift"),
     path("history/<slug:what>/<int:record_id>/", histories.edit_line, name="line"),

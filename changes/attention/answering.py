@@ -20,6 +20,7 @@ from publishing.versions import publish
 from rosters.dated_shifts import DatedShift
 from rosters.errors import Refused
 from rosters.models import AttentionList, Draft, Version
+from rosters.record.work import states_of
 from rosters.snapshots import Cell, Snapshot
 from solver.problem.fields import OFF
 from solver.problem.shifts import Shift as CaseShift
@@ -86,7 +87,8 @@ def put_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str | Ne
         return put_back_after_loans(survey.nurses[item.nurse_id or 0], item.date, by)
     free, announced = survey.freed[item.nurse_id or 0], survey.version.snapshot
     staff, why = free.nurse.code, free_again_in_words(free.nurse)
-    changes = [Change(staff, work.date, OFF, work.shift.code) for work in free.had]
+    today = {work.duty.shift_id or 0: work.shift.code for work in free.had}
+    changes = [Change(staff, when, OFF, state) for when, state in states_of(free.had, today).items()]
     verdict = books.locked_verdict(survey.ward, changes)
     if verdict.hindrance:
         raise Refused(verdict.hindrance)
@@ -95,7 +97,7 @@ def put_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str | Ne
         return NeedsReason(begin(survey.period, Draft.Origin.CHANGE, tried, by, why))
     codes = {key: code for code, key in announced.shift_ids.items()}
     states = {(staff, when): OFF for when in free.dates}
-    states |= {(staff, work.date): codes[work.duty.shift_id or 0] for work in free.had}
+    states |= {(staff, when): state for when, state in states_of(free.had, codes).items()}
     return publish_only(survey, with_states(announced, states), by, why)
 
 
@@ -139,9 +141,10 @@ def retimed(old: CaseShift, shift: Shift, dates: Sequence[date]) -> CaseShift:
     times: dict[date, dict[str, Any]] = {}
     for when, then in shift.daily(dates).items():
         was = DatedShift(when, old, shift.ward.on(when).zone)
-        kept = {"start": was.shift.start, "end": was.shift.end, "hours": was.shift.hours}
-        times[when] = kept if was.has_begun else then.times
-    return CaseShift(**shift.with_times(times)).but(code=old.code, name=old.name, manual=old.manual)
+        times[when] = was.shift.times if was.has_begun else then.times
+    return CaseShift(**shift.with_times(times)).but(
+        code=old.code, name=old.name, manual=old.manual, on_top_of=old.on_top_of
+    )
 
 
 def free_again_in_words(nurse: Nurse) -> str:

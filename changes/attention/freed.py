@@ -65,7 +65,12 @@ def free_again(nurse: Nurse, rostered_away: Sequence[date], record: WhoWorks) ->
     dates = [when for when in ahead if when not in taken and nurse.is_employed(when)]
     released = (work for work in record.duties_of(nurse) if work.duty.status == Duty.Status.RELEASED)
     had = [work for work in released if work.date in dates and not work.has_begun]
+    begun = {work.date for work in record.duties_of(nurse) if work.has_begun}
+    had = [work for work in had if work.date not in begun]  # on-call does not come back without its shift
     cover = [work for lost in had if (work := booked_in_place_of(lost, record))]
+    on_call = {(work.nurse, work.date) for work in record.duties if work.duty.is_added}
+    if any((work.nurse, work.date) in on_call for work in cover):
+        cover = []  # swapping back frees a whole day, and would take a duty that is their own
     return FreeAgain(nurse, dates, had, cover) if dates else None
 
 

@@ -11,10 +11,12 @@ from functools import cached_property
 
 from publishing.versions import Proposal
 from rosters.models.schemas import Accepted
-from rosters.snapshots import Snapshot
+from rosters.snapshots import Snapshot, recoded_state
+from rosters.states import shifts_in
 from solver.problem.case import Case, Rule
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person
+from solver.problem.shifts import halves
 from solver.problem.traits import Concerns
 from solver.scoring.changes import Change, hard_findings
 from solver.scoring.checker import Finding, beyond
@@ -53,8 +55,11 @@ def with_newcomers(announced: Snapshot, today: Snapshot, changes: Sequence[Chang
     for change in changes:
         if change.staff not in announced.roster:
             announced = with_person(announced, today, today.case.person[change.staff])
-        if change.after in today.shift_ids and today.shift_ids[change.after] not in announced.shift_ids.values():
-            announced = with_shift(announced, today, change.after)
+        for code in shifts_in(change.after, today.shift_ids):
+            if today.shift_ids[code] not in announced.shift_ids.values():
+                announced = with_shift(announced, today, code)
+        if change.after in today.case.combined:
+            announced = with_pairing(announced, recoded_state(change.after, today.shift_ids, announced.shift_ids))
     return announced
 
 
@@ -89,9 +94,19 @@ def with_shift(announced: Snapshot, today: Snapshot, code: str) -> Snapshot:
     case, free = announced.case, code
     while free in case.meanings:  # the announced roster uses this code for something else
         free += "'"
-    shifts = (*case.shifts, today.case.shift[code].but(code=free))
+    new = today.case.shift[code]
+    shifts = (*case.shifts, new.but(code=free, on_top_of=(OFF,) if new.on_top_of else None))
     shift_ids = {**announced.shift_ids, free: today.shift_ids[code]}
     return replace(announced, case=case.but(shifts=shifts), shift_ids=shift_ids)
+
+
+def with_pairing(announced: Snapshot, state: str) -> Snapshot:
+    """The announced roster, in which an on-call can go on top of the shift that it has in this state."""
+    case, (base, added) = announced.case, halves(state, announced.shift_ids)
+    if state in case.combined:
+        return announced
+    shifts = (each.but(on_top_of=(*case.beneath(each), base)) if each.code == added else each for each in case.shifts)
+    return replace(announced, case=case.but(shifts=tuple(shifts)))
 
 
 def with_states(announced: Snapshot, states: Mapping[tuple[str, date], str]) -> Snapshot:

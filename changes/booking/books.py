@@ -19,7 +19,8 @@ from rosters.models import Duty, Version
 from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
 from rosters.record.work import Work
-from rosters.snapshots import CellKey
+from rosters.snapshots import CellKey, recoded_state
+from rosters.states import shifts_in
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change
 from solver.scoring.checker import beyond
@@ -61,8 +62,9 @@ def amendment(verdict: BookingVerdict, market: Market, version: Version) -> tupl
     """The next version of one market's period, and the cells of the absent people whom the changes replace."""
     changes, today, remaining = market.within(verdict.changes), market.now, verdict.after[market.period]
     amended = amending.with_newcomers(version.snapshot, today, changes)
-    codes = {key: code for code, key in amended.shift_ids.items()}
-    states = {(each.staff, each.date): codes.get(today.shift_ids.get(each.after, 0), OFF) for each in changes}
+    states = {
+        (each.staff, each.date): recoded_state(each.after, today.shift_ids, amended.shift_ids) for each in changes
+    }
     replaced = {(work.nurse.code, work.date) for work in duties_replaced(market, changes)}
     amended = amending.with_states(amended, states | dict.fromkeys(replaced, LEAVE))
     amended = amending.without_stale_rules(amended, version.snapshot, {each.staff for each in changes}, remaining)
@@ -77,12 +79,14 @@ def duties_replaced(market: Market, changes: Sequence[Change]) -> Iterator[Work]
     The new version releases those duties, so that two people do not turn up if the absence is called off.
     """
     ids, people = market.now.shift_ids, market.now.case.person
-    added = Counter((each.date, ids[each.after]) for each in changes if each.after in ids)
-    added -= Counter((each.date, ids[each.before]) for each in changes if each.before in ids)
+    added = Counter((each.date, ids[code]) for each in changes for code in shifts_in(each.after, ids))
+    added -= Counter((each.date, ids[code]) for each in changes for code in shifts_in(each.before, ids))
     groups = {group for each in changes for group in people[each.staff].groups}
     for (when, shift), count in added.items():
-        missed = who_works(market.ward.nurses.all(), when, when).missed
-        absent = [work for work in missed if work.duty.shift_id == shift and is_cell(work) and not work.is_worked]
+        record = who_works(market.ward.nurses.all(), when, when)
+        at_work = {work.nurse for work in record.worked if is_cell(work)}  # their cell must keep what they do work
+        missed = [work for work in record.missed if work.nurse not in at_work]
+        absent = [work for work in missed if work.duty.shift_id == shift and is_cell(work)]
         yield from sorted(absent, key=lambda work: groups.isdisjoint(work.nurse.groups))[:count]
 
 

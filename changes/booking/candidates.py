@@ -9,6 +9,7 @@ from hours.accounts import HoursAccount, HoursAccounts
 from planning.drafts.gaps import Gap
 from rosters.dated_shifts import DatedShift
 from rosters.snapshots import Snapshot
+from rosters.states import with_duty
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from solver.scoring.checker import Finding
@@ -47,9 +48,13 @@ class Candidates:
         wanted = [each.shift.code for each in gap.dated_shifts]
         for staff in gap.people:
             state = self.now.cell(staff, when).state
-            is_at_work = state in case.shift and DatedShift(when, case.shift[state], self.ward.zone).has_begun
-            if state not in (LEAVE, *wanted) and not is_at_work and when not in case.person[staff].elsewhere:
-                yield from (Change(staff, when, state, code) for code in wanted)
+            if not {LEAVE, *wanted}.isdisjoint(case.parts(state)) or when in case.person[staff].elsewhere:
+                continue
+            shift = case.shift.get(case.parts(state)[0])
+            is_at_work = shift and DatedShift(when, shift, self.ward.zone).has_begun
+            for code in wanted:
+                if (code in case.added or not is_at_work) and (after := with_duty(case, state, code)):
+                    yield Change(staff, when, state, after)
 
     def candidate(self, change: Change) -> Candidate:
         effect = self.trial.effect([change])

@@ -238,14 +238,14 @@ class GuestCase:
         self.codes = {times: f"{ELSEWHERE}{n}" for n, times in enumerate({*self.elsewhere.values(), *others}, 1)}
 
     def is_cell(self, work: Work) -> bool:
-        return work.nurse == self.membership and not work.duty.is_extra
+        return work.nurse == self.membership and not (work.duty.is_extra or work.duty.is_added)
 
     def times(self, works: Sequence[Work]) -> Times:
         """The times of one day's duties together, as they are really worked."""
         dated_shifts = []
         for work in works:
             start, end = (f"{moment.astimezone(work.zone):%H:%M}" for moment in (work.start, work.end))
-            shift = work.shift.but(start=start, end=end, hours=float(work.hours))
+            shift = work.shift.but(start=start, end=end, hours=float(work.working_hours))
             dated_shifts.append(DatedShift(work.date, shift, work.zone))
         return times_of(dated_shifts, self.zone)[1]
 
@@ -294,7 +294,7 @@ class GuestCase:
         times = {when: then.times for when, then in shift.daily(self.dates).items()}
         for when, then in known:
             if then.code == shift.code and when in times:
-                times[when] = {"start": then.start, "end": then.end, "hours": then.hours}
+                times[when] = then.times
         return CaseShift(**shift.with_times(times))
 
     def limits(self, *, of_period: bool) -> Iterator[clauses.Clause]:
@@ -316,7 +316,7 @@ class GuestCase:
         first, since = self.dates[0], self.dates[-1] - timedelta(7 * weeks - 1)
         past = [work for work in self.lines.worked(self.membership.person_id) if since <= work.date < first]
         days = (first - min((work.date for work in past), default=first)).days
-        hours = float(sum(work.hours for work in past))
+        hours = float(sum(work.working_hours for work in past))
         return {"past_hours": {self.membership.code: hours}, "past_days": {self.membership.code: days}}
 
 

@@ -16,7 +16,7 @@ from solver.problem.shifts import Shift
 from solver.scoring.changes import Change
 from wards.models import Period
 
-TIMES = ("start", "end", "hours", "earlier")
+TIMES = ("start", "end", "hours", "working_hours", "earlier")
 
 
 class Market:
@@ -100,7 +100,7 @@ def with_announced_times(data: PeriodData, version: Snapshot) -> PeriodData:
 
 
 def span_and_hours(shift: Shift) -> tuple[object, ...]:
-    return shift.span, shift.credited_hours
+    return shift.span_and_hours
 
 
 def guest_prospects(guests: Collection[int], dates: Collection[date]) -> Prospects:

@@ -68,6 +68,8 @@ class Exchange:
     def offers(self, membership: Nurse) -> Iterator[Offer]:
         option_for = self.guests_option if membership.is_guest else self.own_nurses_option
         for each in self.guests.open_shifts[membership.ward_id]:
+            if each.shift.on_top_of:  # the head fills on-call, since it depends on the shift beneath
+                continue
             with suppress(InputError):  # the head is told elsewhere of a fault in the ward's set-up
                 if membership.is_employed(each.date) and (option := option_for(membership, each)):
                     yield Offer(each, membership, option)
@@ -112,7 +114,8 @@ class Exchange:
         for home in self.homes.of(offer.membership):
             if home.is_employed(when) and (line := self.homes.line_on(home, when)) and home.code in line.now.roster:
                 scores = line.now.case.person[home.code].penalties.get(when, {})
-                if all(scores.get(code, 0) > scores.get(OFF, 0) for code in line.now.case.free_states[:-1]):
+                shifts = set(line.now.case.free_shifts) - line.now.case.added
+                if all(scores.get(code, 0) > scores.get(OFF, 0) for code in shifts):
                     return False
         return True
 

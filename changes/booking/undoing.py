@@ -71,7 +71,9 @@ def mark_those_undone(swaps: Sequence[Swap]) -> None:
         return
     dates = [change.date for swap in approved for change in swap.changes]
     record = who_works({nurse for swap in approved for nurse in swap.nurses}, min(dates), max(dates))
-    planned = {(w.nurse.code, w.date): w.duty.shift_id for w in record.duties if not w.duty.is_extra}
+    planned = {
+        (w.nurse.code, w.date): w.duty.shift_id for w in record.duties if not (w.duty.is_extra or w.duty.is_added)
+    }
     ids = dict(Version.objects.filter(pk__in=[swap.version_id for swap in approved]).values_list("pk", "shift_ids"))
     for swap in approved:
         own = ids[swap.version_id or 0]

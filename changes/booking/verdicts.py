@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from changes.booking.market import Market, guest_prospects, market_of
 from changes.booking.other_wards import OtherWards
 from changes.booking.own_lines import ShiftChange
-from rosters.dated_shifts import dated_shift
+from rosters.dated_shifts import dated_shift, whole_day
 from rosters.snapshots import Snapshot
 from rosters.words import Words
 from solver.problem.fields import LEAVE, OFF
@@ -101,7 +101,8 @@ def hindrance(market: Market, nurse: Nurse, change: Change) -> str:
         return _("%(name)s has a shift here that day already.") % {"name": nurse}
     if state != change.before or change.after not in now.case.all_states:
         return _("That is no longer possible, because the roster has changed.")
-    shifts = (dated_shift(now.case, change.date, each, ward) for each in (change.before, change.after))
+    differing = set(now.case.parts(change.before)) ^ set(now.case.parts(change.after))
+    shifts = (dated_shift(now.case, change.date, code, ward) for code in differing)
     return _("This shift has begun.") if any(each and each.has_begun for each in shifts) else ""
 
 
@@ -118,6 +119,6 @@ def steps_of(now: Snapshot, ward: Ward, changes: Sequence[Change], nurses: Mappi
     found = []
     for change in changes:
         for state, is_taken in ((change.before, False), (change.after, True)):
-            if shift := dated_shift(now.case, change.date, state, ward):
+            if shift := whole_day(now.case, change.date, state, ward):
                 found.append(ShiftChange(nurses[change.staff], shift, is_taken))
     return found

@@ -65,6 +65,8 @@ class ChainSearch:
 
     def smallest(self) -> list[Change] | None:
         """The changes of a chain that `judge` allows: with the fewest people, and of those the fewest cells."""
+        if self.vacancy.shift.added_to:  # a chain moves whole days
+            return None
         deadline = time.monotonic() + SECONDS
         open_chains, tried = [Chain((), self.vacancy.date, self.vacancy.shift.code)], set()
         for _people in range(MOST_PEOPLE):

@@ -21,6 +21,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import Call
 from rosters.record.reading import who_works
 from rosters.record.work import Work
+from rosters.states import with_duty
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer
@@ -77,7 +78,8 @@ class Contact:
 
 def is_unwanted(case: Case, change: Change) -> bool:
     scores = case.person[change.staff].penalties.get(change.date, {})
-    return scores.get(change.after, 0) - scores.get(change.before, 0) >= STRONG_WISH
+    after, before = (sum(scores.get(code, 0) for code in case.parts(state)) for state in (change.after, change.before))
+    return after - before >= STRONG_WISH
 
 
 class Contacts:
@@ -120,12 +122,15 @@ class Contacts:
     def is_able(self, nurse: Nurse) -> bool:
         """Whether the nurse is off that day, can be moved from their shift, or could stay on after it."""
         person, state = self.now.case.person[nurse.code], self.now.cell(nurse.code, self.date).state
-        if state in (LEAVE, self.vacancy.shift.code) or self.date in person.elsewhere:
+        case, code = self.now.case, self.vacancy.shift.code
+        if state == LEAVE or code in case.parts(state) or self.date in person.elsewhere:
             return False
         if self.dated_shift.has_begun:
             return nurse.pk not in self.at_work_to_the_end
-        if state == OFF:
-            return True
+        if code in case.added:
+            return with_duty(case, state, code) is not None
+        if state == OFF or state in case.combined:  # no one is moved from a day with on-call
+            return state == OFF
         own = DatedShift(self.date, self.now.case.shift[state], self.dated_shift.zone)
         return not (own.has_begun or self.date in person.stints_on) and self.is_spare(nurse.code, state)
 
@@ -166,7 +171,7 @@ class Contacts:
 
     def own_contact(self, nurse: Nurse) -> Contact:
         balance, change = self.balance_of(nurse), self.vacancy.change_for(nurse)
-        is_second_duty = self.dated_shift.has_begun and change.before != OFF
+        is_second_duty = self.dated_shift.has_begun and (change.before != OFF or bool(self.vacancy.shift.added_to))
         breaches = () if is_second_duty else self.scorer.effect([change]).breaches
         contact = self.contact(nurse, self.claim_of(nurse, change, balance))
         return replace(contact, balance=balance, breaches=breaches, needs_reason=is_second_duty or bool(breaches))
@@ -177,7 +182,7 @@ class Contacts:
         return account.figures.difference if account.opening is None else account.balance
 
     def claim_of(self, nurse: Nurse, change: Change, balance: Decimal) -> Claim:
-        if change.before != OFF and not self.dated_shift.has_begun:
+        if change.before != OFF and not (self.dated_shift.has_begun or self.vacancy.shift.added_to):
             return Claim.SPARE
         if is_unwanted(self.now.case, change) or nurse.person_id in self.asking_for_leave:
             return Claim.RATHER_NOT
@@ -188,6 +193,8 @@ class Contacts:
 
         Each is judged only when they are reached, so that the first few of a large bank come at once.
         """
+        if self.vacancy.shift.added_to:
+            return
         cleared = self.ward.nurses.guests().exclude(source=Nurse.Source.AGENCY)
         places = self.vacancy.open_shifts()
         exchange = Exchange(places, (guest for guest in cleared if guest.is_employed(self.date)))

@@ -64,6 +64,8 @@ def ask_everyone(vacancy: Vacancy, by: Account) -> list[Nurse]:
 
     They include anyone who has no account, and so gets none.
     """
+    if vacancy.shift.added_to:
+        raise Refused(_("No one can volunteer for on-call. Ring them instead."))
     contacts, nurses = Contacts(vacancy), []
     for each in (*contacts.own_staff(), *contacts.guests()):
         has_refused = each.call and each.call.outcome == Call.Outcome.SAID_NO

@@ -21,6 +21,7 @@ from rosters.models import Adjustment, Call
 from rosters.record.reading import EXTRA
 from rosters.record.work import Work
 from rosters.words import Words
+from solver.problem.fields import tidy
 from solver.problem.shifts import Shift as CaseShift
 from solver.scoring.changes import hard_findings
 from solver.scoring.checker import Finding, beyond
@@ -75,6 +76,10 @@ def rest_of_the_shift(vacancy: Vacancy, nurse: Nurse, clock: time) -> Work:
     if not (period := vacancy.ward.periods.filter(is_published=True, start__lte=when, end__gte=when).first()):
         raise Refused(_("No published roster has those days."))
     times = CaseShift(code=EXTRA, name=shift.name, start=f"{clock:%H:%M}", end=shift.shift.end)
+    if (whole := shift.shift).working_hours is not None:  # the rest of an on-call counts by the same percentages
+        part = (times.span[1] - times.span[0]) / (whole.span[1] - whole.span[0])
+        hours = {"hours": tidy(whole.credited_hours * part), "working_hours": tidy(whole.working_hours * part)}
+        times = times.but(on_top_of=whole.on_top_of, **hours)
     return entries.extra_work(period, nurse, when, times, vacancy.shift)
 
 

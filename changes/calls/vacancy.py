@@ -15,6 +15,7 @@ from rosters.errors import Refused
 from rosters.models import Call, OpenShift
 from rosters.record.reading import who_works
 from rosters.snapshots import Snapshot
+from rosters.states import with_duty
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
 from wards.models import Nurse, Period, Shift
@@ -85,4 +86,6 @@ class Vacancy:
         """The change that puts a nurse on the shift: from a day off, or for own staff from their shift that day."""
         is_in_roster = not nurse.is_guest and self.now.has(nurse.code, self.date)
         before = self.now.cell(nurse.code, self.date).state if is_in_roster else OFF
-        return Change(nurse.code, self.date, before, self.shift.code)
+        return Change(
+            nurse.code, self.date, before, with_duty(self.now.case, before, self.shift.code) or self.shift.code
+        )

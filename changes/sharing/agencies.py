@@ -21,6 +21,8 @@ def hire(ward: Ward, key: int, short: int, agency: str, by: Account) -> Version:
     ward.lock()
     if not (open_shift := OpenShift.objects.filter(period__ward=ward, pk=key, short=short).first()):
         raise Refused(_("That shift has just been filled, or has changed. Please look again."))
+    if open_shift.shift.on_top_of:
+        raise Refused(_("On-call that is added to a day is only for the ward's own staff."))
     verdict = locked_verdict(ward, taking(open_shift, row_for(open_shift, agency)))
     if verdict.is_allowed and not fills_a_gap(verdict):
         refusal = _("“%(rule)s” counts only certain people, so no one from an agency can fill it.")

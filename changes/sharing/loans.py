@@ -132,7 +132,7 @@ def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None) -> N
     with loan.nurse.ward.in_own_language():
         why = _("%(name)s is lent to %(ward)s") % {"name": loan.nurse, "ward": loan.ward}
     given_up = release(loan.nurse, loan.dates, by, why, why)
-    loan.given_up = {str(work.date): work.duty.shift_id for work in given_up}
+    loan.given_up = {str(work.date): work.duty.shift_id for work in given_up if not work.duty.is_added}
     loan.guest, loan.shift = clear(person, loan.ward, groups, until=loan.last_day), shift
     if shift:  # in a period that is not published, this only checks it: the loan itself puts them on the shift
         book(loan.ward, [Change(loan.guest.code, loan.first_day, OFF, shift.code)], by, why, is_lent=True)

@@ -35,6 +35,8 @@ class SwapMarket(Market):
 
     def obstacle(self, staff: str, when: date) -> str:
         """Why someone's shift on that day cannot be swapped at all. Empty if it can."""
+        if self.now.has(staff, when) and self.now.cell(staff, when).state in self.now.case.combined:
+            return _("A day with on-call cannot be swapped here. Ask the head of ward.")
         if not (self.now.has(staff, when) and (own := self.dated_shift(staff, when))):
             return _("You have no shift to swap on this day.")
         if own.has_begun:

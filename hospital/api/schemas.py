@@ -125,6 +125,8 @@ class ShiftOut(AboutSomeone):
     planned_start: datetime
     planned_end: datetime
     is_extra: bool
+    hours_on_call: float = Field(description="By the clock. 0 for a duty that is no on-call.")
+    working_hours: float = Field(description="What it counts as working time. `hours` counts toward the contract.")
     is_in_charge: bool
 
 

@@ -71,7 +71,7 @@ class AcceptanceForm(forms.Form):
         groups = [group for group in earlier.groups if group in known]
         super().__init__(data, auto_id=f"loan-{loan.pk}-%s", initial={"groups": groups})
         offer(self.fields["groups"], known)
-        self.fields["shift"].queryset = loan.ward.shifts.filter(is_manual=False)  # type: ignore[attr-defined]
+        self.fields["shift"].queryset = loan.ward.shifts.filter(is_manual=False, on_call="")  # type: ignore[attr-defined]
         if not loan.is_for_a_shift:
             del self.fields["shift"]
 

@@ -65,7 +65,7 @@ class AdjustmentForm(Asking, forms.ModelForm):
         super().__init__(data, instance=Adjustment(nurse=nurse), initial={"date": today, "kind": Kind.LATE})
         self.period, self.nurse, self.balance = period, nurse, balance
         self.duty: Duty | None = None
-        self.fields["shift"].queryset = period.ward.shifts.all()  # type: ignore[attr-defined]
+        self.fields["shift"].queryset = period.ward.shifts.filter(on_call="")  # type: ignore[attr-defined]
 
     @property
     def when(self) -> date:

@@ -41,6 +41,8 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
         match line.heading:
             case Heading.SHIFT:
                 return shifts.get(line.source, "")
+            case Heading.ON_CALL:
+                return _("%(hours)s on call") % {"hours": hours_in_words(line.hours)}
             case Heading.CREDITED | Heading.UNPAID:
                 return _("Away") if nurse.is_guest else kinds.get(line.source, "")
             case Heading.ADJUSTED | Heading.SETTLED | Heading.WRITTEN_OFF:

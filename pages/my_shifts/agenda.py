@@ -97,7 +97,8 @@ class Agenda:
     def legend(self) -> Iterator[GridCell]:
         days = self.days.values()
         yield from self.shifts_shown()
-        if any(EXTRA in self.sign_and_look(day)[0] for day in days):
+        with_more = (day for day in days if not any(work.duty.is_added for work in day.duties))  # not S+B
+        if any(EXTRA in self.sign_and_look(day)[0] for day in with_more):
             yield GridCell(EXTRA, "extra", _("Extra duty"))
         if any(day.elsewhere or day.lent_to for day in days):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))

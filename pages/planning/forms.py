@@ -1,6 +1,6 @@
 """The forms that make, edit and import a roster."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import dropwhile
 from operator import not_
@@ -24,9 +24,11 @@ from solver.io.cases import load_case
 from solver.io.validation import cause
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF, WORKING_HOURS
+from solver.rules.naming import with_states
 from spreadsheets.tables import is_workbook
 from wards.forms.ward import NewWardForm, free_name
 from wards.models import Nurse
+from wards.rules.kinds import is_a_ceiling
 
 TIME_LIMITS = [
     (10, _("10 seconds")),
@@ -80,10 +82,17 @@ class HistoryForm(Guarded, forms.Form):
         return [state or OFF for state in dropwhile(not_, [*self.older, *self.cleaned_data.values()])]
 
 
-def on_call_in(case: Case) -> list[str]:
-    """The codes of the shifts, and the names of the rules, that a ward could hold only by losing a field."""
-    shifts = [shift.code for shift in case.shifts if shift.on_top_of or shift.working_hours is not None]
-    return shifts + [rule.name for rule in case.rules if getattr(rule, "of", None) == WORKING_HOURS]
+def rules_without_a_form(case: Case) -> Iterator[str]:
+    """The names of the rules about on-call that a ward's forms cannot hold."""
+
+    def plain(name: str) -> str:
+        return name if name in case.codes else ""
+
+    for rule in case.rules:
+        data = rule.as_data()
+        is_other_total = data.get("of") == WORKING_HOURS and not is_a_ceiling(data)
+        if is_other_total or with_states(rule.kind, data, plain) != with_states(rule.kind, data, str):
+            yield rule.name
 
 
 class CaseFileForm(NewWardForm):
@@ -106,8 +115,8 @@ class CaseFileForm(NewWardForm):
             case = load_case(content)
         except InputError as error:
             raise forms.ValidationError(error.problems) from None
-        if names := on_call_in(case):
-            refusal = _("A ward cannot yet be set up from a case with on-call or working hours. See %(names)s in it.")
+        if names := list(rules_without_a_form(case)):
+            refusal = _("A ward's rules cannot yet name a state such as S+B, or such working hours. See %(names)s.")
             raise forms.ValidationError(refusal % {"names": all_of(map(quote, names))})
         return case
 

@@ -22,6 +22,7 @@ from planning.inputs.reading.rules import reach
 from rosters.models import Draft
 from rosters.snapshots import EXTRA_DUTY
 from rosters.words import Words
+from solver.problem.shifts import joined
 from wards.access import WardRequest, for_heads
 from wards.models import Nurse, Period
 from wards.views.common import ward_url
@@ -87,7 +88,12 @@ def typed_dates(inputs: Inputs) -> list[date]:
 
 
 def history_form(data: object, inputs: Inputs, nurse: Nurse) -> HistoryForm:
-    words = Words({shift["code"]: shift["name"] for shift in inputs.data.shifts.each}, {})
+    shifts = inputs.data.shifts.each
+    names = {shift["code"]: shift["name"] for shift in shifts if "on_top_of" not in shift}
+    for shift in shifts:
+        for base in shift.get("on_top_of", ()):
+            names[joined(base, shift["code"])] = f"{names.get(base, _('Day off'))} + {shift['name']}"
+    words = Words(names, {})
     known = inputs.data.history.get(nurse.code, [])
     if EXTRA_DUTY in known:
         words = Words({**words.shifts, EXTRA_DUTY: _("Extra duty")}, {})

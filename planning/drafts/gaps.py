@@ -78,7 +78,7 @@ def less_reliefs(found: list[Gap], now: Snapshot, ward: Ward) -> Iterator[Gap]:
         for work in list(reliefs):
             is_able = work.nurse.code in gap.people or work.nurse.code not in now.roster
             is_of_shift = work.duty.shift_id == now.shift_ids.get(shift.shift.code)
-            is_relief = is_of_shift and shift.start < work.start < shift.end <= work.end
+            is_relief = is_of_shift and shift.start <= work.start < shift.end <= work.end
             if short > 0 and is_able and is_relief and not counts_as_its_shift(work, shift.shift):
                 reliefs.remove(work)
                 short -= 1

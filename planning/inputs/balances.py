@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from rosters.snapshots import ShiftIds, Snapshot
+from rosters.snapshots import Snapshot
+from rosters.states import ShiftIds
 from solver.problem.calendar import DAY_LABELS
 from solver.problem.fields import HOURS
 from solver.rules import KINDS

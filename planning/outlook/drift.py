@@ -92,8 +92,9 @@ def least_hours(case: Case, pool: frozenset[str]) -> float:
     """The hours of the places that only these people can fill. Preferred numbers count, as they do for open shifts."""
     total = 0.0
     for needs, hours in zip(case.derived(needs_of), case.derived(paid_hours), strict=True):
+        added = {code: hours[state] - hours[base] for state, (base, code) in case.combined.items()}
         own = (Demand(need.rule, True, need.people, need.line.shifts, need.needed) for need in needs)
-        total += sum(need.min * worth for need, worth in packed((n for n in own if n.people <= pool), hours))
+        total += sum(need.min * worth for need, worth in packed((n for n in own if n.people <= pool), hours | added))
     return tidy(round(total, 2))
 
 

@@ -37,7 +37,8 @@ def able_to_lead(now: Snapshot) -> dict[ShiftOnDay, list[str]]:
     able = {}
     for need in chain(*now.case.derived(needs_of)):
         for code in sorted(need.line.shifts) if need.line.label == IN_CHARGE else ():
-            if there := sorted(staff for staff in need.people if now.planned.roster[staff][need.day] == code):
+            on_it = (staff for staff in need.people if now.case.parts(now.planned.roster[staff][need.day])[0] == code)
+            if there := sorted(on_it):
                 able[need.day, code] = there
     return able
 

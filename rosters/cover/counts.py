@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from solver.problem.case import Case
-from solver.problem.fields import tidy
+from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.frame import Roster
 from solver.problem.traits import Concerns
 from solver.rules.cover import Cover
@@ -42,12 +42,21 @@ def needs_of(case: Case) -> list[list[Count]]:
     found: list[dict[object, Count]] = [{} for _day in case.calendar.days]
     for order, rule in enumerate(case.plain_rules):
         if isinstance(rule, Cover) and len(rule.roles) <= 1 and (least := rule.bounds(case)[0]):
-            line = CoverLine(case.states_here(rule.of), label_of(rule, case))
+            line = CoverLine(shifts_counted(rule, case), label_of(rule, case))
             people = frozenset(person.id for person in rule.people(case))
-            for day in rule.days_in_force(case) if line.shifts <= case.shift.keys() else ():
+            for day in rule.days_in_force(case) if line.shifts else ():
                 if (old := found[day].get((line, people))) is None or least > old.needed:
                     found[day][line, people] = Count(line, day, rule.name, people, least, bool(rule.roles), order)
     return [sorted(day.values(), key=lambda count: (len(count.line.shifts), len(count.people))) for day in found]
+
+
+def shifts_counted(rule: Cover, case: Case) -> frozenset[str]:
+    """The shifts and added duties whose people a cover counts. There are none if it counts those off or away."""
+    states = case.states_here(rule.of)
+    if not states.isdisjoint((OFF, LEAVE)):
+        return frozenset()
+    codes = frozenset(case.codes_here(rule.of))
+    return codes - case.added or codes  # so that no one is counted twice
 
 
 def with_all_cover_hard(case: Case) -> Case:
@@ -69,7 +78,8 @@ def counts_of(case: Case, roster: Roster) -> Iterator[Count]:
     for day, needs in enumerate(case.derived(needs_of)):
         on = defaultdict(list)
         for staff, states in roster.items():
-            on[states[day]].append(staff)
+            for code in case.parts(states[day]):
+                on[code].append(staff)
         for staff, shift in case.beside(day):
             if staff not in on[shift]:
                 on[shift].append(staff)

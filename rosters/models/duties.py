@@ -10,7 +10,8 @@ class Duty(models.Model):
     """One person's stretch of work on one ward: a cell of a published roster, or an extra duty beside it.
 
     It says what was planned. Whether it is worked depends on the facts too, so read it through `who_works`.
-    A cell keeps its row through every version, so that what is recorded about it stays with it.
+    On-call that is added to a cell has a row of its own.
+    A cell keeps each row through every version, so that what is recorded about it stays with it.
     """
 
     class Status(models.TextChoices):
@@ -27,6 +28,8 @@ class Duty(models.Model):
     start = models.DateTimeField()
     end = models.DateTimeField()
     hours = models.FloatField(null=True)  # the paid hours, if they differ from its length
+    working_hours = models.FloatField(null=True)  # what it counts as working time. Only on-call has it
+    is_added = models.BooleanField(default=False)  # on-call on top of the cell's shift or day off
     source = models.CharField(max_length=10, choices=Nurse.Source, blank=True)  # whose staff they were
     is_in_charge = models.BooleanField(default=False)
     is_extra = models.BooleanField(default=False)
@@ -37,7 +40,7 @@ class Duty(models.Model):
         indexes = [models.Index(fields=["nurse", "date"], name="duties_of_a_nurse")]
         constraints = [
             models.UniqueConstraint(
-                fields=["nurse", "date"], condition=models.Q(is_extra=False), name="one_duty_for_a_cell"
+                fields=["nurse", "date", "is_added"], condition=models.Q(is_extra=False), name="one_duty_for_a_cell"
             )
         ]
 

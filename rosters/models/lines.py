@@ -22,6 +22,10 @@ class Heading(StrEnum):
     """A balance that goes with someone to another ward. Like hours paid out, it comes off the balance here."""
     ELSEWHERE = "elsewhere"
     """A guest's hours, which leave the hours account of the ward that had them and enter that of their own ward."""
+    ON_CALL = "on_call"
+    """Time on call, by the clock. What it counts toward the contract is on a line of its own, as a shift."""
+    MORE_WORKING = "more_working"
+    """How much more on-call counts as working time than toward the contract."""
 
 
 class DayKind(StrEnum):

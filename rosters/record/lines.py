@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from core.dates import dates_between
 from rosters.models import RosterRow
 from rosters.record.reading import who_works
-from rosters.snapshots import ShiftIds
+from rosters.record.work import states_of
+from rosters.states import ShiftIds
 from solver.problem.fields import LEAVE, OFF
 from wards.models import Nurse
 
@@ -34,12 +35,10 @@ class PublishedLines:
 
         Someone who misses any part of a shift is away, so that its cover shows the gap.
         """
-        cells, away = {}, self.record.days_away(nurse)
+        cells, away = states_of(self.record.worked_by(nurse), self.codes), self.record.days_away(nurse)
         for work in self.record.duties_of(nurse):
             if work.is_missed and not work.duty.is_extra:
                 cells[work.date] = LEAVE
-            elif work.is_worked and not work.duty.is_extra:
-                cells[work.date] = self.codes.get(work.duty.shift_id or 0, OFF)
 
         def is_away(when: date) -> bool:
             if nurse.is_guest:  # a guest's other days are not this ward's concern
@@ -57,11 +56,11 @@ class PublishedLines:
     def lost(self, nurse: Nurse, dates: Iterable[date]) -> dict[date, str]:
         """The planned state on each of these dates on which the nurse is sick, and not on planned leave too."""
         away, leave = self.record.days_away(nurse), self.record.leave.get(nurse.pk, ())
-        planned = {work.date: work.duty.shift_id for work in self.record.duties_of(nurse) if not work.duty.is_extra}
+        planned = states_of(self.record.duties_of(nurse), self.codes)
         found = {}
         for when in (each for each in dates if each in away and not away[each].is_planned):
             was_planned = self.has(nurse, when) and when not in self.never_planned[nurse.pk]
             is_on_leave = any(entry.is_planned and entry.covers(when) for entry in leave)
             if was_planned and not is_on_leave and nurse.is_employed(when):
-                found[when] = self.codes.get(planned.get(when) or 0, OFF)
+                found[when] = planned.get(when, OFF)
         return found

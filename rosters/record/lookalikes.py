@@ -18,7 +18,7 @@ def nearest(shift: Shift, among: Iterable[Shift]) -> str | None:
     def distance(other: Shift) -> tuple[bool, int]:
         return other.is_night != shift.is_night, sum(abs(a - b) for a, b in zip(shift.span, other.span, strict=True))
 
-    fitting = [other for other in among if not other.manual and shift.is_night >= other.is_night]
+    fitting = [other for other in among if not (other.manual or other.on_top_of) and shift.is_night >= other.is_night]
     return min(fitting, key=distance).code if fitting else None
 
 
@@ -26,7 +26,7 @@ def lookalikes(shifts: Iterable[Shift], among: Sequence[Shift]) -> Families:
     """For the code of each shift in `among`, the codes of the `shifts` that are most like it."""
     found: Families = {other.code: [] for other in among}
     for shift in shifts:
-        if code := nearest(shift, among):
+        if shift.is_work and (code := nearest(shift, among)):
             found[code].append(shift.code)
     return found
 

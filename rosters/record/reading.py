@@ -13,6 +13,7 @@ from core.dates import dates_between
 from rosters.models import Adjustment, Duty
 from rosters.record.work import Work, under_facts
 from rosters.record.writing import times_of
+from solver.problem.fields import OFF
 from solver.problem.shifts import Shift as CaseShift
 from wards.leave.absence import counting_on, leave_by_nurse
 from wards.models import Leave, Loan, Nurse, Period, Shift, Ward
@@ -85,13 +86,15 @@ def who_works(nurses: Iterable[Nurse], first: date, last: date = date.max, only:
     morrow = last if last == date.max else last + timedelta(1)  # an absence can begin in the last night
     leave = leave_by_nurse(by_id.values(), first, morrow)
     found, zone_on = [], cache(lambda ward, when: ward.on(when).zone)
+    day_ends = {(duty.nurse_id, duty.date): duty.end for duty in duties if duty.is_added and not duty.is_extra}
     for duty in duties:
         nurse, shift = by_id[duty.nurse_id], as_planned(duty, shifts.get(duty.shift_id or 0))
         zone = zone_on(nurse.ward, duty.date)
         work = Work(duty, nurse, shift, zone, duty.start, duty.end, adjustments.get(duty.pk, ()))
         is_on_staff = is_on_the_staff(nurse, duty, homes)
         if work.adjustments or nurse.pk in leave or not is_on_staff or duty.status != Duty.Status.PLANNED:
-            work = under_facts(work, leave.get(nurse.pk, ()), is_on_staff=is_on_staff)
+            ends = None if duty.is_extra else day_ends.get((nurse.pk, duty.date))
+            work = under_facts(work, leave.get(nurse.pk, ()), is_on_staff=is_on_staff, day_ends=ends)
         found.append(work)
     return WhoWorks(first, last, sorted(found, key=lambda work: (work.start, work.nurse.pk)), leave)
 
@@ -170,7 +173,10 @@ def is_on_the_staff(nurse: Nurse, duty: Duty, homes: Mapping[int, Sequence[Nurse
 def as_planned(duty: Duty, shift: Shift | None) -> CaseShift:
     """The duty as a case's shift: its own times, under the code and the name that its shift has today."""
     code, name, manual = (shift.code, shift.name, shift.is_manual) if shift else (EXTRA, _("Extra duty"), True)
-    return case_shift(code, name, manual, duty.clock_start, duty.clock_end, duty.hours)
+    plain = case_shift(code, name, manual, duty.clock_start, duty.clock_end, duty.hours)
+    if duty.working_hours is None:
+        return plain
+    return plain.but(working_hours=duty.working_hours, on_top_of=(OFF,) if duty.is_added else None)
 
 
 @lru_cache(maxsize=4096)

@@ -19,7 +19,7 @@ from rosters.record.stints import PersonsDuties, Times, extra_duty_shift, planne
 from rosters.snapshots import ELSEWHERE, EXTRA_DUTY, Snapshot
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person
-from solver.problem.shifts import Shift, Stint
+from solver.problem.shifts import Shift, Stint, halves
 from wards.models import Nurse
 
 
@@ -64,7 +64,7 @@ class StandingRoster:
         untimed = untimed_hours(nurses, period.start, period.end)
         staff, roster = dict(announced.case.person), dict(announced.roster)
         for nurse in nurses:
-            duties = PersonsDuties(self.lines.record.worked_by(nurse), others.of(nurse), self.shifts, self.zone)
+            duties = PersonsDuties(self.lines.record.duties_of(nurse), others.of(nurse), self.shifts, self.zone)
             was = staff.get(nurse.code) or self.newcomer(nurse)
             row, where = self.cells(nurse, was, duties, dict(days_lent(nurse, loans, period)))
             person = with_cells(was, dict(zip(period.dates, row, strict=True)), roster.get(nurse.code), where)
@@ -104,7 +104,8 @@ class StandingRoster:
             if when in elsewhere:
                 found.append(self.code_for(planned_times(elsewhere[when], self.zone)))
             elif self.lines.has(nurse, when):
-                found.append(now)
+                is_known = now in self.announced.case.all_states  # on-call may since go on top of more shifts
+                found.append(now if is_known else halves(now, self.version.shift_ids)[0])
             else:
                 found.append(OFF if known in self.announced.case.elsewhere else known)
         return tuple(person.with_extras(found, first))

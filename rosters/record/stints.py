@@ -64,14 +64,22 @@ class PersonsDuties:
         self.shifts, self.zone = shifts, zone
         self.own: dict[date, list[Work]] = defaultdict(list)
         self.theirs: dict[date, list[Work]] = defaultdict(list)
+        self.missed: set[date] = set()
+        """The dates whose cells show an absence. A shift that was worked before a missed on-call is a stint there."""
         for work in own:
-            if not work.is_missed:  # a missed duty's cell shows the absence
+            if work.is_missed and not work.duty.is_extra:
+                self.missed.add(work.date)
+            elif work.is_worked and not work.is_missed:
                 self.own[work.date].append(work)
-        for work in theirs:
-            self.theirs[date_here(work, zone)].append(work)
+        for work in sorted(theirs, key=lambda work: not work.shift.is_work):
+            that_day = self.theirs[date_here(work, zone)]
+            if work.shift.is_work or not that_day:  # on-call without working time only keeps a day from being free
+                that_day.append(work)
 
     def planned_here(self, when: date) -> Work | None:
-        return next((work for work in self.own.get(when, ()) if not work.duty.is_extra), None)
+        """The cell's shift, or on a day off its on-call."""
+        planned = (work for work in self.own.get(when, ()) if not work.duty.is_extra and when not in self.missed)
+        return min(planned, key=lambda work: work.duty.is_added, default=None)
 
     def cells_elsewhere(self) -> dict[date, Work]:
         """The duty on another ward that fills each cell. It never takes the place of a shift that is planned here."""
@@ -81,16 +89,21 @@ class PersonsDuties:
     def stints(self) -> Iterator[RealTimes]:
         elsewhere = self.cells_elsewhere()
         for when in sorted({*self.own, *self.theirs}):
-            own, theirs = self.own.get(when, ()), self.theirs.get(when, ())
+            own, theirs = list(filter(can_be_a_stint, self.own.get(when, ()))), self.theirs.get(when, ())
             in_cell = self.planned_here(when) or elsewhere.get(when)
-            if len(own) + len(theirs) == 1 and in_cell and not is_retimed(in_cell):
+            if (
+                in_cell
+                and [*own, *theirs] == [in_cell]
+                and not is_retimed(in_cell)
+                and not (theirs and in_cell.is_on_call)
+            ):
                 continue
             duties: Sequence[tuple[Work, str | Times]] = [
                 *((work, self.counts_as(work)) for work in own),
                 *((work, planned_times(work, self.zone)) for work in theirs),
             ]
             for work, shift in duties:
-                times = times_between(work.start, work.end, work.hours, self.zone)
+                times = times_between(work.start, work.end, work.working_hours, self.zone)
                 yield RealTimes(when, shift, times, extra=work is not in_cell)
 
     def counts_as(self, work: Work) -> str:
@@ -98,8 +111,15 @@ class PersonsDuties:
         return shift.code if shift and counts_as_its_shift(work, shift) else EXTRA_DUTY
 
 
+def can_be_a_stint(work: Work) -> bool:
+    """Whether a case can hold the duty's own times. Added on-call has none, unless it is extra and working time."""
+    return not work.duty.is_added or (work.duty.is_extra and work.shift.is_work)
+
+
 def counts_as_its_shift(work: Work, shift: Shift) -> bool:
     """Whether a duty counts as its shift. An extra one must fill half of it: a call-back is not the coming night."""
+    if work.duty.is_extra and shift.on_top_of:  # it is no state by itself
+        return False
     start, end = shift.moments(work.date, work.zone)
     return not work.duty.is_extra or 2 * (min(end, work.duty.end) - max(start, work.duty.start)) >= end - start
 

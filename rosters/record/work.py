@@ -1,6 +1,7 @@
 """Applying absences, last days and recorded times to one duty. This is the one place that says which of them wins."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
@@ -10,8 +11,8 @@ from django.utils import timezone
 
 from core.dates import day_name
 from rosters.models import Adjustment, Duty
-from solver.problem.fields import exact
-from solver.problem.shifts import MINUTE, Shift
+from solver.problem.fields import OFF, exact
+from solver.problem.shifts import MINUTE, Shift, joined
 from wards.leave.absence import counting_on
 from wards.models import Leave, Nurse
 
@@ -88,13 +89,35 @@ class Work:
 
     @property
     def planned_hours(self) -> Fraction:
+        if self.is_on_call:
+            return self.pro_rata(self.shift.credited_hours, self.duty.end - self.duty.start)
         return self.shift.paid_hours(self.date, self.zone)
+
+    @property
+    def is_on_call(self) -> bool:
+        return self.shift.working_hours is not None
+
+    def pro_rata(self, whole: float, time: timedelta) -> Fraction:
+        """What some time on call counts, if all of it by the wall clock counts `whole` hours."""
+        return exact(whole) * Fraction(time // MINUTE, self.shift.span[1] - self.shift.span[0])
+
+    @property
+    def hours_on_call(self) -> Fraction:
+        """The time spent on call, by the real clock."""
+        return Fraction((self.end - self.start) // MINUTE, 60) if self.is_on_call else NO_HOURS
+
+    @property
+    def working_hours(self) -> Fraction:
+        """The hours that count as working time."""
+        return self.pro_rata(self.shift.working_hours or 0, self.end - self.start) if self.is_on_call else self.hours
 
     @property
     def hours(self) -> Fraction:
         """The hours that are paid as worked. They are never below zero."""
         if not self.is_worked:
             return NO_HOURS
+        if self.is_on_call:
+            return self.pro_rata(self.shift.credited_hours, self.end - self.start)
         recorded = max(NO_HOURS, self.planned_hours + hours_added(self.adjustments))
         is_cut_short = self.absence and self.end == self.absence.begins_at
         return min(recorded, Fraction((self.end - self.start) // MINUTE, 60)) if is_cut_short else recorded
@@ -105,26 +128,37 @@ class Work:
         return max(NO_HOURS, self.planned_hours - self.hours) if self.absence else NO_HOURS
 
 
+def states_of(works: Iterable[Work], codes: Mapping[int, str]) -> dict[date, str]:
+    """The state that one person's rostered duties make on each date. `codes` are the shifts', by their ids."""
+    days: dict[date, dict[bool, str]] = defaultdict(dict)
+    for work in works:
+        if not work.duty.is_extra:
+            days[work.date][work.duty.is_added] = codes.get(work.duty.shift_id or 0, "")
+    return {when: joined(own.get(False) or OFF, own.get(True, "")) for when, own in days.items()}
+
+
 def hours_added(adjustments: Sequence[Adjustment]) -> Fraction:
     """The hours of staying late, less those of leaving early."""
     signs = {Adjustment.Kind.LATE.value: 1, Adjustment.Kind.EARLY.value: -1}
     return sum((signs.get(each.kind, 0) * exact(each.hours) for each in adjustments), NO_HOURS)
 
 
-def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool) -> Work:
+def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool, day_ends: datetime | None = None) -> Work:
     """The duty under the nurse's approved leave, and under what is recorded of its times.
 
     1. No one works on a day when they are not on the staff.
     2. What was worked stays. An absence takes only what comes after it began, or after they are known to have left.
     3. An absence takes any other duty of its days.
     4. A duty that a version has released does not come back when the absence is called off. The head decides.
+
+    `day_ends` is the end of any on-call in the duty's cell. An absence that begins in that leaves the duty worked.
     """
     unworked = replace(planned, end=planned.start)
     if not is_on_staff:
         return replace(unworked, is_off_staff=True)
     added = hours_added(planned.adjustments)
     work = replace(planned, end=max(planned.start, planned.end + timedelta(minutes=round(60 * added))))
-    absence = absence_during(planned, leave)
+    absence = absence_during(planned, leave, max(planned.end, day_ends or planned.end))
     if absence and absence.begins_at and absence.begins_at > planned.start:
         end = min(work.end, absence.begins_at)
         return replace(work, end=end, absence=absence) if end < planned.end else work
@@ -135,8 +169,8 @@ def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool) -> 
     return unworked if planned.duty.status == Duty.Status.RELEASED else work
 
 
-def absence_during(planned: Work, leave: Sequence[Leave]) -> Leave | None:
+def absence_during(planned: Work, leave: Sequence[Leave], until: datetime) -> Leave | None:
     """The absence that counts on the duty's date; or else one that begins in the duty's small hours."""
     if on_the_day := counting_on([planned.date], leave).get(planned.date):
         return on_the_day
-    return next((each for each in leave if each.begins_at and planned.start < each.begins_at < planned.end), None)
+    return next((each for each in leave if each.begins_at and planned.start < each.begins_at < until), None)

@@ -11,19 +11,21 @@ from django.dispatch import receiver
 from core.watching import changed
 from rosters.models import Duty, RosterRow, Stamp, Version
 from rosters.record.stamps import Reach, renew
+from rosters.states import shifts_in
 from solver.problem.fields import LEAVE
 from solver.problem.shifts import Shift
 from wards.models import Nurse, Period, Ward
 
 Status = Duty.Status
-TIMES = ("clock_start", "clock_end", "start", "end", "hours")
+TIMES = ("clock_start", "clock_end", "start", "end", "hours", "working_hours")
 PLAN = ("shift_id", *TIMES, "is_in_charge", "status")
 
 
 def times_of(shift: Shift, when: date, zone: ZoneInfo) -> dict[str, Any]:
     """The columns that give a duty this shift's times on that date."""
     then, (start, end) = shift.on(when), shift.moments(when, zone)
-    return {"clock_start": then.start, "clock_end": then.end, "start": start, "end": end, "hours": then.hours}
+    hours = {"hours": then.hours, "working_hours": then.working_hours, "is_added": bool(shift.on_top_of)}
+    return {"clock_start": then.start, "clock_end": then.end, "start": start, "end": end, **hours}
 
 
 def write_version(version: Version) -> None:
@@ -41,10 +43,10 @@ def write_duties(version: Version, nurses: list[Nurse]) -> set[int]:
     A cell that has a row keeps it. The row of one that loses its shift is released or withdrawn, and never deleted.
     """
     period, roster = version.period, version.snapshot.own_roster
-    stored = {(duty.nurse_id, duty.date): duty for duty in period.duties.filter(is_extra=False)}
+    stored = {(duty.nurse_id, duty.date, duty.is_added): duty for duty in period.duties.filter(is_extra=False)}
     new, altered = [], []
     for duty in planned_duties(version, nurses):
-        if not (old := stored.pop((duty.nurse_id, duty.date), None)):
+        if not (old := stored.pop((duty.nurse_id, duty.date, duty.is_added), None)):
             new.append(duty)
         elif alter(old, {name: getattr(duty, name) for name in PLAN}):
             altered.append(old)
@@ -66,19 +68,19 @@ def write_duties(version: Version, nurses: list[Nurse]) -> set[int]:
 
 
 def planned_duties(version: Version, nurses: list[Nurse]) -> Iterator[Duty]:
-    """An unsaved duty for each of the version's cells that has a shift on this ward."""
+    """An unsaved duty for each of this ward's shifts in the version's cells."""
     period, roster = version.period, version.snapshot.own_roster
     for day, (when, ward) in enumerate(period.ward.daily(period.dates).items()):
         times = {code: times_of(version.case.shift[code], when, ward.zone) for code in version.shift_ids}
         for nurse in nurses:
-            if (code := roster[nurse.code][day]) in times:
+            for code in shifts_in(roster[nurse.code][day], version.shift_ids):
                 yield Duty(
                     period=period,
                     nurse=nurse,
                     date=when,
                     shift_id=version.shift_ids[code],
                     source=nurse.source,
-                    is_in_charge=day in version.in_charge.get(nurse.code, ()),
+                    is_in_charge=day in version.in_charge.get(nurse.code, ()) and code not in version.case.added,
                     **times[code],
                 )
 

@@ -1,14 +1,15 @@
 """A shift type, and when it is worked by the wall clock and by the real one."""
 
+from collections.abc import Collection
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import StrictBool
 
 from core import limits
-from solver.problem.fields import Amount, Clock, Date, Name, Names, Record, Text, at_most, exact
+from solver.problem.fields import OFF, Amount, Clock, Date, Name, Names, Record, Text, at_most, exact
 
 DAY_MINUTES = 24 * 60
 MINUTE = timedelta(minutes=1)
@@ -18,12 +19,28 @@ def minutes(clock: str) -> int:
     return int(clock[:2]) * 60 + int(clock[3:])
 
 
+def joined(base: str, added: str) -> str:
+    """The state of a shift or OFF with an added duty, if there is one."""
+    return f"{base}+{added}" if added else base
+
+
+def halves(state: str, codes: Collection[str]) -> tuple[str, str]:
+    """Undoes `joined` where no case is at hand. A code may itself have a plus, so it takes the shifts' codes."""
+    if "+" in state and state not in codes:
+        for added in codes:
+            base = state.removesuffix(f"+{added}")
+            if base != state and (base == OFF or base in codes):
+                return base, added
+    return state, ""
+
+
 class EarlierTimes(Record):
     until: Date
     """The last date on which a shift began at these times."""
     start: Clock
     end: Clock
     hours: Amount | None = None
+    working_hours: Amount | None = None
 
 
 class Shift(Record):
@@ -49,7 +66,7 @@ class Shift(Record):
         """The shift with its working time as its hours."""
         if self.working_hours is None:
             return self
-        earlier = tuple(times.but(hours=self.working_hours) for times in self.earlier)
+        earlier = tuple(times.but(hours=self.on(times.until).working_hours) for times in self.earlier)
         return self.but(hours=self.working_hours, earlier=earlier)
 
     @property
@@ -60,7 +77,18 @@ class Shift(Record):
     @cached_property
     def _as_it_was(self) -> list[tuple[date, Self]]:
         in_order = sorted(self.earlier, key=lambda times: times.until)
-        return [(old.until, self.but(start=old.start, end=old.end, hours=old.hours, earlier=())) for old in in_order]
+        found = []
+        for old in in_order:
+            working = self.working_hours if old.working_hours is None else old.working_hours
+            then = self.but(start=old.start, end=old.end, hours=old.hours, working_hours=working, earlier=())
+            found.append((old.until, then))
+        return found
+
+    @property
+    def times(self) -> dict[str, Any]:
+        """The fields that can differ from date to date."""
+        working = {} if self.working_hours is None else {"working_hours": self.working_hours}
+        return {"start": self.start, "end": self.end, "hours": self.hours, **working}
 
     def on(self, when: date) -> Self:
         """The shift with the times that it has on a date."""
@@ -75,6 +103,11 @@ class Shift(Record):
     @property
     def credited_hours(self) -> float:
         return (self.span[1] - self.span[0]) / 60 if self.hours is None else self.hours
+
+    @property
+    def span_and_hours(self) -> tuple[object, ...]:
+        """What two shifts have in common if they are worked and counted alike."""
+        return self.span, self.credited_hours, self.working_hours
 
     @property
     def is_night(self) -> bool:

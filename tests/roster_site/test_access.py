@@ -62,6 +62,7 @@ AUDIENCES = {
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
+    "add-on-call "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
     "deactivate reactivate anonymise-account anonymise-nurse line remove-line "

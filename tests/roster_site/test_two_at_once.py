@@ -125,6 +125,9 @@ FORMS = {  # by route, with a word more where a route has several forms
     "set-up": typed(name="Mawar"),
     "toggle-holiday": typed("holidays"),
     "add-nurse": typed(name="Fajar"),
+    "add-on-call": typed(
+        name="On call", code="B", on_call="site", start="20:00", end="07:00", contract_percent=60, min=1
+    ),
     "add-shift": typed(name="Late", code="L", start="12:00", end="20:00", min=1),
     "invite": typed(name="Sari", head="on"),
     "new-link": sent(),

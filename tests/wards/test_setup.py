@@ -141,12 +141,17 @@ def test_a_files_scores_are_kept_above_five(cast):
     assert Inputs(Ward.objects.latest("pk").periods.get()).build_case().as_data()["staff"][0]["penalties"] == penalties
 
 
-def test_a_file_with_on_call_is_refused_and_not_stripped_of_it(cast):
-    weekly = case_data({"kind": "total", "name": "Week", "of": "working_hours", "max": 48})
-    for content, named in ((dump_case(example("theatres")), "R24"), (json.dumps(weekly), "Week")):
-        page = upload(cast, content).text
-        assert "cannot yet be set up from a case with on-call" in page and f"&quot;{named}&quot;" in page
-    assert Ward.objects.count() == 1
+def test_a_file_with_on_call_keeps_it_or_is_refused(cast):
+    monthly = case_data({"kind": "total", "name": "Month", "of": "working_hours", "max": 48})
+    page = upload(cast, json.dumps(monthly)).text
+    assert "cannot yet name" in page and "&quot;Month&quot;" in page and Ward.objects.count() == 1
+    theatres = example("theatres")
+    upload(cast, dump_case(theatres))
+    case = Inputs(Ward.objects.exclude(pk=cast.ward.pk).get().periods.get()).build_case()
+    assert case.all_states == theatres.all_states
+    for working in (False, True):
+        for state in case.combined:
+            assert case.hours(state, working=working) == theatres.hours(state, working=working)
 
 
 def test_a_bad_file_is_explained_and_nothing_is_stored(cast):

@@ -60,7 +60,7 @@ class LimitForm(PastKeepingForm):
     def lay_out_shifts(self) -> None:
         shifts, chosen = list(self.ward.shifts.all()), self.instance.shifts
         if self.gives_a_shift:
-            choices = [(shift.code, shift.name) for shift in shifts]
+            choices = [(shift.code, shift.name) for shift in shifts if not shift.added_to]
             self.fields["shifts"] = forms.ChoiceField(label=_("Shift"), choices=choices)
             manual_shifts = [shift.code for shift in shifts if shift.is_manual and self.instance.kind == Kind.DUTY]
             self.initial["shifts"] = next(iter([*chosen, *manual_shifts]), None)

@@ -62,7 +62,8 @@ class ShiftForm(DatedForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.order_fields(self.field_order)
-        self.fields["break_minutes"].required = False
+        if "break_minutes" in self.fields:
+            self.fields["break_minutes"].required = False
         self.old_code = self.instance.code
         self.other_codes = list(self.instance.ward.shifts.exclude(pk=self.instance.pk).values_list("code", flat=True))
         self.known_families = list(self.instance.ward.families)
@@ -100,6 +101,9 @@ class ShiftForm(DatedForm):
                 why = _("This is the last shift of %(family)s. First take that family out of these rules: %(rules)s.")
                 self.add_error("families", why % {"family": family, "rules": quoted(rules, 20)})
 
+    def check_cover(self) -> None:
+        check_bounds(self, "min", "max", required=not self.cleaned_data.get("is_manual"))
+
     def clean(self) -> None:
         super().clean()
         data = self.cleaned_data
@@ -108,7 +112,7 @@ class ShiftForm(DatedForm):
         if (data.get("end"), self.instance.end) == ("00:00", "24:00"):  # a browser cannot send 24:00
             data["end"] = "24:00"
         if not self.instance.pk:
-            check_bounds(self, "min", "max", required=not self.cleaned_data.get("is_manual"))
+            self.check_cover()
             if self.instance.ward.shifts.count() >= limits.SHIFTS:
                 self.add_error(None, _("A ward is limited to %(most)s shifts.") % {"most": limits.SHIFTS})
 

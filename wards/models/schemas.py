@@ -36,6 +36,8 @@ class EarlierShift(Earlier):
     end: str
     hours: float | None
     break_minutes: int
+    contract_percent: NotRequired[float | None]
+    working_percent: NotRequired[float | None]
 
 
 class EarlierLeaveKind(Earlier):

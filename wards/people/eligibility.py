@@ -36,5 +36,6 @@ def possible_shifts(period: Period, nurse: Nurse) -> set[str]:
             staff=(Person.model_construct(id=nurse.code, groups=groups, fixed=fixed_shifts),),
             rules=rules,
         )
-        found.update(*Supply(case).row(nurse.code))
+        for states in Supply(case).row(nurse.code):
+            found.update(*map(case.parts, states))
     return found & {shift.code for shift in shifts if not shift.is_manual}

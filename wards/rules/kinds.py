@@ -1,12 +1,13 @@
 """The kinds of rule as an admin is offered them."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.db.models import Case, QuerySet, When
 from django.utils.translation import gettext as _
 
 from solver.problem.traits import Topic, Usual
-from solver.rules import KINDS
+from solver.rules import KINDS, parse_rule
 from wards.models import Rule, Ward
 from wards.rules.references import groups_of
 
@@ -44,3 +45,8 @@ def usual_in(ward: Ward) -> Usual:
 def starting_values(kind: str, ward: Ward) -> dict[str, Any]:
     usual = usual_in(ward)
     return KINDS[kind].starting_values(usual._replace(nights=usual.nights or [ward.shifts.reverse()[0].code]))
+
+
+def is_a_ceiling(data: Mapping[str, Any]) -> bool:
+    """Whether a rule is a total with only a most, over a week or a run of days. Of hours, it limits working time."""
+    return data["kind"] == "total" and data.get("min") is None and not parse_rule(dict(data)).spans_period

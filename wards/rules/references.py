@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from django.db import transaction
 
 from core.alphabet import alphabetical
+from solver.problem.shifts import halves, joined
 from solver.problem.traits import Holds
 from solver.rules import KINDS
 from solver.rules.naming import with_people, with_states
@@ -41,14 +42,20 @@ def sole_families(shift: Shift) -> list[str]:
 
 def is_in_history(shift: Shift) -> bool:
     histories = shift.ward.periods.values_list("history", flat=True)
-    return any(shift.code in states for history in histories for states in history.values())
+    used = {state for history in histories for states in history.values() for state in states}
+    codes = set(shift.ward.shifts.values_list("code", flat=True))
+    return any(shift.code in halves(state, codes) for state in used)
 
 
 @transaction.atomic
 def recode_shift(ward: Ward, old: str, new: str) -> None:
     def change(state: str) -> str:
-        return new if state == old else state
+        return joined(*(new if code == old else code for code in halves(state, codes)))
 
+    shifts = list(ward.shifts.all())
+    codes = {old, *(shift.code for shift in shifts)}
+    for shift in (each for each in shifts if old in each.added_to):
+        ward.shifts.filter(pk=shift.pk).update(added_to=list(map(change, shift.added_to)))
     rules = list(ward.rules.all())
     for rule in rules:
         rule.definition = with_states(rule.kind, rule.definition, change)

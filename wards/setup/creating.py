@@ -12,10 +12,12 @@ from core.dates import next_month
 from core.language import spells
 from core.watching import unwatched
 from solver.problem.case import Case
-from solver.problem.fields import LEAVE
+from solver.problem.fields import HOURS, LEAVE, WORKING_HOURS
 from solver.problem.shifts import Shift as CaseShift
+from solver.rules.naming import RuleData
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Rule, Shift, Ward
+from wards.models.dated import Terms
 from wards.models.ward import WEEK_HOURS
 from wards.rules.full_time import implied_full_time
 from wards.terms import settle_contract
@@ -63,7 +65,7 @@ def usual_kinds(ward: Ward) -> list[LeaveKind]:
 
 def shift_from(shift: CaseShift, ward: Ward, case: Case) -> Shift:
     earlier = sorted(shift.earlier, key=attrgetter("until"))
-    return Shift(
+    stored = Shift(
         ward=ward,
         code=shift.code,
         name=shift.name or shift.code,
@@ -74,6 +76,20 @@ def shift_from(shift: CaseShift, ward: Ward, case: Case) -> Shift:
         is_manual=shift.manual or shift.elsewhere,
         families=[name for name, codes in case.families.items() if shift.code in codes],
     )
+    if shift.on_top_of or shift.working_hours is not None:
+        stored.on_call = Shift.OnCall.SITE if shift.as_worked.credited_hours else Shift.OnCall.HOME
+        stored.added_to = case.beneath(shift)
+        stored.take(on_call_terms(shift))
+        stored.earlier = [{"until": str(old.until), **on_call_terms(shift.on(old.until))} for old in earlier]
+    return stored
+
+
+def on_call_terms(shift: CaseShift) -> Terms:
+    """The terms of an on-call from a case, whose two figures become percentages of its length."""
+    length = (shift.span[1] - shift.span[0]) / 60
+    percents = {"contract_percent": shift.credited_hours, "working_percent": shift.as_worked.credited_hours}
+    terms = {name: round(100 * hours / length, 6) for name, hours in percents.items()}
+    return {"start": shift.start, "end": shift.end, "hours": None, "break_minutes": 0, **terms}
 
 
 def fill_ward(ward: Ward, case: Case) -> None:
@@ -94,12 +110,18 @@ def fill_ward(ward: Ward, case: Case) -> None:
             ward=ward,
             kind=rule.kind,
             name=rule.name,
-            definition={k: v for k, v in rule.as_data().items() if k not in NOT_DEFINITION},
+            definition=definition_of(rule.as_data()),
             goal=by_code.get(rule.goal or ""),
             penalty=rule.penalty,
         )
         for rule in case.rules
     )
+
+
+def definition_of(data: RuleData) -> RuleData:
+    """A case's rule as a ward stores it. A ward's ceiling on hours is one on working time without saying so."""
+    definition = {key: value for key, value in data.items() if key not in NOT_DEFINITION}
+    return definition | {"of": HOURS} if data.get("of") == WORKING_HOURS else definition
 
 
 def weekly_due(case: Case, staff: str) -> float | None:

@@ -17,7 +17,7 @@ from core.dates import span
 from wards.access import WardRequest, for_admins
 from wards.forms.dated import NEW_LINE, DatedForm
 from wards.forms.leave import LeaveKindForm
-from wards.forms.shifts import ShiftForm
+from wards.forms.on_call import shift_form
 from wards.forms.staff import NurseForm
 from wards.forms.ward import SettingsForm
 from wards.models import Ward
@@ -30,7 +30,7 @@ NEW = "new"
 
 
 class DatedSort(NamedTuple):
-    form: type[DatedForm]
+    form: Callable[..., DatedForm]
     records: Callable[[Ward], Any]
     section: str
     around_change: Callable[[WardRequest], AbstractContextManager[object]] = nullcontext
@@ -39,7 +39,7 @@ class DatedSort(NamedTuple):
 
 DATED = {  # by the name of the record's own page
     "nurse": DatedSort(NurseForm, lambda ward: ward.nurses.own(), "nurses"),
-    "shift": DatedSort(ShiftForm, lambda ward: ward.shifts, "shifts"),
+    "shift": DatedSort(shift_form, lambda ward: ward.shifts, "shifts"),
     "leave-kind": DatedSort(LeaveKindForm, lambda ward: ward.leave_kinds, "shifts", changing_entitlements),
     "settings": DatedSort(SettingsForm, lambda ward: Ward.objects.filter(pk=ward.pk), "settings"),
 }

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from core.language import quoted
 from wards.access import WardRequest, for_admins, for_heads
-from wards.forms.shifts import ShiftForm
+from wards.forms.on_call import OnCallForm, shift_form
 from wards.forms.staff import NurseForm
 from wards.models import Limit, Nurse, Shift, Ward
 from wards.people.limits import dates_in_words, in_words
@@ -82,7 +82,7 @@ def shifts(request: WardRequest) -> HttpResponse:
 @for_admins
 def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpResponse:
     shift = get_object_or_404(request.ward.shifts, pk=shift_id) if shift_id else Shift(ward=request.ward)
-    title, form = shift.name or _("Add a shift"), ShiftForm(posted(request), instance=shift)
+    title, form = shift.name or _("Add a shift"), shift_form(posted(request), instance=shift)
     context = dated(request, form, "shift")
     if shift_id:
         question = _("Remove %(shift)s, with the scores that wishes give to it?") % {"shift": shift}
@@ -92,12 +92,21 @@ def edit_shift(request: WardRequest, shift_id: int | None = None) -> HttpRespons
 
 
 @for_admins
+def add_on_call(request: WardRequest) -> HttpResponse:
+    form = OnCallForm(posted(request), instance=Shift(ward=request.ward))
+    return form_page(request, form, _("Add an on-call"), ward_url(request, "shifts"), section="shifts")
+
+
+@for_admins
 @require_POST
 def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
     shift = get_object_or_404(request.ward.shifts, pk=shift_id)
     if rules := references.rules_naming(request.ward, [shift.code, *references.sole_families(shift)]):
         why = _("First take %(shift)s out of these rules: %(rules)s.")
         return refused(request, why % {"shift": shift, "rules": quoted(rules, 20)}, "shifts")
+    if on_top := [each.name for each in request.ward.shifts.all() if shift.code in each.added_to]:
+        why = _("%(names)s is added to this shift. To retire the shift, let only the head give it out.")
+        return refused(request, why % {"names": quoted(on_top)}, "shifts")
     if shift.is_published or references.is_in_history(shift):
         why = _(
             "%(shift)s is in a published roster, or in the days before one. "

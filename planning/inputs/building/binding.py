@@ -16,7 +16,7 @@ from rosters.record.lookalikes import lookalikes
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case, Rule
 from solver.problem.clauses import Clause, Sequence, Tally
-from solver.problem.fields import OFF, WORK, tidy
+from solver.problem.fields import LEAVE, OFF, WORK, tidy
 from solver.problem.frame import Person
 from solver.problem.shifts import Shift
 from solver.rules import parse_rule
@@ -82,7 +82,7 @@ class Around:
         self.unseen = set()  # shifts outside the period of which the case's own rules know nothing
         for day, state in self.known.items():
             is_unseen = case.cyclic if day < MARGIN else person.id not in ahead
-            if is_unseen and state in case.shift and day not in self.inside:
+            if is_unseen and state not in (OFF, LEAVE) and day not in self.inside:
                 self.unseen.add(day)
 
     def rules(self) -> Iterator[RuleData]:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from planning.inputs.data import PeriodData
 from solver.problem.case import Case
-from solver.problem.fields import OFF, tidy
+from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.frame import Person
 from solver.problem.shifts import Shift, Stint
 from solver.problem.traits import Breaks, Concerns, Topic
@@ -63,7 +63,7 @@ def without_guests(rule: RuleData, data: PeriodData, frame: Case) -> RuleData:
         return rule
     kind = KINDS[rule["kind"]]
     if kind.traits.concerns is Concerns.A_SHIFT:
-        left_out = list(data.guests) if not frame.states(rule["of"]) <= frame.shift.keys() else []
+        left_out = list(data.guests) if frame.states(rule["of"]) & {OFF, LEAVE} else []
     elif kind.traits.topic is Topic.PEOPLE or kind.traits.concerns is not Concerns.ONE_PERSON or not rule.get("goal"):
         left_out = []
     elif kind.traits.breaks is Breaks.A_SUM and rule["kind"] != "contract":

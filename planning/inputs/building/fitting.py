@@ -8,11 +8,12 @@ from planning.inputs.building.totals import Presence, Scaling
 from planning.inputs.data import OwnCover
 from solver.problem.calendar import DAY_LABELS
 from solver.problem.case import Case, Rule
-from solver.problem.fields import tidy
+from solver.problem.fields import HOURS, WORKING_HOURS, tidy
 from solver.rules import KINDS, parse_rule
 from solver.rules.naming import RuleData, with_days, with_people
 from solver.rules.total import Total
 from wards.leave.absence import EVE_OF_LEAVE
+from wards.rules.kinds import is_a_ceiling
 
 
 def fit_rule(
@@ -30,7 +31,14 @@ def fit_rule(
         for dated in with_eves(covered, frame, presences):
             has_no_days = [] in (dated.get("on"), dated.get("during"))
             if not has_no_days:
-                yield from with_totals_scaled(dated, frame, presences, is_own)
+                for scaled in with_totals_scaled(dated, frame, presences, is_own):
+                    yield with_working_time(scaled, frame)
+
+
+def with_working_time(data: RuleData, frame: Case) -> RuleData:
+    """Makes a limit such as 48 hours a week count on-call by its working time, and not as the contract does."""
+    has_on_call = any(shift.working_hours is not None for shift in frame.shifts)
+    return data | {"of": WORKING_HOURS} if has_on_call and data.get("of") == HOURS and is_a_ceiling(data) else data
 
 
 def without_strangers(data: RuleData, frame: Case) -> RuleData:

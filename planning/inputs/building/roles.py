@@ -93,7 +93,7 @@ def without_the_confined(data: RuleData, confined: Iterable[RuleData], frame: Ca
     if data["kind"] != "share" or isinstance(data["of"], str) or data.get("on"):
         return data
     always = (rule for rule in confined if frame.calendar.matching(rule.get("on")).issuperset(frame.calendar.days))
-    only = [rule["who"][0] for rule in always if set(rule["of"]) <= frame.states(data["of"]) < frame.shift.keys()]
+    only = [rule["who"][0] for rule in always if set(rule["of"]) <= frame.codes_in(data["of"]) < frame.shift.keys()]
     known = [staff for staff in only if staff in frame.person]
     return data | {"except_who": [*data.get("except_who", ()), *known]} if known else data
 

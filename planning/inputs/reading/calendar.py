@@ -48,8 +48,7 @@ def shift_types(period: Period, shifts: Iterable[Shift], since: date) -> list[di
     def with_times(shift: Shift) -> dict[str, Any]:
         times = {when: then.times for when, then in shift.daily(dates_between(since, period.end)).items()}
         for when in (day for day in period.dates if day < today and shift.pk in as_published):
-            old = as_published[shift.pk].on(when)
-            times[when] = {"start": old.start, "end": old.end, "hours": old.hours}
+            times[when] = as_published[shift.pk].on(when).times
         return shift.with_times(times)
 
     return list(map(with_times, shifts))

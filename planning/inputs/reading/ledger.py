@@ -109,7 +109,9 @@ class Subjects:
 
     def names(self, duties: Sequence[Work]) -> set[str]:
         """The states, shift ids and families in a ledger's key that match a day with these duties."""
-        found = {WORK} if duties else {OFF, REST}
+        found = {WORK} if any(work.shift.is_work for work in duties) else {REST}
+        if all(work.duty.is_added for work in duties):
+            found.add(OFF)
         for work in duties:
             shift = self.shifts.get(work.duty.shift_id or 0)
             if shift and counts_as_its_shift(work, Shift(**shift.on(work.date).as_data())):

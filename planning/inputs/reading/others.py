@@ -13,7 +13,7 @@ from rosters.models import Duty
 from rosters.record.elsewhere import WorkElsewhere, days_lent, loans_near
 from rosters.record.lines import PublishedLines
 from rosters.record.stints import PersonsDuties, Times, date_here, planned_times, times_between
-from rosters.record.work import Work
+from rosters.record.work import Work, states_of
 from solver.problem.fields import tidy
 from solver.problem.frame import Roster
 from solver.problem.shifts import Shift as CaseShift
@@ -72,13 +72,12 @@ class Guests:
 
     def days_on_duty(self, guest: Nurse) -> dict[date, str]:
         """The days of a guest's duties. A shift that an absence has taken stays theirs until a version releases it."""
-        found: dict[date, str] = {}
+        theirs = []
         for work in self.lines.record.duties_of(guest):
             is_theirs = work.is_worked or (work.absence and work.duty.status == Duty.Status.PLANNED)
             if is_theirs and self.period.start <= work.date <= self.period.end:
-                planned = "" if work.duty.is_extra else self.lines.codes[work.duty.shift_id or 0]
-                found[work.date] = planned or found.get(work.date, "")
-        return found
+                theirs.append(work)
+        return {work.date: "" for work in theirs} | states_of(theirs, self.lines.codes)
 
     def away(self, key: int) -> set[date]:
         """The days on which a guest cannot be tried: their leave, and their loans for a span to any ward."""
@@ -123,7 +122,7 @@ class Abroad:
         self.work = WorkElsewhere(nurses, since, period.end + days)
         self.near = {nurse: [work for work in self.work.of(nurse) if work.date >= since] for nurse in nurses}
         self.duties = {
-            nurse: PersonsDuties(guests.lines.record.worked_by(nurse), self.near[nurse], shifts, self.zone)
+            nurse: PersonsDuties(guests.lines.record.duties_of(nurse), self.near[nurse], shifts, self.zone)
             for nurse in nurses
         }
         self.stints = {nurse.code: own for nurse in nurses if (own := list(self.duties[nurse].stints()))}

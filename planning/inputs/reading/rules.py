@@ -7,7 +7,7 @@ from itertools import pairwise
 from core.limits import DAYS
 from planning.inputs.data import EarlierRules, OwnCover, is_of_limit, key_of_limit
 from rosters.models.schemas import StandingRulesData
-from rosters.snapshots import ShiftIds
+from rosters.states import ShiftIds
 from solver.problem.traits import Concerns
 from solver.rules import KINDS, parse_rule
 from solver.rules.naming import RuleData, with_states
