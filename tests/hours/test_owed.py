@@ -7,6 +7,7 @@ from planning.inputs.period import Inputs
 from solver import solve
 from solver.problem.fields import OFF
 from tests.hospital_wide.test_api import System
+from tests.hours.test_on_call import AT_HOME, ON_SITE, publish
 from tests.hours.test_working_days import WEEK, switch
 from tests.hours.ward import day
 from wards.models import Goal, OwedKind, WardMove
@@ -137,3 +138,12 @@ def test_a_kind_is_removed_only_until_it_counts(ward):
     ward.publish(ada=WEEK)
     ward.admin.send("remove-owed-kind", OwedKind.objects.get())
     assert list(ward.edit("owed-kind", OwedKind.objects.get(), last_day=day(9)).context["form"].errors) == ["last_day"]
+
+
+def test_only_on_call_with_working_time_takes_a_day_off(ward):
+    set_up(ward, NOT_HAD, SLEEPING)
+    ward.change("add-on-call", **ON_SITE, added_to=["OFF"], min=0)
+    ward.change("add-on-call", **AT_HOME, added_to=["OFF"], min=0)
+    version = publish(ward, ada="E E E E E OFF+B OFF+R" + " E E E E E . ." * 3, bea="E E E E E . . " * 4)
+    assert own_page(ward, ward.period) == ([(1, 0), (0, 1)], {})
+    assert version.snapshot.score.goals["owed-days"].value == 1
