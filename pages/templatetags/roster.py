@@ -15,7 +15,7 @@ from grid.layout import NOTED, GridCell
 from planning.drafts.gaps import Gap
 from planning.jobs.queueing import jobs_ahead
 from rosters.words import Words, label_in_words
-from solver.scoring.changes import Effect, goal_moves
+from solver.scoring.changes import Change, Effect, goal_moves
 from solver.scoring.checker import Finding
 
 register = template.Library()
@@ -83,3 +83,9 @@ def detail(words: Words, finding: Finding) -> str:
 @register.filter
 def places(gaps: Iterable[Gap]) -> int:
     return sum(math.ceil(gap.short) for gap in gaps)
+
+
+@register.filter
+def adds_a_duty(change: Change) -> bool:
+    """Whether a change keeps the day's shift, and adds on-call to it."""
+    return change.after.startswith(f"{change.before}+")

@@ -104,7 +104,8 @@ def undo(request: WardRequest, leave_id: int) -> HttpResponse:
     if not can_be_undone_by(entry, request.user):
         raise Refused(_("It is too late to undo that here. The head of ward can cancel it, under Requests."))
     decide_leave(entry, Leave.Status.CANCELLED, request.user)
-    if entry.nurse.duties.filter(status=Duty.Status.RELEASED, date__range=(entry.eve, entry.last_day)).exists():
+    released = entry.nurse.duties.filter(status=Duty.Status.RELEASED, date__range=(entry.eve, entry.last_day))
+    if not request.access.manages and released.exists():  # a head is asked about it, at the top of Today
         why = _("Cover was booked in their place, and stays until the head of ward gives them their shifts back.")
         messages.warning(request, why)
     return done(request, _("%(name)s is no longer marked off sick.") % {"name": entry.nurse}, "today")

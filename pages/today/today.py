@@ -1,7 +1,6 @@
 """The ward's day: who is on, what is open and what waits; and the same on paper."""
 
 from datetime import date, timedelta
-from itertools import filterfalse
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -9,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from changes.attention.items import AttentionItem, Concern
+from changes.attention.items import AttentionItem, Concern, Reply
 from changes.attention.listing import about_rosters, attention_for
 from pages.changes.sections import sections_of
 from pages.today.access import for_call_takers, last_day_in_reach
@@ -40,7 +39,9 @@ def today(request: WardRequest) -> HttpResponse:
     ward, now, items = request.ward, timezone.now(), items_for(request)
     at_stake = shifts_at_stake(ward, items)
     items = with_hints(ward, items, at_stake)
-    reports, others = list(filter(is_sick_report, items)), list(filterfalse(is_sick_report, items))
+    reports = [item for item in items if is_sick_report(item)]
+    to_undo = [item for item in items if Reply.SWAP_BACK in item.answers]  # people may be on their way in
+    others = [item for item in items if item not in reports and item not in to_undo]
     crews = [crew for crew in crews_of(ward, ward.today - DAY, ward.today + DAY, items) if not crew.dated_shift.is_over]
     coming = [crew for crew in crews if not crew.dated_shift.has_begun]
     notes = ward.notes.all() if request.access.manages else ward.notes.published()
@@ -52,6 +53,7 @@ def today(request: WardRequest) -> HttpResponse:
         "on_next": [crew for crew in coming if crew.dated_shift.start < now + DAY] or coming[:1],
         "reports": reports,
         "reported": {work.duty.pk for item in reports for work in at_stake[item.key]},
+        "to_undo": sections_of(to_undo),
         "sections": sections_of(others, ward.today + COMING_DAYS),
         "open_places": sum(int(item.size) for item in items if item.kind is Concern.GAP),
         "waiting": sum(item.kind is not Concern.GAP for item in others),

@@ -9,6 +9,7 @@ import vobject
 
 from changes.attention.answering import answer as settle
 from changes.attention.items import Reply
+from changes.attention.listing import attention_for
 from changes.booking.books import book
 from changes.sharing import loans
 from core.language import hours_in_words
@@ -253,3 +254,12 @@ def test_on_call_that_stands_alone(ward):
     ward.change("add-on-call", **ON_SITE | {"name": "Whole day", "code": "W", "start": "07:15"}, min=0)
     publish(ward, ada="W")
     assert ward.paid(*FIGURES) == (24, 14.4, 24)
+
+
+def test_a_new_on_call_opens_no_shift_in_what_is_published(ward):
+    publish(ward, ada="S+B")
+    before = [item.text for item in attention_for(ward.ward)]
+    ward.change("add-on-call", **AT_HOME | {"name": "Second call", "code": "Q"}, added_to=["F"], min=1)
+    assert [item.text for item in attention_for(ward.ward)] == before != []
+    following = Inputs(open_period(ward.ward, day(29), None)).carry(None)
+    assert "Q" in {gap.dated_shifts[0].shift.code for gap in gaps(following, ward.ward)}

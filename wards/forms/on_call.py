@@ -1,5 +1,6 @@
 """An on-call in the ward's words. Adding one also makes its cover, its fair share and its limits."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -12,6 +13,7 @@ from solver.problem.fields import OFF, WORK
 from wards.forms.shifts import ShiftForm
 from wards.forms.widgets import number
 from wards.models import Shift
+from wards.rules.cover import ANYONE, USUAL, CoverTable, TableCell
 
 SHARE_WEIGHT = 5
 
@@ -46,7 +48,7 @@ class OnCallForm(ShiftForm):
         if not self.instance.pk:
             del self.fields["is_manual"], self.fields["max"]
             self.fields["min"] = number(gettext("People on it each day"), whole=True)
-            self.fields["min"].help_text = gettext("The table of cover can then set other numbers for some days.")
+            self.fields["min"].help_text = gettext("From the first period that is not published. Cover can vary it.")
             self.fields["rests"] = forms.BooleanField(label=gettext("The next day is off"), required=False)
             self.fields["most"] = number(gettext("At most so many in a period, for one person"), whole=True)
         elif not self.had:
@@ -86,7 +88,16 @@ class OnCallForm(ShiftForm):
         if is_new:
             with shift.ward.in_own_language():
                 add_rules(shift, self.cleaned_data["rests"], self.cleaned_data["most"])
+            spare_the_published(shift)
         return shift
+
+
+def spare_the_published(shift: Shift) -> None:
+    """Asks for no one on a new on-call in the periods that are published already. Their cover pages can undo that."""
+    ward = shift.ward
+    rule = CoverTable(ward).rules[TableCell(shift.code, ANYONE, USUAL)]
+    for period in ward.periods.filter(is_published=True, end__gte=ward.today - timedelta(1)):
+        period.cover_changes.create(rule=rule, min=0, max=rule.definition["max"])
 
 
 def add_rules(shift: Shift, rests: bool, most: int | None) -> None:

@@ -147,7 +147,8 @@ def test_a_slip_is_undone_and_the_cover_is_released(rowan):
     absence = rowan.nurses["ann"].leave.get()
     assert "too late to undo" in deputy.send("undo-sick-call", absence).text
     page = rowan.head.send("undo-sick-call", absence).text
-    assert "Ann is no longer marked off sick." in page and "Booked in their place: Fay and Kit." in page
+    assert "Ann is no longer marked off sick." in page
+    assert page.index("Booked in their place: Fay and Kit.") < page.index('class="day"')
     reply(rowan.head, "swap-back")
     roster = rowan.published()
     assert [roster[key] for key in ("ann", "fay", kit.code)] == ["DDDD...", ".......", "......."]
