@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 from django.db.models import Q
 
 from rosters.models import Adjustment, Duty, Version
+from rosters.record.own_times import OwnTimes
 from rosters.record.reading import WhoWorks, as_planned, homes_of, is_on_the_staff
 from rosters.record.work import Work, under_facts
 from rosters.record.writing import times_of
@@ -75,6 +76,8 @@ class Cells:
         self.duty = cache(self._duty)  # many people have the same duty
         self.stored: dict[int, list[Duty]] = defaultdict(list)
         self.adjustments: dict[int, list[Adjustment]] = defaultdict(list)
+        self.own_times = OwnTimes.read((nurse.pk for nurse in nurses), period.start, period.end)
+        self.codes_today = dict(period.ward.shifts.values_list("pk", "code")) if self.own_times else {}
         if period.is_published:
             self.read_duties_with_facts()
 
@@ -110,8 +113,9 @@ class Cells:
             else:
                 codes, status = shifts_in(state, self.rota.shift_ids), Status.PLANNED
             duties = [self.duty(when, code, nurse.source, status) for code in codes if code in self.rota.shifts]
+            day_ends = next((duty.end for duty in duties if duty.is_added), None)
             for duty in duties:
-                yield self.work(nurse, duty, old.get(duty.is_added), max(each.end for each in duties))
+                yield self.work(nurse, duty, old.get(duty.is_added), day_ends)
         yield from (self.work(nurse, duty, duty) for duty in self.stored[nurse.pk] if duty.is_extra)
 
     def _duty(self, when: date, code: str, source: str, status: str) -> Duty:
@@ -121,6 +125,8 @@ class Cells:
     def work(self, nurse: Nurse, duty: Duty, stored: Duty | None, day_ends: datetime | None = None) -> Work:
         adjustments = self.adjustments.get(stored.pk, ()) if stored else ()
         planned = Work(duty, nurse, as_planned(duty, None), self.zones[duty.date], duty.start, duty.end, adjustments)
+        if self.own_times:
+            planned = self.own_times.laid_over(planned, self.codes_today.get(duty.shift_id or 0, ""))
         stands = self.rota.is_as_announced and duty.status == Status.PLANNED and not duty.is_extra
         leave = () if stands else self.leave.get(nurse.pk, ())
         is_on_staff = self.rota.is_as_announced or is_on_the_staff(nurse, duty, self.homes)

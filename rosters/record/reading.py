@@ -5,18 +5,20 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, cached_property, lru_cache
+from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from core.dates import dates_between
 from rosters.models import Adjustment, Duty
+from rosters.record.own_times import OwnTimes
 from rosters.record.work import Work, under_facts
 from rosters.record.writing import times_of
 from solver.problem.fields import OFF
 from solver.problem.shifts import Shift as CaseShift
 from wards.leave.absence import counting_on, leave_by_nurse
-from wards.models import Leave, Loan, Nurse, Period, Shift, Ward
+from wards.models import Leave, Limit, Loan, Nurse, Period, Shift, Ward
 
 EXTRA = "+"
 """The code of an extra duty that is none of the ward's shifts."""
@@ -81,7 +83,9 @@ def who_works(nurses: Iterable[Nurse], first: date, last: date = date.max, only:
     if borrowed:
         duties += promised_duties(borrowed, first, last)
     homes = homes_of(borrowed if any(duty.source == Nurse.Source.BORROWED for duty in duties) else [])
-    shifts = Shift.objects.order_by().in_bulk({duty.shift_id for duty in duties if duty.shift_id})
+    shifts = shifts_of(duties)
+    is_any_retimed = any(shift.ward_has_own_times for shift in shifts.values())
+    own_times = OwnTimes.read(by_id, first, last) if is_any_retimed else None
     adjustments = adjustments_by_duty(by_id, first, last) if duties else {}
     morrow = last if last == date.max else last + timedelta(1)  # an absence can begin in the last night
     leave = leave_by_nurse(by_id.values(), first, morrow)
@@ -91,12 +95,21 @@ def who_works(nurses: Iterable[Nurse], first: date, last: date = date.max, only:
         nurse, shift = by_id[duty.nurse_id], as_planned(duty, shifts.get(duty.shift_id or 0))
         zone = zone_on(nurse.ward, duty.date)
         work = Work(duty, nurse, shift, zone, duty.start, duty.end, adjustments.get(duty.pk, ()))
+        if own_times:
+            work = own_times.laid_over(work, shift.code)
         is_on_staff = is_on_the_staff(nurse, duty, homes)
         if work.adjustments or nurse.pk in leave or not is_on_staff or duty.status != Duty.Status.PLANNED:
             ends = None if duty.is_extra else day_ends.get((nurse.pk, duty.date))
             work = under_facts(work, leave.get(nurse.pk, ()), is_on_staff=is_on_staff, day_ends=ends)
         found.append(work)
     return WhoWorks(first, last, sorted(found, key=lambda work: (work.start, work.nurse.pk)), leave)
+
+
+def shifts_of(duties: Sequence[Duty]) -> dict[int, Any]:
+    """The duties' shifts by their ids. Each says whether its ward has any own times, which saves most wards a query."""
+    in_ward = Limit.objects.own_times().filter(nurse__ward=OuterRef("ward"))
+    shifts = Shift.objects.order_by().annotate(ward_has_own_times=Exists(in_ward))
+    return shifts.in_bulk({duty.shift_id for duty in duties if duty.shift_id})
 
 
 def days_unlike_the_plan(ward: Ward, periods: Collection[int]) -> list[list[Work]]:

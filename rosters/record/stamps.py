@@ -17,7 +17,7 @@ from django.utils import timezone
 
 from core.watching import changed, differ
 from rosters.models import Duty, Stamp
-from wards.models import LeaveKind, Nurse, Period, Person, Ward
+from wards.models import LeaveKind, Limit, Nurse, Period, Person, Ward
 
 restamped = Signal()
 """Sent when stamps are renewed, with the ids of their `periods`. Read the record only once that is committed."""
@@ -112,6 +112,8 @@ def periods_of(record: Model) -> list[Period]:
 def first_day_of(record: Model) -> date:
     if name := STARTS.get(record._meta.label):
         return record._meta.get_field(name).to_python(getattr(record, name))  # type: ignore[union-attr,no-any-return]
+    if isinstance(record, Limit) and record.kind == Limit.Kind.HOURS and record.first_day:
+        return record.first_day
     if record._meta.label in FROM_TODAY:
         return timezone.now().date() - timedelta(1)  # so that it is today or earlier in every time zone
     return min((period.start for period in periods_of(record)), default=date.min)

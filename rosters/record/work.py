@@ -14,7 +14,7 @@ from rosters.models import Adjustment, Duty
 from solver.problem.fields import OFF, exact
 from solver.problem.shifts import MINUTE, Shift, joined
 from wards.leave.absence import counting_on
-from wards.models import Leave, Nurse
+from wards.models import Leave, Limit, Nurse
 
 NO_HOURS = Fraction()
 
@@ -26,7 +26,7 @@ class Work:
     duty: Duty
     nurse: Nurse
     shift: Shift
-    """The shift, with the times that were planned."""
+    """The shift, with the times that were planned for this nurse. `duty` has the same."""
     zone: ZoneInfo
     start: datetime
     end: datetime
@@ -35,6 +35,10 @@ class Work:
     """The absence that takes all of the duty, or the rest of it."""
     is_off_staff: bool = False
     """Whether the duty lies after the nurse's last day, or before their first."""
+    own_times: Limit | None = None
+    """The standing hours, or the times for that one day, that `shift` and `duty` have in place of the roster's."""
+    usual_shift: Shift | None = None
+    """The shift with the roster's times, if there are `own_times`."""
 
     def __str__(self) -> str:
         return f"{day_name(self.date)}: {self.label}"
@@ -67,9 +71,19 @@ class Work:
         return self.is_off_staff or self.absence is not None
 
     @property
+    def as_rostered(self) -> Shift:
+        """The shift with the times that everyone else on it has."""
+        return self.usual_shift or self.shift
+
+    @property
+    def rostered_span(self) -> tuple[datetime, datetime]:
+        """The start and the end that the roster gives the duty, before any own times."""
+        return self.usual_shift.moments(self.date, self.zone) if self.usual_shift else (self.duty.start, self.duty.end)
+
+    @property
     def has_own_times(self) -> bool:
         """Whether the duty is extra, or is worked at other times than the published roster says."""
-        return self.duty.is_extra or (self.start, self.end) != (self.duty.start, self.duty.end)
+        return self.duty.is_extra or (self.start, self.end) != self.rostered_span
 
     @property
     def is_in_charge(self) -> bool:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from solver.problem.calendar import WEEKDAYS
 from wards.forms.dated import PastKeepingForm, past_refusal
+from wards.forms.own_times import BreakField, ClockField, check_times, question_on_length
 from wards.forms.widgets import DateInput
 from wards.models import Limit
 from wards.models.ward import WEEK_STARTS
@@ -24,6 +25,7 @@ FIELDS: dict[str, tuple[str, ...]] = {
     Kind.UNCOUNTED: (),
     Kind.DUTY: ("shifts", "weekdays"),
     Kind.SKILL: ("group",),
+    Kind.HOURS: ("shifts", *Limit.TIMES, "weekdays"),
 }
 DATES = ("first_day", "last_day")
 
@@ -31,13 +33,13 @@ DATES = ("first_day", "last_day")
 class LimitForm(PastKeepingForm):
     class Meta:
         model = Limit
-        fields = ["shifts", "weekdays", "off_on_holidays", "most", "group", *DATES]
+        fields = ["shifts", "weekdays", "off_on_holidays", "most", "group", *Limit.TIMES, *DATES]
         widgets = dict.fromkeys(DATES, DateInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         limit, fields = self.instance, self.fields
-        self.ward, self.gives_a_shift = limit.nurse.ward, limit.kind in (Kind.PATTERN, Kind.DUTY)
+        self.ward, self.gives_a_shift = limit.nurse.ward, limit.kind in (Kind.PATTERN, Kind.DUTY, Kind.HOURS)
         is_fixed_shift = limit.kind == Kind.DUTY
         self.lay_out_shifts()
         fields["weekdays"] = forms.MultipleChoiceField(
@@ -52,10 +54,19 @@ class LimitForm(PastKeepingForm):
         else:
             fields["first_day"].help_text = _("Empty for from now.")
             fields["last_day"].help_text = _("Empty for until further notice.")
+        if limit.kind == Kind.HOURS:
+            self.lay_out_times()
         self.fields = {name: fields[name] for name in (*FIELDS[limit.kind], *DATES)}
         if limit.kind == Kind.PATTERN and not limit.pk:
             working_days = [day for day in WEEKDAYS if day not in self.ward.weekend]
             self.initial.update(weekdays=working_days, off_on_holidays=True)
+
+    def lay_out_times(self) -> None:
+        fields = self.fields
+        fields["shifts"].help_text = _("The times hold whenever they have this shift, in rest, hours and the contract.")
+        fields["start"], fields["end"] = ClockField(label=_("Start")), ClockField(label=_("End"))
+        fields["break_minutes"] = BreakField()
+        fields["weekdays"].required, fields["weekdays"].help_text = False, _("None for every day.")
 
     def lay_out_shifts(self) -> None:
         shifts, chosen = list(self.ward.shifts.all()), self.instance.shifts
@@ -77,6 +88,23 @@ class LimitForm(PastKeepingForm):
         if self.ward.nurses.filter(code=typed).exists():
             raise forms.ValidationError(_("%(name)s is a nurse's staff id, and cannot name a group.") % {"name": typed})
         return str(next((name for name in groups_of(self.ward) if name.casefold() == typed.casefold()), typed))
+
+    def clean(self) -> None:
+        super().clean()
+        if self.instance.kind == Kind.HOURS and not self.errors:
+            self.check_own_times()
+
+    def check_own_times(self) -> None:
+        data, shifts = self.cleaned_data, list(self.ward.shifts.all())
+        since = data["first_day"] or self.ward.today
+        usual = next(shift for shift in shifts if shift.code in data["shifts"]).on(since).parsed()
+        own = check_times(data["start"], data["end"], data["break_minutes"], usual)
+        for on_call in (shift.on(since).parsed() for shift in shifts if usual.code in shift.added_to):
+            if own.span[0] < on_call.span[1] and on_call.span[0] < own.span[1]:
+                why = _("That overlaps %(shift)s, %(start)s to %(end)s, which one person can have on the same day.")
+                raise forms.ValidationError(why % {"shift": on_call.name, "start": on_call.start, "end": on_call.end})
+        if question := question_on_length(own, usual):
+            self.ask("end", question)
 
     def settle(self) -> None:
         limit, past = self.instance, list(published_past(self.ward))

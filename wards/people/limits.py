@@ -33,6 +33,7 @@ def in_words(limit: Limit, shifts: Iterable[Shift]) -> str:
         "days": all_of(_(DAY_NAMES[day]) for day in WEEKDAYS if day in limit.weekdays),
         "most": limit.most,
         "group": limit.group,
+        "times": f"{limit.start}–{limit.end}",
     }
     sentences: dict[str, str] = {
         Kind.NEVER_ON: _("Never on %(days)s"),
@@ -43,8 +44,11 @@ def in_words(limit: Limit, shifts: Iterable[Shift]) -> str:
         Kind.UNCOUNTED: _("Does not count toward cover"),
         Kind.DUTY: _("%(shifts)s on %(days)s") if limit.weekdays else "%(shifts)s",
         Kind.SKILL: _("Counts as %(group)s"),
+        Kind.HOURS: _("%(shifts)s at %(times)s on %(days)s") if limit.weekdays else _("%(shifts)s at %(times)s"),
     }
     sentence = sentences[limit.kind] % facts
+    if limit.break_minutes:
+        return f"{sentence}, {_('with a break of %(minutes)s min') % {'minutes': limit.break_minutes}}"
     return f"{sentence}, {_('off on holidays')}" if limit.off_on_holidays else sentence
 
 

@@ -1,0 +1,52 @@
+"""Standing hours of a person's own, set on their page."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.filling import open_form
+from tests.hours.ward import HoursWard, day
+
+
+@pytest.fixture
+def w(db, time_machine):
+    return HoursWard(time_machine)
+
+
+def standing(w, **typed):
+    url = w.head.url("add-limit", w.nurse(), "hours")
+    return open_form(w.head, url).send(w.head, **{"shifts": "E", "start": "08:00", "end": "13:00", **typed})
+
+
+def test_standing_hours_count_at_once_on_their_weekdays(w):
+    w.publish(ada="EEED")
+    assert standing(w, weekdays=["mon", "wed", "thu"], break_minutes=30).status_code == 302
+    assert w.paid("Hours worked") == 4.5 + 8 + 4.5 + 11.5
+    assert w.events()[0] == (datetime(2027, 2, 1, 8, tzinfo=UTC), datetime(2027, 2, 1, 13, tzinfo=UTC))
+
+
+def test_standing_hours_leave_the_past_alone_unless_it_is_corrected(w):
+    w.publish(ada="EEEE")
+    w.go_to(3)
+    assert "published and past" in standing(w, first_day=day(1)).text
+    standing(w)
+    assert w.paid("Hours worked") == 8 + 8 + 5 + 5
+    w.go_to(4)
+    limit = w.nurse().limits.get()
+    assert "correct the past" in w.edit("limit", limit.pk, end="12:00").text
+    w.correct("limit", limit.pk, end="12:00")
+    assert w.paid("Hours worked") == 8 + 8 + 4 + 4
+
+
+@pytest.mark.parametrize(
+    ("typed", "why"),
+    [
+        ({"end": "08:00"}, "It cannot end as it starts."),
+        ({"break_minutes": 300}, "The break must be shorter than the shift."),
+        ({"start": "16:00", "end": "18:00"}, "16:00–18:00 lies outside Early, 07:00–15:00."),
+        ({"start": "13:00", "end": "08:00"}, "That lasts 19"),
+    ],
+)
+def test_standing_hours_that_make_no_sense_are_refused(w, typed, why):
+    assert why in standing(w, **typed).text
+    assert not w.nurse().limits.exists()
