@@ -11,7 +11,7 @@ import uharfbuzz
 from font_source_sans_pro import font_files_ttf  # type: ignore[import-untyped]
 from fontTools.unicodedata import script, script_extension, script_name
 
-from grid.layout import AFTER_NIGHT
+from grid.cells import AFTER_NIGHT
 
 REGULAR, BOLD = "SourceSansPro", "SourceSansProBold"
 FILES: dict[str, str] = {name: font_files_ttf[name] for name in (REGULAR, BOLD)}

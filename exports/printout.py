@@ -26,8 +26,8 @@ from exports.paper import (
     room_for_counts,
     stretches,
 )
+from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
 from grid.days import day_sign
-from grid.layout import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case

@@ -1,81 +1,54 @@
 """A roster laid out as the month's grid. Every mark on it comes from the checker."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache, cached_property
 from typing import NamedTuple
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
-from core.dates import day_name, full_day_name
+from core.dates import full_day_name
 from core.language import spoken, spoken_on_a_page
 from grid.absences import AbsenceMark, Absences
-from grid.days import day_sign
+from grid.cells import (
+    AFTER_NIGHT,
+    GIVEN_BACK,
+    NOTED,
+    SIGNS,
+    Cause,
+    Causes,
+    GridCell,
+    GridRow,
+    colours,
+    label_with_times,
+    marked,
+    sign_of,
+)
+from grid.cover_rows import CoverRows
 from grid.headline import Checked, Highlight, headline
+from grid.worked_days import WorkedDay, days_with_stints
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
 from hours.owed.settling import Owed
 from rosters.cover.charge import InCharge
-from rosters.cover.counts import Count, CoverLine, counts_of, with_raised
+from rosters.cover.counts import Count, counts_of, with_raised
 from rosters.models import Note
 from rosters.record.reading import EXTRA
-from rosters.snapshots import ELSEWHERE, EXTRA_DUTY, CellKey
-from rosters.words import Words, label_in_words, shift_name
+from rosters.snapshots import ELSEWHERE, CellKey
+from rosters.words import Words, shift_name
 from solver.problem.calendar import HOLIDAY, WEEKEND
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.frame import Person, Roster
-from solver.problem.shifts import Shift
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Score
-from wards.rules.cover import IN_CHARGE
 from wards.rules.vocabulary import group_name
 
 HISTORY_DAYS = 3
-DAY_COLOURS = 6
-SIGNS = {OFF: "·", LEAVE: "LV"}
-AFTER_NIGHT = "◦"
-NOTED = "noted"
-GIVEN_BACK = "given-back"
-
-
-class GridCell(NamedTuple):
-    text: str
-    classes: str = ""
-    title: str = ""
-    goals: str = ""
-    """The numbers of the goals that the cell counts against."""
-    state: str = ""
-    other: str = ""
-    """The sign that the compared roster has in this cell."""
-    times: str = ""
-    """The times worked, where they are not the shift's own."""
-
-
-class WorkedDay(NamedTuple):
-    """A day with an extra duty or other times, which a shift's code alone cannot show."""
-
-    codes: tuple[str, ...]
-    sign: str
-    times: str
-    words: str
-
-
-class Cause(NamedTuple):
-    """What a finding adds to each of its cells: tooltip text, a CSS class, and the number of its goal."""
-
-    words: str
-    mark: str
-    goal: str = ""
-
-
-Causes = tuple[Cause, ...]
 
 
 class Signs(NamedTuple):
@@ -84,18 +57,6 @@ class Signs(NamedTuple):
     is_pinned: bool
     is_in_charge: bool
     worked: WorkedDay | None
-
-
-@dataclass(frozen=True)
-class GridRow:
-    name: str
-    cells: list[GridCell]
-    totals: Sequence[float] = ()
-    staff: str = ""
-    balance: float = 0
-    role: str = ""
-    owed: Sequence[Owed] = ()
-    """What is left of each kind of owed day."""
 
 
 class Grid:
@@ -133,7 +94,7 @@ class Grid:
         self.lines = case.lines(roster)
         self.own_shifts = {shift.code: shift for shift in case.shifts if not (shift.elsewhere or shift.extra)}
         self.nights = case.nights - case.elsewhere - case.extra
-        self.worked = {**dict(self._days_with_stints()), **(worked or {})}
+        self.worked = {**dict(days_with_stints(case, roster, self.names)), **(worked or {})}
         self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.alike = cache(self._drawn)  # most cells look like another
@@ -204,30 +165,6 @@ class Grid:
         is_own = state in self.own_shifts or (state in self.case.combined and state in self.case.work)
         return is_own or (person.id, self.calendar.date(day)) in self.worked
 
-    def _days_with_stints(self) -> Iterator[tuple[CellKey, WorkedDay]]:
-        """The extra duties and other times on this ward that the case knows of, which is how a draft shows them."""
-        for person in self.case.staff:
-            for when in person.stints_on:
-                if self.calendar.day(when) in self.calendar.days and (worked := self._worked_day(person, when)):
-                    yield (person.id, when), worked
-
-    def _worked_day(self, person: Person, when: date) -> WorkedDay | None:
-        state, *added = self.case.parts(self.roster[person.id][self.calendar.day(when)])
-        stints = [each for each in person.stints_worked(when, state) if each.shift not in self.case.elsewhere]
-        usual = self.own_shifts[state].on(when) if state in self.own_shifts else None
-        if not any(each.extra or not usual or each.times.span != usual.span for each in stints):
-            return None
-        codes, times, labels = [], [], []
-        if usual and all(each.shift != state for each in stints):  # the cell's own shift, at its usual times
-            codes, labels = [state], [self.names[state]]
-        for each in stints:
-            codes.append(sign_of(each.shift))
-            times.append(f"{each.start}–{each.end}")
-            labels.append(f"{self.names[each.shift]}, {times[-1]}")
-        codes += added
-        labels += [self.names[code] for code in added]
-        return WorkedDay(tuple(codes), day_sign(codes), " ".join(times), "; ".join(labels))
-
     @cached_property
     def counts(self) -> list[Count]:
         known = (count for count in self.counts_now if count.line.shifts <= self.own_shifts.keys())
@@ -244,41 +181,7 @@ class Grid:
         return headline(Checked(self.case, self.roster, self.score), self.counts, self.hours_accounts)
 
     def cover(self) -> Iterator[GridRow]:
-        """A row of cover for each role of each shift. "In charge" gets a row only if some day lacks a leader."""
-        lines: dict[CoverLine, dict[int, Count]] = defaultdict(dict)
-        for count in self.counts:  # keep each day's worst count, with the open places of all summed
-            old = lines[count.line].setdefault(count.day, count)
-            if old is not count:
-                worst = max(old, count, key=lambda each: each.needed - each.there)
-                lines[count.line][count.day] = replace(worst, open=old.open + count.open)
-        for shift in self.own_shifts.values():
-            own = [line for line in lines if min(line.shifts, key=list(self.case.shift).index) == shift.code]
-            if not (shift.manual or any(len(line.shifts) == 1 and line.label != IN_CHARGE for line in own)):
-                own.insert(0, CoverLine(frozenset([shift.code]), ""))
-            own.sort(key=lambda line: (bool(line.label), min((c.order for c in lines[line].values()), default=0)))
-            for line in own:
-                if line.label != IN_CHARGE or any(count.open for count in lines[line].values()):
-                    yield self._cover_row(line, lines.get(line, {}))
-
-    def _cover_row(self, line: CoverLine, counts: Mapping[int, Count]) -> GridRow:
-        shifts = " / ".join(label(shift) for shift in self.case.shifts if shift.code in line.shifts)
-        name = ", ".join(filter(None, [shifts, label_in_words(line.label)]))
-        cells = [GridCell("", "past")] * -self.days.start
-        anyone, notes = next(iter(counts.values())).people if counts else self.roster, cache(cover_notes)
-        for day in self.calendar.days:
-            count = counts.get(day)
-            there = count.there if count else self._headcount(line, day, anyone)
-            needed, short = (count.needed, count.open) if count else (None, 0)
-            text = f"{there}/{spoken(needed)}" if needed else str(there)
-            classes = ["short" if short else "", self.day_marks[day]]
-            lights = (Cause("", "", "gaps"),) if short else ()
-            cells.append(marked(text, classes, notes(name, there, needed, short), lights))
-        return GridRow(name, cells)
-
-    def _headcount(self, line: CoverLine, day: int, people: Collection[str]) -> int:
-        beside = {staff for staff, code in self.case.beside(day) if code in line.shifts}
-        states = self.case.states(line.shifts)
-        return sum(self.roster[staff][day] in states or staff in beside for staff in people)
+        return CoverRows(self.case, self.roster, self.counts, self.own_shifts, self.day_marks).rows()
 
     def legend(self) -> Iterator[GridCell]:
         for shift in self.own_shifts.values():
@@ -371,52 +274,3 @@ def roles_in(case: Case) -> list[str]:
     """The roles that have cover, and then the groups that may fill their places."""
     covers = [rule for rule in case.rules if isinstance(rule, Cover) and len(rule.roles) == 1]
     return [*(rule.roles[0] for rule in covers), *(group for rule in covers for group in rule.who or ())]
-
-
-def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> GridCell:
-    title = "; ".join([", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)])
-    marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
-    return GridCell(text, " ".join(filter(None, classes + marks)), title, " ".join(filter(None, goals)), **own)
-
-
-def cover_notes(shift: str, there: int, needed: float | None, short: float) -> list[str]:
-    notes = [_("%(number)s on %(shift)s") % {"number": there, "shift": shift}]
-    if needed:
-        notes.append(_("%(number)s needed") % {"number": spoken(needed)})
-    if short:
-        notes.append(_("%(number)s short") % {"number": spoken(short)})
-    return notes
-
-
-def sign_of(state: str) -> str:
-    if state.startswith(ELSEWHERE):
-        return ELSEWHERE
-    if state.startswith(f"{OFF}+"):
-        return state.removeprefix(OFF)
-    if state == EXTRA_DUTY:
-        return EXTRA
-    return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
-
-
-def colour_of(shift: Shift, number: int) -> str:
-    """The CSS class of a shift's colour. `number` is the shift's index among the ward's."""
-    return "night" if shift.is_night else f"c{number % DAY_COLOURS}"
-
-
-def colours(case: Case) -> dict[str, str]:
-    shifts = {shift.code: colour_of(shift, number) for number, shift in enumerate(case.shifts)}
-    shifts |= dict.fromkeys(case.elsewhere, "elsewhere") | dict.fromkeys(case.extra, "extra")
-    shifts |= {state: shifts[added if base == OFF else base] for state, (base, added) in case.combined.items()}
-    return shifts | {OFF: "off", LEAVE: "leave"}
-
-
-def label(shift: Shift) -> str:
-    return shift.name or shift.code
-
-
-def label_with_times(shift: Shift, case: Case) -> str:
-    times = [f"{shift.start}–{shift.end}"]
-    for old in shift.earlier:
-        if old.until >= case.start and (old.start, old.end) != (shift.start, shift.end):
-            times.append(_("until %(day)s %(times)s") % {"day": day_name(old.until), "times": f"{old.start}–{old.end}"})
-    return f"{label(shift)}, {'; '.join(times)}"

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from grid.absences import Absences, off_the_staff
 from grid.days import day_sign, day_times, day_words
-from grid.layout import Grid, WorkedDay
+from grid.layout import Grid
+from grid.worked_days import WorkedDay
 from hours.accounts import HoursAccounts, owed_days_of
 from hours.owed.book import OwedBook
 from rosters.cover.charge import InCharge, in_charge_of

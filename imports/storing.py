@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from core.dates import day_name
 from core.language import all_of, dates_in_words, spells
 from grid import goal_bars
-from grid.layout import Grid, sign_of
+from grid.cells import sign_of
+from grid.layout import Grid
 from hours.accounts import live
 from hours.rostered import Rota
 from imports.leave import Absence, enter_leave

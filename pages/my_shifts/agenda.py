@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
+from grid.cells import GIVEN_BACK, GridCell, colour_of, sign_of
 from grid.days import day_sign, day_times
-from grid.layout import GIVEN_BACK, GridCell, colour_of, sign_of
 from hours.accounts import owed_days_of
 from pages.my_shifts.own_days import OwnDay, OwnDays
 from rosters.models import Version

@@ -15,7 +15,7 @@ from core.dates import day_name
 from core.errors import quote
 from core.guarding import Guarded
 from core.language import all_of
-from grid.layout import sign_of
+from grid.cells import sign_of
 from pages.forms import hidden_number
 from planning.drafts.editing import CellEdit
 from rosters.words import Words

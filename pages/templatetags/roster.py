@@ -11,7 +11,7 @@ from django.utils.html import format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
-from grid.layout import NOTED, GridCell
+from grid.cells import NOTED, GridCell
 from planning.drafts.gaps import Gap
 from planning.jobs.queueing import jobs_ahead
 from rosters.words import Words, label_in_words

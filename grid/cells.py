@@ -1,0 +1,98 @@
+"""The grid's cells and rows, and the signs and colours of states."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from core.dates import day_name
+from hours.owed.settling import Owed
+from rosters.record.reading import EXTRA
+from rosters.snapshots import ELSEWHERE, EXTRA_DUTY
+from solver.problem.case import Case
+from solver.problem.fields import LEAVE, OFF
+from solver.problem.shifts import Shift
+
+DAY_COLOURS = 6
+SIGNS = {OFF: "·", LEAVE: "LV"}
+AFTER_NIGHT = "◦"
+NOTED = "noted"
+GIVEN_BACK = "given-back"
+
+
+class GridCell(NamedTuple):
+    text: str
+    classes: str = ""
+    title: str = ""
+    goals: str = ""
+    """The numbers of the goals that the cell counts against."""
+    state: str = ""
+    other: str = ""
+    """The sign that the compared roster has in this cell."""
+    times: str = ""
+    """The times worked, where they are not the shift's own."""
+
+
+class Cause(NamedTuple):
+    """What a finding adds to each of its cells: tooltip text, a CSS class, and the number of its goal."""
+
+    words: str
+    mark: str
+    goal: str = ""
+
+
+Causes = tuple[Cause, ...]
+
+
+@dataclass(frozen=True)
+class GridRow:
+    name: str
+    cells: list[GridCell]
+    totals: Sequence[float] = ()
+    staff: str = ""
+    balance: float = 0
+    role: str = ""
+    owed: Sequence[Owed] = ()
+    """What is left of each kind of owed day."""
+
+
+def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> GridCell:
+    title = "; ".join([", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)])
+    marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
+    return GridCell(text, " ".join(filter(None, classes + marks)), title, " ".join(filter(None, goals)), **own)
+
+
+def sign_of(state: str) -> str:
+    if state.startswith(ELSEWHERE):
+        return ELSEWHERE
+    if state.startswith(f"{OFF}+"):
+        return state.removeprefix(OFF)
+    if state == EXTRA_DUTY:
+        return EXTRA
+    return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
+
+
+def colour_of(shift: Shift, number: int) -> str:
+    """The CSS class of a shift's colour. `number` is the shift's index among the ward's."""
+    return "night" if shift.is_night else f"c{number % DAY_COLOURS}"
+
+
+def colours(case: Case) -> dict[str, str]:
+    shifts = {shift.code: colour_of(shift, number) for number, shift in enumerate(case.shifts)}
+    shifts |= dict.fromkeys(case.elsewhere, "elsewhere") | dict.fromkeys(case.extra, "extra")
+    shifts |= {state: shifts[added if base == OFF else base] for state, (base, added) in case.combined.items()}
+    return shifts | {OFF: "off", LEAVE: "leave"}
+
+
+def label(shift: Shift) -> str:
+    return shift.name or shift.code
+
+
+def label_with_times(shift: Shift, case: Case) -> str:
+    times = [f"{shift.start}–{shift.end}"]
+    for old in shift.earlier:
+        if old.until >= case.start and (old.start, old.end) != (shift.start, shift.end):
+            times.append(_("until %(day)s %(times)s") % {"day": day_name(old.until), "times": f"{old.start}–{old.end}"})
+    return f"{label(shift)}, {'; '.join(times)}"
