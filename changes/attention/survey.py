@@ -139,7 +139,7 @@ class PeriodSurvey:
             daily = shift.daily(self.period.dates)
             times = {when: span_and_hours(CaseShift(**then.as_data())) for when, then in daily.items()}
             own = (work for work in ahead if work.duty.shift_id == shift.pk)
-            if outdated := [work for work in own if span_and_hours(work.shift) != times[work.date]]:
+            if outdated := [work for work in own if span_and_hours(work.as_rostered) != times[work.date]]:
                 found[shift] = outdated
         return found
 
@@ -177,7 +177,7 @@ def gap_in_words(gap: Gap) -> str:
 
 
 def times_in_words(shift: Shift, first: Work) -> str:
-    old, new = first.shift, shift.on(first.date)
+    old, new = first.as_rostered, shift.on(first.date)
     facts = {"shift": shift, "day": day_name(first.date), "old": f"{old.start}–{old.end}"}
     if (old.start, old.end) == (new.start, new.end):
         return _("%(shift)s counts other hours from %(day)s than the published roster says.") % facts

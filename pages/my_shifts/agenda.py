@@ -81,7 +81,7 @@ class Agenda:
         """The colour of the first of the ward's shifts among these duties, as in the ward's grid."""
         for work in duties:
             if work.duty.shift_id:
-                return colour_of(work.shift, self.shift_numbers.get(work.duty.shift_id, len(self.shift_numbers)))
+                return colour_of(work.as_rostered, self.shift_numbers.get(work.duty.shift_id, len(self.shift_numbers)))
         return "extra"
 
     def shifts_shown(self) -> Iterator[GridCell]:
@@ -91,7 +91,7 @@ class Agenda:
                 if work.duty.shift_id:
                     shifts.setdefault(work.duty.shift_id, []).append(work)
         for _key, duties in sorted(shifts.items()):
-            times = dict.fromkeys(f"{work.shift.start}–{work.shift.end}" for work in duties)
+            times = dict.fromkeys(f"{work.as_rostered.start}–{work.as_rostered.end}" for work in duties)
             yield GridCell(duties[0].shift.code, self.colour(duties), f"{duties[0].name}, {'; '.join(times)}")
 
     def legend(self) -> Iterator[GridCell]:

@@ -48,7 +48,8 @@ def teams_on(day: OwnDay) -> Iterator[Team]:
     others = day.nurse.ward.nurses.exclude(person=day.nurse.person_id)
     teams: dict[object, Team] = {}
     for work in sorted(who_works(others, day.date, day.date).worked, key=lambda work: work.duty.is_extra):
-        title = work.name if work.duty.is_extra else f"{work.name}, {work.shift.start}–{work.shift.end}"
+        usual = work.as_rostered
+        title = work.name if work.duty.is_extra else f"{work.name}, {usual.start}–{usual.end}"
         teams.setdefault(work.duty.shift_id, Team(title, [])).names.append(colleague(work))
     yield from teams.values()
 
