@@ -174,7 +174,7 @@ def trail_of(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Location]:
     where = _("History")
     copied: dict[str, Changes] = {
         "nurse": {"account": new.person, "groups": partial(new.data, key="groups"), "earlier": new.data},
-        "limit": {"group": new.id},
+        "limit": {"group": new.id, "mentor": new.person},
         "adjustment": {"reason": new.note},
         "correction": {"reason": new.note},
         "rule": {"goal": new.label},  # stored by name, which `new.data` below would take for a goal's code

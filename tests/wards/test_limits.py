@@ -2,10 +2,11 @@
 
 import pytest
 
+from planning.inputs.period import Inputs
 from rosters.cover.counts import counts_of
 from tests.filling import open_form
 from tests.small_ward import day
-from tests.steps import member
+from tests.steps import grant_leave, member
 from wards.models import Limit
 from wards.people.eligibility import possible_shifts
 
@@ -34,6 +35,10 @@ def broken(small, **rows):
         ("cal", "only", {"shifts": ["D"], "first_day": day(2), "last_day": day(2)}, "Only Day", [[2]]),
         ("dev", "nights", {"most": 3}, "Nights in a period: at most 3", [[4, 5, 6, 7]]),
         ("cal", "nights", {"most": 3}, "", []),
+        ("cal", "number", {"most": 3}, "", []),
+        ("cal", "number", {"most": 2}, "Shifts in a period: 2", [[1, 2, 3]]),
+        ("cal", "number", {"most": 4}, "Shifts in a period: 4", [[1, 2, 3, 4, 5, 6, 7]]),
+        ("dev", "number", {"most": 7, "first_day": day(4)}, "", []),
     ],
 )
 def test_a_limit_is_a_hard_rule_for_that_person_between_its_dates(small, code, kind, fields, rule, days):
@@ -52,6 +57,31 @@ def test_a_learner_does_not_count_until_the_last_day_has_passed(small):
     limit(small, "ann", "uncounted", last_day=day(2))
     now = small.draft().snapshot
     assert [count.day for count in counts_of(now.case, now.roster) if count.open] == [0, 1]
+
+
+def test_a_set_number_of_shifts_takes_the_place_of_the_hours_due(small):
+    small.ward.rules.create(kind="contract", name="Contract", definition={"within": 6})
+    limit(small, "cal", "number", most=3)
+    (contract,) = (rule for rule in small.draft().snapshot.case.rules if rule.kind == "contract")
+    assert list(contract.due) == ["ann", "bea", "dev"]
+    assert "End that one first" in limit(small, "cal", "number", most=4, first_day=day(3))
+
+
+def test_a_shadow_works_beside_their_mentor_unless_the_mentor_is_away(small):
+    def alone():
+        found = broken(small, ann="DDD....", bea=".DDD...")
+        return [days for rule, days in found if rule == "Shadows a colleague"]
+
+    ann, bea = small.nurses["ann"], small.nurses["bea"]
+    assert "valid choice" in limit(small, "bea", "shadow", mentor=bea.pk)
+    assert "Shadows Ann" in limit(small, "bea", "shadow", mentor=ann.pk)
+    assert alone() == [[4]] and ("Day cover", [4]) in broken(small, ann="DDD....", bea=".DDD...")
+    assert possible_shifts(small.period, bea) == {"D", "N"}
+    grant_leave(ann, day(4), day(4))
+    assert alone() == []
+    small.ward.nurses.filter(pk=ann.pk).update(leaves_on=day(0))
+    case = Inputs(small.period).build_case()
+    assert [rule.people(case) for rule in case.rules if rule.kind == "together"] == [()]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """One personal limit. Each kind shows only the fields that it needs."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from solver.problem.calendar import WEEKDAYS
@@ -22,18 +24,21 @@ FIELDS: dict[str, tuple[str, ...]] = {
     Kind.NEVER: ("shifts",),
     Kind.PATTERN: ("shifts", "weekdays", "off_on_holidays"),
     Kind.NIGHTS: ("most",),
+    Kind.NUMBER: ("most",),
     Kind.UNCOUNTED: (),
+    Kind.SHADOW: ("mentor",),
     Kind.DUTY: ("shifts", "weekdays"),
     Kind.SKILL: ("group",),
     Kind.HOURS: ("shifts", *Limit.TIMES, "weekdays"),
 }
 DATES = ("first_day", "last_day")
+SHORTEST_MONTH = 28
 
 
 class LimitForm(PastKeepingForm):
     class Meta:
         model = Limit
-        fields = ["shifts", "weekdays", "off_on_holidays", "most", "group", *Limit.TIMES, *DATES]
+        fields = ["shifts", "weekdays", "off_on_holidays", "most", "group", "mentor", *Limit.TIMES, *DATES]
         widgets = dict.fromkeys(DATES, DateInput)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -56,6 +61,10 @@ class LimitForm(PastKeepingForm):
             fields["last_day"].help_text = _("Empty for until further notice.")
         if limit.kind == Kind.HOURS:
             self.lay_out_times()
+        elif limit.kind == Kind.NUMBER:
+            self.lay_out_number()
+        elif limit.kind == Kind.SHADOW:
+            self.lay_out_mentor()
         self.fields = {name: fields[name] for name in (*FIELDS[limit.kind], *DATES)}
         if limit.kind == Kind.PATTERN and not limit.pk:
             working_days = [day for day in WEEKDAYS if day not in self.ward.weekend]
@@ -67,6 +76,20 @@ class LimitForm(PastKeepingForm):
         fields["start"], fields["end"] = ClockField(label=_("Start")), ClockField(label=_("End"))
         fields["break_minutes"] = BreakField()
         fields["weekdays"].required, fields["weekdays"].help_text = False, _("None for every day.")
+
+    def lay_out_number(self) -> None:
+        hint = _("It takes the place of their hours as the aim, and of the ward's days off. Leave lowers it.")
+        most = 7 * self.ward.period_weeks or SHORTEST_MONTH
+        self.fields["most"] = forms.IntegerField(
+            label=_("Shifts in each period"), help_text=hint, min_value=1, max_value=most
+        )
+
+    def lay_out_mentor(self) -> None:
+        limit = self.instance
+        is_there = Q(leaves_on=None) | Q(leaves_on__gte=self.ward.today) | Q(pk=limit.mentor_id)
+        colleagues = self.ward.nurses.own().filter(is_there).exclude(pk=limit.nurse_id)
+        hint = _("They work only that colleague's shifts, unless the colleague is away, and do not count toward cover.")
+        self.fields["mentor"] = forms.ModelChoiceField(colleagues, label=_("Colleague"), help_text=hint)
 
     def lay_out_shifts(self) -> None:
         shifts, chosen = list(self.ward.shifts.all()), self.instance.shifts
@@ -117,5 +140,12 @@ class LimitForm(PastKeepingForm):
             self.add_error("last_day", _("The last day is before the first."))
         elif any(other.terms == limit.terms for other in others):
             self.add_error(None, _("This is recorded already."))
+        elif limit.kind == Kind.NUMBER and has_another_number(limit):
+            self.add_error(None, _("They have a set number of shifts on those days already. End that one first."))
         elif not limit.pk and (when := next(filter(limit.covers, past), None)):
             self.add_error("first_day", past_refusal(when))
+
+
+def has_another_number(limit: Limit) -> bool:
+    others = limit.nurse.limits.filter(kind=Kind.NUMBER).exclude(pk=limit.pk)
+    return others.touching(limit.first_day or date.min, limit.last_day or date.max).exists()

@@ -32,7 +32,9 @@ class Limit(Watched):
         NEVER = "never", _("Never these shifts")
         PATTERN = "pattern", _("A fixed weekly pattern")
         NIGHTS = "nights", _("At most so many nights")
+        NUMBER = "number", _("A set number of shifts")
         UNCOUNTED = "uncounted", _("Does not count toward cover")
+        SHADOW = "shadow", _("Shadows a colleague")
         DUTY = "duty", _("A study day or other fixed shift")  # the kind keeps its stored name
         SKILL = "skill", _("A role or skill for a time")
         HOURS = "hours", _("Own times for a shift")
@@ -44,6 +46,7 @@ class Limit(Watched):
     off_on_holidays = models.BooleanField(_("off on holidays"), default=False)
     most = models.PositiveSmallIntegerField(_("most nights in a period"), null=True, blank=True)
     group = text_field(_("role or skill"), blank=True)
+    mentor = models.ForeignKey(Nurse, models.CASCADE, "+", null=True, blank=True, verbose_name=_("colleague"))
     start = models.CharField(_("start"), max_length=5, blank=True, default="")  # by the wall clock, as in a case
     end = models.CharField(_("end"), max_length=5, blank=True, default="")
     break_minutes = models.PositiveSmallIntegerField(_("unpaid break, in minutes"), default=0)
@@ -54,6 +57,7 @@ class Limit(Watched):
 
     TIMES = ("start", "end", "break_minutes")
     watched = ("kind", "shifts", "weekdays", "off_on_holidays", "most", "group", *TIMES, "first_day", "last_day")
+    watched += ("mentor",)
 
     class Meta:
         ordering = ["pk"]
@@ -63,8 +67,8 @@ class Limit(Watched):
 
     @property
     def terms(self) -> tuple[object, ...]:
-        times = self.start, self.end, self.break_minutes
-        return self.kind, self.shifts, self.weekdays, self.off_on_holidays, self.most, self.group, *times
+        times, whom = (self.start, self.end, self.break_minutes), (self.group, self.mentor_id)
+        return self.kind, self.shifts, self.weekdays, self.off_on_holidays, self.most, *whom, *times
 
     @property
     def is_for_one_day(self) -> bool:

@@ -33,6 +33,7 @@ def in_words(limit: Limit, shifts: Iterable[Shift]) -> str:
         "days": all_of(_(DAY_NAMES[day]) for day in WEEKDAYS if day in limit.weekdays),
         "most": limit.most,
         "group": limit.group,
+        "name": limit.mentor,
         "times": f"{limit.start}–{limit.end}",
     }
     sentences: dict[str, str] = {
@@ -41,7 +42,9 @@ def in_words(limit: Limit, shifts: Iterable[Shift]) -> str:
         Kind.NEVER: _("Never %(shifts)s"),
         Kind.PATTERN: _("%(shifts)s on %(days)s, and off on other days"),
         Kind.NIGHTS: _("Nights in a period: at most %(most)s"),
+        Kind.NUMBER: _("Shifts in a period: %(most)s"),
         Kind.UNCOUNTED: _("Does not count toward cover"),
+        Kind.SHADOW: _("Shadows %(name)s"),
         Kind.DUTY: _("%(shifts)s on %(days)s") if limit.weekdays else "%(shifts)s",
         Kind.SKILL: _("Counts as %(group)s"),
         Kind.HOURS: _("%(shifts)s at %(times)s on %(days)s") if limit.weekdays else _("%(shifts)s at %(times)s"),
@@ -69,6 +72,9 @@ def rule_of(limit: Limit, shifts: Sequence[Shift]) -> RuleData | None:
         Kind.NEVER: {"kind": "pattern", "sequence": [limit.shifts]},
         Kind.ONLY: {"kind": "confined", "of": limit.shifts},
         Kind.NIGHTS: {"kind": "total", "of": nights, "max": limit.most} if nights else {},
+        Kind.NUMBER: {"kind": "total", "of": [WORK], "min": limit.most, "max": limit.most},
+        # A stored case outlives a mentor who is erased, so this rule's name leaves theirs out.
+        Kind.SHADOW: {"kind": "together", "partners": [limit.mentor.code], "name": str(limit)} if limit.mentor else {},
     }
     if not (rule := fields.get(limit.kind)):
         return None
@@ -96,5 +102,6 @@ def fixed_shifts_of(own: Iterable[Limit], dates: Sequence[date], holidays: Colle
 
 def groups_on(when: date, groups: list[str], own: Iterable[Limit]) -> list[str]:
     """A person's own groups, with those that their limits give them on that day."""
-    given = (each.group or UNCOUNTED for each in own if each.kind in (Kind.SKILL, Kind.UNCOUNTED) and each.covers(when))
+    giving = (Kind.SKILL, Kind.UNCOUNTED, Kind.SHADOW)
+    given = (each.group or UNCOUNTED for each in own if each.kind in giving and each.covers(when))
     return list(dict.fromkeys([*groups, *given]))

@@ -8,6 +8,7 @@ from planning.inputs.building.dating import DatedRule, dated_rules
 from planning.inputs.building.elsewhere import dues_of, without_guests
 from planning.inputs.building.fitting import fit_rule, with_waivers
 from planning.inputs.building.owed import rules_for_owed_days
+from planning.inputs.building.personal import fit_limit, with_set_numbers
 from planning.inputs.building.roles import by_role, joint_covers, role_covers, without_the_confined, without_the_fixed
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
@@ -54,7 +55,8 @@ def for_those_there(
     source: DatedRule, presences: Mapping[str, Presence], data: PeriodData, frame: Case
 ) -> Iterator[RuleData]:
     """One standing rule, fitted to the period's people: to its guests, and to each one's days and exceptions."""
-    rule = with_lookalikes(source.data, frame)
+    rule = fit_limit(source.data, frame) if is_of_limit(source.key) else source.data
+    rule = with_lookalikes(rule, frame)
     rule = without_guests(rule, data, frame)
     rule = with_past_hours(rule, data.past_hours)
     for fitted in fit_rule(rule, frame, presences, source.cover, is_own=source.is_own):
@@ -75,8 +77,8 @@ def with_past_hours(rule: RuleData, past: PastHours) -> RuleData:
 def with_dues(rule: RuleData, data: PeriodData, frame: Case) -> RuleData:
     """Gives a rule the hours that its people are due. Those include the hours account's balances."""
     dues = dues_of(data, frame, counts_elsewhere=not KINDS[rule["kind"]].is_fair)
-    people = parse_rule(rule).people(frame)
-    return rule | {"due": {person.id: dues[person.id] for person in people if person.id in dues}}
+    held, people = dues.keys() - with_set_numbers(data), parse_rule(rule).people(frame)
+    return rule | {"due": {person.id: dues[person.id] for person in people if person.id in held}}
 
 
 def with_balances(rule: RuleData, data: PeriodData, frame: Case) -> RuleData:
