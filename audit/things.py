@@ -21,6 +21,7 @@ from wards.models import (
     OwedOpening,
     OwnEntitlement,
     Period,
+    Post,
     Role,
     Rule,
     Shift,
@@ -88,6 +89,7 @@ THINGS = {
     "approval": Thing(Approval, _("Approval"), "rosters", tells_removal=False, **IN_PERIOD),
     "token": Thing(Token, _("Token for the API"), "roles", "name", ward=""),
     "shift": Thing(Shift, _("Shift"), "shifts", "name"),
+    "post": Thing(Post, _("Post"), "shifts", "name"),
     "holiday": Thing(Holiday, _("Holiday"), "settings", "name", shown=("date",)),
     "ward": Thing(Ward, _("Ward"), "settings", "name", ward="pk"),
 }

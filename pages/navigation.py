@@ -108,12 +108,23 @@ def settings(request: WardRequest) -> Destination:
         Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",)),
     ]
     if request.access.is_admin:
-        within.append(Destination(_("Shifts"), ward_url(request, "shifts"), ("shifts",)))
+        within += shifts_and_posts(request)
         within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
         within.append(Destination(_("Owed days"), ward_url(request, "owed-days"), ("owed-days",)))
         within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
     within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)
+
+
+def shifts_and_posts(request: WardRequest) -> list[Destination]:
+    """Posts get a link of their own once the ward has some. Until then their page is under Shifts."""
+    shifts = ward_url(request, "shifts")
+    if not request.ward.has_posts:
+        return [Destination(_("Shifts"), shifts, ("shifts", "posts"))]
+    return [
+        Destination(_("Shifts"), shifts, ("shifts",)),
+        Destination(_("Posts"), ward_url(request, "posts"), ("posts",)),
+    ]
 
 
 def in_hospital(account: Account) -> list[Destination]:

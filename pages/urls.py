@@ -8,6 +8,7 @@ from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
 from pages.planning import drafts, files, leaders, notes, periods, solves, waivers
+from pages.posts import listing
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
 from pages.today import cover, sickness, today
@@ -115,6 +116,10 @@ in_ward: list[URLPattern | URLResolver] = [
     path("periods/", periods.periods, name="periods"),
     path("periods/<int:period_id>/", include(in_period)),
     path("correct/<slug:what>/<int:record_id>/", corrections.correct, name="correct"),
+    path("posts/", listing.posts, name="posts"),
+    path("posts/<int:post_id>/", listing.edit_post, name="post"),
+    path("posts/<int:post_id>/move/", listing.move_post, name="move-post"),
+    path("posts/<int:post_id>/retire/", listing.retire_post, name="retire-post"),
     path("owed/", owed.owed_days, name="owed-days"),
     path("owed/<int:owed_id>/", owed.owed_kind, name="owed-kind"),
     path("owed/<int:owed_id>/remove/", owed.remove_owed_kind, name="remove-owed-kind"),

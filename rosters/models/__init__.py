@@ -8,6 +8,7 @@ from rosters.models.jobs import ACTIVE, Job
 from rosters.models.notes import Note
 from rosters.models.openings import OpenShift
 from rosters.models.plans import GapPlan
+from rosters.models.postings import Posting
 from rosters.models.questions import Question
 from rosters.models.readers import Feed, Visit
 from rosters.models.solves import Solve
@@ -33,6 +34,7 @@ __all__ = [
     "Note",
     "OpenShift",
     "PlannedBalances",
+    "Posting",
     "Question",
     "Recount",
     "ReplacedHours",

@@ -10,7 +10,7 @@ from core.columns import SchemaField
 from core.watching import Watched, WatchedQuerySet
 from rosters.models.jobs import Job
 from rosters.models.kept import KeptRoster
-from rosters.models.schemas import Steps, StepsData, Summary, read_steps
+from rosters.models.schemas import PostChoiceData, Steps, StepsData, Summary, read_steps
 from rosters.models.versions import Version
 from rosters.snapshots import Snapshot
 from solver.problem.fields import tidy
@@ -59,6 +59,8 @@ class Draft(KeptRoster, Watched):
     is_aside = models.BooleanField(default=False)
     published_as = models.OneToOneField(Version, models.PROTECT, related_name="+", null=True)
     in_charge = SchemaField(dict[str, list[int]], default=dict)  # who led before its last edit; they stay if they can
+    chosen_leaders = SchemaField(dict[str, list[int]], default=dict)  # those of them whom a head chose
+    chosen_posts = SchemaField(list[PostChoiceData], default=list)
     summary = SchemaField(Summary, default=dict)  # its objective and goals, for lists
 
     objects = DraftQuerySet.as_manager()  # type: ignore[misc]

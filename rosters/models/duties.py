@@ -3,6 +3,7 @@
 from django.db import models
 
 from core.columns import SchemaField
+from rosters.models.postings import Posting
 from wards.models import Nurse, Period, Shift
 
 
@@ -19,6 +20,13 @@ class Duty(models.Model):
         RELEASED = "released", "The version in force has them away, so it does not come back if the absence ends"
         WITHDRAWN = "withdrawn", "The version in force gives them the day off"
 
+    class Posted(models.TextChoices):
+        """How someone came by their post. Where too many have one post, the earlier in this list keep it."""
+
+        CHOSEN = "chosen", "The head gave it to them"
+        IN_TURN = "", "It was their turn"
+        STANDING_IN = "stand-in", "They took it over when someone else was taken off the shift"
+
     period = models.ForeignKey(Period, models.CASCADE, related_name="duties")
     nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="duties", db_index=False)
     date = models.DateField()  # on which it starts
@@ -32,6 +40,8 @@ class Duty(models.Model):
     is_added = models.BooleanField(default=False)  # on-call on top of the cell's shift or day off
     source = models.CharField(max_length=10, choices=Nurse.Source, blank=True)  # whose staff they were
     is_in_charge = models.BooleanField(default=False)
+    posting = models.ForeignKey(Posting, models.SET_NULL, "duties", null=True, blank=True)  # see `rosters.posts`
+    posted = models.CharField(max_length=10, choices=Posted, blank=True, default="")
     is_extra = models.BooleanField(default=False)
     status = models.CharField(max_length=10, choices=Status, default=Status.PLANNED)
 
@@ -46,6 +56,11 @@ class Duty(models.Model):
 
     def __str__(self) -> str:
         return f"{self.date}, {self.clock_start}–{self.clock_end}"
+
+    @property
+    def post(self) -> str:
+        """The name of the duty's post, or nothing. A post is of one shift, and does not follow the cell to another."""
+        return self.posting.name if self.posting and self.posting.shift_id == self.shift_id else ""
 
 
 class RosterRow(models.Model):

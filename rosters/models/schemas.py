@@ -20,6 +20,15 @@ LedgerData = dict[str, dict[str, tuple[float, float]]]
 """A stored ledger. For each thing that is shared out, and each staff id, it has what they had and their share."""
 
 
+class PostChoiceData(TypedDict):
+    """A head's choice in a draft, by the records' ids: this nurse takes this post. With no nurse it is closed."""
+
+    date: str
+    shift: int
+    post: int
+    nurse: int | None
+
+
 class StandingRulesData(TypedDict):
     rules: list[tuple[int, dict[str, Any]]]
     """The ward's rules with their ids, before they are fitted to a period."""

@@ -33,7 +33,7 @@ UNSTAMPED = {
 }
 STARTS = {"wards.Leave": "first_day", "wards.Loan": "first_day", "rosters.Adjustment": "date"}
 """For each model whose records affect nothing before some date, the field that holds the date."""
-FROM_TODAY = {"wards.Goal", "wards.Rule"}
+FROM_TODAY = {"wards.Goal", "wards.Post", "wards.Rule"}
 """The models whose changes count from today, since a day that is past keeps the rules that it had."""
 PERSONAL = {"wards.Leave", "wards.Nurse"}
 """The models whose changes renew the stamps of a ward where someone is a guest only if the guest has duties there."""

@@ -30,6 +30,9 @@ def everything():
     ward, nurse = full.ward, full.ward.nurses.get(code="n02")
     Account.objects.filter(username="tono").update(password=make_password("invented"))
     ward.owed_kinds.get().openings.create(nurse=nurse, days=1)
+    post = ward.posts.get()
+    terms = {"post": post, "date": full.period.start, "shift": ward.shifts.first()}
+    full.period.postings.get_or_create(**terms, defaults={"name": post.name, "people": 1})
     ward.code_meanings.create(code="pagi", shift=ward.shifts.first())
     ward.kept_layouts.create(has_scores=False, is_turned=True, shape="duties", dates_row=2)
     ward.name_meanings.create(name="ayul", nurse=nurse)

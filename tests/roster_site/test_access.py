@@ -67,7 +67,7 @@ AUDIENCES = {
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
     "deactivate reactivate anonymise-account anonymise-nurse line remove-line "
     "upgraded-hours accept-upgraded-hours own-entitlements own-entitlement remove-entitlement "
-    "owed-days owed-kind remove-owed-kind",
+    "owed-days owed-kind remove-owed-kind posts post move-post retire-post",
     "hospital admin": "presets set-up guided regions import-case remove-ward",
 }
 HIDDEN = ("decide-leave", "swap", "answer-swap", "question", "look-longer", "hours-account")
@@ -138,6 +138,7 @@ def parts_of(period, nurse):
         "change_id": period.cover_changes.create(rule=ward.rules.first(), min=1).pk,
         "adjustment_id": nurse.adjustments.create(kind="late", date=JUNE, hours=0.75, reason="Handover").pk,
         "owed_id": ward.owed_kinds.create(name="Tidur", code="TD", first_day=JUNE + timedelta(400)).pk,
+        "post_id": ward.posts.create(name="Isolasi", shifts=["P"]).pk,
         "limit_id": nurse.limits.create(kind="nights", most=20).pk,
         "entitlement_id": nurse.entitlements.create(kind=ward.leave_kinds.first(), amount=30).pk,
         "waiver_id": period.waivers.create(nurse=nurse, rule=ward.rules.get(kind="rest"), last_day=JUNE).pk,

@@ -59,6 +59,7 @@ EDITS = {  # by route, with a word more where a route has several forms
     "set-force": edit("force", "off", "{goal_id}", "Off", page="rules"),
     "rules": edit("goal-{goal_id}-weight", 2.5, 3),
     "leave-kind": edit("name", "Holiday", "Vacation"),
+    "post": edit("name", "Bay 1", "Bay 2"),
     "owed-kind": edit("name", "Rest", "Recovery"),
     "own-entitlement": edit("amount", 31, 32),
     "limit": edit("most", 4, 5),
@@ -88,7 +89,7 @@ EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "owed-days leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
     "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
     "move-nurse loans hire shared-staff add-bank-nurse add-manager tokens approval own-entitlements reconnect "
-    "report-sick how-long answer-swap"
+    "posts report-sick how-long answer-swap"
 )
 
 

@@ -147,6 +147,8 @@ FORMS = {  # by route, with a word more where a route has several forms
     "decide-leave": sent(status="approved"),
     "owed-days": typed(name="In lieu", code="IL", earned_by="holiday"),
     "remove-owed-kind": sent(),
+    "posts": typed(names="Bay 1\nBay 2"),
+    "retire-post": sent(),
     "add-leave-kind": typed(name="Study"),
     "adjust-hours": typed("hours-account", by="head", kind="extra", hours="0:20", reason="An admission"),
     "remove-adjustment": sent(),
@@ -230,6 +232,14 @@ def form(*names):
         FORMS.update(dict.fromkeys(names, prepare))
 
     return register
+
+
+@form("move-post")
+def a_post_moved_up(full, route):
+    first = full.ward.posts.get()
+    second = full.ward.posts.create(name="Bay 2", shifts=["P"])
+    visitor = sender(full, route)
+    return visitor, PageForm(visitor.url(route, second), values={"above": first.pk})
 
 
 @form("leave-kinds")

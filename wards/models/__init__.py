@@ -5,6 +5,7 @@ from wards.models.nurses import Nurse, WardMove
 from wards.models.owed import OwedKind, OwedOpening
 from wards.models.people import FreeDay, Person
 from wards.models.periods import CoverChange, Period
+from wards.models.posts import Post
 from wards.models.rules import Goal, Rule
 from wards.models.shifts import Shift
 from wards.models.ward import Holiday, Role, Ward
@@ -24,6 +25,7 @@ __all__ = [
     "OwnEntitlement",
     "Period",
     "Person",
+    "Post",
     "Role",
     "Rule",
     "Shift",

@@ -60,6 +60,7 @@ class Ward(Dated):
     leave_week = models.PositiveSmallIntegerField(_("leave is counted in"), choices=LEAVE_WEEKS, default=7)
     counts_working_days = models.BooleanField(_("contracts are counted in working days"), default=False)
     owes_days = models.BooleanField(default=False)  # whether it has an `OwedKind`, which saves other wards a query
+    has_posts = models.BooleanField(default=False)  # whether it has a `Post`, likewise
     period_weeks = models.PositiveSmallIntegerField(default=0)  # 0 for a month
     month_day = models.PositiveSmallIntegerField(default=1)  # the day on which a monthly period starts
     cyclic = models.BooleanField(default=False)

@@ -14,17 +14,18 @@ from wards.models import Limit, Nurse, Rule, Shift, Ward
 
 
 def groups_of(ward: Ward) -> list[str]:
-    """A ward's groups: those that have members, and those that only a rule names."""
+    """A ward's groups: those that have members, and those that only a rule or a post names."""
     nurses = dict(ward.nurses.values_list("code", "groups"))
     rules = ward.rules.values_list("kind", "definition")
     in_rules = {name for kind, own in rules for key in KINDS[kind].holding(Holds.PEOPLE) for name in own.get(key, ())}
     given = Limit.objects.filter(nurse__ward=ward).exclude(group="").values_list("group", flat=True)
     with_members = {group for groups in (*nurses.values(), given) for group in groups}
-    return sorted(with_members | (in_rules - nurses.keys()), key=alphabetical)
+    skills = ward.posts.filter(is_retired=False).values_list("skill", flat=True) if ward.has_posts else ()
+    return sorted(with_members | set(filter(None, skills)) | (in_rules - nurses.keys()), key=alphabetical)
 
 
 def rules_naming(ward: Ward, states: Collection[str]) -> list[str]:
-    """The names of the rules and personal limits that use any of these shifts or families."""
+    """The names of the rules, personal limits and posts that use any of these shifts or families."""
 
     def blank(state: str) -> str:
         return "" if state in states else state
@@ -32,7 +33,8 @@ def rules_naming(ward: Ward, states: Collection[str]) -> list[str]:
     rules = (rule for rule in ward.rules.all() if with_states(rule.kind, rule.definition, blank) != rule.definition)
     limits = Limit.objects.filter(nurse__ward=ward).select_related("nurse__person")
     named = (f"{limit.nurse}: {limit}" for limit in limits if set(states).intersection(limit.shifts))
-    return list(dict.fromkeys([*(rule.name for rule in rules), *named]))
+    posts = (post.name for post in ward.posts.filter(is_retired=False) if set(states).intersection(post.shifts))
+    return list(dict.fromkeys([*(rule.name for rule in rules), *named, *posts]))
 
 
 def sole_families(shift: Shift) -> list[str]:
@@ -63,6 +65,9 @@ def recode_shift(ward: Ward, old: str, new: str) -> None:
     for limit in Limit.objects.filter(nurse__ward=ward):
         limit.shifts = list(map(change, limit.shifts))
         limit.save(update_fields=["shifts"])
+    for post in ward.posts.all():
+        post.shifts = list(map(change, post.shifts))
+        post.save(update_fields=["shifts"])
     for period in ward.periods.all():
         period.history = {person: list(map(change, states)) for person, states in period.history.items()}
         period.save(update_fields=["history"])
