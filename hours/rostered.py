@@ -34,11 +34,14 @@ class Rota(NamedTuple):
     shift_ids: ShiftIds
     is_as_announced: bool = False
     """Whether each cell's shift is counted as worked, even during leave or after the nurse's last day."""
+    has_stints: bool = True
+    """Whether anyone may have own times or an extra duty. A period that is not published need not look otherwise."""
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
         shifts = {shift.code: shift for shift in snapshot.case.shifts if shift.code in snapshot.shift_ids}
-        return cls(snapshot.own_roster, shifts, snapshot.shift_ids)
+        has_stints = any(person.stints for person in snapshot.case.staff)
+        return cls(snapshot.own_roster, shifts, snapshot.shift_ids, has_stints=has_stints)
 
     @classmethod
     def announced(cls, version: Version) -> Self:
@@ -76,10 +79,11 @@ class Cells:
         self.duty = cache(self._duty)  # many people have the same duty
         self.stored: dict[int, list[Duty]] = defaultdict(list)
         self.adjustments: dict[int, list[Adjustment]] = defaultdict(list)
-        self.own_times = OwnTimes.read((nurse.pk for nurse in nurses), period.start, period.end)
-        self.codes_today = dict(period.ward.shifts.values_list("pk", "code")) if self.own_times else {}
-        if period.is_published:
+        self.own_times = OwnTimes()
+        if period.is_published or rota.has_stints:
+            self.own_times = OwnTimes.read((nurse.pk for nurse in nurses), period.start, period.end)
             self.read_duties_with_facts()
+        self.codes_today = dict(period.ward.shifts.values_list("pk", "code")) if self.own_times else {}
 
     def read_duties_with_facts(self) -> None:
         for adjustment in Adjustment.objects.filter(duty__period=self.period):

@@ -40,11 +40,11 @@ def check_no_clash(period: Period, new: set[Booked], *, is_first: bool) -> None:
     if not (nurses := list(at_risk)):
         return
     by_person = defaultdict(list)
-    for work in who_works([*nurses, *elsewhere.select_related("ward")], *near).worked:
+    for work in who_works([*nurses, *elsewhere.select_related("ward")], *near, planning=period).worked:
         by_person[work.nurse.person_id].append(work)
     for works in by_person.values():
         for own, other in permutations(works, 2):
-            is_new = not own.duty.is_extra and (own.nurse.pk, own.duty.start, own.duty.end) in new
+            is_new = not own.duty.is_extra and (own.nurse.pk, *own.rostered_span) in new
             if is_new and clash(own, other) and not (is_first and own.is_over):
                 why = _("%(name)s would be in two places at once: %(here)s, and %(there)s.")
                 raise Refused(why % {"name": own.nurse, "here": own, "there": in_words(other, period.ward)})

@@ -81,7 +81,7 @@ def booked_in_place_of(lost: Work, record: WhoWorks) -> Work | None:
         if (work.date, work.duty.shift_id) == (lost.date, lost.duty.shift_id) and is_cell(work):
             crew[work.nurse.pk] = work
     calls = Call.objects.filter(date=lost.date, shift=lost.duty.shift_id or 0, outcome=Call.Outcome.BOOKED)
-    offers = Swap.objects.for_open_shifts().filter(status=Swap.Status.APPROVED, starts_at=lost.duty.start)
+    offers = Swap.objects.for_open_shifts().filter(status=Swap.Status.APPROVED, starts_at=lost.rostered_span[0])
     booked = [*offers.values_list("asker", flat=True), *calls.values_list("nurse", flat=True)]
     return next((crew[key] for key in reversed(booked) if key in crew), None)
 

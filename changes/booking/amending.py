@@ -133,7 +133,7 @@ def with_state(person: Person, when: date, before: str, state: str) -> Person:
         days["fixed"][when] = days["duties"][when] = state
         if state == OFF:
             days["elsewhere"][when] = ""
-    stints = tuple(each for each in person.stints if each.date != when)
+    stints = tuple(each for each in person.stints if each.date != when or each.planned_hours is not None)
     return person.but(stints=stints, **{name: dict(sorted(own.items())) for name, own in days.items()})
 
 

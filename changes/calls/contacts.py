@@ -132,7 +132,8 @@ class Contacts:
         if state == OFF or state in case.combined:  # no one is moved from a day with on-call
             return state == OFF
         own = DatedShift(self.date, self.now.case.shift[state], self.dated_shift.zone)
-        return not (own.has_begun or self.date in person.stints_on) and self.is_spare(nurse.code, state)
+        has_other_times = any(each.extra or each.shift == state for each in person.stints_on.get(self.date, ()))
+        return not (own.has_begun or has_other_times) and self.is_spare(nurse.code, state)
 
     @cached_property
     def at_work_to_the_end(self) -> set[int]:

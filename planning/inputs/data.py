@@ -15,6 +15,7 @@ from typing import Annotated, Any, NamedTuple
 from django.utils.translation import gettext_noop
 
 from hours.past import Worked
+from rosters.record.own_times import PlannedTimes
 from rosters.record.stints import RealTimes, Times
 from rosters.snapshots import ELSEWHERE
 from solver.problem.frame import Roster
@@ -260,6 +261,7 @@ class PeriodData:
     elsewhere: Annotated[Mapping[str, Elsewhere], Tracked(gettext_noop("shifts on other wards"), was_empty=True)]
     guests: Annotated[Mapping[str, Guest], Tracked("staff", key="guests", was_empty=True)]
     stints: Annotated[Mapping[str, list[RealTimes]], Tracked(gettext_noop("extra duties and overtime"), was_empty=True)]
+    own_times: Annotated[Mapping[str, list[PlannedTimes]], Tracked(gettext_noop("own times"), was_empty=True)]
     untimed: Annotated[Mapping[str, list[tuple[date, float]]], Tracked("extra duties and overtime", key="untimed")]
     days_off_elsewhere: Annotated[
         Mapping[str, list[DaysOffElsewhere]], Tracked("shifts on other wards", key="days off owed")

@@ -10,12 +10,15 @@ from rosters.record.reading import who_works
 from rosters.record.work import states_of
 from rosters.states import ShiftIds
 from solver.problem.fields import LEAVE, OFF
-from wards.models import Nurse
+from wards.models import Nurse, Period
 
 
 class PublishedLines:
-    def __init__(self, nurses: Sequence[Nurse], first: date, last: date, shift_ids: ShiftIds) -> None:
-        self.record, self.codes = who_works(nurses, first, last), {key: code for code, key in shift_ids.items()}
+    def __init__(
+        self, nurses: Sequence[Nurse], first: date, last: date, shift_ids: ShiftIds, planning: Period | None = None
+    ) -> None:
+        self.record = who_works(nurses, first, last, planning=planning)
+        self.codes = {key: code for code, key in shift_ids.items()}
         self.published: dict[int, set[date]] = defaultdict(set)
         """The dates on which a version in force has each nurse. This and the next two are by the nurse's id."""
         self.announced_away: dict[int, set[date]] = defaultdict(set)

@@ -1,16 +1,38 @@
 """People's own times for a shift: their standing hours, and those that a head has set for one day."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from rosters.record.work import Work
 from rosters.record.writing import times_of
 from solver.problem.fields import tidy
-from solver.problem.shifts import Shift
+from solver.problem.shifts import Shift, Stint
 from wards.models import Limit
+
+
+class PlannedTimes(NamedTuple):
+    """Someone's own times for one shift on one date, for a case. They hold if the cell has that shift."""
+
+    date: date
+    shift: str
+    start: str
+    end: str
+    hours: float
+    working_hours: float
+
+    @classmethod
+    def of(cls, own: Shift, code: str, when: date, zone: ZoneInfo) -> "PlannedTimes":
+        hours, working = (tidy(round(float(each.paid_hours(when, zone)), 2)) for each in (own, own.as_worked))
+        return cls(when, code, own.start, own.end, hours, working)
+
+    def as_stint(self) -> Stint:
+        times = {"start": self.start, "end": self.end, "hours": self.working_hours, "planned_hours": self.hours}
+        return Stint(date=self.date, shift=self.shift, **times)
 
 
 class OwnTimes:
@@ -34,6 +56,15 @@ class OwnTimes:
         """`code` is the one that the shift has today."""
         return next((each for each in self.limits.get(nurse, ()) if code in each.shifts and each.holds_on(when)), None)
 
+    def planned(
+        self, nurse: int, dates: Iterable[date], shifts: Sequence[Shift], zone: ZoneInfo
+    ) -> Iterator[PlannedTimes]:
+        """The nurse's own times on these dates, for whichever of these shifts they may be given."""
+        for when in dates if nurse in self.limits else ():
+            for shift in shifts:
+                if not shift.on_top_of and (limit := self.on(nurse, when, shift.code)):
+                    yield PlannedTimes.of(retimed(shift.on(when), limit), shift.code, when, zone)
+
     def laid_over(self, planned: Work, code: str) -> Work:
         """A rostered duty with the nurse's own times as its plan. Its `duty` is then a copy, and must not be saved."""
         limit = self.on(planned.nurse.pk, planned.date, code)
@@ -43,6 +74,22 @@ class OwnTimes:
         vars(duty).update(times_of(shift, duty.date, planned.zone))
         own = {"duty": duty, "shift": shift, "start": duty.start, "end": duty.end}
         return replace(planned, **own, own_times=limit, usual_shift=planned.shift)  # type: ignore[arg-type]
+
+
+def planned_in(works: Iterable[Work], codes: Mapping[int, str]) -> Iterator[PlannedTimes]:
+    """The own times of these duties. `codes` are the shifts' in the case, by their ids."""
+    for work in works:
+        if work.own_times and (code := codes.get(work.duty.shift_id or 0)):
+            yield PlannedTimes.of(work.shift, code, work.date, work.zone)
+
+
+def with_own_times(recorded: Iterable[Stint], planned: Iterable[PlannedTimes]) -> tuple[Stint, ...]:
+    """A person's stints, with their own times. Where a shift's real times are recorded, only its plan is added."""
+    left, found = {(each.date, each.shift): each for each in planned}, []
+    for stint in sorted(recorded, key=lambda each: (each.date, each.extra)) if left else recorded:
+        own = left.pop((stint.date, stint.shift), None)  # an extra duty of that shift has its own times already
+        found.append(stint.but(planned_hours=own.hours) if own and not stint.extra else stint)
+    return (*found, *(each.as_stint() for each in left.values()))
 
 
 def precedence(limit: Limit) -> tuple[bool, date, bool, int]:

@@ -71,14 +71,23 @@ class WhoWorks:
         return found
 
 
-def who_works(nurses: Iterable[Nurse], first: date, last: date = date.max, only: Q | None = None) -> WhoWorks:
+def who_works(
+    nurses: Iterable[Nurse],
+    first: date,
+    last: date = date.max,
+    only: Q | None = None,
+    *,
+    planning: Period | None = None,
+) -> WhoWorks:
     """The duties of these nurses that start on these dates. Load the nurses with their wards.
 
     It makes the same few queries for any number of nurses, wards and periods. `only` narrows the stored duties.
+    An extra duty in a period that is not published is left out, unless the caller is `planning` that period.
     """
     by_id = {nurse.pk: nurse for nurse in nurses}
     borrowed = [nurse for nurse in by_id.values() if nurse.source == Nurse.Source.BORROWED]
     stored = Duty.objects.filter(nurse__in=by_id, date__range=(first, last)).exclude(status=Duty.Status.WITHDRAWN)
+    stored = stored.filter(Q(is_extra=False) | Q(period__is_published=True) | Q(period=planning.pk if planning else 0))
     duties = list(stored.filter(only) if only else stored)
     if borrowed:
         duties += promised_duties(borrowed, first, last)

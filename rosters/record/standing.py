@@ -13,6 +13,7 @@ from rosters.models import Version
 from rosters.models.kept import KeptRoster
 from rosters.record.elsewhere import WorkElsewhere, days_lent, loans_near, untimed_hours
 from rosters.record.lines import PublishedLines
+from rosters.record.own_times import planned_in, with_own_times
 from rosters.record.reading import WhoWorks
 from rosters.record.refitting import with_rules_refitted
 from rosters.record.stints import PersonsDuties, Times, extra_duty_shift, planned_times
@@ -68,7 +69,7 @@ class StandingRoster:
             was = staff.get(nurse.code) or self.newcomer(nurse)
             row, where = self.cells(nurse, was, duties, dict(days_lent(nurse, loans, period)))
             person = with_cells(was, dict(zip(period.dates, row, strict=True)), roster.get(nurse.code), where)
-            person = changed(person, stints=self.stints(duties), untimed=untimed.get(nurse.code, {}))
+            person = changed(person, stints=self.stints(nurse, duties), untimed=untimed.get(nurse.code, {}))
             staff[nurse.code], roster[nurse.code] = changed(person, history=self.history(nurse, person, duties)), row
         is_same = all(person is announced.case.person.get(key) for key, person in staff.items())
         if is_same and all(list(announced.roster[key]) == list(row) for key, row in roster.items()):
@@ -110,10 +111,11 @@ class StandingRoster:
                 found.append(OFF if known in self.announced.case.elsewhere else known)
         return tuple(person.with_extras(found, first))
 
-    def stints(self, duties: PersonsDuties) -> tuple[Stint, ...]:
+    def stints(self, nurse: Nurse, duties: PersonsDuties) -> tuple[Stint, ...]:
         found = list(duties.stints())
         codes = {each.shift: self.code_for(each.shift) for each in found if isinstance(each.shift, Times)}
-        return tuple(each.as_stint(codes) for each in found)
+        planned = planned_in(self.lines.record.duties_of(nurse), self.lines.codes)
+        return with_own_times((each.as_stint(codes) for each in found), planned)
 
     def code_for(self, times: Times) -> str:
         if times not in self.codes:

@@ -74,7 +74,7 @@ class Person(Record):
     elsewhere: Annotated[Mapping[Date, Text], at_most(limits.LIST_LENGTH, "dates")] = {}
     """The fixed days on which the person is not this ward's, each with where they are if that is known."""
     stints: Annotated[tuple[Stint, ...], at_most(limits.LIST_LENGTH, "stints")] = ()
-    """The person's extra duties and overtime, in the period and on either side of it."""
+    """The person's own times, extra duties and overtime, in the period and on either side of it."""
     untimed: Annotated[Mapping[Date, Number], at_most(limits.LIST_LENGTH, "dates")] = {}
     """The hours that the person has worked more, or less, at no known time of the day."""
 
@@ -105,8 +105,11 @@ class Person(Record):
         return found
 
     def planned_hours(self, when: date, state: str, usual: float, added: float = 0) -> float:
-        """The `usual` hours of a state, or none if on this date it stands for an extra duty; and an added duty's."""
-        return added if self.is_extra(when, state) else usual + added
+        """The hours that are planned for a state, with an added duty's. One that stands for an extra duty has none."""
+        if self.is_extra(when, state):
+            return added
+        own = (stint.planned_hours for stint in self.stints_worked(when, state) if not stint.extra)
+        return next((hours for hours in own if hours is not None), usual) + added
 
     def real_hours(self, when: date, state: str, usual: float, added: float = 0) -> float:
         """The hours that the person really works on a date. The state gives `usual`, and a duty on top `added`."""

@@ -139,6 +139,8 @@ class Stint(Record):
     hours: Amount
     extra: StrictBool = False
     """Whether the stint is worked whatever the cell holds. If not, it only retimes its shift, if the cell has that."""
+    planned_hours: Amount | None = None
+    """What its shift counts toward this person's contract, in place of the usual hours. An extra duty has none."""
 
     @cached_property
     def times(self) -> Shift:

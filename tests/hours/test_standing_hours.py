@@ -4,6 +4,11 @@ from datetime import UTC, datetime
 
 import pytest
 
+from changes.attention.listing import attention_for
+from planning.drafts.lifecycle import start_draft
+from planning.inputs.period import Inputs
+from rosters.record.standing import as_it_stands
+from solver import check, solve
 from tests.filling import open_form
 from tests.hours.ward import HoursWard, day
 
@@ -50,3 +55,29 @@ def test_standing_hours_leave_the_past_alone_unless_it_is_corrected(w):
 def test_standing_hours_that_make_no_sense_are_refused(w, typed, why):
     assert why in standing(w, **typed).text
     assert not w.nurse().limits.exists()
+
+
+def test_the_solver_counts_standing_hours_toward_the_contract_and_the_draft_shows_them(db, time_machine):
+    w = HoursWard(time_machine, {"kind": "contract", "within": 0})
+    w.change("nurse", w.nurse().pk, hours_a_week="25")
+    standing(w)
+    w.nurse().limits.create(kind="only", shifts=["E"])
+    case = w.case()
+    alone = case.but(staff=case.staff[:1])
+    roster = solve(alone, time_limit=10).roster
+    assert list(roster["ada"]).count("E") == 20
+
+    draft = start_draft(w.period, "made", Inputs(w.period).filled(roster, {}), None)
+    row = next(w.head.get(w.head.url("draft", w.period, draft.number)).context["grid"].rows())
+    assert (row.totals[0], row.balance) == (100, 0)
+    assert {cell.times for cell in row.cells if cell.state == "E"} == {"08:00–13:00"}
+
+
+def test_rest_goes_by_standing_hours(db, time_machine):
+    w = HoursWard(time_machine, {"kind": "rest", "min_hours": 12})
+    w.publish(ada="DE")
+    assert as_it_stands(w.fresh().versions.last()).score.hard
+    standing(w)
+    assert not as_it_stands(w.fresh().versions.last()).score.hard
+    assert not check(w.case(), w.fresh().versions.last().roster).hard
+    assert not attention_for(w.ward)

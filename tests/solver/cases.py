@@ -245,6 +245,9 @@ def case_with_stints(seed, **options):
         days = range(-bool(person.get("history")), data["days"])
         dates = [str(date.fromisoformat(data["start"]) + timedelta(day)) for day in days]
         person["stints"] = [{"date": chance.choice(dates), **each} for each in chance.sample(times, 3)]
+        for stint in person["stints"] if seed % 2 else ():
+            if not stint.get("extra"):  # their own times, which count toward the contract
+                stint["planned_hours"] = stint["hours"]
         person["untimed"] = {chance.choice(dates): chance.choice([-2, 1.5])}
         if (last := person["stints"][-1]).get("extra") and last["date"] >= data["start"]:
             person.setdefault("fixed", {}).setdefault(last["date"], last["shift"])

@@ -181,7 +181,8 @@ class Around:
     def state_worked(self, day: int) -> str:
         """The person's state on a day, if it is fixed or its real times are recorded. Otherwise OFF."""
         when = self.frame.calendar.date(day)
-        recorded = (stint.shift for stint in self.person.stints_on.get(when, ()) if not stint.extra)
+        stints = self.person.stints_on.get(when, ())
+        recorded = (stint.shift for stint in stints if not stint.extra and stint.planned_hours is None)
         return self.person.fixed.get(when) or next(recorded, OFF)
 
 

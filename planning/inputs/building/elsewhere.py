@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from planning.inputs.data import PeriodData
+from rosters.record.own_times import with_own_times
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.frame import Person
@@ -20,7 +21,8 @@ def shifts_elsewhere(data: PeriodData) -> list[Shift]:
 
 
 def stints_of(data: PeriodData, staff: str) -> tuple[Stint, ...]:
-    return tuple(each.as_stint(data.codes) for each in data.stints.get(staff, ()))
+    recorded = (each.as_stint(data.codes) for each in data.stints.get(staff, ()))
+    return with_own_times(recorded, data.own_times.get(staff, ()))
 
 
 def worked_elsewhere(data: PeriodData, staff: str) -> dict[date, str]:

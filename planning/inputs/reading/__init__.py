@@ -72,6 +72,7 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         untimed={staff: sorted(own.items()) for staff, own in untimed_hours(nurses, period.start, period.end).items()},
         guests={nurse.code: guests.guest(nurse, record.lines_ahead) for nurse in guests.nurses},
         stints=abroad.stints,
+        own_times=record.own_times(nurses, rules.limits, list(calendar.shifts_by_id.values())),
         elsewhere=abroad.elsewhere(),
         days_off_elsewhere=days_off_elsewhere(period, nurses, abroad.work.memberships),
         owed_days=read_owed_days(period, nurses) if only is None else None,

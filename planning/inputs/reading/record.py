@@ -5,16 +5,19 @@ from datetime import date, timedelta
 from functools import partial
 from itertools import takewhile
 
+from core.dates import dates_between
 from planning.inputs.data import Ahead
 from planning.inputs.reading.rules import PeriodRules
 from rosters.models import Version
 from rosters.record.lines import PublishedLines
+from rosters.record.own_times import OwnTimes, PlannedTimes
 from rosters.record.stints import RealTimes
 from solver.problem.fields import OFF
 from solver.problem.frame import Person, Roster
+from solver.problem.shifts import Shift
 from solver.rules.naming import RuleData
 from wards.calendar.periods import last_day
-from wards.models import Nurse, Period
+from wards.models import Limit, Nurse, Period
 
 
 class PeriodRecord:
@@ -24,7 +27,8 @@ class PeriodRecord:
         self.period, self.days_seen, self.is_cyclic = period, rules.days_seen, period.ward.on(period.start).cyclic
         margin = timedelta(0 if self.is_cyclic else self.days_seen)
         self.memberships = memberships_to_read(period, rules, only)
-        self.lines = PublishedLines(self.memberships, period.start - margin, period.end + margin, rules.shift_ids)
+        first, last = period.start - margin, period.end + margin
+        self.lines = PublishedLines(self.memberships, first, last, rules.shift_ids, planning=period)
         self.periods_before = published_before(period, margin.days)
         self.next_period = None if self.is_cyclic else period.next or unopened_after(period)
         self.next_version = published(self.next_period)
@@ -55,6 +59,15 @@ class PeriodRecord:
             first = self.period.start - timedelta(len(line))
             found[staff] = Person.model_construct(stints=own).with_extras(line, first)
         return found
+
+    def own_times(self, nurses: list[Nurse], limits: list[Limit], shifts: list[Shift]) -> dict[str, list[PlannedTimes]]:
+        """Each person's own times, by staff id: those of the period's `limits`, and of the duties around it."""
+        record, period = self.lines.record, self.period
+        around = {work.own_times for work in record.duties if work.own_times}
+        own_times, zone = OwnTimes({*limits, *around}), period.ward.on(period.end).zone
+        dates = dates_between(record.first, record.last)
+        found = {nurse.code: list(own_times.planned(nurse.pk, dates, shifts, zone)) for nurse in nurses}
+        return {staff: planned for staff, planned in found.items() if planned}
 
     def as_announced(self, history: Roster, nurses: list[Nurse]) -> Roster:
         """The history, with the days off put back that an absence has covered since they were published."""

@@ -55,6 +55,16 @@ def test_limits_count_what_was_worked_and_contracts_what_was_planned(rule, found
     assert details(rule, "DD.", *stints) == found
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [{"kind": "contract", "within": 0, "due": {"a": 13}}, {"kind": "total", "of": "hours", "min": 13, "max": 13}],
+)
+def test_own_times_count_toward_the_contract_if_the_cell_has_their_shift(rule):
+    short_day = stint(1, "D", "08:00", "14:00", 6, extra=False) | {"planned_hours": 5}
+    assert not details(rule, "DD.", short_day)
+    assert details(rule, ".DD", short_day)
+
+
 @pytest.mark.slow
 def test_each_rules_clauses_find_as_much_as_its_checker():
     for seed in range(80):
