@@ -8,6 +8,7 @@ from solver.problem.calendar import WEEKDAYS
 from wards.models import Leave, Limit, Nurse, Period, Ward
 from wards.rules.cover import ANYONE, IN_CHARGE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.presets.patterns import PATTERNS
+from wards.setup.tailoring import Tailoring
 from wards.terms import settle_contract
 
 STAFF = {
@@ -35,7 +36,7 @@ def people() -> Iterator[tuple[str, str, float, bool]]:
 def create() -> Period:
     ward = Ward(name="Long days ward", time_zone="Europe/London", country="GB-ENG", moved_holidays="moved")
     ward.full_time_hours, ward.period_weeks, ward.staff_roles = 37.5, 4, list(STAFF)
-    period = PATTERNS["long-days"].start_ward(ward, {}, next_weekday(ward.today + timedelta(14), 0))
+    period = PATTERNS["long-days"].start_ward(ward, Tailoring(), next_weekday(ward.today + timedelta(14), 0))
     day, staff = period.dates, {}
     for number, (name, role, hours, leads) in enumerate(people(), 1):
         groups = [role, "In charge"] if leads else [role]

@@ -9,8 +9,9 @@ from playwright.sync_api import expect
 from roster_site.demo import long_days
 from solver import check, read_case, read_roster
 from solver.infeasibility.counting import Counting
+from tests.browser.admin import Admin
 from tests.browser.conftest import running_demo
-from tests.browser.steps import allow_half_an_hour, download, go_to, try_as
+from tests.browser.steps import allow_half_an_hour, download, try_as
 from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
 from tests.year.markup import total
@@ -28,56 +29,6 @@ def demo(request, tmp_path_factory):
     """One site for both tests, because each keeps to the ward that it sets up."""
     with running_demo(request, tmp_path_factory.mktemp("demo")) as site:
         yield site
-
-
-class Admin:
-    """Counts each field that is filled and each click."""
-
-    def __init__(self, page):
-        self.page, self.steps = page, 0
-
-    def press(self, name, role="button"):
-        self.steps += 1
-        self.page.get_by_role(role, name=name).first.click()
-
-    def follow(self, name):
-        self.press(name, "link")
-
-    def go_to(self, *labels):
-        self.steps += len(labels)
-        go_to(self.page, *labels)
-
-    def fill(self, label, value):
-        self.steps += 1
-        self.page.get_by_label(label, exact=True).fill(str(value))
-
-    def choose(self, label, option):
-        self.steps += 1
-        self.page.get_by_label(label, exact=True).select_option(label=option)
-
-    def tick(self, label, within=None):
-        self.steps += 1
-        scope = self.page.get_by_role("group", name=within) if within else self.page
-        scope.get_by_label(label, exact=True).check()
-
-    def paste(self, rows):
-        self.page.locator("textarea").fill("\n".join("\t".join(map(str, row)) for row in rows))
-        self.page.locator("main button.primary").click()
-        self.page.locator("button[name=confirm]").first.click()
-        self.steps += 2
-
-    def limit(self, name, kind, save, *, shift=None, tick=None, **dates):
-        self.follow(name)
-        self.follow(kind)
-        if shift:
-            self.steps += 1
-            self.page.locator("select[name=shifts]").select_option(label=shift)
-        if tick:
-            self.tick(tick)
-        for field, when in dates.items():
-            self.steps += 1
-            self.page.locator(f"[name={field}]").fill(when)
-        self.press(save)
 
 
 IS_FIT = """(withHours) => {

@@ -11,16 +11,18 @@ from planning.drafts.lifecycle import start_draft
 from planning.inputs.period import Inputs
 from tests.filling import open_form
 from tests.steps import JUNE, Visitor
+from wards.forms.cover import CoverForm
 from wards.forms.guide import GuidedForm
 from wards.forms.ward import NewWardForm
 from wards.models import Nurse, Ward
+from wards.rules.cover import IN_CHARGE, USUAL, TableCell
 from wards.setup.presets.patterns import PATTERNS
 
 
-def set_up(kind, language="en"):
+def set_up(kind, language="en", **typed):
     admin = Visitor(None, create_account("Ada", is_hospital_admin=True))
     admin.defaults["HTTP_ACCEPT_LANGUAGE"] = language
-    open_form(admin, reverse("guided", args=[kind])).send(admin, name="North", start=JUNE)
+    open_form(admin, reverse("guided", args=[kind])).send(admin, name="North", start=JUNE, **typed)
     admin.ward = Ward.objects.get()
     return admin
 
@@ -37,6 +39,7 @@ GUESSES = {
     "long-days": "Long day 2, Night 2",
     "intensive-care": "Long day 2, Night 2",
     "day-unit": "Day 7, Late 2",
+    "theatres": "Early 7, Late 2",
     "care-home": "Early 3, Late 2, Night 1",
 }
 
@@ -54,6 +57,57 @@ def test_each_kind_is_fully_staffed_under_the_cover_that_it_proposes(db, kind):
     assert "first guess" not in page and "next-step" not in page
     on_saturday = {line[5] for line in first_roster(admin.ward).values()}
     assert (on_saturday == {"OFF"}) == (kind == "day-unit")
+    assert (on_saturday == {"OFF", "OFF+SW", "OFF+HW"}) == (kind == "theatres")
+
+
+def test_a_kind_takes_the_wards_own_codes_and_numbers(db):
+    codes = {"code_E": "D", "name_E": "Day", "code_L": "E", "name_L": "Evening", "code_N": ""}
+    ward = set_up("three-shifts", **codes, least_nights=2, most_nights=3, most_days=5, working_week=6).ward
+    shifts = [(shift.code, shift.name, shift.start) for shift in ward.shifts.filter(is_manual=False)]
+    assert shifts == [("D", "Day", "07:00"), ("E", "Evening", "14:00"), ("N", "Night", "21:00")]
+    runs = [rule.definition for rule in ward.rules.filter(kind="run", goal=None)]
+    assert runs == [{"of": ["N"], "min": 2, "max": 3}, {"of": ["work"], "max": 5}]
+    assert (ward.counts_working_days, ward.leave_week) == (True, 6)
+
+
+@pytest.mark.parametrize(
+    ("language", "kept", "codes"), [("en", "at home", ["H", "HW"]), ("id", "di tempat", ["T", "TH"])]
+)
+def test_theatres_may_have_only_one_kind_of_on_call(db, language, kept, codes):
+    ward = set_up("theatres", language, on_calls=[kept], most_on_calls=3).ward
+    Nurse.named("Jo", ward=ward, code="jo").save()
+    case = Inputs(ward.periods.get()).build_case()
+    assert case.families == {kept: tuple(codes)} and sorted(case.added) == codes
+    assert [(rule.of, rule.max) for rule in case.rules if rule.kind == "total"] == [((kept,), 3)]
+
+
+def test_a_closed_shift_needs_no_one_in_charge(db):
+    admin = set_up("theatres")
+    Nurse.named("Jo", ward=admin.ward, code="jo", groups=["Senior"]).save()
+    box = CoverForm(None, admin.ward).key(TableCell("E", IN_CHARGE, USUAL))
+    for _twice in range(2):
+        open_form(admin, admin.url("usual-cover")).send(admin, in_charge=["Senior"], apart=["Senior"], **{box: "on"})
+    assert admin.ward.rules.get(name="Early, in charge").definition["except_on"] == ["weekend", "holiday"]
+    assert admin.ward.rules.get(kind="apart").definition == {"who": ["Senior"]}
+    open_form(admin, admin.url("usual-cover")).send(admin, apart=[])
+    assert not admin.ward.rules.filter(kind="apart").exists()
+
+
+@pytest.mark.parametrize(
+    ("kind", "typed", "field"),
+    [
+        ("three-shifts", {"code_L": "e"}, "code_L"),
+        ("three-shifts", {"code_L": "OFF"}, "code_L"),
+        ("three-shifts", {"code_N": "SD"}, "code_N"),
+        ("three-shifts", {"least_nights": 3}, "least_nights"),
+        ("theatres", {"end_L": "20:30"}, "start_S"),
+        ("theatres", {"on_calls": []}, "on_calls"),
+    ],
+)
+def test_a_set_up_that_makes_no_sense_is_refused(db, kind, typed, field):
+    admin = Visitor(None, create_account("Ada", is_hospital_admin=True))
+    answer = open_form(admin, reverse("guided", args=[kind])).send(admin, name="North", **typed)
+    assert list(answer.context["form"].errors) == [field]
 
 
 def test_a_kind_has_the_readers_codes_and_names(db):

@@ -14,6 +14,7 @@ from spreadsheets.spelling import bare
 from wards.models import Ward
 from wards.rules.cover import ANYONE, DAYS, IN_CHARGE, USUAL, CoverTable, Numbers, TableCell, day_names
 from wards.rules.references import groups_of
+from wards.rules.skill_mix import keep_apart, kept_apart
 from wards.rules.vocabulary import IN_CHARGE_WORDS, group_name
 
 MOST_ROLES = 8
@@ -29,7 +30,7 @@ class CoverForm(Guarded, forms.Form):
         super().__init__(data)
         self.ward, self.table, self.roles = ward, CoverTable(ward), ward.staff_roles
         groups = list(dict.fromkeys([*self.roles, *groups_of(ward)]))
-        self.has_groups = bool(groups)
+        self.groups, self.has_groups = groups, bool(groups)
         self.day_names = day_names()
         is_from_a_program = self.is_bound and SHOWN not in self.data  # which may not know of single weekdays
         for entry, bound, heading in self.cells():
@@ -41,6 +42,9 @@ class CoverForm(Guarded, forms.Form):
             self.add(name, field, getattr(self.table.numbers(entry), bound))
         self.lay_out_in_charge(groups)
         self.lay_out_roles(groups)
+        apart = ticks(_("At most one on a shift from"), groups, _("Such as those in their first year."))
+        apart.disabled = is_from_a_program and "apart" not in self.data
+        self.add("apart", apart, list(kept_apart(ward, groups)) if groups else [])
 
     def lay_out_in_charge(self, groups: list[str]) -> None:
         for code, shift in self.table.shifts.items():
@@ -135,5 +139,6 @@ class CoverForm(Guarded, forms.Form):
         data = self.cleaned_data
         who = {role: [role, *data[f"fill-{mark(role)}"]] for role in self.roles}
         self.table.store(self.numbers(), who | {IN_CHARGE: data["in_charge"]})
+        keep_apart(self.ward, self.groups, data["apart"])
         self.ward.staff_roles = data["roles"]
         self.ward.save(update_fields=["staff_roles"])

@@ -1,6 +1,5 @@
-"""The first step of the guided set-up: the area, the calendar and the shifts."""
+"""The first step of the guided set-up: the area, the calendar, the shifts and the main numbers of the rules."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
@@ -14,17 +13,23 @@ from core.dates import next_month, next_weekday
 from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holiday_doubts import weekend_hint
 from wards.calendar.holidays import moves, public_between, usual_week
+from wards.forms.guided_shifts import ShiftRows
 from wards.forms.holidays import CountrySelect, country_choices
 from wards.forms.hours import HoursField
-from wards.forms.shifts import ClockField
 from wards.forms.ward import NewWardForm, period_lengths
-from wards.forms.widgets import DateInput
-from wards.models import Shift, Ward
+from wards.forms.widgets import DateInput, number
+from wards.models import Ward
 from wards.models.fields import validate_year
 from wards.models.ward import WEEK_STARTS
-from wards.setup.presets.patterns import ShiftPattern, Times
+from wards.setup.presets.patterns import ShiftPattern
+from wards.setup.tailoring import NUMBERS, Tailoring, usual_numbers
 
-PARTS = ("start", "end", "break_minutes")
+LONGEST_MONTH = 31
+WORKING_WEEKS = [
+    ("", gettext_lazy("Calendar days, a seventh of the week each")),
+    (5, gettext_lazy("Working days, five a week")),
+    (6, gettext_lazy("Working days, six a week")),
+]
 AREA = ("country", "region", "moved_holidays")
 
 
@@ -39,6 +44,13 @@ class GuidedForm(NewWardForm):
     start = forms.DateField(
         label=gettext_lazy("First day of the first period"), widget=DateInput(), validators=[validate_year]
     )
+    working_week = forms.TypedChoiceField(
+        label=gettext_lazy("Contracts are counted in"),
+        help_text=gettext_lazy("By working days, weekends and holidays ask for no hours, and use no leave."),
+        choices=WORKING_WEEKS,
+        coerce=int,
+        required=False,
+    )
 
     class Meta(NewWardForm.Meta):
         fields = [
@@ -50,16 +62,14 @@ class GuidedForm(NewWardForm):
     def __init__(self, *args: Any, pattern: ShiftPattern, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.pattern, today = pattern, self.instance.today
-        self.shifts = [shift for shift in pattern.in_own_words().shifts if not shift.manual]
+        self.rows = ShiftRows(self, pattern)
         self.fields["weekend"].help_text = weekend_hint(self.area.country, today)
         self.initial.update(self.usual_calendar(self.chosen("country")), full_time_hours=pattern.full_time)
         self.initial["period_weeks"] = pattern.case.days // 7 if pattern.in_weeks else 0
-        for shift, times in zip(self.shifts, pattern.usual_times().values(), strict=False):
-            labels = (f"{shift.name}, {part}" for part in (_("Start"), _("End"), _("unpaid break, in minutes")))
-            kinds = ClockField(), ClockField(), forms.IntegerField(min_value=0)
-            for part, label, field in zip(PARTS, labels, kinds, strict=True):
-                field.label = field.widget.attrs["aria-label"] = label
-                self.fields[f"{part}_{shift.code}"], self.initial[f"{part}_{shift.code}"] = field, times[part]
+        self.initial["working_week"] = pattern.working_week
+        for key, usual in usual_numbers(self.rows.case).items():
+            self.fields[key] = number(str(NUMBERS[key].label), whole=True, least=1, most=LONGEST_MONTH)
+            self.initial[key] = usual
 
     def usual_calendar(self, country: str) -> dict[str, Any]:
         """The proposed weekend, first day of the week and first period's start, for a country."""
@@ -97,17 +107,23 @@ class GuidedForm(NewWardForm):
     def has_moved_holidays(self) -> bool:
         return bool(self.area.country and moves(self.area.country, self.instance.today.year + 1))
 
-    def shift_rows(self) -> Iterator[tuple[Any, ...]]:
-        return ((shift, [self[f"{part}_{shift.code}"] for part in PARTS]) for shift in self.shifts)
+    def rule_numbers(self) -> list[forms.BoundField]:
+        return [self[key] for key in NUMBERS if key in self.fields]
 
     @property
-    def times(self) -> Times:
-        return {each.code: {part: self.cleaned_data[f"{part}_{each.code}"] for part in PARTS} for each in self.shifts}
+    def tailoring(self) -> Tailoring:
+        numbers = {key: value for key in NUMBERS if (value := self.cleaned_data.get(key))}
+        return Tailoring(self.rows.terms, numbers, self.rows.left_out)
 
     def clean(self) -> None:
         super().clean()
         if self.errors:
             return
-        for code, own in self.times.items():
-            if own["break_minutes"] >= Shift(**own).length:
-                self.add_error(f"break_minutes_{code}", _("The break must be shorter than the shift."))
+        for name, why in list(self.rows.problems()):
+            self.add_error(name, why)
+        numbers = {key: self.cleaned_data.get(key) or self.initial.get(key) for key in NUMBERS}
+        least, others = numbers["least_nights"], filter(None, [numbers["most_nights"], numbers["most_days"]])
+        if least and least > min(others):
+            self.add_error("least_nights", _("That is more than the most nights, or working days, in a row."))
+        if week := self.cleaned_data["working_week"]:
+            self.instance.leave_week, self.instance.counts_working_days = week, True

@@ -14,8 +14,10 @@ from wards.forms.shifts import ShiftForm
 from wards.forms.widgets import number
 from wards.models import Shift
 from wards.rules.cover import ANYONE, USUAL, CoverTable, TableCell
+from wards.rules.kinds import priority_after_cover, usual_in
 
-SHARE_WEIGHT = 5
+SHARE_WEIGHT = 50
+"""An on-call too many outweighs this many hours from contract. Else whoever has hours to spare gets the on-calls."""
 
 
 class OnCallForm(ShiftForm):
@@ -108,10 +110,9 @@ def add_rules(shift: Shift, rests: bool, most: int | None) -> None:
         name = (name % {"shift": shift})[: limits.NAME_LENGTH].strip()
         ward.rules.create(kind=kind, name=name, definition=definition, **more)
 
-    priority = ward.goals.order_by("priority").values_list("priority", flat=True).last() or 1
-    usual = {"name": gettext("Uneven on-call"), "weight": SHARE_WEIGHT, "priority": priority}
+    usual = {"name": gettext("Uneven on-call"), "weight": SHARE_WEIGHT, "priority": priority_after_cover(ward)}
     goal, _is_new = ward.goals.get_or_create(code="on_call", defaults=usual)
-    add("share", gettext("%(shift)s: a fair share"), {"of": own}, goal=goal)
+    add("share", gettext("%(shift)s: a fair share"), {"of": own, **usual_in(ward).but_the_head}, goal=goal)
     if rests:
         add("pattern", gettext("%(shift)s: the next day is off"), {"sequence": [own, [WORK]]})
     if most is not None:

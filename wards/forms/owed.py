@@ -13,6 +13,7 @@ from core.guarding import Guarded
 from wards.forms.widgets import DateInput
 from wards.models import OwedKind, Ward
 from wards.models.owed import MOST_OWED, OWED_GOAL
+from wards.rules.kinds import priority_after_cover
 
 GOAL_WEIGHT = 10
 
@@ -113,9 +114,7 @@ class OwedKindForm(Guarded, forms.ModelForm):
 
 
 def add_goal(ward: Ward) -> None:
-    """Adds the goal of giving days back: among the ward's first, but after any that has its cover."""
-    first = ward.goals.aggregate(first=Min("priority"))["first"] or 1
-    cover = ward.rules.covering().aggregate(last=Max("goal__priority"))["last"]
+    """Adds the goal of giving days back."""
     with ward.in_own_language():
-        terms = {"name": _("Owed days"), "weight": GOAL_WEIGHT, "priority": first if cover is None else cover + 1}
+        terms = {"name": _("Owed days"), "weight": GOAL_WEIGHT, "priority": priority_after_cover(ward)}
     ward.goals.get_or_create(code=OWED_GOAL, defaults=terms)

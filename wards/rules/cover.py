@@ -135,17 +135,27 @@ class CoverTable:
         return Numbers(0) if any(self.left_out(entry)) else Numbers()
 
     def shifts_without_cover(self) -> list[Shift]:
-        """The shifts for which neither the table's ordinary days nor any other rule asks for anyone."""
-        ordinary = (USUAL, *WEEKDAYS)
-        asked = {
-            cell.shift for cell, rule in self.rules.items() if cell.days in ordinary and rule.definition.get("min")
-        }
+        """The shifts for which neither the table's ordinary days nor any other rule asks for anyone.
+
+        A shift that ordinary days are closed to needs only its weekends or holidays.
+        """
+        asked = set()
+        for cell, rule in self.rules.items():
+            is_closed = self.numbers(TableCell(cell.shift, ANYONE, USUAL)).most == 0
+            if rule.definition.get("min") and (is_closed or cell.days in (USUAL, *WEEKDAYS)):
+                asked.add(cell.shift)
         for rule in self.others:
             if rule.kind == "cover" and not rule.definition.get("min"):
                 continue
             for name in rule.definition.get("of", [WORK]):
                 asked.update(self.shifts if name == WORK else self.ward.families.get(name, [name]))
         return [shift for code, shift in self.shifts.items() if code not in asked]
+
+    @property
+    def asks_for_no_one(self) -> bool:
+        """Whether no shift has any cover yet. On-call is left aside, since it comes with its cover."""
+        lacking = self.shifts_without_cover()
+        return all(shift in lacking for shift in self.shifts.values() if not shift.on_call)
 
     def who(self, column: str) -> list[str]:
         """The groups that may fill a column's places."""
@@ -159,6 +169,8 @@ class CoverTable:
             self.rules[entry].delete()
         for entry, (least, most) in given.items():
             later = [other.days for other in self.replacing(entry) if other in given]
+            if entry.column == IN_CHARGE:
+                later = self.closed_days(entry.shift, given)
             fields: dict[str, Any] = {
                 "of": [entry.shift],
                 "min": least,
@@ -172,6 +184,17 @@ class CoverTable:
             rule = self.rules.get(entry) or Rule(ward=self.ward, kind="cover", name=self.name(entry))
             rule.definition = {key: value for key, value in fields.items() if value is not None}
             rule.save()
+
+    def closed_days(self, shift: str, numbers: Mapping[TableCell, Numbers]) -> list[str]:
+        """Which of weekends and holidays allow no one on a shift, and so need no one in charge of it."""
+
+        def is_closed(days: str, if_empty: bool) -> bool:
+            own = numbers.get(TableCell(shift, ANYONE, days))
+            return own.most == 0 if own else if_empty
+
+        closed = {HOLIDAY: is_closed(HOLIDAY, False)}
+        closed[WEEKEND] = is_closed(WEEKEND, False) and all(is_closed(day, True) for day in self.ward.weekend)
+        return [days for days in (WEEKEND, HOLIDAY) if closed[days]]
 
     def name(self, entry: TableCell) -> str:
         shift: Shift = self.shifts[entry.shift]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from django.db.models import Case, QuerySet, When
+from django.db.models import Case, Max, Min, QuerySet, When
 from django.utils.translation import gettext as _
 
 from solver.problem.traits import Topic, Usual
@@ -40,6 +40,12 @@ def usual_in(ward: Ward) -> Usual:
         nights=[shift.code for shift in shifts if shift.is_night],
         but_the_head={"except_who": ["head"]} if "head" in groups_of(ward) else {},
     )
+
+
+def priority_after_cover(ward: Ward) -> int:
+    """The priority for a new goal that must not give way to hours: the ward's first, but after any with its cover."""
+    cover: int | None = ward.rules.covering().aggregate(last=Max("goal__priority"))["last"]
+    return cover + 1 if cover is not None else ward.goals.aggregate(first=Min("priority"))["first"] or 1
 
 
 def starting_values(kind: str, ward: Ward) -> dict[str, Any]:

@@ -10,10 +10,9 @@ ON_THE_WARD = 0.78
 def first_cover(table: CoverTable) -> dict[TableCell, int]:
     """The least for each shift, in the kind's proportions, that the hours can bear. Empty once cover is asked for."""
     ward, pattern = table.ward, PATTERNS.get(table.ward.kind)
-    if not pattern or len(table.shifts_without_cover()) < len(table.shifts):
+    if not pattern or not table.asks_for_no_one:
         return {}
-    with ward.in_own_language():
-        mix = {code: part for code, part in pattern.own_mix().items() if code in table.shifts}
+    mix = pattern.mix_in(ward)
     weekly = sum(nurse.weekly_hours(ward) for nurse in ward.nurses.own() if not nurse.leaves_on)
     if not (mix and weekly):
         return {}

@@ -28,8 +28,7 @@ def next_step(ward: Ward) -> NextStep | None:
         return NextStep(_("This ward has no shifts yet."), _("Next: the shifts"), reverse("add-shift", args=[ward.pk]))
     if not ward.nurses.exists():
         return NextStep(_("This ward has no staff yet."), _("Next: the staff"), reverse("import-staff", args=[ward.pk]))
-    table = CoverTable(ward)
-    if len(table.shifts_without_cover()) == len(table.shifts):
+    if CoverTable(ward).asks_for_no_one:
         return NextStep(_("No cover is asked for yet."), _("Next: the cover"), reverse("usual-cover", args=[ward.pk]))
     if lacks_first_rules(ward):
         why = _("This ward has no rules on rest or hours yet, so a roster could have anyone work every day.")

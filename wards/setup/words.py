@@ -20,9 +20,17 @@ def own_codes() -> dict[str, str]:
         "E": pgettext("code of an early shift", "E"),
         "L": pgettext("code of a late shift", "L"),
         "N": pgettext("code of a night", "N"),
+        "S": pgettext("code of on-call on site", "S"),
+        "SW": pgettext("code of a whole day on call on site", "SW"),
+        "H": pgettext("code of on-call at home", "H"),
+        "HW": pgettext("code of a whole day on call at home", "HW"),
         "SD": pgettext("code of a study day", "SD"),
         "O": pgettext("code of an office day", "O"),
     }
+
+
+def own_families() -> dict[str, str]:
+    return {"on site": pgettext("preset", "on site"), "at home": pgettext("preset", "at home")}
 
 
 def early_and_late() -> dict[str, str]:
@@ -41,7 +49,15 @@ def early_and_late() -> dict[str, str]:
 
 
 def recoded(data: Mapping[str, Any], codes: Mapping[str, str]) -> dict[str, Any]:
-    """A case's data with other codes for its shifts."""
-    shifts = [shift | {"code": codes[shift["code"]]} for shift in data["shifts"]]
-    rules = [with_states(rule["kind"], rule, lambda name: codes.get(name, name)) for rule in data["rules"]]
-    return {**data, "shifts": shifts, "rules": rules}
+    """A case's data with other codes for its shifts, or other names for its families."""
+
+    def new(name: str) -> str:
+        return codes.get(name, name)
+
+    shifts = []
+    for shift in data["shifts"]:
+        beneath = {"on_top_of": list(map(new, shift["on_top_of"]))} if "on_top_of" in shift else {}
+        shifts.append(shift | {"code": new(shift["code"])} | beneath)
+    families = {new(name): list(map(new, own)) for name, own in data.get("families", {}).items()}
+    rules = [with_states(rule["kind"], rule, new) for rule in data["rules"]]
+    return {**data, "shifts": shifts, "families": families, "rules": rules}

@@ -21,8 +21,8 @@ def start(request: SignedInRequest, pattern: str) -> HttpResponse:
     if "proposed_for" in request.GET:
         form.keep_typed(request.GET)
     if form.is_valid():
-        form.pattern.start_ward(form.instance, form.times, form.cleaned_data["start"])
-        if not form.shifts:
+        form.pattern.start_ward(form.instance, form.tailoring, form.cleaned_data["start"])
+        if not form.rows.shifts:
             return redirect("add-shift", form.instance.pk)
         return redirect(f"{reverse('import-staff', args=[form.instance.pk])}?guide")
     return render(request, "wards/area.html" if request.htmx else "wards/guided.html", {"form": form})

@@ -11,15 +11,16 @@ from django.utils.translation import gettext_lazy as _
 
 from core.watching import unwatched
 from solver.io.validation import parse_case
+from solver.problem.calendar import HOLIDAY, WEEKEND
 from solver.problem.case import Case
+from solver.problem.fields import OFF
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Period, Ward
+from wards.rules.cover import ANYONE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.creating import create_ward
 from wards.setup.presets import Preset, forbid_nights_before_leave
-from wards.setup.words import own_codes, recoded
-
-Times = Mapping[str, Mapping[str, Any]]
-"""The start, the end and the break of shifts, by their codes in the reader's language."""
+from wards.setup.tailoring import ShiftTerms, Tailoring
+from wards.setup.words import own_codes, own_families, recoded
 
 
 @dataclass(frozen=True)
@@ -27,35 +28,64 @@ class ShiftPattern(Preset):
     mix: Mapping[str, int] = field(default_factory=dict)
     """The usual proportions of people on the shifts that need cover."""
     days_open: int = 7
+    working_week: int | None = None
+    """The working days of a week, in a kind whose contracts are usually counted in those."""
 
-    def own_mix(self) -> dict[str, int]:
-        return {own_codes()[code]: part for code, part in self.mix.items()}
+    def mix_in(self, ward: Ward) -> dict[str, int]:
+        """The mix by the ward's codes. Its shifts were made in the kind's order, and may have other codes."""
+        usual = [shift.code for shift in self.case.shifts if not (shift.manual or shift.on_top_of)]
+        own = ward.shifts.filter(is_manual=False, on_call="").values_list("code", flat=True)
+        return {code: self.mix[kinds] for kinds, code in zip(usual, own, strict=False) if kinds in self.mix}
 
     def in_own_words(self) -> Case:
-        return parse_case(recoded(self.translated_data(), own_codes())).but(staff=())
+        return parse_case(recoded(self.translated_data(), own_codes() | own_families()))
 
-    def usual_times(self) -> Times:
-        return {
-            shift.code: {
-                "start": shift.start,
-                "end": shift.end,
-                "break_minutes": round(shift.span[1] - shift.span[0] - 60 * shift.credited_hours),
-            }
-            for shift in self.in_own_words().shifts
-        }
+    def usual_terms(self) -> ShiftTerms:
+        found: dict[str, dict[str, Any]] = {}
+        for shift in self.in_own_words().shifts:
+            length, paid = shift.span[1] - shift.span[0], 60 * shift.credited_hours
+            found[shift.code] = {"name": shift.name, "code": shift.code, "start": shift.start, "end": shift.end}
+            if shift.on_top_of:
+                found[shift.code]["contract_percent"] = round(100 * paid / length)
+            else:
+                found[shift.code]["break_minutes"] = round(length - paid)
+        return found
+
+    def tailored(self, tailoring: Tailoring) -> Case:
+        return parse_case(tailoring.applied_to(self.in_own_words()))
 
     @transaction.atomic
-    def start_ward(self, ward: Ward, times: Times, start: date) -> Period:
+    def start_ward(self, ward: Ward, tailoring: Tailoring, start: date) -> Period:
         """Sets up a ward and its first period. `ward` keeps its weekend, week start, full time and period length."""
-        case, weeks = self.in_own_words(), ward.period_weeks
+        case, weeks = self.tailored(tailoring).but(staff=()), ward.period_weeks
         create_ward(ward, case.but(weekend=tuple(ward.weekend), week_start=ward.week_start), ward.full_time_hours)
+        gone = self.in_own_words().codes_in(tailoring.without)
         with unwatched():
             ward.period_weeks, ward.kind = weeks, self.key
             ward.save(update_fields=["period_weeks", "kind"])
-            for code, own in {**self.usual_times(), **times}.items():
-                ward.shifts.filter(code=code).update(hours=None, **own)
-        forbid_nights_before_leave(ward, [shift.code for shift in case.shifts if shift.is_night])
+            for code, own in {**self.usual_terms(), **tailoring.shifts}.items():
+                if code not in gone:
+                    ward.shifts.filter(code=tailoring.code(code)).update(hours=None, **own)
+            self.add_cover(ward)
+        forbid_nights_before_leave(ward, [shift.code for shift in case.shifts if shift.is_night or shift.on_top_of])
         return open_period(ward, start, usual_deadline(ward, start))
+
+    def add_cover(self, ward: Ward) -> None:
+        """Gives a new ward the cover that all wards of this kind have, beyond that in the kind's file."""
+
+
+class OnCallPattern(ShiftPattern):
+    def add_cover(self, ward: Ward) -> None:
+        """Closes the shifts at weekends and on holidays, and asks for one person on each on-call at every hour."""
+        table, numbers = CoverTable(ward), {}
+        no_one, one = Numbers(0, 0), Numbers(1, 1)
+        for code, shift in table.shifts.items():
+            is_all_day = shift.added_to == [OFF]
+            if shift.on_call:
+                numbers[TableCell(code, ANYONE, USUAL)] = no_one if is_all_day else one
+            for days in (WEEKEND, HOLIDAY):
+                numbers[TableCell(code, ANYONE, days)] = one if is_all_day else no_one
+        table.store(numbers, {})
 
 
 class BlankPattern(ShiftPattern):
@@ -65,6 +95,9 @@ class BlankPattern(ShiftPattern):
         return PATTERNS["three-shifts"].case.but(shifts=(), staff=(), goals=(), rules=())
 
     def in_own_words(self) -> Case:
+        return self.case
+
+    def tailored(self, tailoring: Tailoring) -> Case:
         return self.case
 
 
@@ -99,6 +132,15 @@ PATTERNS: dict[str, ShiftPattern] = {
             full_time=37.5,
             mix={"D": 3, "L": 1},
             days_open=5,
+        ),
+        OnCallPattern(
+            "theatres",
+            _("Theatres, with on-call"),
+            _("An early and a late shift on weekdays. On-call, on site or at home, covers nights and weekends."),
+            full_time=37.5,
+            mix={"E": 4, "L": 1},
+            days_open=5,
+            working_week=5,
         ),
         ShiftPattern(
             "care-home",
