@@ -8,10 +8,10 @@ from itertools import chain, count, groupby
 
 from django.utils.translation import gettext as _
 
-from core.dates import day_name
 from core.language import clock_hours
 from exports.editions import Edition
 from exports.footnotes import with_footnotes
+from exports.other_times import UnusualDay, notes_on_times
 from exports.paper import (
     KEYS_A_LINE,
     Key,
@@ -205,10 +205,14 @@ class Printout:
     def notes(self, people: Sequence[PaperLine], days: Sequence[PaperDay]) -> Iterator[Key]:
         """The notes on other times and on corrections to the hours, for one page's people and dates."""
         names = {line.staff: f"{line.name} {line.tag}".rstrip(f" {CORRECTION_MARK}") for line in people}
+        unusual = []
         for (staff, when), worked in sorted(self.grid.worked.items(), key=lambda item: item[0][1]):
             if staff in names and days[0].date <= when <= days[-1].date:
                 times = ", ".join(work.times for work in self.shown.unusual_days.get((staff, when), ())) or worked.times
-                yield Key(self.mark_of_duties(worked.codes), f"{day_name(when)}, {times}: {names[staff]}")
+                stints = self.case.person[staff].stints_on.get(when, ())
+                is_planned = any(stint.planned_hours is not None for stint in stints)
+                unusual.append(UnusualDay(staff, when, self.mark_of_duties(worked.codes), times, is_planned))
+        yield from notes_on_times(unusual, names)
         yield from self.corrections(people)
 
     def corrections(self, people: Sequence[PaperLine]) -> Iterator[Key]:

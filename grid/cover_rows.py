@@ -16,6 +16,8 @@ from solver.problem.frame import Roster
 from solver.problem.shifts import Shift
 from wards.rules.cover import IN_CHARGE
 
+PARTLY_SHORT = "partly-short"
+
 
 @dataclass(frozen=True)
 class CoverRows:
@@ -33,14 +35,15 @@ class CoverRows:
             old = lines[count.line].setdefault(count.day, count)
             if old is not count:
                 worst = max(old, count, key=lambda each: each.needed - each.there)
-                lines[count.line][count.day] = replace(worst, open=old.open + count.open)
+                short_times = old.short_times + count.short_times
+                lines[count.line][count.day] = replace(worst, open=old.open + count.open, short_times=short_times)
         for shift in self.own_shifts.values():
             own = [line for line in lines if min(line.shifts, key=list(self.case.shift).index) == shift.code]
             if not (shift.manual or any(len(line.shifts) == 1 and line.label != IN_CHARGE for line in own)):
                 own.insert(0, CoverLine(frozenset([shift.code]), ""))
             own.sort(key=lambda line: (bool(line.label), min((c.order for c in lines[line].values()), default=0)))
             for line in own:
-                if line.label != IN_CHARGE or any(count.open for count in lines[line].values()):
+                if line.label != IN_CHARGE or any(count.open or count.short_times for count in lines[line].values()):
                     yield self._cover_row(line, lines.get(line, {}))
 
     def _cover_row(self, line: CoverLine, counts: Mapping[int, Count]) -> GridRow:
@@ -53,9 +56,11 @@ class CoverRows:
             there = count.there if count else self._headcount(line, day, anyone)
             needed, short = (count.needed, count.open) if count else (None, 0)
             text = f"{there}/{spoken(needed)}" if needed else str(there)
-            classes = ["short" if short else "", self.day_marks[day]]
+            parts = count.short_times if count else ()
+            classes = ["short" if short else PARTLY_SHORT if parts else "", self.day_marks[day]]
             lights = (Cause("", "", "gaps"),) if short else ()
-            cells.append(marked(text, classes, notes(name, there, needed, short), lights))
+            words, times = [*notes(name, there, needed, short), *map(str, parts)], [each.times for each in parts]
+            cells.append(marked(text, classes, words, lights, times=" ".join(times)))
         return GridRow(name, cells)
 
     def _headcount(self, line: CoverLine, day: int, people: Collection[str]) -> int:

@@ -26,14 +26,16 @@ from grid.cells import (
     marked,
     sign_of,
 )
-from grid.cover_rows import CoverRows
+from grid.cover_rows import PARTLY_SHORT, CoverRows
 from grid.headline import Checked, Highlight, headline
 from grid.worked_days import WorkedDay, days_with_stints
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
 from hours.owed.settling import Owed
+from rosters.cover.attendance import Attendance, as_planned
 from rosters.cover.charge import InCharge
 from rosters.cover.counts import Count, counts_of, with_raised
+from rosters.cover.part_shifts import with_short_times
 from rosters.models import Note
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE, CellKey
@@ -74,12 +76,14 @@ class Grid:
         worked: Mapping[CellKey, WorkedDay] | None = None,
         counts_now: Sequence[Count] = (),
         owed: OwedBook | None = None,
+        attendance: Attendance | None = None,
     ) -> None:
         """Lays out a roster. Without a score it is the grid for nurses, which shows no wishes, breaches or pins.
 
         `counts_now` are counts by today's cover. They are shown wherever they ask for more than the case's own.
+        `attendance` has the real times of a published roster. Without it, they are those that the case knows of.
         """
-        self.counts_now = counts_now
+        self.counts_now, self.attendance = counts_now, attendance
         self.owed, self.owed_kinds = owed, owed.kinds if owed else []
         self.given_back = {staff: owed.given(staff) for staff in roster} if owed else {}
         self.case, self.roster, self.score, self.today = case, roster, score, today
@@ -168,7 +172,8 @@ class Grid:
     @cached_property
     def counts(self) -> list[Count]:
         known = (count for count in self.counts_now if count.line.shifts <= self.own_shifts.keys())
-        return with_raised(list(counts_of(self.case, self.roster)), list(known))
+        counts = with_raised(list(counts_of(self.case, self.roster)), list(known))
+        return with_short_times(self.case, self.roster, counts, self.attendance or as_planned(self.case, self.roster))
 
     @property
     def has_open_shifts(self) -> bool:
@@ -196,6 +201,8 @@ class Grid:
         yield from (GridCell(*absence) for absence in others.values())
         if any(EXTRA in day.sign for day in self.worked.values()):
             yield GridCell(EXTRA, "extra", _("Extra duty"))
+        if any(count.short_times for count in self.counts):
+            yield GridCell("", PARTLY_SHORT, _("Short for a part of the shift"))
         if self.leads:
             yield GridCell("", "in-charge", _("In charge"))
         if self.has_notes:
@@ -228,7 +235,7 @@ class Grid:
         if when in person.elsewhere:
             absence, is_pinned, is_after_night = self._elsewhere(state, person.elsewhere[when]), False, False
         if worked := self.worked.get((person.id, when)):
-            is_pinned = is_after_night = False
+            is_pinned, is_after_night = is_pinned and not person.is_extra(when, state), False
         signs = Signs(absence, is_after_night, is_pinned, (person.id, day) in self.leads, worked)
         return self.alike(state, other, self.day_marks[day], causes, signs)
 

@@ -10,6 +10,7 @@ from grid.layout import Grid
 from grid.worked_days import WorkedDay
 from hours.accounts import HoursAccounts, owed_days_of
 from hours.owed.book import OwedBook
+from rosters.cover.attendance import Attendance, as_worked
 from rosters.cover.charge import InCharge, in_charge_of
 from rosters.cover.counts import Count
 from rosters.models import Draft, Version
@@ -60,6 +61,10 @@ class Shown:
     def owed(self) -> OwedBook | None:
         return owed_days_of(self.kept, record=self.record)
 
+    @cached_property
+    def attendance(self) -> Attendance | None:
+        return as_worked(self.standing.record.worked, self.code_of, self.standing.zone) if self.standing else None
+
     def code_of(self, work: Work) -> str:
         """A duty's code in this roster's legend, though its shift may have been given another since."""
         codes = (code for code, key in self.kept.shift_ids.items() if key == work.duty.shift_id)
@@ -91,4 +96,5 @@ class Shown:
             worked=worked,
             counts_now=counts_now,
             owed=self.owed,
+            attendance=self.attendance,
         )

@@ -38,7 +38,7 @@ def worked_day(case: Case, person: Person, when: date, cell: str, names: Mapping
     codes, times, labels = [], [], []
     if usual and all(each.shift != state for each in stints):  # the cell's own shift, at its usual times
         codes, labels = [state], [names[state]]
-    for each in stints:
+    for each in sorted(stints, key=lambda stint: stint.start):
         codes.append(sign_of(each.shift))
         times.append(f"{each.start}–{each.end}")
         labels.append(f"{names[each.shift]}, {times[-1]}")

@@ -7,7 +7,7 @@ from pages.hours import hours, owed, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
-from pages.planning import drafts, files, leaders, notes, periods, solves, waivers
+from pages.planning import days, drafts, files, leaders, notes, periods, solves, waivers
 from pages.posts import listing
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
@@ -125,6 +125,8 @@ in_ward: list[URLPattern | URLResolver] = [
     path("owed/<int:owed_id>/remove/", owed.remove_owed_kind, name="remove-owed-kind"),
     path("hours/upgraded/", upgraded.upgraded_hours, name="upgraded-hours"),
     path("notes/<date:when>/", notes.note, name="note"),
+    path("times/<date:when>/", days.own_times, name="own-times"),
+    path("second-duty/<date:when>/", days.second_duty, name="second-duty"),
     path("absence/", absences.mark_absent, name="mark-absent"),
     path("published/", shifts.ward_roster, name="ward-roster"),
     path("my-shifts/", shifts.my_shifts, name="my-shifts"),

@@ -42,7 +42,7 @@ def begin_list(version: Version, **_signal: object) -> None:
     A period without a list was published by an earlier release. `store` sends no notice of the items that it has then.
     """
     if version.number == 1:
-        AttentionList.objects.get_or_create(period=version.period)
+        AttentionList.objects.get_or_create(period=version.period, defaults={"version_number": 0})
 
 
 def outdated(periods: QuerySet[Period]) -> list[Period]:
@@ -80,6 +80,7 @@ def store(survey: PeriodSurvey, found: list[AttentionItem], token: str, by: Acco
     before = copy(now)
     now.token, now.day = token, survey.ward.today
     now.lost, now.extra = telling.lost_and_extra(survey)
+    now.own_times, now.version_number = telling.own_times(survey), survey.version.number
     items = [item for item in found if item.key not in now.dismissed]
     now.items = [item.as_data() for item in items]
     now.save()

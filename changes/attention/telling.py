@@ -23,7 +23,7 @@ MOST_LINES = 20
 
 @dataclass(frozen=True)
 class ShiftNews:
-    """The news that a fact has taken a shift from someone, or given them one."""
+    """The news that a fact has taken a shift from someone, given them one, or moved its times."""
 
     data: ShiftData
     work: Work | None
@@ -56,10 +56,18 @@ def lost_and_extra(survey: PeriodSurvey) -> tuple[dict[str, ShiftData], dict[str
     return lost, extra
 
 
+def own_times(survey: PeriodSurvey) -> dict[str, ShiftData]:
+    """The times of the duties that are planned at other times than their shift's, by the duty's id."""
+    retimed = (work for work in survey.record.duties if work.own_times)
+    return {str(work.duty.pk): shift_data(work, work.duty.start, work.duty.end) for work in retimed}
+
+
 def shift_news(survey: PeriodSurvey, before: AttentionList, now: AttentionList) -> list[ShiftNews]:
     works, news = {str(work.duty.pk): work for work in survey.record.duties}, []
+    is_same_version = before.version_number in (None, now.version_number)  # a new one sends its own notices
     for key, work in works.items():
         is_new = key in before.lost or now.extra.get(key) != before.extra.get(key)
+        is_new |= is_same_version and now.own_times.get(key) != before.own_times.get(key)
         if key in now.lost and now.lost[key] != before.lost.get(key):
             news.append(ShiftNews(now.lost[key], work, is_lost=True))
         elif is_new and work.is_worked and not work.is_missed:

@@ -4,15 +4,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import product
 
 from django.utils.translation import gettext as _
 
 from changes.attention.items import AttentionItem, Concern
 from core.alphabet import alphabetical
+from grid.shown import Shown
+from rosters.cover.counts import ShortTime
 from rosters.dated_shifts import DatedShift
 from rosters.models import Duty
+from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
 from rosters.record.work import Work
+from rosters.words import label_in_words
 from solver.problem.shifts import Shift as CaseShift
 from wards.models import Shift, Ward
 from wards.rules.vocabulary import group_name
@@ -28,6 +33,8 @@ class Crew:
     """None for an extra duty that is none of the ward's shifts."""
     duties: list[Work] = field(default_factory=list)
     short: int = 0
+    short_times: list[tuple[str, ShortTime]] = field(default_factory=list)
+    """The parts of the shift that are short, each with the name of the role that is lacking, if any."""
 
     @property
     def there(self) -> list[Work]:
@@ -72,7 +79,9 @@ def crews_of(ward: Ward, first: date, last: date, items: Sequence[AttentionItem]
         crew = next((each for each in crews.values() if is_beside(work, each)), None) if work.duty.is_extra else None
         key = work.date, work.duty.shift_id or work.shift.span
         if not crew and work.date <= last:
-            crew = crews.setdefault(key, Crew(ward, DatedShift(work.date, work.shift, work.zone), work.duty.shift_id))
+            crew = crews.setdefault(
+                key, Crew(ward, DatedShift(work.date, work.as_rostered, work.zone), work.duty.shift_id)
+            )
         if crew:
             crew.duties.append(work)
     for item in items:
@@ -80,8 +89,22 @@ def crews_of(ward: Ward, first: date, last: date, items: Sequence[AttentionItem]
             if (item.date, item.shift_id) not in crews:
                 crews[item.date, item.shift_id] = empty_crew(ward.shifts.get(pk=item.shift_id), item.date)
             crews[item.date, item.shift_id].short += int(item.size)
-    found = (crew for crew in crews.values() if crew.there or crew.away or crew.short)
+    found = [crew for crew in crews.values() if crew.there or crew.away or crew.short]
+    if any(work.is_worked and work.has_own_times for work in duties):
+        add_short_times(found, ward, first, last)
     return sorted(found, key=lambda crew: (crew.dated_shift.start, crew.dated_shift.end))
+
+
+def add_short_times(crews: Sequence[Crew], ward: Ward, first: date, last: date) -> None:
+    """Gives each crew the short times that the grid shows under its shift."""
+    for version in current_versions(ward).filter(period__start__lte=last, period__end__gte=first):
+        codes = {key: code for code, key in version.shift_ids.items()}
+        counts = [count for count in Shown(version).grid().counts if count.short_times]
+        for crew, count in product(crews, counts):
+            shift, when = crew.dated_shift, version.period.start + timedelta(count.day)
+            if shift.date == when and codes.get(crew.shift_id or 0) in count.line.shifts:
+                during = (each for each in count.short_times if each.start < shift.end and shift.start < each.end)
+                crew.short_times += [(label_in_words(count.line.label), each) for each in during]
 
 
 def is_beside(extra: Work, crew: Crew) -> bool:

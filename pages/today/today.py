@@ -71,7 +71,9 @@ def print_day(request: WardRequest, when: date) -> HttpResponse:
     found = crews_of(request.ward, when, when, about_rosters(request.ward))
     crews = [crew for crew in found if crew.there or crew.short]
     notes = request.ward.notes.published().between(when, when)
-    lines = sum(len(crew.there) + len(crew.by_role) + 3 for crew in crews) + NOTE_LINES * len(notes)
+    lines = sum(len(crew.there) + len(crew.by_role) + len(crew.short_times) + 3 for crew in crews) + NOTE_LINES * len(
+        notes
+    )
     context = {
         "day": when,
         "crews": crews,

@@ -1,10 +1,14 @@
 """Each shift's cover on each day. The grid, the gaps, the open shifts and the printout all read this."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
+from core.language import spoken
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.frame import Roster
@@ -21,6 +25,27 @@ class CoverLine(NamedTuple):
     """Whom the line is for: a role, `IN_CHARGE`, groups, or a rule's name. Empty for everyone."""
 
 
+class ShortTime(NamedTuple):
+    """A part of a shift in which people are missing. Its times are by the ward's clock."""
+
+    start: datetime
+    end: datetime
+    missing: float
+    is_to_the_end: bool
+
+    def __str__(self) -> str:
+        facts = {"start": f"{self.start:%H:%M}", "times": self.times, "number": spoken(self.missing)}
+        if self.missing > 1:
+            words = _("%(number)s short from %(start)s") if self.is_to_the_end else _("%(number)s short %(times)s")
+        else:
+            words = _("short from %(start)s") if self.is_to_the_end else _("short %(times)s")
+        return words % facts
+
+    @property
+    def times(self) -> str:
+        return f"{self.start:%H:%M}–" if self.is_to_the_end else f"{self.start:%H:%M}–{self.end:%H:%M}"
+
+
 @dataclass(frozen=True)
 class Count:
     line: CoverLine
@@ -35,6 +60,8 @@ class Count:
     there: int = 0
     open: float = 0
     """How many are missing, less those missing from a narrower count too: a missing sister is also a missing nurse."""
+    short_times: tuple[ShortTime, ...] = ()
+    """The parts of the shift that lack more people than the rest of it. `part_shifts` finds them."""
 
 
 def needs_of(case: Case) -> list[list[Count]]:
@@ -47,7 +74,7 @@ def needs_of(case: Case) -> list[list[Count]]:
             for day in rule.days_in_force(case) if line.shifts else ():
                 if (old := found[day].get((line, people))) is None or least > old.needed:
                     found[day][line, people] = Count(line, day, rule.name, people, least, bool(rule.roles), order)
-    return [sorted(day.values(), key=lambda count: (len(count.line.shifts), len(count.people))) for day in found]
+    return [narrowest_first(day.values()) for day in found]
 
 
 def shifts_counted(rule: Cover, case: Case) -> frozenset[str]:
@@ -74,25 +101,39 @@ def label_of(rule: Cover, case: Case) -> str:
     return ", ".join(rule.who) if rule.who and case.person.keys().isdisjoint(rule.who) else rule.name
 
 
+def narrowest_first(counts: Iterable[Count]) -> list[Count]:
+    return sorted(counts, key=lambda count: (len(count.line.shifts), len(count.people)))
+
+
 def counts_of(case: Case, roster: Roster) -> Iterator[Count]:
     for day, needs in enumerate(case.derived(needs_of)):
-        on = defaultdict(list)
-        for staff, states in roster.items():
-            for code in case.parts(states[day]):
-                on[code].append(staff)
-        for staff, shift in case.beside(day):
-            if staff not in on[shift]:
-                on[shift].append(staff)
-        placed = fill_places(case, [need for need in needs if need.is_role], on)
-        so_far: list[Count] = []
-        for need in needs:
-            if need.is_role:
-                there = placed[need]
-            else:
-                there = sum(staff in need.people for code in need.line.shifts for staff in on[code])
-            missing = max(0, need.needed - there - sum(each.open for each in so_far if is_within(each, need)))
-            so_far.append(replace(need, there=there, open=tidy(missing)))
-        yield from so_far
+        yield from counted(case, needs, people_on(case, roster, day))
+
+
+def people_on(case: Case, roster: Roster, day: int) -> dict[str, list[str]]:
+    """The staff ids of those who have each shift on a day, in their cell or beside it."""
+    on = defaultdict(list)
+    for staff, states in roster.items():
+        for code in case.parts(states[day]):
+            on[code].append(staff)
+    for staff, shift in case.beside(day):
+        if staff not in on[shift]:
+            on[shift].append(staff)
+    return on
+
+
+def counted(case: Case, needs: list[Count], on: dict[str, list[str]]) -> list[Count]:
+    """One day's needs, the narrowest first, each with how many of these people are there and how many are missing."""
+    placed = fill_places(case, [need for need in needs if need.is_role], on)
+    so_far: list[Count] = []
+    for need in needs:
+        if need.is_role:
+            there = placed[need]
+        else:
+            there = sum(staff in need.people for code in need.line.shifts for staff in on[code])
+        missing = max(0, need.needed - there - sum(each.open for each in so_far if is_within(each, need)))
+        so_far.append(replace(need, there=there, open=tidy(missing)))
+    return so_far
 
 
 def with_raised(counts: list[Count], newer: list[Count]) -> list[Count]:

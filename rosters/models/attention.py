@@ -41,9 +41,12 @@ class AttentionList(models.Model):
     items = SchemaField(list[ItemData], default=list)
     dismissed = SchemaField(list[str], default=list)  # the keys of items to which the head has answered "no shifts"
 
-    # `lost` and `extra` are by the duty's id.
+    version_number = models.PositiveIntegerField(null=True)  # of the version in force then; 0 before the first
+
+    # These three are by the duty's id.
     lost = SchemaField(dict[str, ShiftData], default=dict)  # the part that a fact takes, of duties still on the roster
     extra = SchemaField(dict[str, ShiftData], default=dict)
+    own_times = SchemaField(dict[str, ShiftData], default=dict)
 
     def __str__(self) -> str:
         return str(self.period)

@@ -58,7 +58,7 @@ AUDIENCES = {
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
     "take-up tightness tightness-in ask why-not targets alternatives stop-question grant-wish take-fix trail "
     "today print-day charge-takes-calls who-is-sick how-long find-cover find-chain note-call ask-everyone book-cover "
-    "accept-report undo-sick-call note leaders draft-leaders "
+    "accept-report undo-sick-call own-times second-duty note leaders draft-leaders "
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
@@ -129,6 +129,7 @@ def parts_of(period, nurse):
         "ward_id": ward.pk,
         "period_id": period.pk,
         "nurse_id": nurse.pk,
+        "staff": nurse.code,
         "account_id": nurse.account_id,
         "shift_id": ward.shifts.first().pk,
         "rule_id": ward.rules.first().pk,
@@ -170,7 +171,10 @@ def address(name, parts):
     parts |= {"leave_id": parts["report_id"]} if name in ("accept-report", "undo-sick-call") else {}
     parts |= {"nurse_id": parts["bank_id"]} if name == "invite-to-bank" else {}
     parts |= {"what": "nurse", "record_id": parts["nurse_id"]} if name in ("line", "remove-line") else {}
-    return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]})
+    query = {}
+    if name in ("own-times", "second-duty"):
+        parts, query = parts | {"when": JUNE}, {"staff": parts["staff"]}
+    return reverse(name, kwargs={key: parts[key] for key in ROUTES[name]}, query=query)
 
 
 def test_every_route_has_an_audience():

@@ -6,6 +6,7 @@ A new form fails in `test_every_page.py` until it is listed here: as guarded, or
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from urllib.parse import urlencode
 
 import pytest
 from django.db import transaction
@@ -34,6 +35,8 @@ class Edit:
         url = full.url(name.split()[0], **parts)
         if name == "note":  # or it leads to Today, which stores the ward's list of attention
             url += f"?next={full.url('rules')}"
+        elif name == "own-times":
+            url += f"&{urlencode({'next': full.url('rules')})}"
         form = open_form(full.visitors["admin"], url, self.typed(full, self.first), self.page and full.url(self.page))
         return form, self.typed(full, self.first), self.typed(full, self.second)
 
@@ -65,6 +68,7 @@ EDITS = {  # by route, with a word more where a route has several forms
     "limit": edit("most", 4, 5),
     "usual-cover": edit("least-{shift_id}-usual-" + mark(""), 2, 0),
     "edit-leave": edit("note", "A wedding", "A funeral"),
+    "own-times": edit("end", "12:00", "11:00"),
     "note": edit("text", "Audit", "Fire drill"),
     "edit-period": edit("deadline", "2099-05-10", "2099-05-12", "10 May 2099"),
     "cover": edit("min", 2, 0, date="2099-06-03"),
@@ -89,7 +93,7 @@ EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "owed-days leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
     "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
     "move-nurse loans hire shared-staff add-bank-nurse add-manager tokens approval own-entitlements reconnect "
-    "posts report-sick how-long answer-swap"
+    "second-duty posts report-sick how-long answer-swap"
 )
 
 

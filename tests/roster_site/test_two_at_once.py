@@ -124,6 +124,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "join": typed(username="wati", password1=PASSWORD, password2=PASSWORD),
     "set-up": typed(name="Mawar"),
     "toggle-holiday": typed("holidays"),
+    "second-duty": sent(**{"second-start": "16:00", "second-end": "18:00"}),
     "add-nurse": typed(name="Fajar"),
     "add-on-call": typed(
         name="On call", code="B", on_call="site", start="20:00", end="07:00", contract_percent=60, min=1

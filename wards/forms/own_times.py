@@ -19,11 +19,8 @@ class ClockField(forms.TimeField):
 
     widget = TimeInput
 
-    def clean(self, value: Any) -> str:
-        return f"{moment:%H:%M}" if (moment := super().clean(value)) is not None else ""
-
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return super().has_changed(self.to_python(initial), data)
+    def to_python(self, value: Any) -> Any:
+        return f"{moment:%H:%M}" if (moment := super().to_python(value)) is not None else ""
 
 
 class BreakField(forms.IntegerField):

@@ -10,15 +10,16 @@ function pointAt(cell) {
   const next = `${location.pathname}${location.search}#${new URLSearchParams({ staff, date })}`;
   for (const link of links.children) {
     const query = new URLSearchParams(link.dataset.on === "cell" ? { staff, next } : { next });
+    if (link.dataset.draft) query.set("draft", link.dataset.draft);
     link.href = `${link.dataset.url.replace(/[^/]+\/$/, date)}/?${query}`;
   }
 }
 
 document.addEventListener("cell-chosen", ({ target }) => pointAt(target));
 
-// The key that spreadsheets have for a cell's note.
+// The keys that spreadsheets have for editing a cell, and for its note.
 document.addEventListener("keydown", ({ key, shiftKey, target }) => {
-  if (key === "F2" && shiftKey && isDay(target)) document.querySelector('[data-on="cell"]')?.click();
+  if (key === "F2" && isDay(target)) document.querySelector(`[data-key="${shiftKey ? "Shift+F2" : "F2"}"]`)?.click();
 });
 
 const wanted = new URLSearchParams(location.hash.slice(1));
