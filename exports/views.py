@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -17,7 +18,7 @@ from hours.figures import to_the_minute
 from pages.planning.files import attachment, kept_roster
 from planning.outlook.drift import drifts
 from rosters.models import Version
-from solver.io.workbook import MEDIA_TYPE, dump_workbook
+from solver.io.workbook import MEDIA_TYPE, NamedDayOff, dump_workbook
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Period
 from wards.views.common import ward_url
@@ -35,8 +36,18 @@ def workbook(request: WardRequest, period: Period, number: int, *, published: bo
     notes = [f"{work.nurse}, {work}" for duties in edition.shown.unusual_days.values() for work in duties]
     notes += [each.correction for each in edition.hours_accounts.values() if each.correction]
     comments = {(note.staff, note.date): note.text for note in edition.notes}
+    facts["named_days_off"] = given_back(edition)
     content = dump_workbook(case, roster, hours=worked, other_times=notes, comments=comments, **facts)
     return download(content, period, edition.stamp, "xlsx")
+
+
+def given_back(edition: Edition) -> dict[tuple[str, date], NamedDayOff]:
+    found = {}
+    if owed := edition.shown.owed:
+        for staff in owed.accounts:
+            for when, kind in owed.given(staff).items():
+                found[staff, when] = NamedDayOff(kind.code, kind.name)
+    return found
 
 
 @for_heads

@@ -38,7 +38,8 @@ def close_period(period: Period, by: Account | None) -> None:
 def freeze(period: Period, by: Account | None) -> None:
     carried = carried_into(period)
     openings = {str(key): str(opening) for key, opening in carried.openings.items()}
-    everyone = hours_accounts_from(Timesheet(period), carried).values()
+    sheet = Timesheet(period)
+    everyone = hours_accounts_from(sheet, carried).values()
     hours_accounts = {str(each.nurse.pk): each for each in everyone if each.nurse}
     Closing.objects.create(
         period=period,
@@ -48,4 +49,5 @@ def freeze(period: Period, by: Account | None) -> None:
         late={key: list(map(write_line, each.late)) for key, each in hours_accounts.items() if each.late},
         openings=openings,
         balances=openings | {key: str(each.balance) for key, each in hours_accounts.items()},
+        owed_days=sheet.owed.codes_to_keep() if sheet.owed else None,
     )

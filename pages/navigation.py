@@ -110,7 +110,8 @@ def settings(request: WardRequest) -> Destination:
     if request.access.is_admin:
         within += shifts_and_posts(request)
         within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
-        within.append(Destination(_("Owed days"), ward_url(request, "owed-days"), ("owed-days",)))
+        if request.ward.owes_days:
+            within.append(Destination(_("Owed days"), ward_url(request, "owed-days"), ("owed-days",)))
         within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
     within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)

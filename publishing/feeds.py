@@ -13,6 +13,7 @@ from icalendar import Calendar, Event, Timezone, TimezoneStandard, vDuration, vT
 
 from accounts.models import Account
 from core.watching import changed
+from hours.owed.given import GivenBack, days_given_back
 from rosters.models import Feed, Stamp
 from rosters.record.reading import who_works
 from rosters.record.work import Work
@@ -46,7 +47,10 @@ def revoke_with_access(pairs: list[tuple[Nurse | None, Nurse | None]], **_signal
 
 
 def calendar_of(feed: Feed) -> bytes:
-    """A feed's calendar, with an event for each duty that is worked. Times are in UTC, which all readers get right."""
+    """A feed's calendar, with an event for each duty that is worked and each owed day that is given back.
+
+    Times are in UTC, which all readers get right.
+    """
     memberships, calendar = memberships_with(feed.nurse), Calendar()
     wards = ", ".join(membership.ward.name for membership in memberships if not membership.is_guest) or _("My shifts")
     calendar.add("prodid", "-//wardroster//shifts//EN")
@@ -62,6 +66,9 @@ def calendar_of(feed: Feed) -> bytes:
     stamps = list(Stamp.objects.filter(own).select_related("period").defer("sums", "period__history"))
     for work in duties:
         calendar.add_component(event_of(work, feed, stamps_for(work, stamps, homes)))
+    for membership in memberships:
+        for day in days_given_back(membership, first):
+            calendar.add_component(day_off_event(day, membership, feed))
     if not calendar.subcomponents:
         calendar.add_component(universal_time())
     return bytes(calendar.to_ical())
@@ -86,6 +93,19 @@ def event_of(work: Work, feed: Feed, stamps: Sequence[Stamp]) -> Event:
     event.add("dtend", work.end)
     event.add("summary", work.name)
     event.add("location", work.nurse.ward.name)
+    return event
+
+
+def day_off_event(day: GivenBack, nurse: Nurse, feed: Feed) -> Event:
+    """An owed day that is given back, as an event of a whole day that leaves the time free."""
+    event = Event()
+    event.add("uid", str(uuid.uuid5(feed.series, f"{day.date} {nurse.pk} owed")))
+    event.add("sequence", sum(stamp.number for stamp in day.stamps))
+    event.add("dtstamp", max(stamp.renewed_at for stamp in day.stamps))
+    event.add("dtstart", day.date)
+    event.add("dtend", day.date + timedelta(1))
+    event.add("summary", f"{day.kind.name} ({day.kind.code})")
+    event.add("transp", "TRANSPARENT")
     return event
 
 

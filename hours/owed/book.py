@@ -3,14 +3,17 @@
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from hours.owed.days import CountedDays
-from hours.owed.settling import Owed, OwedAccount, Way, settle
+from hours.owed.settling import Codes, Owed, OwedAccount, Way, settle
 from hours.rostered import Rostered, from_record
+from rosters.models import Closing
 from rosters.models.lines import Heading, HoursLine
 from rosters.record.reading import who_works
+from solver.problem.fields import exact
 from wards.models import Nurse, OwedKind, OwedOpening, Period, Ward, WardMove
 
 USUAL_WEEK = 5
@@ -18,6 +21,17 @@ USUAL_WEEK = 5
 
 OwedBalances = Mapping[tuple[int, int], Owed]
 """What is owed, by the ids of the kind and the nurse."""
+
+
+class Settled(NamedTuple):
+    """A published period's owed days, as it hands them on."""
+
+    start: date
+    balances: OwedBalances
+    opened: Collection[tuple[int, int]]
+    """The keys whose opening balance has counted."""
+    given: Mapping[int, Codes]
+    """The days given back in the period, by the nurse's id."""
 
 
 class OwedBook:
@@ -31,9 +45,11 @@ class OwedBook:
         self.brought, self.opened = owed_before(period.ward, period.start)
         stored = OwedOpening.objects.filter(kind__in=self.kinds)
         self.openings = {(each.kind_id, each.nurse_id): Owed(each.days, each.nights) for each in stored}
+        closed = codes_at_closing(period)
         for nurse in self.nurses:
             self.accounts[nurse.code] = [self.account(kind, nurse) for kind in self.kinds]
-            settle(self.accounts[nurse.code], self.days.of(nurse), period.start)
+            own = None if closed is None else closed.get(nurse.pk, {})
+            settle(self.accounts[nurse.code], self.days.of(nurse), period.start, own)
 
     def account(self, kind: OwedKind, nurse: Nurse) -> OwedAccount:
         key = kind.pk, nurse.pk
@@ -43,8 +59,20 @@ class OwedBook:
     def given(self, staff: str) -> dict[date, OwedKind]:
         return {when: account.kind for account in self.accounts.get(staff, ()) for when in account.given}
 
+    def codes_to_keep(self) -> dict[str, dict[str, int]]:
+        """Everyone's days with a code, as a closing stores them. One that sickness took may yet be given back."""
+        found: dict[str, dict[str, int]] = {}
+        for nurse in self.nurses:
+            for account in self.accounts[nurse.code]:
+                for when in (*account.given, *account.missed):
+                    found.setdefault(str(nurse.pk), {})[str(when)] = account.kind.pk
+        return found
+
     def hours_lines(self, nurse: Nurse) -> Iterator[HoursLine]:
-        """Takes a working day off the contracted hours for each day earned, unless its hours were worked already."""
+        """Takes a working day off the contracted hours for each day earned, unless its hours were worked already.
+
+        It is a full-timer's day for a part-timer too, who gets a whole shift less when it is given back.
+        """
         contracts = self.days.contracts.of(nurse)
         for account in self.accounts.get(nurse.code, ()) if contracts else ():
             dates = [min(contracts)] * account.opening + account.missed
@@ -55,7 +83,16 @@ class OwedBook:
             for when in dates:
                 ward = self.period.ward.on(when)
                 week = ward.leave_week if ward.leave_week < 7 else USUAL_WEEK
-                yield HoursLine(when, Heading.CONTRACTED, -contracts[when].weekly / week, account.kind.pk)
+                weekly = max(contracts[when].weekly, exact(ward.full_time_hours))
+                yield HoursLine(when, Heading.CONTRACTED, -weekly / week, account.kind.pk)
+
+
+def codes_at_closing(period: Period) -> dict[int, Codes] | None:
+    """The codes that a period was closed with, by the nurse's id. None if it is open."""
+    stored = Closing.objects.filter(period=period).values_list("owed_days", flat=True).first()
+    if stored is None:
+        return None
+    return {int(key): {date.fromisoformat(when): kind for when, kind in own.items()} for key, own in stored.items()}
 
 
 def book_from_record(period: Period, nurses: Collection[Nurse], in_roster: Collection[int]) -> OwedBook:
@@ -65,7 +102,7 @@ def book_from_record(period: Period, nurses: Collection[Nurse], in_roster: Colle
 def owed_before(ward: Ward, start: date) -> tuple[OwedBalances, Collection[tuple[int, int]]]:
     """What is owed as a period starts on that day, after moves; and the keys whose opening balance has counted."""
     kinds = list(ward.owed_kinds.all())
-    last, balances, opened = last_settled(ward, start)
+    last, balances, opened, _given = last_settled(ward, start)
     found = dict(balances)
     moves = WardMove.objects.filter(Q(left__ward=ward) | Q(joined__ward=ward), first_day__lte=start)
     for move in moves.filter(first_day__gt=last).select_related("left__ward", "joined__ward"):
@@ -73,28 +110,33 @@ def owed_before(ward: Ward, start: date) -> tuple[OwedBalances, Collection[tuple
         if move.left.ward_id == ward.pk:
             found |= {(kind.pk, move.left_id): Owed() for kind in kinds if kind.earned_by in heirs}
             continue
-        _start, theirs, _opened = last_settled(move.left.ward, move.first_day)
+        theirs = last_settled(move.left.ward, move.first_day).balances
         for kind in move.left.ward.owed_kinds.filter(earned_by__in=heirs):
             key = heirs[kind.earned_by].pk, move.joined_id
             found[key] = found.get(key, Owed()).plus(theirs.get((kind.pk, move.left_id), Owed()))
     return found, opened
 
 
-def last_settled(ward: Ward, before: date) -> tuple[date, OwedBalances, Collection[tuple[int, int]]]:
-    """The first day of the last published period with owed days that starts before a date, and what it hands on."""
+def counting_periods(ward: Ward) -> QuerySet[Period]:
+    """The published periods in which the ward has owed days."""
     first = ward.owed_kinds.order_by("first_day").values_list("first_day", flat=True).first()
-    periods = ward.periods.filter(is_published=True, start__lt=before, end__gte=first or date.max)
-    stamps = tuple(periods.values_list("pk", "stamp__token"))
-    return handed_on(stamps) if stamps else (date.min, {}, ())
+    return ward.periods.filter(is_published=True, end__gte=first or date.max)
+
+
+def last_settled(ward: Ward, before: date) -> Settled:
+    """The last published period with owed days that starts before a date."""
+    stamps = tuple(counting_periods(ward).filter(start__lt=before).values_list("pk", "stamp__token"))
+    return handed_on(stamps) if stamps else Settled(date.min, {}, (), {})
 
 
 @lru_cache(maxsize=1024)
-def handed_on(stamps: tuple[tuple[int, str], ...]) -> tuple[date, OwedBalances, Collection[tuple[int, int]]]:
-    """What the last of these periods hands on. Each is its id and its stamp's token, so a change misses the cache."""
+def handed_on(stamps: tuple[tuple[int, str], ...]) -> Settled:
+    """The last of these periods. Each is its id and its stamp's token, so a change misses the cache."""
     for count in range(1, len(stamps)):  # the oldest first, so that years of periods need no deep recursion
         handed_on(stamps[:count])
     period = Period.objects.select_related("ward").get(pk=stamps[-1][0])
     in_roster = set(period.roster_rows.values_list("nurse", flat=True))
     book = book_from_record(period, list(period.ward.nurses.own()), in_roster)
     left = {(each.kind.pk, nurse.pk): each.left for nurse in book.nurses for each in book.accounts[nurse.code]}
-    return period.start, {**book.brought, **left}, {*book.opened, *left}
+    given = {nurse.pk: {when: kind.pk for when, kind in book.given(nurse.code).items()} for nurse in book.nurses}
+    return Settled(period.start, {**book.brought, **left}, {*book.opened, *left}, given)

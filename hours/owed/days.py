@@ -11,7 +11,7 @@ from rosters.record.reading import who_works
 from rosters.record.work import Work
 from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holidays import holidays_between
-from wards.models import Nurse, OwedKind, Period
+from wards.models import Limit, Nurse, OwedKind, Period
 from wards.people.contracts import Contracts, days_of_rest
 from wards.terms import first_day_owed
 
@@ -29,6 +29,11 @@ class CountedDays:
         for when, ward in self.contracts.terms.items():
             if WEEKDAYS[when.weekday()] in (days_of_rest(ward) or ward.weekend):
                 self.free.add(when)
+        numbers = Limit.objects.filter(nurse__ward=period.ward, kind=Limit.Kind.NUMBER)
+        self.set_numbers: dict[int, list[Limit]] = defaultdict(list)
+        """Each nurse's limits to a set number of shifts. Under one, no day is earned or given back."""
+        for limit in numbers.touching(period.start, period.end):
+            self.set_numbers[limit.nurse_id].append(limit)
         others = Nurse.objects.filter(person__in={nurse.person_id for nurse in nurses}).exclude(ward=period.ward)
         self.elsewhere: dict[tuple[int, date], list[Work]] = defaultdict(list)
         for work in who_works(others.select_related("ward"), period.start, period.end).duties:
@@ -39,6 +44,8 @@ class CountedDays:
         first = first_day_owed(nurse, self.period, True, any(work.date < nurse.added_on for work in works))
         for when, contract in self.contracts.of(nurse).items():
             if when < first or (when in away and not self.fell_sick(nurse, when)):
+                continue
+            if any(limit.covers(when) for limit in self.set_numbers.get(nurse.pk, ())):
                 continue
             abroad = self.elsewhere.get((nurse.person_id, when), [])
             duties = [work for work in works if work.date == when]

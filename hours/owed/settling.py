@@ -1,6 +1,6 @@
 """What one person earns and is given back in one period. It makes no query."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -11,6 +11,9 @@ from django.utils.translation import ngettext
 from wards.models import OwedKind
 
 Way = OwedKind.Way
+
+Codes = Mapping[date, int]
+"""The days that are given back to one person, each with the id of its kind."""
 
 
 class Owed(NamedTuple):
@@ -63,6 +66,9 @@ class OwedAccount:
         nights = self.brought.nights + self.nights_worked - len(self.earned) * (self.kind.nights or 0)
         return Owed(self.brought.days + len(self.earned) - len(self.given), nights)
 
+    def is_due(self, when: date) -> bool:
+        return self.left.days > len(self.missed) and self.kind.first_day <= when
+
     def earn(self, day: CountedDay) -> None:
         if day.is_apart and day.is_worked and self.kind.is_earned(Way.HOLIDAY, day.date):
             self.earned.append(day.date)
@@ -78,15 +84,19 @@ def ordinary_days_off(days: Sequence[CountedDay]) -> int:
     return len(counted) - round(sum(day.asked for day in counted))
 
 
-def settle(accounts: Sequence[OwedAccount], days: Sequence[CountedDay], start: date) -> None:
+def settle(accounts: Sequence[OwedAccount], days: Sequence[CountedDay], start: date, closed: Codes | None) -> None:
     """Enters a period's days in one person's accounts. `start` is the period's first day.
 
     Only the days off beyond the ordinary ones give anything back, and each is the first that follows its earning.
+    A closed period keeps the codes that it was `closed` with, on those of their days that are still off.
     """
     spare = sum(day.is_off and not day.is_apart for day in days) - ordinary_days_off(days)
     for day in days:
-        due = [each for each in accounts if each.left.days > len(each.missed) and each.kind.first_day <= day.date]
-        if due and spare > 0 and day.is_off and not (day.is_apart or day.is_taken or day.is_on_call):
+        if closed is None:
+            due = [each for each in accounts if spare > 0 and each.is_due(day.date)]
+        else:
+            due = [each for each in accounts if each.kind.pk == closed.get(day.date)]
+        if due and day.is_off and not (day.is_apart or day.is_taken or day.is_on_call):
             spare -= 1
             if day.is_sick:
                 due[0].missed.append(day.date)

@@ -1,10 +1,10 @@
 """One person's hours account, day by day."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from itertools import groupby
-from operator import attrgetter
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -22,6 +22,11 @@ class StatementRow(NamedTuple):
     notes: list[str]
     figures: Figures
     balance: Decimal
+
+
+def row_of(line: HoursLine) -> tuple[date, int]:
+    """A line's date, and the kind of owed day for which it lowers the contract, if any. That is no day's hours."""
+    return line.date, line.source if line.heading == Heading.CONTRACTED else 0
 
 
 def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRow]:
@@ -47,8 +52,6 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
                 return _("Away") if nurse.is_guest else kinds.get(line.source, "")
             case Heading.ADJUSTED | Heading.SETTLED | Heading.WRITTEN_OFF:
                 return f"{adjustments.get(line.source, _('Removed'))} ({hours_in_words(line.hours)})"
-            case Heading.CONTRACTED if line.source:
-                return _("Earned: %(name)s") % {"name": owed().get(line.source, "")}
             case Heading.MOVED:
                 return f"{_('Balance moved between wards')}: {wards().get(line.source, '')}"
             case Heading.ELSEWHERE if line.source:
@@ -60,12 +63,16 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
     def rows(lines: Sequence[HoursLine], title: str, earlier: Figures) -> Iterator[StatementRow]:
         so_far: list[HoursLine] = []
         before = earlier.to_the_minute
-        for when, own in groupby(sorted(lines, key=attrgetter("date")), attrgetter("date")):
+        for (when, kind), own in groupby(sorted(lines, key=row_of), row_of):
             day = list(own)
             so_far += day
             now = earlier.plus(figures_of(so_far)).to_the_minute
             notes = list(dict.fromkeys(filter(None, map(note, day))))
-            yield StatementRow(title % {"day": day_name(when)}, notes, now.minus(before), opening + now.change)
+            heading = title % {"day": day_name(when)}
+            if kind:
+                notes = [heading, _("It comes off the contracted hours")]
+                heading = _("Earned: %(name)s") % {"name": owed().get(kind, "")}
+            yield StatementRow(heading, notes, now.minus(before), opening + now.change)
             before = now
 
     if hours_account.opening is not None:

@@ -8,9 +8,10 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from grid.days import by_date
+from hours.owed.given import days_given_back
 from rosters.record.reading import who_works
 from rosters.record.work import Work
-from wards.models import Loan, Nurse, Period, Ward
+from wards.models import Loan, Nurse, OwedKind, Period, Ward
 from wards.people.memberships import memberships_with
 
 
@@ -55,6 +56,10 @@ class OwnDay:
         """The day's shift that could be swapped: one of the published roster, of which no part is missed."""
         own = (work for work in self.duties if work.nurse == self.nurse)
         return next((work for work in own if not (work.duty.is_extra or work.is_missed)), None)
+
+    def given_back(self) -> OwedKind | None:
+        """The kind of owed day that this day gives back, if any. It makes queries, so it is not for a whole month."""
+        return next((each.kind for each in days_given_back(self.nurse, self.date, self.date)), None)
 
     def label(self, work: Work) -> str:
         return work.label if self.is_here(work) else f"{work.label}, {work.nurse.ward}"

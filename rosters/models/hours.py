@@ -57,6 +57,7 @@ class Closing(Watched):
     late = SchemaField(dict[str, list[LineData]])  # corrections to periods that were closed before it
     openings = SchemaField(dict[str, str])
     balances = SchemaField(dict[str, str])
+    owed_days = SchemaField(dict[str, dict[str, int]], null=True)  # the id of the kind given back on each date
 
     def __str__(self) -> str:
         return str(self.period)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -40,6 +40,11 @@ PAGE_DAYS, PAGE_PEOPLE = 31, 30
 MOST_BREACHES = 200
 NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 """Matches what XML forbids, and what Excel would take for one of its own escapes."""
+
+
+class NamedDayOff(NamedTuple):
+    code: str
+    name: str
 
 
 @dataclass(frozen=True)
@@ -134,20 +139,22 @@ def dump_workbook(
     hours: Mapping[str, float] | None = None,
     other_times: Sequence[str] = (),
     comments: Mapping[tuple[str | None, date], str] | None = None,
+    named_days_off: Mapping[tuple[str, date], NamedDayOff] | None = None,
 ) -> bytes:
     """A roster as the bytes of a workbook, with a second tab for its goals and hard breaches.
 
     `name` replaces the case's own, `status` says which draft or version this is, and `holidays` gives their names.
     `hours` replaces each person's total as computed from the case. `other_times` are lines to list under the legend,
     about extra duties and shifts worked at other times. `comments` go on cells, by staff id and date; one without an id
-    goes on the head of its day.
+    goes on the head of its day. `named_days_off` are the days off that have a code, by staff id and date.
     """
     hours = hours or {staff: case.hours_in(states) for staff, states in roster.items()}
     book, name = new_book(), name or case.name
     first, last = (f"{day_and_month(when)} {when.year}" for when in case.calendar.dates([0, case.days - 1]))
     subtitle = " · ".join(filter(None, [_("%(first)s to %(last)s") % {"first": first, "last": last}, status]))
+    roster_tab = RosterTab(case, roster, holidays or {}, hours, other_times, named_days_off or {})
     for label, title, write in (
-        (_("Roster"), _("Duty roster"), RosterTab(case, roster, holidays or {}, hours, other_times).write),
+        (_("Roster"), _("Duty roster"), roster_tab.write),
         (_("Goals"), _("Goals"), lambda tab: write_goals(tab, case, roster)),
     ):
         tab = Tab(book, label)
@@ -175,8 +182,9 @@ class RosterTab:
         holidays: Mapping[date, str],
         hours: Mapping[str, float],
         other_times: Sequence[str],
+        named_days_off: Mapping[tuple[str, date], NamedDayOff],
     ) -> None:
-        self.hours, self.other_times = hours, other_times
+        self.hours, self.other_times, self.named_days_off = hours, other_times, named_days_off
         self.case, self.roster = case, roster
         calendar = case.calendar
         self.dates = calendar.dates(calendar.days)
@@ -217,6 +225,9 @@ class RosterTab:
         for person in self.case.staff:
             states = self.roster[person.id]
             days = [(self.signs[s], (shaded if d in self.weekend else self.looks)[s]) for d, s in enumerate(states)]
+            for day, when in enumerate(self.dates):
+                if states[day] == OFF and (named := self.named_days_off.get((person.id, when))):
+                    days[day] = named.code, days[day][1]
             counts, hours = self.counts(states), tidy(round(self.hours[person.id], 2))
             totals = [(counts[state], FIGURE) for state in (*self.case.shift, OFF, LEAVE)]
             yield [(person.name or person.id, LABEL), (person.id, LABEL), *days, *totals, (hours, Look(bold=True))]
@@ -249,6 +260,8 @@ class RosterTab:
         for shift in self.case.shifts:
             times = "" if shift.extra else f", {shift.start}-{shift.end}"
             yield f"{shift.code} = {shift.name or shift.code}{times}", shift.code
+        for named in dict.fromkeys(self.named_days_off.values()):  # "day off" lets the file be read back
+            yield f"{named.code} = {_('Day off')}, {named.name}", OFF
         yield f"{self.signs[LEAVE]} = {_('Leave')}", LEAVE
 
     def arrange(self, tab: Tab) -> None:

@@ -16,7 +16,7 @@ def test_each_reader_has_their_places_and_within_them_what_they_may_open(cast):
     assert links(nurse.read("swaps"), "tabs") == "My shifts, Ward, Wishes, Requests*"
     for reader, page, expected in (
         (head, "rules", "Cover, Rules and goals*, History"),
-        (admin, "settings", "Cover, Rules and goals, Shifts, Holidays, Owed days, Ward*, History"),
+        (admin, "settings", "Cover, Rules and goals, Shifts, Holidays, Ward*, History"),
         (head, "fairness", "Staff, Fairness*"),
         (admin, "people", "Staff, Accounts*, Fairness"),
         (head, "periods", "Periods*, My shifts, My wishes"),

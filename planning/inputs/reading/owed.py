@@ -18,6 +18,8 @@ def read_owed_days(period: Period, nurses: Sequence[Nurse]) -> OwedDays | None:
     if not book.kinds:
         return None
     for nurse in book.nurses:
+        if nurse.pk in book.days.set_numbers:
+            continue
         days = book.days.of(nurse)
         taken = sum(day.is_taken and not day.is_apart for day in days)  # the case has these as shifts
         owed = sum(account.brought.days for account in book.accounts[nurse.code])
