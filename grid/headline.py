@@ -1,7 +1,7 @@
 """The clauses of the sentence above a grid: open shifts, wishes, hours and free weekends, each with its cells."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -41,18 +41,24 @@ class Highlight(NamedTuple):
     """Whether the text says that the roster is fully staffed."""
 
 
-def headline(now: Checked, counts: Iterable[Count], hours_accounts: HoursAccounts) -> list[Highlight]:
+def headline(now: Checked, counts: Sequence[Count], hours_accounts: HoursAccounts) -> list[Highlight]:
     return [
-        *staffing(now, [each for each in counts if each.open]),
+        *staffing(now, counts),
         *wishes(now),
         *hours(now, hours_accounts),
         *weekends(now),
     ]
 
 
-def staffing(now: Checked, gaps: list[Count]) -> Iterator[Highlight]:
-    if gaps:
+def staffing(now: Checked, counts: Sequence[Count]) -> Iterator[Highlight]:
+    if gaps := [each for each in counts if each.open]:
         yield open_shifts(now, gaps)
+    elif partly := {(each.day, each.line.shifts) for each in counts if each.short_times}:
+        text = ngettext(
+            "staffed but for part of %(number)s shift", "staffed but for parts of %(number)s shifts", len(partly)
+        )
+        days = sorted({day for day, _shifts in partly})
+        yield Highlight(text % {"number": len(partly)}, "gaps", [(None, day) for day in days], is_all_clear=True)
     elif not without_cover(now.case):
         yield Highlight(_("fully staffed"), is_all_clear=True)
 

@@ -58,7 +58,7 @@ def edited(now: Snapshot, edit: CellEdit, before: Cell) -> Cell:
         return Cell(state, True)
     was_extra = person.is_extra(edit.date, before.state)
     if was_extra and state == OFF:
-        raise Refused(_("%(cell)s: an extra duty is changed on their Hours page.") % named(now, *cell))
+        raise Refused(_("%(cell)s: an extra duty is removed under “Times”.") % named(now, *cell))
     if state not in now.case.all_states or state in now.case.elsewhere | now.case.extra:
         raise Refused(_("No shift has the code %(code)s.") % {"code": quote(state)})
     if state not in now.case.free_states:

@@ -81,3 +81,12 @@ def test_rest_goes_by_standing_hours(db, time_machine):
     assert not as_it_stands(w.fresh().versions.last()).score.hard
     assert not check(w.case(), w.fresh().versions.last().roster).hard
     assert not attention_for(w.ward)
+
+
+def test_the_printout_has_one_note_for_standing_hours_and_one_for_a_day_that_differs(w):
+    w.publish(ada="EEEEE")
+    standing(w)
+    w.head.post(f"{w.head.url('own-times', day(2))}?staff=ada", {"start": "08:00", "end": "11:00"})
+    (page,) = w.head.get(w.head.url("version-printout", w.period, 1)).context["paper"].pages
+    notes = [key.meaning for key in page.legend if "Ada" in key.meaning]
+    assert notes == ["As a rule 08:00–13:00: Ada", "Tue 2 Feb, 08:00–11:00: Ada"]

@@ -200,3 +200,21 @@ def test_an_overlap_or_nonsense_is_refused_and_the_other_duty_is_named(w):
     assert "They are away on that day." in add_duty(w, 8, start="16:00", end="18:00")
     assert not w.nurse().limits.exists()
     assert w.nurse().adjustments.count() == 1
+
+
+def test_the_bands_of_pay_go_by_the_own_times(w):
+    w.publish(ada="....N")
+    set_times(w, 5, start="22:00", end="06:00")
+    assert w.paid("Night", "Weekend night") == (2, 6)
+
+
+def test_added_on_call_keeps_its_times_and_its_shift_cannot_run_into_it(w):
+    on_site = {"name": "On site", "code": "B", "on_call": "site", "start": "20:00", "end": "07:00"}
+    w.change("add-on-call", **on_site, contract_percent=50, added_to=["E"], min=0)
+    roster = {"ada": ["E+B", *["OFF"] * 27]}
+    draft = start_draft(w.fresh(), "made", Inputs(w.fresh()).filled(roster, {}), None)
+    publish_draft(draft, w.head.account, reason="Accepted")
+    assert "On site, 20:00–07:00" in set_times(w, end="20:30")
+    set_times(w, start="12:00", end="20:00")
+    assert w.paid("Hours worked", "Working time") == (8 + 5.5, 8 + 11)
+    assert "keeps its shift" in w.head.get(address(w, "own-times", 1)).text

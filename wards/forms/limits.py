@@ -72,7 +72,7 @@ class LimitForm(PastKeepingForm):
 
     def lay_out_times(self) -> None:
         fields = self.fields
-        fields["shifts"].help_text = _("The times hold whenever they have this shift, in rest, hours and the contract.")
+        fields["shifts"].help_text = _("Whenever they have this shift, their rest and hours go by these times.")
         fields["start"], fields["end"] = ClockField(label=_("Start")), ClockField(label=_("End"))
         fields["break_minutes"] = BreakField()
         fields["weekdays"].required, fields["weekdays"].help_text = False, _("None for every day.")
@@ -123,7 +123,7 @@ class LimitForm(PastKeepingForm):
         usual = next(shift for shift in shifts if shift.code in data["shifts"]).on(since).parsed()
         own = check_times(data["start"], data["end"], data["break_minutes"], usual)
         for on_call in (shift.on(since).parsed() for shift in shifts if usual.code in shift.added_to):
-            if own.span[0] < on_call.span[1] and on_call.span[0] < own.span[1]:
+            if on_call.is_work and own.span[0] < on_call.span[1] and on_call.span[0] < own.span[1]:
                 why = _("That overlaps %(shift)s, %(start)s to %(end)s, which one person can have on the same day.")
                 raise forms.ValidationError(why % {"shift": on_call.name, "start": on_call.start, "end": on_call.end})
         if question := question_on_length(own, usual):

@@ -58,7 +58,7 @@ def edit_limit(request: WardRequest, limit_id: int) -> HttpResponse:
 def limit_page(request: WardRequest, limit: Limit, **page: object) -> HttpResponse:
     form, title = LimitForm(posted(request), instance=limit), f"{limit.nurse}: {limit}"
     response = form_page(request, form, title, ward_url(request, "staff"), section="nurses", **page)
-    if form.is_valid():
+    if form.is_valid() and limit.kind != Limit.Kind.HOURS:  # own times count at once, and leave no gap
         warn_if_published(request, limit.first_day or request.ward.today, limit.last_day or date.max)
     return response
 

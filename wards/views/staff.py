@@ -20,6 +20,8 @@ from wards.views.limits import limits_of
 def staff_page(request: WardRequest) -> HttpResponse:
     today, shifts, limits = request.ward.today, list(request.ward.shifts.all()), defaultdict(list)
     for limit in Limit.objects.filter(nurse__ward=request.ward).touching(today):
+        if limit.kind == Limit.Kind.HOURS and limit.is_for_one_day:  # the grid shows these
+            continue
         dates = f" ({dates_in_words(limit)})" if limit.first_day or limit.last_day else ""
         limits[limit.nurse_id].append(in_words(limit, shifts) + dates)
     ward, rows = request.ward.on(today), []
