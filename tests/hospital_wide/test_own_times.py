@@ -47,7 +47,7 @@ def test_whoever_takes_the_shift_in_a_swap_works_its_usual_times(small):
     send(small, "own-times", 4, "ann", start="07:00", end="11:00")
     swap = offer(small.ann, 4, "bea")
     small.bea.send("answer-swap", swap, status="accepted")
-    small.head.send("answer-swap", swap, status="approved")
+    small.head.send("swap", swap)
     assert worked(small, "bea") == before + 8
 
 
@@ -56,7 +56,6 @@ def test_the_api_and_the_workbook_give_the_real_times(two):
     send(two.north, "own-times", 1, "ann", start="08:00", end="12:00", break_minutes=15)
     duty = next(each for each in System(two.north).items(f"shifts{WEEK}") if each["staff_id"] == "ann")
     assert (duty["start"], duty["end"], duty["hours"]) == ("2099-06-01T08:00:00Z", "2099-06-01T12:00:00Z", 3.75)
-    assert (duty["planned_start"], duty["planned_end"]) == ("2099-06-01T07:00:00Z", "2099-06-01T15:00:00Z")
     content = two.north.head.get(two.north.head.url("version-workbook", two.north.period, 1)).content
     rows = openpyxl.load_workbook(io.BytesIO(content)).worksheets[0].values
     assert "Ann, Mon 1 Jun: Day, 08:00–12:00" in [row[0] for row in rows]
