@@ -11,6 +11,7 @@ from core.dates import day_name
 from core.language import all_of, dates_in_words
 from planning.drafts.lifecycle import working_draft
 from rosters.models import Duty
+from rosters.record.part_days import PartDays, would_cut
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from solver.problem.case import Case
@@ -28,6 +29,9 @@ SICK_AHEAD = timedelta(days=7)
 def shifts_asked_off(entry: Leave) -> list[Work]:
     """The person's duties on the days of the leave, in any ward, that are not over yet."""
     memberships = memberships_with(entry.nurse)
+    if entry.part:
+        near = who_works(memberships, entry.eve, entry.last_day + timedelta(1)).worked
+        return [work for work in near if would_cut(entry, work) and not work.is_over]
     return [work for work in who_works(memberships, entry.first_day, entry.last_day).worked if not work.is_over]
 
 
@@ -57,6 +61,7 @@ def warnings_for_head(*entries: Leave) -> Iterator[str]:
         by_nurse[entry.nurse].append(entry)
     first, last = min(entry.first_day for entry in entries), max(entry.last_day for entry in entries)
     yield from shifts_changed(by_nurse, first, last)
+    yield from part_days_in_words([entry for entry in entries if entry.part])
     for period in ward.periods.filter(start__lte=last, end__gte=max(first, ward.today)):
         if roster := working_draft(period) or period.versions.last():
             yield from pins_lost(period, roster.case, by_nurse)
@@ -72,7 +77,8 @@ def shifts_changed(leave: Mapping[Nurse, list[Leave]], first: date, last: date) 
     memberships = Nurse.objects.filter(person__in=[nurse.person_id for nurse in leave]).select_related("ward")
     duties = who_works(memberships, first - timedelta(1), last).duties  # leave may begin in the night before
     for nurse, entries in leave.items():
-        yield from taken_and_kept(nurse, entries, [work for work in duties if work.nurse.person_id == nurse.person_id])
+        own = [work for work in duties if work.nurse.person_id == nurse.person_id]
+        yield from taken_and_kept(nurse, entries, own)
 
 
 def taken_and_kept(nurse: Nurse, entries: list[Leave], duties: list[Work]) -> Iterator[str]:
@@ -91,8 +97,23 @@ def taken_and_kept(nurse: Nurse, entries: list[Leave], duties: list[Work]) -> It
         yield text % {"name": nurse, "shifts": all_of(kept)}
 
 
+def part_days_in_words(entries: list[Leave]) -> Iterator[str]:
+    """Sentences on what each leave for part of a day leaves of a published shift, or that it takes nothing."""
+    if not entries:
+        return
+    days = PartDays(entries)
+    for entry in entries:
+        works = list(days.duties_cut(entry))
+        for work in (each for each in works if each.is_worked):
+            yield _("With this leave, %(name)s works %(shift)s.") % {"name": entry.nurse, "shift": work}
+        if not works and days.taken(entry) is not None:
+            why = _("%(name)s has no shift that this shortens: %(dates)s. It uses no leave unless that changes.")
+            yield why % {"name": entry.nurse, "dates": entry}
+
+
 def warnings_for_nurse(entry: Leave) -> Iterator[str]:
-    """The warning that a new request goes past the nurse's entitlement, alone or with their other requests."""
+    """What a new request leaves of a shift, and whether it goes past the entitlement, alone or with other requests."""
+    yield from part_days_in_words([entry] if entry.part else [])
     years = Entitlements(entry.nurse.ward, entry.nurse).after(entry)
     if over := too_much(entry.nurse, [each.allowance for each in years]):
         yield over

@@ -77,8 +77,12 @@ class Published:
     def leave(self) -> Iterator[Part]:
         """Each nurse's days of leave of any kind, without saying which kind."""
         for nurse in self.period.ward.nurses.own():
-            if dates := sorted(self.record.days_away(nurse)):
-                yield Part(nurse.code, dates, len(dates))
+            days = dict.fromkeys(self.record.days_away(nurse), 1.0)
+            for work in self.record.worked_by(nurse):
+                if work.cuts:
+                    days.setdefault(work.date, float(sum(cut.share for cut in work.cuts)))
+            if days:
+                yield Part(nurse.code, sorted(days), tidy(round(sum(days.values()), 2)))
 
     def absent_since(self) -> Iterator[str]:
         """The nurses to whom this version gives a coming shift that they will not work, each with the dates."""

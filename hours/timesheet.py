@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from hours.owed.book import OwedBook
+from hours.part_days import PartDay, cut_from, share_left
 from hours.rostered import Cells, Rostered, Rota, from_record
 from hours.worked import WorkedLines, is_in_roster, left_early_and_ill, not_below_zero, on_call_lines
 from rosters.models import Adjustment
@@ -14,6 +15,7 @@ from rosters.models.lines import Heading, HoursLine, netted
 from rosters.record.reading import WhoWorks, by_person, who_works
 from rosters.record.work import Work
 from solver.problem.fields import exact
+from wards.leave.parts import estimated
 from wards.models import Leave, Loan, Nurse, Period
 from wards.people.contracts import NONE, Contracts, DayOfContract, LeaveDay
 from wards.people.memberships import home_on
@@ -124,12 +126,14 @@ class Timesheet:
 
     def contract_lines(self, nurse: Nurse, works: Sequence[Work]) -> Iterator[HoursLine]:
         """Each day's lines for contracted hours and for leave. A day that was partly worked is partly leave."""
-        away = self.leave_days(nurse, works)
+        away, parts = self.leave_days(nurse, works), self.part_days(nurse, works)
         for when, contract in self.contract_days(nurse).items():
-            owed = contract.daily
+            owed, own_parts = contract.daily, [each for each in parts if each.date == when]
+            for each in own_parts:
+                yield from each.lines(contract)
             if day := away.get(when):
                 that_day = [work for work in works if work.date == when]
-                share, hours = part_lost(that_day), day.hours
+                share, hours = part_lost(that_day) * share_left(own_parts), day.hours
                 if share < 1 and day.leave.hours is None:
                     hours = min(hours, hours_lost(that_day))
                 heading = Heading.CREDITED if day.is_paid else Heading.UNPAID
@@ -143,9 +147,31 @@ class Timesheet:
         if self.owed:
             yield from self.owed.hours_lines(nurse)
 
+    def part_days(self, nurse: Nurse, works: Sequence[Work]) -> list[PartDay]:
+        """The nurse's leave for parts of days. Their own ward counts it, even if it is from a shift on loan."""
+        entries = [entry for entry in self.rostered.leave.get(nurse.pk, ()) if entry.part]
+        if not entries or nurse.is_guest:
+            return []
+        found, memberships = cut_from(works), self.memberships.get(nurse.person_id, [])
+        if guests := [each for each in memberships if each.is_guest]:
+            on_loan = cut_from(who_works(guests, self.period.start, self.period.end).duties)
+            found += [each for each in on_loan if home_on(each.date, memberships) == nurse]
+        return [*found, *self.pairs_of_halves(nurse, entries, {each.date for each in found})]
+
+    def pairs_of_halves(self, nurse: Nurse, entries: Sequence[Leave], with_duties: set[date]) -> Iterator[PartDay]:
+        """The halves of each day that was leave for both before it was planned. They share a usual day's hours."""
+        contracts, never_planned = self.contracts.of(nurse), self.never_planned.get(nurse.pk)
+        for entry in entries:
+            when, absence = entry.first_day, self.rostered.away[nurse.code].get(entry.first_day)
+            was_planned = never_planned is not None and (when - self.period.start).days not in never_planned
+            is_one_of_two = entry.is_half and absence and absence.is_half
+            if is_one_of_two and when in contracts and not (was_planned or when in with_duties):
+                yield PartDay(when, entry, estimated(entry, self.contracts.usual_hours(when, contracts[when])))
+
     def leave_days(self, nurse: Nurse, works: Sequence[Work]) -> dict[date, LeaveDay]:
-        """What each day away credits. Sickness credits the published hours that it took, unless on other leave."""
+        """What each whole day away credits. Sickness credits the published hours that it took, unless on other leave."""
         away, leave = self.rostered.away[nurse.code], self.rostered.leave.get(nurse.pk, ())
+        away = {when: entry for when, entry in away.items() if not entry.part}
         if not away or (nurse.is_guest and not self.has_a_contract(nurse)):
             return {}
         lost = self.hours_taken(nurse, works, away.keys() - self.idle_on_loan(nurse, away))

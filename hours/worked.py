@@ -12,6 +12,7 @@ from solver.problem.calendar import WEEKDAYS
 from solver.problem.fields import exact
 from solver.problem.shifts import MINUTE, Shift
 from wards.calendar.holidays import holidays_between
+from wards.leave.parts import hours_between
 from wards.models import Period
 
 Kind = Adjustment.Kind
@@ -31,6 +32,8 @@ class WorkedLines:
         if work.is_on_call:
             timing = self.timing(work.date, work.shift.span[0], real_end(work), work.shift.is_night)
             return [HoursLine(work.date, Heading.SHIFT, work.hours, work.duty.shift_id or 0, timing)]
+        if work.cuts:
+            return self.around_leave(work)
         if work.adjustments or work.has_own_times:
             return self.with_own_times(work)
         duty = work.duty
@@ -63,6 +66,19 @@ class WorkedLines:
             return [own._replace(hours=work.hours)]
         return [own, *lines]
 
+    def around_leave(self, work: Work) -> list[HoursLine]:
+        """The lines of a duty that leave has cut: one for each stretch that is worked, with its part of the hours."""
+        own, whole, lines = self.as_planned(work), sum(hours_between(*each) for each in work.stretches), []
+        entries = [each for each in work.adjustments if each.kind != Kind.EXTRA]
+        if work.hours != work.hours_due + hours_added(entries):  # an absence has cut it short
+            entries = []
+        for start, end in work.stretches:
+            timing = self.timing(work.date, minutes_into(work, start), minutes_into(work, end), work.shift.is_night)
+            hours = (work.hours - hours_added(entries)) * hours_between(start, end) / whole
+            lines.append(own._replace(hours=hours, timing=timing))
+        last = lines[-1].timing
+        return lines + [HoursLine(work.date, Heading.ADJUSTED, hours_added([each]), each.pk, last) for each in entries]
+
     def untimed(self, adjustment: Adjustment, works: Sequence[Work]) -> HoursLine:
         """The line of an entry that has no duty, with times that decide its band of pay.
 
@@ -94,8 +110,12 @@ class WorkedLines:
 
 
 def real_end(work: Work) -> int:
-    """The duty's real end, in minutes by the wall clock from the midnight that begins its date."""
-    return (work.end.astimezone(work.zone).replace(tzinfo=None) - datetime.combine(work.date, time())) // MINUTE
+    return minutes_into(work, work.end)
+
+
+def minutes_into(work: Work, moment: datetime) -> int:
+    """A moment in minutes by the wall clock, from the midnight that begins the duty's date."""
+    return (moment.astimezone(work.zone).replace(tzinfo=None) - datetime.combine(work.date, time())) // MINUTE
 
 
 def on_call_lines(works: Sequence[Work]) -> Iterator[HoursLine]:

@@ -13,11 +13,11 @@ from django.utils.translation import gettext_lazy
 
 from changes.leave_effects import warnings_for_head
 from core import limits
-from core.dates import span
 from core.errors import quote
 from core.language import spells
 from imports.lists import ListColumn, Listing
 from imports.meanings import Meanings, Names
+from imports.part_days import HEADINGS, WHOLE_DAYS, PartOfDay, part_in
 from imports.previews import Import
 from solver import InputError
 from spreadsheets import vocabulary
@@ -29,6 +29,7 @@ from wards.leave.absence import as_seen_from
 from wards.leave.beginnings import begin_as_usual
 from wards.leave.checks import LONGEST, check_leave
 from wards.leave.notices import tell_of_entries
+from wards.leave.parts import share_time
 from wards.locking import lock
 from wards.models import Leave, LeaveKind, Nurse
 
@@ -46,6 +47,11 @@ class Absence(NamedTuple):
     first: date
     last: date
     note: str = ""
+    part: PartOfDay = WHOLE_DAYS
+
+    def as_leave(self) -> Leave:
+        days = {"first_day": self.first, "last_day": self.last, **self.part._asdict()}
+        return Leave(nurse=self.nurse, kind=self.kind, note=self.note, **days)
 
 
 def is_date(text: str) -> bool:
@@ -61,6 +67,7 @@ def columns() -> dict[str, ListColumn]:
         "first": ListColumn(_("First day"), among(first), is_date),
         "last": ListColumn(_("Last day"), among(last), is_date),
         "days": ListColumn(_("Or the number of days"), among("days numberofdays duration lama jumlahhari lamacuti")),
+        "part": ListColumn(_("Part of the day"), HEADINGS),
         "kind": ListColumn(
             _("Kind of leave"), among("kind type kindofleave leavetype typeofleave leave jenis jeniscuti"), words
         ),
@@ -70,7 +77,7 @@ def columns() -> dict[str, ListColumn]:
 
 
 def enter_leave(form: Import, absences: Sequence[Absence]) -> list[int]:
-    """Enters absences as approved leave, tells the nurses, and returns how many days each adds. Raises InputError."""
+    """Enters absences as approved leave, tells the nurses, and returns each one's new days. Raises InputError."""
     by_nurse, new_days, problems = defaultdict(list), [], []
     for absence in absences:
         try:
@@ -78,7 +85,7 @@ def enter_leave(form: Import, absences: Sequence[Absence]) -> list[int]:
         except InputError as error:
             problems += error.problems
             continue
-        new_days.append(sum(entry.days for entry in entries))
+        new_days.append(sum(entry.days or 1 for entry in entries))
         for entry in entries:
             by_nurse[entry.nurse].append(entry)
     if problems:
@@ -91,21 +98,30 @@ def enter_leave(form: Import, absences: Sequence[Absence]) -> list[int]:
 
 def enter_absence(form: Import, absence: Absence) -> list[Leave]:
     """Enters an absence on the days that are not leave already. Any doubt becomes a warning in the preview."""
-    whole = Leave(nurse=absence.nurse, kind=absence.kind, first_day=absence.first, last_day=absence.last)
+    whole = absence.as_leave()
     lock(people=[absence.nurse.person_id])
-    standing = as_seen_from([absence.nurse], Leave.objects.standing().touching(absence.first, absence.last))
-    if asked := next((entry for entry in standing if entry.status == Leave.Status.ASKED), None):
-        why = _("%(location)s: %(name)s has asked for leave for %(dates)s. Decide on that first, on the Leave page.")
-        raise InputError(why % {"location": absence.location, "name": absence.nurse, "dates": asked})
     check = check_leave(whole)
     if check.faults:
         raise InputError(f"{absence.location}: {next(iter(check.faults.values()))}")
+    near = as_seen_from([absence.nurse], Leave.objects.standing().touching(whole.eve, absence.last + timedelta(1)))
+    standing = [entry for entry in near if share_time(whole, entry)]
+    if asked := next((entry for entry in standing if entry.status == Leave.Status.ASKED), None):
+        why = _("%(location)s: %(name)s has asked for leave for %(dates)s. Decide on that first, on the Leave page.")
+        raise InputError(why % {"location": absence.location, "name": absence.nurse, "dates": asked})
+    is_entered = any(entry.when == whole.when or entry.covers(whole.first_day) for entry in standing)
+    other = next((entry for entry in standing if entry.part), None)
+    if other and not is_entered and (whole.part or whole.is_planned):
+        facts = {"dates": other, "status": other.get_status_display().lower()}
+        raise InputError(f"{absence.location}: {_('This overlaps the leave of %(dates)s (%(status)s).') % facts}")
     form.report.warnings += [f"{absence.location}: {doubt}" for doubt in check.doubts.values()]
-    new = [when for when in whole.dates if not any(entry.covers(when) for entry in standing)]
-    decided = {"status": Leave.Status.APPROVED, "decided_by": form.by, "decided_at": timezone.now()}
+    if whole.part:
+        new = [] if is_entered else [whole.first_day]
+    else:
+        new = [when for when in whole.dates if not any(entry.covers(when) for entry in standing)]
     entries = []
     for first, last in spells(new):
-        entry = Leave(nurse=whole.nurse, kind=whole.kind, first_day=first, last_day=last, note=absence.note, **decided)
+        entry = absence._replace(first=first, last=last).as_leave()
+        entry.status, entry.decided_by, entry.decided_at = Leave.Status.APPROVED, form.by, timezone.now()
         begin_as_usual(entry)
         entry.save()
         entries.append(entry)
@@ -140,8 +156,9 @@ class LeaveImport(Import):
                 self.leave_out(listing.table, row, _("no one of this ward"))
                 continue
             try:
-                location = listing.table.location(row)
-                self.absences.append(Absence(location, nurse, kind, *self.days(row), note[: limits.NAME_LENGTH]))
+                location, part = listing.table.location(row), part_in(listing, row)
+                days = self.days(row, is_part=part != WHOLE_DAYS)
+                self.absences.append(Absence(location, nurse, kind, *days, note[: limits.NAME_LENGTH], part))
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -157,13 +174,15 @@ class LeaveImport(Import):
             return True
         return False
 
-    def days(self, row: int) -> tuple[date, date]:
+    def days(self, row: int, *, is_part: bool) -> tuple[date, date]:
         first, last = self.dates.get((row, "first")), self.dates.get((row, "last"))
         if not first:
             why = _("%(location)s: the first day is missing")
             raise InputError(why % {"location": self.listing.location(row, "first")})
         if not last and (length := self.listing.text(row, "days")):
             days = number(length.split()[0]) or 0
+            if is_part and days < 1:
+                return first, first
             if days not in range(1, LONGEST.days):
                 why = _("%(location)s: %(text)s is not a number of whole days")
                 raise InputError(why % {"location": self.listing.location(row, "days"), "text": quote(length)})
@@ -176,7 +195,7 @@ class LeaveImport(Import):
         added = enter_leave(self, self.absences)
         self.report.headings = [_("Name"), _("Dates"), _("Kind of leave"), _("Note"), _("New days")]
         self.report.rows = [
-            [each.nurse.name, span(each.first, each.last), each.kind.name, each.note, days]
+            [each.nurse.name, str(each.as_leave()), each.kind.name, each.note, days]
             for each, days in zip(self.absences, added, strict=True)
         ]
         facts = {"days": sum(added), "new": len(added) - added.count(0), "same": added.count(0)}

@@ -65,7 +65,7 @@ def other_dates(entry: Leave) -> Iterator[int]:
 
 def on_the_same_days(entry: Leave) -> list[Leave]:
     """A request and the waiting ones linked to it by overlaps: the most recently refused person first, then oldest."""
-    waiting, found = leave_in(entry.nurse.ward, Leave.objects.waiting()), [entry]
+    waiting, found = leave_in(entry.nurse.ward, Leave.objects.waiting().whole_days()), [entry]
     for each in found:  # the loop also visits the requests that it appends
         touching = (one for one in waiting if one.first_day <= each.last_day and each.first_day <= one.last_day)
         found += [one for one in touching if one not in found][: MOST_TOGETHER - len(found)]

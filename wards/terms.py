@@ -136,8 +136,9 @@ def facts(record: Dated | Leave | Limit, dates: list[date]) -> Callable[[date], 
     if isinstance(record, Leave):
         typed = record.hours is not None and (record.hours, record.first_day, record.last_day)
         is_approved = record.status == Leave.Status.APPROVED
-        terms, begins = (record.kind_id, record.gives_back, typed), {record.first_day: record.begins_at}
-        return lambda when: is_approved and record.covers(when) and (terms, begins.get(when))
+        part = record.part, record.part_start, record.part_end
+        terms, begins = (record.kind_id, record.gives_back, typed, part), {record.first_day: record.begins_at}
+        return lambda when: is_approved and record.falls_on(when) and (terms, begins.get(when))
     if isinstance(record, Limit):
         return lambda when: record.covers(when) and record.terms
     if isinstance(record, Nurse):  # compared in hours, so that 40 hours equals 100% of a full time of 40

@@ -75,7 +75,9 @@ def start_after_other_work(first: Work) -> datetime | None:
 
 def known_absence(entry: Leave) -> Leave | None:
     """The person's unplanned absence on any of the entry's days, even one that waits. Raises Refused for several."""
-    standing = entry.nurse.leave.standing().touching(entry.first_day, entry.last_day).select_related("kind")
+    standing = (
+        entry.nurse.leave.standing().whole_days().touching(entry.first_day, entry.last_day).select_related("kind")
+    )
     known: list[Leave] = [each for each in standing if not each.is_planned and each.reaches(entry.nurse)]
     if len(known) > 1:
         why = _("%(name)s has several absences on those days. The head of ward can change them, under Leave.")

@@ -121,7 +121,7 @@ class Review:
 
 def leave_asked_for(nurse: Nurse, dates: Collection[date]) -> list[Leave]:
     """The nurse's requests for leave on any of these days that still wait, in whichever ward they asked."""
-    return [leave for leave in nurse.leave.waiting() if any(map(leave.covers, dates))]
+    return [leave for leave in nurse.leave.waiting() if any(map(leave.falls_on, dates))]
 
 
 def leave_in_the_way(swap: Swap) -> list[tuple[Nurse, Leave]]:

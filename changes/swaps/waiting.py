@@ -69,7 +69,8 @@ def leave_waits(memberships: Sequence[Nurse]) -> list[Wait]:
     waits, standing = [], _("Waiting for the head of ward")
     for leave in asked.select_related("kind"):
         ward = own[leave.nurse_id].ward
-        waits.append(Wait(leave.kind.name, [str(leave)], standing, leave.dates, ward, reverse("leave", args=[ward.pk])))
+        dates = leave.dates or [leave.first_day]
+        waits.append(Wait(leave.kind.name, [str(leave)], standing, dates, ward, reverse("leave", args=[ward.pk])))
     return waits
 
 

@@ -69,7 +69,8 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
 
 def leave_data(entry: Leave) -> Data:
     days = {"first_day": entry.first_day, "last_day": entry.last_day, "begins_at": entry.begins_at}
-    return who(entry.nurse) | days | {"leave_id": entry.hr_id or None, "status": entry.status}
+    part = {"part": entry.part or None, "part_start": entry.part_start or None, "part_end": entry.part_end or None}
+    return who(entry.nurse) | days | part | {"leave_id": entry.hr_id or None, "status": entry.status}
 
 
 def note_data(note: Note) -> Data:

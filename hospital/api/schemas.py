@@ -17,6 +17,8 @@ Label = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH), After
 Groups = Annotated[list[Annotated[Label, Field(pattern="^[^,]*$")]], Field(max_length=limits.GROUPS, fail_fast=True)]
 Phone = Annotated[str, Field(max_length=limits.NAME_LENGTH), AfterValidator(read_phone)]
 Origin = Literal["own", "borrowed", "bank", "agency"]
+PartOfDay = Literal["first", "second", "hours"]
+Clock = Annotated[str, Field(pattern="^([01][0-9]|2[0-3]):[0-5][0-9]$")]
 MOST_UNKNOWN_KEYS = 10
 LONGEST_KEY = 100
 
@@ -137,6 +139,9 @@ class LeaveOut(AboutSomeone):
     first_day: date
     last_day: date
     begins_at: datetime | None = Field(description="Where it takes only the rest of its first day.")
+    part: PartOfDay | None = Field(description="Where it is for a half of that day's shift, or for some hours.")
+    part_start: str | None = Field(description="For some hours: HH:MM by the ward's clock.")
+    part_end: str | None
     status: Literal["asked", "approved"]
 
 
@@ -145,6 +150,9 @@ class LeaveIn(Strict):
     first_day: Day
     last_day: Day
     hours: LeaveHours | None = Field(None, description="In all. Without it they are counted in the ward's way.")
+    part: PartOfDay | None = Field(None, description="For a half of one day's shift, or for some hours of one day.")
+    part_start: Clock | None = Field(None, description='With the part "hours": HH:MM by the ward\'s clock.')
+    part_end: Clock | None = Field(None, description="If it is before the start, it is on the next day.")
 
 
 class NoteOut(Schema):

@@ -137,7 +137,9 @@ def put_leave(nurse: Nurse, leave_id: str, sent: LeaveIn) -> Leave:
     kinds = {kind.name.casefold(): kind for kind in nurse.ward.leave_kinds.all()}
     if not (kind := kinds.get(sent.kind.casefold())):
         raise HttpError(422, f"kind: choose from {', '.join(each.name for each in kinds.values())}.")
-    days = {"first_day": sent.first_day, "last_day": sent.last_day}
+    if (sent.part_start or sent.part_end) and sent.part != Leave.Part.HOURS:
+        raise HttpError(422, 'part: must be "hours" if there is a part_start or a part_end.')
+    days = {name: getattr(sent, name) or "" for name in Leave.timing}
     by_hand = as_seen_from([nurse], Leave.objects.standing().filter(hr_id="", **days))
     entry = leave_with(nurse, leave_id) or next((each for each in by_hand if each.kind == kind), Leave(nurse=nurse))
     entry.row.hr_id = entry.hr_id or leave_id

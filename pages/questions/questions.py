@@ -130,7 +130,7 @@ def leave_answers(request: WardRequest) -> HttpResponse:
     own = Question.objects.filter(period__ward=request.ward, by=request.user)
     own = own.select_related("period").only("kind", "asked", "period")
     latest = {each.asked["leave"]: each for each in own.filter(kind=LeaveCost.name)}
-    to_come = Leave.objects.waiting().filter(last_day__gte=request.ward.today)
+    to_come = Leave.objects.waiting().whole_days().filter(last_day__gte=request.ward.today)
     waiting = visible_leave(request, to_come) if request.access.manages else []
     context = {
         "waiting": [(entry, latest.get(entry.pk)) for entry in waiting if entry.is_planned],

@@ -11,13 +11,14 @@ from changes.leave_effects import MOST_SHIFTS
 from core.dates import day_name
 from core.language import all_of
 from rosters.models import Swap
+from rosters.record.part_days import would_cut
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from wards.models import Leave, Ward
 
 
 def is_sick_report(item: AttentionItem) -> bool:
-    return isinstance(item.record, Leave) and not item.record.is_planned
+    return isinstance(item.record, Leave) and not (item.record.is_planned or item.record.part)
 
 
 def shifts_at_stake(ward: Ward, items: Sequence[AttentionItem]) -> dict[str, list[Work]]:
@@ -32,6 +33,8 @@ def shifts_at_stake(ward: Ward, items: Sequence[AttentionItem]) -> dict[str, lis
 
 
 def would_take(entry: Leave, work: Work) -> bool:
+    if entry.part:
+        return work.nurse.person_id == entry.person_id and would_cut(entry, work)
     begins_in_it = entry.begins_at is not None and work.start < entry.begins_at < work.end
     return work.nurse.person_id == entry.person_id and (entry.covers(work.date) or begins_in_it)
 

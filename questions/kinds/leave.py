@@ -58,6 +58,8 @@ class LeaveCost(Kind):
         ward = entry.nurse.ward
         if not entry.is_planned:
             raise Refused(_("An absence such as sickness cannot be refused or moved. Find cover under Today."))
+        if entry.part:
+            raise Refused(_("Part of a day changes no one’s shifts, so there is nothing to try."))
         period = period_for(ward, max(entry.first_day, ward.today))
         if not max(ward.today, period.start) <= entry.last_day <= max(ward.today, period.end) + FURTHEST_AHEAD:
             raise Refused(_("Those days are past, before the first period, or more than a year ahead."))

@@ -53,13 +53,14 @@ class EasyWeeks(Kind):
     def work(self, solving: QuestionSolver) -> Iterator[WeeksAnswer]:
         ward = self.question.period.ward
         nurse, first = ward.nurses.get(code=self.asked["staff"]), first_unpublished_week(ward)
-        waiting = leave_in(ward, Leave.objects.waiting().touching(first, first + timedelta(weeks=WEEKS)))
+        asked = Leave.objects.waiting().whole_days()
+        waiting = leave_in(ward, asked.touching(first, first + timedelta(weeks=WEEKS)))
         trials = Trials(solving, granted=list(map(DaysAway.of, waiting)))  # whoever waits has asked first
         own, found = list(nurse.leave.standing()), []
         for week in range(WEEKS):
             spell = DaysAway(nurse.pk, first, first + timedelta(6)).later(7 * week)
             dates = dates_between(spell.first, spell.last)
-            is_away = any(entry.covers(when) for entry in own for when in dates)
+            is_away = any(entry.falls_on(when) for entry in own for when in dates)
             trials.is_sure = True
             if all(map(nurse.is_employed, dates)) and not is_away and trials.fits([spell]):
                 found.append(str(spell.first))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -39,6 +39,14 @@ def times_between(start: datetime, end: datetime, hours: float | Fraction, zone:
     start = start.astimezone(zone)
     end = min(end.astimezone(zone), start + timedelta(1))
     return Times(f"{start:%H:%M}", f"{end:%H:%M}", tidy(round(float(hours), 2)))
+
+
+def real_times(work: Work, zone: ZoneInfo) -> Times:
+    """The times that are worked. A stint starts on its date, so the late half of a night is taken from 23:59."""
+    start = work.start
+    if start.astimezone(zone).date() > date_here(work, zone):
+        start = datetime.combine(date_here(work, zone), time(23, 59), zone)
+    return times_between(start, work.end, work.working_hours, zone)
 
 
 def planned_times(work: Work, zone: ZoneInfo) -> Times:
@@ -103,7 +111,7 @@ class PersonsDuties:
                 *((work, planned_times(work, self.zone)) for work in theirs),
             ]
             for work, shift in duties:
-                times = times_between(work.start, work.end, work.working_hours, self.zone)
+                times = real_times(work, self.zone)
                 yield RealTimes(when, shift, times, extra=work is not in_cell)
 
     def counts_as(self, work: Work) -> str:
@@ -125,4 +133,4 @@ def counts_as_its_shift(work: Work, shift: Shift) -> bool:
 
 
 def is_retimed(work: Work) -> bool:
-    return (work.start, work.end) != (work.duty.start, work.duty.end)
+    return bool(work.cuts) or (work.start, work.end) != (work.duty.start, work.duty.end)

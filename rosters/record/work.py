@@ -11,12 +11,12 @@ from django.utils import timezone
 
 from core.dates import day_name
 from rosters.models import Adjustment, Duty
+from rosters.record.cuts import NO_HOURS, Cut, Plan, cuts_from
 from solver.problem.fields import OFF, exact
 from solver.problem.shifts import MINUTE, Shift, joined
 from wards.leave.absence import counting_on
+from wards.leave.parts import Span, hours_between
 from wards.models import Leave, Limit, Nurse
-
-NO_HOURS = Fraction()
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Work:
     """The standing hours, or the times for that one day, that `shift` and `duty` have in place of the roster's."""
     usual_shift: Shift | None = None
     """The shift with the roster's times, if there are `own_times`."""
+    cuts: Sequence[Cut] = ()
+    """What leave for part of a day takes from the duty. The nurse is not missed for that: the rest is their duty."""
 
     def __str__(self) -> str:
         return f"{day_name(self.date)}: {self.label}"
@@ -58,7 +60,19 @@ class Work:
     @property
     def times(self) -> str:
         """The real start and end, by the clock of the duty's ward."""
-        return f"{self.start.astimezone(self.zone):%H:%M}–{self.end.astimezone(self.zone):%H:%M}"
+        return ", ".join(
+            f"{start.astimezone(self.zone):%H:%M}–{end.astimezone(self.zone):%H:%M}" for start, end in self.stretches
+        )
+
+    @property
+    def stretches(self) -> list[Span]:
+        """When the nurse is there: from the start to the end, but for any leave in the middle."""
+        found, start = [], self.start
+        for cut in sorted(self.cuts, key=lambda cut: cut.start):
+            if start <= cut.start < cut.end < self.end:
+                found += [(start, cut.start)] if start < cut.start else []
+                start = cut.end
+        return [*found, (start, self.end)]
 
     @property
     def is_worked(self) -> bool:
@@ -83,7 +97,7 @@ class Work:
     @property
     def has_own_times(self) -> bool:
         """Whether the duty is extra, or is worked at other times than the published roster says."""
-        return self.duty.is_extra or (self.start, self.end) != self.rostered_span
+        return self.duty.is_extra or bool(self.cuts) or (self.start, self.end) != self.rostered_span
 
     @property
     def is_in_charge(self) -> bool:
@@ -106,6 +120,11 @@ class Work:
         if self.is_on_call:
             return self.pro_rata(self.shift.credited_hours, self.duty.end - self.duty.start)
         return self.shift.paid_hours(self.date, self.zone)
+
+    @property
+    def hours_due(self) -> Fraction:
+        """The planned hours, less any leave for part of the day."""
+        return self.planned_hours - sum(cut.removed for cut in self.cuts) if self.cuts else self.planned_hours
 
     @property
     def is_on_call(self) -> bool:
@@ -132,14 +151,14 @@ class Work:
             return NO_HOURS
         if self.is_on_call:
             return self.pro_rata(self.shift.credited_hours, self.end - self.start)
-        recorded = max(NO_HOURS, self.planned_hours + hours_added(self.adjustments))
-        is_cut_short = self.absence and self.end == self.absence.begins_at
-        return min(recorded, Fraction((self.end - self.start) // MINUTE, 60)) if is_cut_short else recorded
+        recorded = max(NO_HOURS, self.hours_due + hours_added(self.adjustments))
+        is_cut_short = self.absence and self.end in (self.absence.begins_at, *(cut.start for cut in self.cuts))
+        return min(recorded, sum(hours_between(*each) for each in self.stretches)) if is_cut_short else recorded
 
     @property
     def hours_lost(self) -> Fraction:
         """The planned hours that an absence has taken."""
-        return max(NO_HOURS, self.planned_hours - self.hours) if self.absence else NO_HOURS
+        return max(NO_HOURS, self.hours_due - self.hours) if self.absence else NO_HOURS
 
 
 def states_of(works: Iterable[Work], codes: Mapping[int, str]) -> dict[date, str]:
@@ -164,23 +183,42 @@ def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool, day
     2. What was worked stays. An absence takes only what comes after it began, or after they are known to have left.
     3. An absence takes any other duty of its days.
     4. A duty that a version has released does not come back when the absence is called off. The head decides.
+    5. Leave for part of a day comes off first, and the rest is the duty. If nothing is left, it is an absence.
 
     `day_ends` is the end of any on-call in the duty's cell. An absence that begins in that leaves the duty worked.
     """
     unworked = replace(planned, end=planned.start)
     if not is_on_staff:
         return replace(unworked, is_off_staff=True)
+    if any(entry.part for entry in leave):
+        planned = less_part_days(planned, leave)
+        if planned.cuts and not planned.is_worked:
+            return replace(planned, absence=planned.cuts[-1].leave)
+        leave = [entry for entry in leave if not entry.part]
     added = hours_added(planned.adjustments)
     work = replace(planned, end=max(planned.start, planned.end + timedelta(minutes=round(60 * added))))
     absence = absence_during(planned, leave, max(planned.end, day_ends or planned.end))
     if absence and absence.begins_at and absence.begins_at > planned.start:
         end = min(work.end, absence.begins_at)
+        end = min((cut.start for cut in work.cuts if cut.start < end <= cut.end), default=end)  # they were away already
         return replace(work, end=end, absence=absence) if end < planned.end else work
     if work.end != planned.end:
         return replace(work, absence=absence if added < 0 else None)
     if absence:
-        return replace(unworked, absence=absence)
+        return replace(unworked, absence=absence, cuts=planned.cuts)
     return unworked if planned.duty.status == Duty.Status.RELEASED else work
+
+
+def less_part_days(planned: Work, leave: Sequence[Leave]) -> Work:
+    """The duty without the nurse's leave for part of a day. That takes nothing from on-call."""
+    if planned.is_on_call:
+        return planned
+    plan, usual = Plan(planned.start, planned.end, planned.planned_hours), None
+    if planned.own_times and planned.own_times.is_for_one_day:
+        usual = Plan.of(planned.as_rostered, planned.date, planned.zone)
+    cuts = cuts_from(plan, planned.date, planned.zone, leave, usual)
+    start, end, _paid = plan.without(cuts)
+    return replace(planned, start=start, end=end, cuts=cuts)
 
 
 def absence_during(planned: Work, leave: Sequence[Leave], until: datetime) -> Leave | None:

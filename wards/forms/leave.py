@@ -12,11 +12,13 @@ from core.alphabet import Alphabetical
 from core.guarding import Guarded
 from wards.forms.dated import DatedForm, PastKeepingForm
 from wards.forms.hours import HoursField
+from wards.forms.part_of_day import PART_FIELDS, WithPartOfDay
 from wards.forms.widgets import DateInput
 from wards.leave.absence import days_expected, views_of
 from wards.leave.beginnings import begin_as_usual, begin_at, clock_of
 from wards.leave.checks import check_leave
 from wards.leave.notices import tell_of_change, tell_of_entries
+from wards.leave.parts import share_time
 from wards.locking import lock
 from wards.models import Leave, LeaveKind, Loan, Nurse, OwnEntitlement, Ward
 from wards.models.nurses import NurseQuerySet
@@ -122,7 +124,7 @@ def who_can_be_away(ward: Ward) -> NurseQuerySet:
     return ward.nurses.filter(listed).order_by(Alphabetical("person__name"), "pk")
 
 
-class LeaveForm(PastKeepingForm, WithKind):
+class LeaveForm(PastKeepingForm, WithKind, WithPartOfDay):
     """A `nurse`'s request for leave; or, without `nurse`, the head's form to enter leave or to change an `entry`.
 
     What a head enters is approved at once. Whoever is concerned by an entry or a change is told, except the account
@@ -138,11 +140,11 @@ class LeaveForm(PastKeepingForm, WithKind):
     did_not_come = forms.BooleanField(label=gettext_lazy("They did not come at all on the first day"), required=False)
 
     field_order = ["nurse", "kind", "first_day", "last_day", "from_time", "did_not_come"]
-    kept_if_absent = ("from_time",)
+    kept_if_absent = ("from_time", *PART_FIELDS)
 
     class Meta:
         model = Leave
-        fields = ["nurse", "kind", "first_day", "last_day", "gives_back", "hours", "note"]
+        fields = ["nurse", "kind", "first_day", "last_day", *PART_FIELDS, "gives_back", "hours", "note"]
         field_classes = {"hours": HoursField}
         widgets = {"first_day": DateInput, "last_day": DateInput}
         help_texts = {
@@ -195,7 +197,11 @@ class LeaveForm(PastKeepingForm, WithKind):
 
     def settle_beginning(self) -> None:
         clock = self.cleaned_data.get("from_time")
-        if clock is not None and self.cleaned_data.get("did_not_come"):
+        if self.instance.part:
+            self.instance.begins_at = None
+            if clock is not None and self.is_beginning_given:
+                self.add_error("from_time", _("Give this time, or a part of the day, but not both."))
+        elif clock is not None and self.cleaned_data.get("did_not_come"):
             self.add_error("from_time", _("Give a time, or tick that they did not come, but not both."))
         elif self.is_beginning_given:
             begin_at(self.instance, clock)
@@ -208,7 +214,7 @@ class LeaveForm(PastKeepingForm, WithKind):
         lock(people=[membership.person_id])
         entry.person_id = membership.person_id
         self.settle_beginning()
-        entry.gives_back &= not entry.is_planned
+        entry.gives_back &= not (entry.is_planned or entry.part)
         if entry.hours_by_place and "hours" not in self.changed_data:
             entry.hours = None
         else:
@@ -260,7 +266,7 @@ class LeaveForm(PastKeepingForm, WithKind):
         """The stored leave that this form repeats. For a head, a waiting request is no repeat: it needs a decision."""
         entry = self.instance
         own = entry.nurse.leave.standing() if self.nurse else entry.nurse.leave.approved()
-        alike = {name: getattr(entry, name) for name in ("first_day", "last_day", "gives_back", "note")}
+        alike = {name: getattr(entry, name) for name in (*entry.timing, "gives_back", "note")}
         if self.is_beginning_given:
             alike["begins_at"] = entry.begins_at
         found = self.known_here(own.filter(hr_id="", **alike))
@@ -272,8 +278,9 @@ class LeaveForm(PastKeepingForm, WithKind):
 
     def check_overlap(self) -> None:
         entry = self.instance
-        others = entry.nurse.leave.exclude(pk=entry.pk).standing().touching(entry.first_day, entry.last_day)
-        if other := next((other for other in self.known_here(others) if not self.may_overlap(other)), None):
+        near = entry.nurse.leave.exclude(pk=entry.pk).standing().touching(entry.eve, entry.last_day + timedelta(1))
+        others = (other for other in self.known_here(near) if share_time(entry, other))
+        if other := next((other for other in others if not self.may_overlap(other)), None):
             facts = {"dates": other, "status": other.get_status_display().lower()}
             self.add_error("first_day", _("This overlaps the leave of %(dates)s (%(status)s).") % facts)
             if other.status == Leave.Status.ASKED and not self.nurse:
@@ -283,13 +290,14 @@ class LeaveForm(PastKeepingForm, WithKind):
         """Whether this leave may overlap the other. Only an unplanned and a planned one may.
 
         One can fall ill on leave, and the leave can then still be changed. A nurse can report sickness while a request
-        waits, but a head must first decide on the request.
+        waits, but a head must first decide on the request. Part of a day counts as planned here, whatever its kind.
         """
-        if other.is_planned == self.instance.is_planned:
+        is_other_planned = other.is_planned or bool(other.part)
+        if is_other_planned == (self.instance.is_planned or bool(self.instance.part)):
             return False
         if other.status == Leave.Status.ASKED and not (self.nurse or self.as_stored):
             return False
-        return other.is_planned or self.as_stored is not None
+        return is_other_planned or self.as_stored is not None
 
 
 class SicknessForm(LeaveForm):
@@ -297,6 +305,8 @@ class SicknessForm(LeaveForm):
 
     def __init__(self, data: Any, *, ward: Ward, nurse: Nurse, by: Account) -> None:
         super().__init__(data, ward=ward, nurse=nurse, by=by)
+        for name in PART_FIELDS:
+            del self.fields[name]
         kind: Any = self.fields["kind"]
         kind.queryset = ward.leave_kinds.filter(is_planned=False)
         kinds = list(kind.queryset)

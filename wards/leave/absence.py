@@ -29,9 +29,15 @@ def approved_leave(period: Period) -> list[Leave]:
 
 
 def leave_by_nurse(nurses: Iterable[Nurse], first: date, last: date) -> dict[int, list[Leave]]:
-    """The approved leave that touches these dates, as each nurse's ward sees it, by the id of each who has any."""
+    """The approved leave that touches these dates, as each nurse's ward sees it, by the id of each who has any.
+
+    Includes leave for some hours that starts on the eve, because it may run past midnight.
+    """
+    rows = Leave.objects.approved().touching(first, last)
+    if first > date.min:
+        rows |= Leave.objects.approved().filter(part=Leave.Part.HOURS, first_day=first - timedelta(1))
     found: dict[int, list[Leave]] = {}
-    for entry in as_seen_from(nurses, Leave.objects.approved().touching(first, last)):
+    for entry in as_seen_from(nurses, rows):
         found.setdefault(entry.nurse_id, []).append(entry)
     return found
 
@@ -136,7 +142,7 @@ def but_for_absent_guests(seen: list[Leave]) -> list[Leave]:
     def is_news(entry: Leave) -> bool:
         days = expected[entry.nurse_id]
         is_known = not entry.nurse.is_guest or entry.nurse_id == entry.row.nurse_id
-        return is_known or any(map(entry.covers, days)) or bool(entry.begins_at and entry.eve in days)
+        return is_known or any(map(entry.falls_on, days)) or (entry.may_cut_a_night and entry.eve in days)
 
     return list(filter(is_news, seen))
 
@@ -162,6 +168,14 @@ def days_away(period: Period, nurse: Nurse, leave: list[Leave]) -> dict[date, st
 
 
 def counting_on(dates: Sequence[date], own: Iterable[Leave]) -> dict[date, Leave]:
-    """One person's entry of leave for each day. Of two that overlap, one that `gives_back` wins, then a planned one."""
+    """One person's entry of leave for each day. Of two that overlap, one that `gives_back` wins, then a planned one.
+
+    Part of a day is not among them. But a day of which both halves are leave is away, under its second half.
+    """
     in_order = sorted(own, key=lambda entry: 2 if entry.gives_back else int(entry.is_planned))  # the last wins
-    return {when: entry for entry in in_order for when in dates if entry.covers(when)}
+    found = {when: entry for entry in in_order for when in dates if entry.covers(when)}
+    first_halves = {entry.first_day for entry in in_order if entry.part == Leave.Part.FIRST}
+    for entry in in_order:
+        if entry.part == Leave.Part.SECOND and entry.first_day in first_halves and entry.first_day in dates:
+            found.setdefault(entry.first_day, entry)
+    return found

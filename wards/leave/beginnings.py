@@ -12,9 +12,11 @@ NOON = time(12)
 def begin_as_usual(entry: Leave, stored: Leave | None = None) -> None:
     """Sets when an absence that was given no time begins: now if it starts today, or else with its first day.
 
-    A stored absence keeps its beginning for as long as its first day stays the same.
+    A stored absence keeps its beginning for as long as its first day stays the same. Part of a day has none.
     """
-    if not stored or stored.first_day != entry.first_day:
+    if entry.part:
+        entry.begins_at = None
+    elif not stored or stored.first_day != entry.first_day:
         is_today = entry.first_day == entry.nurse.ward.today
         entry.begins_at = timezone.now().replace(second=0, microsecond=0) if is_today else None
 

@@ -15,6 +15,8 @@ LONGEST = timedelta(days=3 * 366)
 FAR_AHEAD = 2 * YEAR
 LONG_AGO = timedelta(days=31)
 HOURS_IN_A_DAY = 24
+LONGEST_PART = 16
+"""The most hours of part of a day. More are likelier to be times the wrong way round."""
 
 
 @dataclass
@@ -31,6 +33,8 @@ def check_leave(entry: Leave, stored: Leave | None = None, *, is_own: bool = Fal
     """Checks a new leave, or what differs from the `stored` one. `is_own` is for a nurse's own request."""
     if entry.last_day < entry.first_day:
         return LeaveCheck({"last_day": _("The last day is before the first.")})
+    if entry.part and (faults := faults_of_part(entry)):
+        return LeaveCheck(faults)
     check = LeaveCheck()
     moved = [name for name in ("first_day", "last_day") if not stored or getattr(entry, name) != getattr(stored, name)]
     if moved:
@@ -43,6 +47,23 @@ def check_leave(entry: Leave, stored: Leave | None = None, *, is_own: bool = Fal
         facts = {"hours": hours_in_words(entry.hours), "dates": entry, "most": hours_in_words(most)}
         check.faults["hours"] = _("%(hours)s do not fit into %(dates)s. The most is %(most)s.") % facts
     return check
+
+
+def faults_of_part(entry: Leave) -> dict[str, str]:
+    if entry.last_day != entry.first_day:
+        return {"last_day": _("Part of a day has one date. Enter any other days as a leave of their own.")}
+    if entry.hours is not None:
+        return {"hours": _("Part of a day counts the hours that it takes from the shift. Leave this empty.")}
+    if entry.is_half:
+        return {}
+    if missing := [name for name in ("part_start", "part_end") if not getattr(entry, name)]:
+        return dict.fromkeys(missing, _("Leave for some hours needs both times."))
+    if entry.part_start == entry.part_end:
+        return {"part_end": _("It cannot end as it starts.")}
+    if (length := entry.times.credited_hours) > LONGEST_PART:
+        why = _("%(times)s lasts %(hours)s. Check the times, or take the whole day.")
+        return {"part_end": why % {"times": entry.part_in_words, "hours": hours_in_words(length)}}
+    return {}
 
 
 def check_length(entry: Leave, stored: Leave | None, check: LeaveCheck) -> None:

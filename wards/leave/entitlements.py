@@ -12,6 +12,7 @@ from django.db.models import Min
 from solver.problem.fields import exact
 from wards.leave.absence import own_memberships, view_of
 from wards.leave.allowances import Allowance, LeaveLeft, amount_in_words
+from wards.leave.parts import Taken, estimated, measured
 from wards.leave.years import LeaveYear, LeaveYears
 from wards.models import Leave, LeaveKind, Nurse, OwnEntitlement, Period, Ward
 from wards.people.contracts import NONE, Contracts, LeaveDay
@@ -89,7 +90,7 @@ class Entitlements:
             if self.earned(nurse, kind, year) is not None:
                 days, unit = self.days_of(nurse, kind, year, self.approved(nurse) | {entry.row}), unit_in(kind, year)
                 amounts[unit] += used([day for day in days if day.leave == entry], unit)
-        if amounts == {Unit.DAYS: entry.days}:
+        if amounts == {Unit.DAYS: entry.days} and not entry.part:
             return ""
         return " + ".join(amount_in_words(amount, unit) for unit, amount in amounts.items())
 
@@ -119,8 +120,27 @@ class Entitlements:
 
     def days_of(self, nurse: Nurse, kind: LeaveKind, year: LeaveYear, entries: Entries) -> list[LeaveDay]:
         """The days of this kind of leave that the entries have in a year. Each ward's part of a day is one item."""
-        days = (day for home, _match in self.memberships(nurse, kind) for day in self.leave_days(home, year, entries))
+        homes = [home for home, _match in self.memberships(nurse, kind)]
+        days = [day for home in homes for day in self.leave_days(home, year, entries)]
+        days += [
+            self.part_of_day(each, homes) for each in entries if each.part and year.first <= each.first_day <= year.last
+        ]
         return [day for day in days if day.leave.kind.key == kind.key]
+
+    def part_of_day(self, entry: Leave, homes: list[Nurse]) -> LeaveDay:
+        """What part of a day uses: the hours that it takes from a duty, or that share of a whole day's leave."""
+        when, whole_day, usual = entry.first_day, NONE, NONE
+        for home in filter(entry.reaches, homes):
+            contracts = Contracts(home.ward, when, when)
+            if contract := contracts.of(home).get(when):
+                whole_day += contract.part
+                usual += contracts.usual_hours(when, contract)
+        taken = self.from_duties.get(entry.pk, estimated(entry, usual)) if whole_day else Taken()
+        return LeaveDay(entry, entry.kind.on(when).is_paid, whole_day * taken.share, taken.hours)
+
+    @cached_property
+    def from_duties(self) -> dict[int, Taken]:
+        return measured([entry for own in self.standing.values() for entry in own if entry.part])
 
     def carried(self, nurse: Nurse, earlier: Allowance, year: LeaveYear) -> Fraction:
         """What is carried into a year: the rest of the year before, up to the nurse's part of `most_carried`."""

@@ -34,7 +34,7 @@ def merge_leave(person: Person, gone: Person, today: date) -> None:
 
 
 def are_one(one: Leave, other: Leave) -> bool:
-    alike = ("first_day", "last_day", "begins_at", "status", "gives_back")
+    alike = (*Leave.timing, "begins_at", "status", "gives_back")
     return one.kind.key == other.kind.key and all(getattr(one, name) == getattr(other, name) for name in alike)
 
 

@@ -64,7 +64,7 @@ def tell_of_decision(leave: Leave, status: Status, by: Account | None) -> None:
 def tell_of_change(leave: Leave, before: Leave, by: Account | None) -> None:
     if not differ(before, leave):
         return
-    is_moved = (before.first_day, before.last_day) != (leave.first_day, leave.last_day)
+    is_moved = before.when != leave.when
     tell_nurse(leave.nurse, "leave_changed", by, leave=leave, before=before, is_moved=is_moved)
     memberships = [*memberships_concerned(leave), *memberships_concerned(before)] if is_moved else []
     in_force = [leave] if leave.status == Status.APPROVED else []
@@ -95,9 +95,9 @@ def tell_of_absence(membership: Nurse, about: str, by: Account | None, in_force:
 
 
 def shifts_taken(membership: Nurse, entries: Sequence[Leave]) -> list[TakenShift]:
-    """What this leave takes of the membership's published duties that are not over."""
+    """What this leave takes of the membership's published duties that are not over. Part of a day takes none."""
     taken, now, zone = [], timezone.now(), membership.ward.zone
-    for entry in entries:
+    for entry in (each for each in entries if not each.part):
         days = entry.eve if entry.begins_at else entry.first_day, entry.last_day
         duties = membership.duties.filter(status="planned", date__range=days, end__gt=max(now, entry.begins_at or now))
         for duty in duties.select_related("shift").order_by("start"):

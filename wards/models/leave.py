@@ -13,6 +13,7 @@ from core.columns import SchemaField
 from core.dates import dates_between, span
 from core.language import hours_in_words
 from core.watching import Watched, WatchedQuerySet
+from solver.problem.shifts import Shift as CaseShift
 from wards.models.dated import Dated, Terms
 from wards.models.fields import AMOUNT, text_field, validate_year
 from wards.models.nurses import Nurse
@@ -144,6 +145,9 @@ class LeaveQuerySet(WatchedQuerySet["Leave"]):
     def touching(self, first: date, last: date) -> Self:
         return self.filter(first_day__lte=last, last_day__gte=first)
 
+    def whole_days(self) -> Self:
+        return self.filter(part="")
+
     def approved(self) -> Self:
         return self.filter(status=Leave.Status.APPROVED)
 
@@ -155,7 +159,15 @@ class LeaveQuerySet(WatchedQuerySet["Leave"]):
 
 
 class Leave(Personal):
-    """One absence of one person. `wards.leave.absence` gives it as each of their wards sees it."""
+    """One absence of one person. `wards.leave.absence` gives it as each of their wards sees it.
+
+    One with a `part` takes no whole day: it `covers` none and has no `dates`. `rosters.record.part_days` applies it.
+    """
+
+    class Part(models.TextChoices):
+        FIRST = "first", _("First half")
+        SECOND = "second", _("Second half")
+        HOURS = "hours", _("Some hours")
 
     class Status(models.TextChoices):
         ASKED = "asked", _("Waiting")
@@ -169,6 +181,10 @@ class Leave(Personal):
     first_day = models.DateField(_("first day"), validators=[validate_year])
     last_day = models.DateField(_("last day"), validators=[validate_year])
     begins_at = models.DateTimeField(null=True, blank=True)  # in its first day or that night; earlier work stays
+    part = models.CharField(_("part of the day"), max_length=6, choices=Part, blank=True)
+    # For some hours, by the ward's clock, as "10:00". An end before the start is on the next day.
+    part_start = models.CharField(_("away from"), max_length=5, blank=True)
+    part_end = models.CharField(_("away until"), max_length=5, blank=True)
     note = text_field(_("note"), blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.ASKED)
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True)
@@ -185,7 +201,9 @@ class Leave(Personal):
 
     objects = LeaveQuerySet.as_manager()  # type: ignore[misc]
 
-    watched = ("kind", "first_day", "last_day", "begins_at", "status", "hours", "gives_back")
+    timing = ("first_day", "last_day", "part", "part_start", "part_end")
+    """The fields that say which days, or which part of a day, the leave is for."""
+    watched = ("kind", *timing, "begins_at", "status", "hours", "gives_back")
     seen_in_place_of: "Leave | None" = None
     """The stored entry, if this object is only one ward's view of that entry."""
 
@@ -193,7 +211,8 @@ class Leave(Personal):
         ordering = ["first_day", "pk"]
 
     def __str__(self) -> str:
-        return span(self.first_day, self.last_day)
+        days = span(self.first_day, self.last_day)
+        return f"{days} ({self.part_in_words})" if self.part else days
 
     def save(self, **options: Any) -> None:
         if self.seen_in_place_of:
@@ -215,11 +234,30 @@ class Leave(Personal):
 
     @property
     def days(self) -> int:
-        return (self.last_day - self.first_day).days + 1
+        """How many whole days the leave takes."""
+        return 0 if self.part else (self.last_day - self.first_day).days + 1
 
     @property
     def dates(self) -> list[date]:
-        return dates_between(self.first_day, self.last_day)
+        return [] if self.part else dates_between(self.first_day, self.last_day)
+
+    @property
+    def when(self) -> dict[str, Any]:
+        """The values of `timing`."""
+        return {name: getattr(self, name) for name in self.timing}
+
+    @property
+    def is_half(self) -> bool:
+        return self.part in (Leave.Part.FIRST, Leave.Part.SECOND)
+
+    @property
+    def times(self) -> CaseShift:
+        """The times of a leave for some hours, as a shift."""
+        return CaseShift(code="-", start=self.part_start, end=self.part_end)
+
+    @property
+    def part_in_words(self) -> str:
+        return self.get_part_display().lower() if self.is_half else f"{self.part_start}–{self.part_end}"
 
     @property
     def is_planned(self) -> bool:
@@ -244,5 +282,15 @@ class Leave(Personal):
     def eve(self) -> date:
         return self.first_day - timedelta(1)
 
+    @property
+    def may_cut_a_night(self) -> bool:
+        """Whether the leave has a time of its own, which may lie in a night that began on its eve."""
+        return self.begins_at is not None or self.part == Leave.Part.HOURS
+
     def covers(self, when: date) -> bool:
+        """Whether the leave takes the whole of that day."""
+        return not self.part and self.falls_on(when)
+
+    def falls_on(self, when: date) -> bool:
+        """Whether the leave is for that day, or for a part of it."""
         return self.first_day <= when <= self.last_day

@@ -71,21 +71,25 @@ class Contracts:
             if ward.leave_week == len(WEEKDAYS) or when not in holidays
         }
 
+    def usual_hours(self, when: date, contract: DayOfContract) -> Fraction:
+        """The hours of a whole day of leave."""
+        ward = self.terms[when]
+        return exact(ward.leave_hours) * contract.part if ward.leave_hours else contract.weekly / ward.leave_week
+
     def leave_days(
         self, nurse: Nurse, own: Iterable[Leave], lost: Mapping[date, Fraction] | None = None
     ) -> dict[date, LeaveDay]:
-        """What each day of a nurse's `own` leave uses and credits.
+        """What each whole day of a nurse's `own` leave uses and credits.
 
         `lost` holds the published hours of days of sickness, which are credited in place of the usual hours.
         """
-        entries = counting_on(self.dates, own)
+        entries = counting_on(self.dates, (entry for entry in own if not entry.part))
         contracts = self.of(nurse) if entries else {}
         typed = {entry: spread(entry, nurse, self.ward) for entry in set(entries.values()) if entry.hours is not None}
         found = {}
         for when in sorted(entries.keys() & contracts):
-            entry, ward, (_daily, part, weekly) = entries[when], self.terms[when], contracts[when]
-            usual = exact(ward.leave_hours) * part if ward.leave_hours else weekly / ward.leave_week
-            days, hours = (part, usual) if when in self.counted else (NONE, NONE)
+            entry, contract = entries[when], contracts[when]
+            days, hours = (contract.part, self.usual_hours(when, contract)) if when in self.counted else (NONE, NONE)
             if entry in typed:
                 hours = typed[entry].get(when, NONE)
             elif lost:

@@ -28,6 +28,7 @@ def read_following(record: PeriodRecord, staff: list[Nurse], rules: PeriodRules,
     limits = limits_in(period)
     people = PeriodPeople(period, staying, [], limits)
     leave = approved_leave(Period(ward=period.ward, start=period.start, end=period.end + timedelta(BEYOND)))
+    leave = [entry for entry in leave if not entry.part]
     holidays = holidays_between(period.ward, period.start, period.end)
     return Following(
         extent=Extent(period.start, period.days),

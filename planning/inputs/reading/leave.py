@@ -38,8 +38,13 @@ class PeriodLeave:
 
 
 def spans_away(nurse: Nurse, entry: Leave, record: WhoWorks) -> list[LeaveSpan]:
-    """A leave's days, less those worked before it began, plus the start date of a night shift that it cut short."""
+    """A leave's days, less those worked before it began, plus the start date of a night shift that it cut short.
+
+    Part of a day has a span only where it leaves nothing of the day to work.
+    """
     dates = set(entry.dates)
+    if entry.is_half and record.days_away(nurse).get(entry.first_day) == entry:
+        dates.add(entry.first_day)
     for work in record.duties_of(nurse):
         if work.absence == entry:
             dates.add(work.date)
