@@ -22,7 +22,7 @@ def day_sign(codes: Sequence[str]) -> str:
 
 def own_times(work: Work) -> str:
     """The times to show beside a duty's code: both if it is extra or its start moved, else a moved end, or ""."""
-    if work.duty.is_extra or work.start != work.rostered_span[0]:
+    if work.duty.is_extra or work.start != work.rostered_span[0] or len(work.stretches) > 1:
         return work.times
     return f"–{work.end.astimezone(work.zone):%H:%M}" if work.has_own_times else ""
 

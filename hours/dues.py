@@ -20,9 +20,11 @@ ALWAYS_MADE_UP = Decimal(12)
 def dues(period: Period, nurses: Sequence[Nurse], away: Rota) -> dict[str, float]:
     """The hours due, by staff id: the contract, less credits and the balance. `away` has leave and no shifts.
 
-    Hours recorded within the period are left out, so that they make no breach. The next period makes them up.
+    Hours recorded within the period are left out, so that they make no breach. The next period makes them up. So is
+    leave for part of a shift, since a case counts that shift's hours whole.
     """
     sheet, balances, found = Timesheet(period, away, nurses), balances_to_make_up(period), {}
+    sheet.counts_leave_on_loan = False
     for nurse in nurses:
         own = figures_of(sheet.contract_lines(nurse, sheet.works_of(nurse)))
         most = max(MOST_MADE_UP * own.contracted, ALWAYS_MADE_UP)

@@ -33,6 +33,9 @@ class Timesheet:
     A caller who has read the period's `record` already may pass it on.
     """
 
+    counts_leave_on_loan = True
+    """Whether to credit what leave for part of a day takes from shifts on loan."""
+
     def __init__(
         self,
         period: Period,
@@ -153,7 +156,7 @@ class Timesheet:
         if not entries or nurse.is_guest:
             return []
         found, memberships = cut_from(works), self.memberships.get(nurse.person_id, [])
-        if guests := [each for each in memberships if each.is_guest]:
+        if self.counts_leave_on_loan and (guests := [each for each in memberships if each.is_guest]):
             on_loan = cut_from(who_works(guests, self.period.start, self.period.end).duties)
             found += [each for each in on_loan if home_on(each.date, memberships) == nurse]
         return [*found, *self.pairs_of_halves(nurse, entries, {each.date for each in found})]
@@ -169,7 +172,7 @@ class Timesheet:
                 yield PartDay(when, entry, estimated(entry, self.contracts.usual_hours(when, contracts[when])))
 
     def leave_days(self, nurse: Nurse, works: Sequence[Work]) -> dict[date, LeaveDay]:
-        """What each whole day away credits. Sickness credits the published hours that it took, unless on other leave."""
+        """What each whole day away credits. Sickness credits the published hours it took, unless on other leave."""
         away, leave = self.rostered.away[nurse.code], self.rostered.leave.get(nurse.pk, ())
         away = {when: entry for when, entry in away.items() if not entry.part}
         if not away or (nurse.is_guest and not self.has_a_contract(nurse)):

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import chain
-from typing import NamedTuple
 
 from django.urls import reverse
 from django.utils import timezone
@@ -40,7 +40,8 @@ NOT_GRANTED = among(
 )
 
 
-class Absence(NamedTuple):
+@dataclass(frozen=True)
+class Absence:
     location: str
     nurse: Nurse
     kind: LeaveKind
@@ -120,7 +121,7 @@ def enter_absence(form: Import, absence: Absence) -> list[Leave]:
         new = [when for when in whole.dates if not any(entry.covers(when) for entry in standing)]
     entries = []
     for first, last in spells(new):
-        entry = absence._replace(first=first, last=last).as_leave()
+        entry = replace(absence, first=first, last=last).as_leave()
         entry.status, entry.decided_by, entry.decided_at = Leave.Status.APPROVED, form.by, timezone.now()
         begin_as_usual(entry)
         entry.save()

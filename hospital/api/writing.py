@@ -137,7 +137,7 @@ def put_leave(nurse: Nurse, leave_id: str, sent: LeaveIn) -> Leave:
     kinds = {kind.name.casefold(): kind for kind in nurse.ward.leave_kinds.all()}
     if not (kind := kinds.get(sent.kind.casefold())):
         raise HttpError(422, f"kind: choose from {', '.join(each.name for each in kinds.values())}.")
-    if (sent.part_start or sent.part_end) and sent.part != Leave.Part.HOURS:
+    if (sent.part_start or sent.part_end) and sent.part != "hours":
         raise HttpError(422, 'part: must be "hours" if there is a part_start or a part_end.')
     days = {name: getattr(sent, name) or "" for name in Leave.timing}
     by_hand = as_seen_from([nurse], Leave.objects.standing().filter(hr_id="", **days))

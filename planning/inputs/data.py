@@ -43,6 +43,7 @@ class Titles(NamedTuple):
     way_on: str
     """The name of the rules against dead ends."""
     extra_duty: str
+    part_day: str
 
 
 class SheetScores(NamedTuple):
@@ -262,6 +263,8 @@ class PeriodData:
     guests: Annotated[Mapping[str, Guest], Tracked("staff", key="guests", was_empty=True)]
     stints: Annotated[Mapping[str, list[RealTimes]], Tracked(gettext_noop("extra duties and overtime"), was_empty=True)]
     own_times: Annotated[Mapping[str, list[PlannedTimes]], Tracked(gettext_noop("own times"), was_empty=True)]
+    ruled_out: Annotated[Mapping[str, list[tuple[date, str]]], Tracked("leave", key="ruled out", was_empty=True)]
+    """The dates and the shifts that leave for part of a day keeps from each person."""
     untimed: Annotated[Mapping[str, list[tuple[date, float]]], Tracked("extra duties and overtime", key="untimed")]
     days_off_elsewhere: Annotated[
         Mapping[str, list[DaysOffElsewhere]], Tracked("shifts on other wards", key="days off owed")

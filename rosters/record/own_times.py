@@ -8,6 +8,7 @@ from datetime import date
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from rosters.record.stints import real_times
 from rosters.record.work import Work
 from rosters.record.writing import times_of
 from solver.problem.fields import tidy
@@ -29,6 +30,13 @@ class PlannedTimes(NamedTuple):
     def of(cls, own: Shift, code: str, when: date, zone: ZoneInfo) -> "PlannedTimes":
         hours, working = (tidy(round(float(each.paid_hours(when, zone)), 2)) for each in (own, own.as_worked))
         return cls(when, code, own.start, own.end, hours, working)
+
+    @classmethod
+    def around_leave(cls, work: Work, code: str) -> "PlannedTimes":
+        """What leave for part of a day leaves of a shift. The hours of the leave count toward the contract too."""
+        start, end, working = real_times(work, work.zone)
+        hours = work.hours_due + sum(cut.hours for cut in work.cuts)
+        return cls(work.date, code, start, end, tidy(round(float(hours), 2)), working)
 
     def as_stint(self) -> Stint:
         times = {"start": self.start, "end": self.end, "hours": self.working_hours, "planned_hours": self.hours}
@@ -73,13 +81,22 @@ class OwnTimes:
         shift, duty = retimed(planned.shift, limit), copy(planned.duty)
         vars(duty).update(times_of(shift, duty.date, planned.zone))
         own = {"duty": duty, "shift": shift, "start": duty.start, "end": duty.end}
-        return replace(planned, **own, own_times=limit, usual_shift=planned.shift)  # type: ignore[arg-type]
+        work = replace(planned, **own, own_times=limit, usual_shift=planned.shift)  # type: ignore[arg-type]
+        return replace(work, other_days=self.on_other_days(planned, code)) if limit.is_for_one_day else work
+
+    def on_other_days(self, planned: Work, code: str) -> Shift:
+        """The shift as the nurse would work it without times for that one day: with any standing hours."""
+        standing = OwnTimes(each for each in self.limits[planned.nurse.pk] if not each.is_for_one_day)
+        return standing.laid_over(planned, code).shift
 
 
 def planned_in(works: Iterable[Work], codes: Mapping[int, str]) -> Iterator[PlannedTimes]:
     """The own times of these duties. `codes` are the shifts' in the case, by their ids."""
     for work in works:
-        if work.own_times and (code := codes.get(work.duty.shift_id or 0)):
+        code = codes.get(work.duty.shift_id or 0)
+        if code and work.cuts and not (work.is_missed or work.duty.is_extra):
+            yield PlannedTimes.around_leave(work, code)
+        elif code and work.own_times:
             yield PlannedTimes.of(work.shift, code, work.date, work.zone)
 
 

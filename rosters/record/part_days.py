@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.dispatch import receiver
 
 from rosters.models import RosterRow
+from rosters.record.cuts import NO_HOURS
 from rosters.record.reading import who_works
 from rosters.record.work import Work, under_facts
 from wards.leave.absence import counting_on
@@ -63,7 +64,7 @@ class PartDays:
         works = [work for work in self.duties_cut(entry) if work.nurse.source in ("", Nurse.Source.BORROWED)]
         cuts = [cut for work in works for cut in work.cuts if cut.leave == entry]
         if cuts:
-            return Taken(sum(cut.hours for cut in cuts), max(cut.share for cut in cuts))
+            return Taken(sum((cut.hours for cut in cuts), NO_HOURS), max(cut.share for cut in cuts))
         is_known = entry.first_day in self.planned[entry.person_id] or self.is_under_whole_day(entry)
         return Taken() if is_known else None
 

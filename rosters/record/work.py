@@ -39,6 +39,8 @@ class Work:
     """The standing hours, or the times for that one day, that `shift` and `duty` have in place of the roster's."""
     usual_shift: Shift | None = None
     """The shift with the roster's times, if there are `own_times`."""
+    other_days: Shift | None = None
+    """The shift as the nurse works it on other days, if `own_times` are for this one alone."""
     cuts: Sequence[Cut] = ()
     """What leave for part of a day takes from the duty. The nurse is not missed for that: the rest is their duty."""
 
@@ -152,8 +154,9 @@ class Work:
         if self.is_on_call:
             return self.pro_rata(self.shift.credited_hours, self.end - self.start)
         recorded = max(NO_HOURS, self.hours_due + hours_added(self.adjustments))
-        is_cut_short = self.absence and self.end in (self.absence.begins_at, *(cut.start for cut in self.cuts))
-        return min(recorded, sum(hours_between(*each) for each in self.stretches)) if is_cut_short else recorded
+        if self.absence and self.end in (self.absence.begins_at, *(cut.start for cut in self.cuts)):
+            return min(recorded, sum((hours_between(*each) for each in self.stretches), NO_HOURS))
+        return recorded
 
     @property
     def hours_lost(self) -> Fraction:
@@ -213,9 +216,8 @@ def less_part_days(planned: Work, leave: Sequence[Leave]) -> Work:
     """The duty without the nurse's leave for part of a day. That takes nothing from on-call."""
     if planned.is_on_call:
         return planned
-    plan, usual = Plan(planned.start, planned.end, planned.planned_hours), None
-    if planned.own_times and planned.own_times.is_for_one_day:
-        usual = Plan.of(planned.as_rostered, planned.date, planned.zone)
+    plan = Plan(planned.start, planned.end, planned.planned_hours)
+    usual = Plan.of(planned.other_days, planned.date, planned.zone) if planned.other_days else None
     cuts = cuts_from(plan, planned.date, planned.zone, leave, usual)
     start, end, _paid = plan.without(cuts)
     return replace(planned, start=start, end=end, cuts=cuts)

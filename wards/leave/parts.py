@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from datetime import datetime, timedelta
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.dispatch import Signal
 
@@ -32,7 +32,7 @@ def measured(entries: Collection[Leave]) -> dict[int, Taken]:
     if not entries:
         return {}
     [(_receiver, answer)] = measuring.send(Leave, entries=entries)
-    return dict(answer)
+    return cast(dict[int, Taken], answer)
 
 
 def estimated(entry: Leave, usual: Fraction) -> Taken:

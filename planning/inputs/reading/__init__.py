@@ -13,10 +13,12 @@ from planning.inputs.reading.leave import PeriodLeave
 from planning.inputs.reading.ledger import carried_into
 from planning.inputs.reading.others import Abroad, Guests, Prospects, times_of
 from planning.inputs.reading.owed import read_owed_days
+from planning.inputs.reading.part_days import PeriodPartDays
 from planning.inputs.reading.people import PeriodPeople
 from planning.inputs.reading.record import PeriodRecord, published
 from planning.inputs.reading.rules import PeriodRules, waivers
 from rosters.record.elsewhere import untimed_hours
+from rosters.record.own_times import OwnTimes
 from solver.problem.fields import LEAVE
 from solver.rules import KINDS
 from wards.models import Period
@@ -38,6 +40,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     following = read_following(record, people.staff, rules, calendar.first_known)
 
     ward, terms, nurses = period.ward, period.ward.on(period.start), people.nurses
+    shifts = list(calendar.shifts_by_id.values())
+    part_days = PeriodPartDays(period, nurses, record.lines.record, OwnTimes(rules.limits), shifts)
     needs_balances = only is None or any(KINDS[rule["kind"]].is_fair for rule in rules.of_any_day)
     return PeriodData(
         extent=Extent(period.start, period.days),
@@ -72,7 +76,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         untimed={staff: sorted(own.items()) for staff, own in untimed_hours(nurses, period.start, period.end).items()},
         guests={nurse.code: guests.guest(nurse, record.lines_ahead) for nurse in guests.nurses},
         stints=abroad.stints,
-        own_times=record.own_times(nurses, rules.limits, list(calendar.shifts_by_id.values())),
+        own_times=part_days.laid_over(record.own_times(nurses, rules.limits, shifts)),
+        ruled_out=dict(part_days.ruled_out),
         elsewhere=abroad.elsewhere(),
         days_off_elsewhere=days_off_elsewhere(period, nurses, abroad.work.memberships),
         owed_days=read_owed_days(period, nurses) if only is None else None,
@@ -91,4 +96,5 @@ def titles(period: Period, published_next: Period | None) -> Titles:
             hours_on_loan=_("Hours on loan"),
             way_on=_("A lawful way into the next period"),
             extra_duty=_("Extra duty"),
+            part_day=_("Away for part of the day"),
         )

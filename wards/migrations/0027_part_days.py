@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('wards', '0025_set_numbers_and_mentors'),
+        ('wards', '0026_posts'),
     ]
 
     operations = [
