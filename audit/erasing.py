@@ -24,6 +24,7 @@ from rosters.models import (
     Edit,
     Feed,
     OpenShift,
+    Posting,
     Question,
     Solve,
     Swap,
@@ -138,6 +139,8 @@ def settings_of(ward: Ward, new: Renaming) -> Iterator[Location]:
     roles, signers = partial(new.data, key="staff_roles"), partial(new.data, key="signers")
     yield Location(_("Group"), ward.nurses.all(), {"groups": partial(new.data, key="groups"), "earlier": new.data})
     yield Location(_("Group"), Limit.objects.filter(nurse__ward=ward), {"group": lambda name: name and new.id(name)})
+    yield Location(_("Post"), ward.posts.all(), {"name": new.label, "skill": lambda name: name and new.id(name)})
+    yield Location(_("Post"), Posting.objects.filter(period__ward=ward), {"name": new.label})
     yield Location(_("Settings"), Ward.objects.filter(pk=ward.pk), {"staff_roles": roles, "signers": signers})
     yield Location(_("Goal"), ward.goals.all(), {"name": new.label, "code": new.goal})
     yield Location(_("Rule"), ward.rules.all(), {"name": new.label, "definition": new.data})
@@ -163,7 +166,8 @@ def rosters_of(ward: Ward, new: Renaming) -> Iterator[Location]:
     yield Location(_("Published roster"), Version.objects.filter(in_ward), kept | version)
     yield Location(_("Published roster"), OpenShift.objects.filter(in_ward), open_shift)
     yield Location(_("Approval"), Approval.objects.filter(in_ward), kept | {"reason": new.note, "note": new.note})
-    yield Location(_("Draft"), Draft.objects.filter(in_ward), kept | {"summary": new.data, "in_charge": new.by_id})
+    draft: Changes = {"summary": new.data, "in_charge": new.by_id, "chosen_leaders": new.by_id}
+    yield Location(_("Draft"), Draft.objects.filter(in_ward), kept | draft)
     yield Location(_("Draft"), Solve.objects.filter(in_ward), solve)
     yield Location(_("Draft"), Edit.objects.filter(draft__period__ward=ward), edit)
     yield Location(_("Swap"), Swap.objects.filter(in_ward), swap)
@@ -175,6 +179,7 @@ def trail_of(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Location]:
     copied: dict[str, Changes] = {
         "nurse": {"account": new.person, "groups": partial(new.data, key="groups"), "earlier": new.data},
         "limit": {"group": new.id, "mentor": new.person},
+        "post": {"skill": new.id},
         "adjustment": {"reason": new.note},
         "correction": {"reason": new.note},
         "rule": {"goal": new.label},  # stored by name, which `new.data` below would take for a goal's code

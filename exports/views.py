@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -12,6 +13,7 @@ from exports.hours_table import HoursTable
 from exports.paper import Paper
 from exports.paper_sheet import paper_sheet
 from exports.pdf import dump_pdf
+from exports.posts import write_posts
 from exports.printout import printout
 from hours import closing, upgrade
 from hours.figures import to_the_minute
@@ -37,6 +39,8 @@ def workbook(request: WardRequest, period: Period, number: int, *, published: bo
     notes += [each.correction for each in edition.hours_accounts.values() if each.correction]
     comments = {(note.staff, note.date): note.text for note in edition.notes}
     facts["named_days_off"] = given_back(edition)
+    if lineups := edition.shown.lineups:
+        facts["more_tabs"] = {_("Posts"): partial(write_posts, lineups)}
     content = dump_workbook(case, roster, hours=worked, other_times=notes, comments=comments, **facts)
     return download(content, period, edition.stamp, "xlsx")
 

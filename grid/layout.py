@@ -37,6 +37,7 @@ from rosters.cover.charge import InCharge
 from rosters.cover.counts import Count, counts_of, with_raised
 from rosters.cover.part_shifts import with_short_times
 from rosters.models import Note
+from rosters.posts.lineup import Lineup
 from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE, CellKey
 from rosters.words import Words, shift_name
@@ -122,6 +123,14 @@ class Grid:
         """Highlights these cells. A key without a staff id highlights the head of that day's column."""
         for cell_key in set(cell_keys):
             self.causes[cell_key] += (Cause("", "found"),)
+
+    def name_posts(self, lineups: Iterable[Lineup]) -> None:
+        """Adds each person's post to the words of their cell."""
+        for lineup in lineups:
+            for key, hold in lineup.holds.items():
+                cell_key = lineup.crew[key].nurse.code, lineup.date
+                words = _("Post: %(name)s") % {"name": lineup.posts[hold.post_id].name}
+                self.causes[cell_key] = (Cause(words, ""), *self.causes[cell_key])
 
     def annotate(self, notes: Iterable[Note]) -> None:
         """Marks the cells and days that have these notes. A grid has none until it is given those for its reader."""

@@ -14,6 +14,8 @@ from rosters.cover.attendance import Attendance, as_worked
 from rosters.cover.charge import InCharge, in_charge_of
 from rosters.cover.counts import Count
 from rosters.models import Draft, Version
+from rosters.posts.lineup import Lineup
+from rosters.posts.sheet import lineups_of
 from rosters.record.reading import WhoWorks
 from rosters.record.standing import StandingRoster
 from rosters.record.work import Work
@@ -65,6 +67,10 @@ class Shown:
     def attendance(self) -> Attendance | None:
         return as_worked(self.standing.record.worked, self.code_of, self.standing.zone) if self.standing else None
 
+    @cached_property
+    def lineups(self) -> list[Lineup]:
+        return lineups_of(self.kept)
+
     def code_of(self, work: Work) -> str:
         """A duty's code in this roster's legend, though its shift may have been given another since."""
         codes = (code for code, key in self.kept.shift_ids.items() if key == work.duty.shift_id)
@@ -84,7 +90,7 @@ class Shown:
         for cell_key, duties in self.unusual_days.items():
             codes = tuple(map(self.code_of, duties))
             worked[cell_key] = WorkedDay(codes, day_sign(codes), day_times(duties), day_words(duties))
-        return Grid(
+        grid = Grid(
             self.snapshot.case,
             self.snapshot.roster,
             score,
@@ -98,3 +104,5 @@ class Shown:
             owed=self.owed,
             attendance=self.attendance,
         )
+        grid.name_posts(self.lineups)
+        return grid

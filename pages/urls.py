@@ -8,7 +8,7 @@ from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
 from pages.planning import cover as ward_cover
 from pages.planning import days, drafts, files, leaders, notes, periods, solves, waivers
-from pages.posts import listing
+from pages.posts import board, listing
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
 from pages.today import cover, sickness, today
@@ -35,6 +35,7 @@ in_draft = [
     path("gaps/fill/", absences.fill_gap, name="fill-gap"),
     path("repair/", absences.repair, name="repair"),
     path("in-charge/<date:when>/", leaders.leaders, name="draft-leaders"),
+    path("posts/", board.draft_by_post, name="draft-by-post"),
     path("thin/", outlook.thin, name="thin"),
     path("standby/", questions.ask_for_standby, name="standby"),
     path("publish/", versions.publish, name="publish"),
@@ -84,6 +85,7 @@ in_period: list[URLPattern | URLResolver] = [
     path("close/", hours.close, name="close-period"),
     path("hours/upgraded/accept/", upgraded.accept, name="accept-upgraded-hours"),
     path("in-charge/<date:when>/", leaders.leaders, name="leaders"),
+    path("posts/", board.by_post, name="by-post"),
     path("settle/", attention.settle, name="settle"),
     path("call-volunteers/", versions.call_volunteers, name="call-volunteers"),
     path("volunteer/", swaps.volunteer, name="volunteer"),

@@ -91,7 +91,7 @@ def event_of(work: Work, feed: Feed, stamps: Sequence[Stamp]) -> Event:
     event.add("dtstamp", max((stamp.renewed_at for stamp in stamps), default=timezone.now()))
     event.add("dtstart", work.start)
     event.add("dtend", work.end)
-    event.add("summary", work.name)
+    event.add("summary", f"{work.name}: {work.duty.post}" if work.duty.post else work.name)
     event.add("location", work.nurse.ward.name)
     return event
 

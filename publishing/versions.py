@@ -19,12 +19,13 @@ from planning.inputs.balances import ledger_of
 from planning.inputs.period import Inputs
 from planning.inputs.reading.rules import has_past, write_standing
 from publishing.approvals import check_approved
+from publishing.posts import keep_posts
 from publishing.shared_staff import check_no_clash, planned_times
 from rosters.cover.charge import InCharge, in_charge_of, name_in_charge
 from rosters.dated_shifts import Move, moves_of
 from rosters.errors import Refused
 from rosters.models import Approval, Draft, Version
-from rosters.models.schemas import Accepted, LedgerData, write_accepted
+from rosters.models.schemas import Accepted, LedgerData, PostChoiceData, write_accepted
 from rosters.record.writing import write_version
 from rosters.snapshots import CellKey, Snapshot
 from rosters.states import shifts_in
@@ -158,7 +159,7 @@ def publish_draft(
         raise Refused(_("This changed while you were looking, and is not published. Please look again."))
     if proposal.is_nothing_new:
         raise Refused(_("Nothing differs from the published version."))
-    version = publish(draft.period, proposal, by, why, reason)
+    version = publish(draft.period, proposal, by, why, reason, posts=draft.chosen_posts)
     draft.hold(proposal.snapshot)
     draft.published_as = version
     draft.save()
@@ -175,10 +176,11 @@ def publish(
     reason: str,
     *,
     told: Collection[CellKey] = (),
+    posts: Collection[PostChoiceData] = (),
 ) -> Version:
     """Makes a proposal a locked period's next version, and tells the nurses. Raises Refused.
 
-    `told` has the cells whose nurses hear of them in another way.
+    `told` has the cells whose nurses hear of them in another way, and `posts` a draft's choices of posts.
     """
     if proposal.new_breaches and not reason.strip():
         raise Refused(_("A hard rule is broken. Write down why that is acceptable."))
@@ -199,6 +201,8 @@ def publish(
     check_no_clash(period, planned_times(period) - before, is_first=not proposal.latest)
     mark_published(version)
     tell_nurses(version, proposal.latest, told)
+    if period.ward.has_posts:
+        keep_posts(version, by, posts)
     version_published.send(Version, version=version)
     return version
 

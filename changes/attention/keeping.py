@@ -19,6 +19,7 @@ from changes.attention.items import AttentionItem
 from changes.attention.survey import PeriodSurvey, is_live
 from changes.swaps.open_shifts import list_open_shifts
 from core.storage import skipped_on_full_disk
+from publishing.posts import keep_posts
 from publishing.versions import version_published
 from rosters.models import AttentionList, Stamp, Version
 from rosters.record.stamps import restamped
@@ -64,6 +65,9 @@ def refresh(period: Period, by: Account | None = None) -> list[AttentionItem]:
 
     The ward is locked only for storing. If the stamp has changed by then, nothing is stored: a later refresh does that.
     """
+    if period.ward.has_posts and is_live(period):  # first, because a change of posts renews the stamp
+        with skipped_on_full_disk():
+            keep_posts(period.versions.latest("number"), by)
     token = token_of(period)
     survey = PeriodSurvey(Version.objects.select_related("period__ward").filter(period=period).latest("number"))
     items = survey.items()

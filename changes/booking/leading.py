@@ -70,9 +70,12 @@ def name_in_draft(draft: Draft, staff: str, when: date) -> None:
     lead_open_to(draft, staff, when)  # leave or a later version may just have taken their shift
     day = draft.case.calendar.day(when)
     draft.in_charge = name_in_charge(draft.snapshot, {staff: [day]}, in_charge_of(draft))
+    for person in lead.able:
+        other_days = [each for each in draft.chosen_leaders.get(person.id, ()) if each != day]
+        draft.chosen_leaders[person.id] = [*other_days, day] if person.id == staff else other_days
     if day not in in_charge_of(draft).get(staff, ()):
         raise Refused(_("The published roster names who is in charge of this shift. Change it there."))
-    draft.save(update_fields=["in_charge"])
+    draft.save(update_fields=["in_charge", "chosen_leaders"])
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ SOMETHING = gettext_lazy("You have a new notice")
 KINDS_BY_HEADLINE = (
     (gettext_lazy("A ward asks if you can come in"), ["come_in"]),
     (gettext_lazy("Can you take an open shift?"), ["shifts_open"]),
-    (gettext_lazy("Your shifts have changed"), ["roster_changed", "in_charge", "not_in_charge"]),
+    (gettext_lazy("Your shifts have changed"), ["roster_changed", "in_charge", "not_in_charge", "post_changed"]),
     (gettext_lazy("A roster is published"), ["roster_published"]),
     (gettext_lazy("There is a note on one of your days"), ["note_written"]),
     (gettext_lazy("A colleague offers you a swap"), ["swap_offered"]),

@@ -29,6 +29,7 @@ class AgendaDay:
     times: str
     name: str
     classes: str
+    posts: str
 
 
 class Agenda:
@@ -63,7 +64,8 @@ class Agenda:
         classes = " ".join([look, *(mark for mark, is_on in marks.items() if is_on)])
         words = str(self.given_back.get(day.date, day.words))
         name = ", ".join([words, _("in charge"), *waits] if day.is_in_charge else [words, *waits])
-        return AgendaDay(day.date, sign, day_times(day.duties), name, classes)
+        posts = ", ".join(work.duty.post for work in day.duties if work.duty.post)
+        return AgendaDay(day.date, sign, day_times(day.duties), name, classes, posts)
 
     def sign_and_look(self, day: OwnDay) -> tuple[str, str]:
         if day.duties:

@@ -55,8 +55,10 @@ def teams_on(day: OwnDay) -> Iterator[Team]:
 
 
 def colleague(work: Work) -> str:
-    """The name of a duty's nurse, with whether they are in charge, and any times of their own."""
-    notes = [_("in charge")] if work.is_in_charge else []
+    """The name of a duty's nurse, with their post, whether they are in charge, and any times of their own."""
+    notes = [work.duty.post] if work.duty.post else []
+    if work.is_in_charge:
+        notes.append(_("in charge"))
     if work.has_own_times:
         notes.append(work.times)
     return f"{work.nurse} ({', '.join(notes)})" if notes else str(work.nurse)

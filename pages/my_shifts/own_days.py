@@ -62,7 +62,8 @@ class OwnDay:
         return next((each.kind for each in days_given_back(self.nurse, self.date, self.date)), None)
 
     def label(self, work: Work) -> str:
-        return work.label if self.is_here(work) else f"{work.label}, {work.nurse.ward}"
+        ward = "" if self.is_here(work) else work.nurse.ward.name
+        return ", ".join(filter(None, [work.label, ward, work.duty.post]))
 
     @property
     def words(self) -> str:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core.language import all_of
+from publishing.posts import keep_all_posts
 from solver.problem.calendar import HOLIDAY
 from wards.access import WardRequest, for_admins
 from wards.forms.posts import NewPostsForm, PostForm
@@ -24,6 +25,7 @@ def posts(request: WardRequest) -> HttpResponse:
     form = NewPostsForm(posted(request), ward=ward)
     if form.is_valid():
         names = all_of(map(str, form.add_posts()), NAMES_TOLD)
+        keep_all_posts(ward, request.user)
         return done(request, _("Saved: %(name)s.") % {"name": names}, "posts")
     shift_names = dict(ward.shifts.values_list("code", "name"))
     listed = list(ward.posts.filter(is_retired=False))
@@ -55,6 +57,7 @@ def edit_post(request: WardRequest, post_id: int) -> HttpResponse:
     title, form = post.name, PostForm(posted(request), instance=post)
     if form.is_valid():
         form.save()
+        keep_all_posts(request.ward, request.user)
         return done(request, _("Saved: %(name)s.") % {"name": post}, "posts")
     removal = {
         "url": ward_url(request, "retire-post", post.pk),
@@ -86,4 +89,5 @@ def retire_post(request: WardRequest, post_id: int) -> HttpResponse:
     post = get_object_or_404(request.ward.posts, pk=post_id)
     post.is_retired = True
     post.save(update_fields=["is_retired"])
+    keep_all_posts(request.ward, request.user)
     return done(request, _("%(name)s is retired. Past days keep it.") % {"name": post}, "posts")

@@ -1,6 +1,6 @@
 """Who is on each of a ward's shifts, by role."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -13,7 +13,7 @@ from core.alphabet import alphabetical
 from grid.shown import Shown
 from rosters.cover.counts import ShortTime
 from rosters.dated_shifts import DatedShift
-from rosters.models import Duty
+from rosters.models import Duty, Posting
 from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
 from rosters.record.work import Work
@@ -33,6 +33,7 @@ class Crew:
     """None for an extra duty that is none of the ward's shifts."""
     duties: list[Work] = field(default_factory=list)
     short: int = 0
+    postings: list[Posting] = field(default_factory=list)
     short_times: list[tuple[str, ShortTime]] = field(default_factory=list)
     """The parts of the shift that are short, each with the name of the role that is lacking, if any."""
 
@@ -45,6 +46,13 @@ class Crew:
     @property
     def away(self) -> list[Work]:
         return [work for work in self.duties if work.absence]
+
+    @property
+    def unfilled(self) -> list[str]:
+        """The names of the posts that lack someone."""
+        works = [work for work in self.duties if work.is_worked] if self.dated_shift.is_over else self.there
+        taken = Counter(key for key, _nurse in {(work.duty.posting_id, work.nurse.pk) for work in works})
+        return [each.name for each in self.postings if taken[each.pk] < each.people and not each.is_closed]
 
     @property
     def has_lost_its_leader(self) -> bool:
@@ -89,6 +97,10 @@ def crews_of(ward: Ward, first: date, last: date, items: Sequence[AttentionItem]
             if (item.date, item.shift_id) not in crews:
                 crews[item.date, item.shift_id] = empty_crew(ward.shifts.get(pk=item.shift_id), item.date)
             crews[item.date, item.shift_id].short += int(item.size)
+    postings = Posting.objects.filter(period__ward=ward, date__range=(first, last)).order_by("post__order", "post")
+    for posting in postings if ward.has_posts else ():
+        if crew := crews.get((posting.date, posting.shift_id)):
+            crew.postings.append(posting)
     found = [crew for crew in crews.values() if crew.there or crew.away or crew.short]
     if any(work.is_worked and work.has_own_times for work in duties):
         add_short_times(found, ward, first, last)

@@ -25,10 +25,17 @@ def working_draft(period: Period) -> Draft | None:
 def start_draft(period: Period, origin: Draft.Origin, snapshot: Snapshot, by: Account | None, **fields: Any) -> Draft:
     period.lock()
     last = period.drafts.aggregate(number=Max("number"))["number"] or 0
+    if last and origin not in (Draft.Origin.CHANGE, Draft.Origin.RESTORE):  # those start from what is published
+        fields = choices_in_hand(period) | fields
     draft = Draft(period=period, number=last + 1, origin=origin, made_by=by, base=period.versions.last(), **fields)
     draft.hold(snapshot)
     draft.save()
     return draft
+
+
+def choices_in_hand(period: Period) -> dict[str, Any]:
+    """The leaders and posts that a head has chosen in the draft that is being worked on, for the next to keep."""
+    return dict(period.drafts.in_hand().values("chosen_leaders", "chosen_posts").last() or {})
 
 
 @transaction.atomic

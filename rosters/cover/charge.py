@@ -70,4 +70,4 @@ def in_charge_of(kept: Draft | Version) -> InCharge:
     if not kept.roster:
         return {}
     published = kept.published_as or kept.base
-    return name_in_charge(kept.snapshot, published.in_charge if published else {}, kept.in_charge)
+    return name_in_charge(kept.snapshot, published.in_charge if published else {}, kept.chosen_leaders, kept.in_charge)

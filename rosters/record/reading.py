@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from core.dates import dates_between
@@ -89,6 +89,7 @@ def who_works(
     stored = Duty.objects.filter(nurse__in=by_id, date__range=(first, last)).exclude(status=Duty.Status.WITHDRAWN)
     stored = stored.filter(Q(is_extra=False) | Q(period__is_published=True) | Q(period=planning.pk if planning else 0))
     duties = list(stored.filter(only) if only else stored)
+    prefetch_related_objects([duty for duty in duties if duty.posting_id], "posting")
     if borrowed:
         duties += promised_duties(borrowed, first, last)
     homes = homes_of(borrowed if any(duty.source == Nurse.Source.BORROWED for duty in duties) else [])

@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
@@ -140,6 +140,7 @@ def dump_workbook(
     other_times: Sequence[str] = (),
     comments: Mapping[tuple[str | None, date], str] | None = None,
     named_days_off: Mapping[tuple[str, date], NamedDayOff] | None = None,
+    more_tabs: Mapping[str, Callable[[Tab], None]] | None = None,
 ) -> bytes:
     """A roster as the bytes of a workbook, with a second tab for its goals and hard breaches.
 
@@ -147,6 +148,7 @@ def dump_workbook(
     `hours` replaces each person's total as computed from the case. `other_times` are lines to list under the legend,
     about extra duties and shifts worked at other times. `comments` go on cells, by staff id and date; one without an id
     goes on the head of its day. `named_days_off` are the days off that have a code, by staff id and date.
+    `more_tabs` has the function that writes each further tab, by its name.
     """
     hours = hours or {staff: case.hours_in(states) for staff, states in roster.items()}
     book, name = new_book(), name or case.name
@@ -156,6 +158,7 @@ def dump_workbook(
     for label, title, write in (
         (_("Roster"), _("Duty roster"), roster_tab.write),
         (_("Goals"), _("Goals"), lambda tab: write_goals(tab, case, roster)),
+        *((label, label, write) for label, write in (more_tabs or {}).items()),
     ):
         tab = Tab(book, label)
         tab.put(1, 1, f"{title}: {name}" if name else title, TITLE)

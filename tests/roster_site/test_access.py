@@ -48,11 +48,11 @@ PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provid
 AUDIENCES = {
     "public": " ".join(PUBLIC),
     "signed in": "home password account notices notice notice-choices push-on push-off connect-provider",
-    "member": "ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
+    "member": "by-post ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways "
     "report-sick",
     "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
-    "head": "draft-health version-health rule-sets "
+    "head": "draft-by-post draft-health version-health rule-sets "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
