@@ -20,6 +20,7 @@ from rosters.models import (
     Adjustment,
     Approval,
     AttentionList,
+    CallOut,
     Draft,
     Edit,
     Feed,
@@ -97,6 +98,7 @@ def erase_nurse(nurse: Nurse, placeholder: str, new_id: str) -> None:
     """Erases a nurse's own records. The dates and kinds of their leave stay, because past hours are made from them."""
     Nurse.objects.filter(pk=nurse.pk).update(code=new_id, is_erased=True)
     nurse.adjustments.update(reason=NO_REASON)
+    nurse.call_outs.update(reason="")
     nurse.corrections.update(subject=placeholder, reason=NO_REASON)
     for entry in Leave.objects.filter(person=nurse.person_id or 0):  # one who was removed has no person
         Leave.objects.filter(pk=entry.pk).update(note="", hr_id="", former_ids=dict.fromkeys(entry.former_ids, ""))
@@ -127,6 +129,7 @@ def locations_in(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Locati
     leave = Leave.objects.of_ward(ward).filter(person__in=others.values("person"))
     yield Location(_("Note on leave"), leave, {"note": new.note})
     yield Location(_("Hours"), Adjustment.objects.filter(nurse__in=others), {"reason": new.note})
+    yield Location(_("Call-out"), CallOut.objects.filter(nurse__in=others), {"reason": new.note})
     yield Location(_("Note"), ward.notes.exclude(nurse__in=keys(own)), {"text": new.note})
     corrections = ward.corrections.exclude(nurse__in=keys(own))
     yield Location(_("Correction of the past"), corrections, {"reason": new.note})
@@ -181,6 +184,7 @@ def trail_of(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Location]:
         "limit": {"group": new.id, "mentor": new.person},
         "post": {"skill": new.id},
         "adjustment": {"reason": new.note},
+        "callout": {"reason": new.note},
         "correction": {"reason": new.note},
         "rule": {"goal": new.label},  # stored by name, which `new.data` below would take for a goal's code
         "leave": {"kind": new.label},

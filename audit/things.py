@@ -7,7 +7,20 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Account, Identity, Invitation
 from core.watching import Watched
 from hospital.models import Token
-from rosters.models import Adjustment, Approval, Call, Closing, Correction, Draft, Edit, Note, Swap, Version, Waiver
+from rosters.models import (
+    Adjustment,
+    Approval,
+    Call,
+    CallOut,
+    Closing,
+    Correction,
+    Draft,
+    Edit,
+    Note,
+    Swap,
+    Version,
+    Waiver,
+)
 from wards.models import (
     CoverChange,
     Goal,
@@ -74,6 +87,7 @@ THINGS = {
     "call": Thing(Call, _("Call for cover"), "rosters", "nurse.name", "nurse.ward_id", shown=("date", "shift")),
     "note": Thing(Note, _("Note"), "rosters", "whose", shown=("date", "audience")),
     "adjustment": Thing(Adjustment, _("Hours"), "hours", "nurse.name", "nurse.ward_id"),
+    "callout": Thing(CallOut, _("Call-out"), "hours", "nurse.name", "nurse.ward_id", shown=("date", "start", "end")),
     "owedkind": Thing(OwedKind, _("Kind of owed day"), "settings", "name"),
     "owedopening": Thing(OwedOpening, _("Owed at the start"), "hours", "nurse.name", "nurse.ward_id", shown=("kind",)),
     "closing": Thing(Closing, _("Closing of a period"), "hours", **IN_PERIOD),

@@ -48,6 +48,17 @@ class HoursRow:
     figures: list[Figure]
     nurse: Nurse | None = None
 
+    def only(self, columns: slice) -> "HoursRow":
+        return replace(self, figures=self.figures[columns])
+
+
+@dataclass(frozen=True)
+class TablePart:
+    title: str
+    headings: list[str]
+    rows: list[HoursRow]
+    total: HoursRow
+
 
 class HoursTable:
     def __init__(
@@ -70,8 +81,15 @@ class HoursTable:
         self.headings.append(_("Paid out"))
         self.has_on_call = any(shift.working_hours is not None for shift in edition.kept.case.shifts)
         self.has_on_call |= any(each.on_call for each in by_staff.values())  # as a correction to a closed period
+        self.has_call_outs = any(each.called_out for each in by_staff.values())
+        self.has_on_call |= self.has_call_outs  # one after midnight may follow the last period's on-call
+        self.has_call_outs |= self.has_on_call and edition.period.ward.has_on_call_at_home
+        self.first_apart = len(self.headings)
+        """Where the columns begin that a page shows in a second table, so that the first still fits it."""
         if self.has_on_call:
-            self.headings += [_("On call, hours"), _("Working time")]
+            self.headings += [_("On call, hours"), _("Working time"), _("On call, counted")]
+        if self.has_call_outs:
+            self.headings.append(_("Call-outs, hours"))
         self.owed = edition.shown.owed
         for kind in self.owed.kinds if self.owed else ():
             self.headings += [_("%(name)s, given back") % {"name": kind}, _("%(name)s, still owed") % {"name": kind}]
@@ -83,6 +101,17 @@ class HoursTable:
         self.total = HoursRow(_("Total"), "", [Figure(sum(each.amount for each in column), True) for column in columns])
         self.remarks = [f"{row.name}: {each}" for row in self.rows for each in remarks(by_staff[row.staff])]
 
+    def parts(self) -> list[TablePart]:
+        """The table as a page shows it. On-call's columns, and any after them, stand apart."""
+        if not self.has_on_call:
+            return [TablePart("", self.headings, self.rows, self.total)]
+        first, rest = slice(self.first_apart), slice(self.first_apart, None)
+        title = _("On-call and owed days") if self.owed else _("On-call")
+        return [
+            TablePart("", self.headings[first], [row.only(first) for row in self.rows], self.total.only(first)),
+            TablePart(title, self.headings[rest], [row.only(rest) for row in self.rows], self.total.only(rest)),
+        ]
+
     def row(self, staff: str, hours_account: HoursAccount) -> HoursRow:
         own, late = (bands_of(lines, self.options.night) for lines in (hours_account.lines, hours_account.late))
         paid, paid_days = self.leave(hours_account, Heading.CREDITED)
@@ -90,7 +119,7 @@ class HoursTable:
         rounded, person = self.rounded, self.edition.kept.case.person.get(staff)
         figures = Figures(*map(rounded, hours_account.figures))
         bands = (one + other for one, other in zip(own, late, strict=True))
-        running = map(rounded, accumulate(bands, initial=ZERO))
+        running = list(map(rounded, accumulate(bands, initial=ZERO)))
         columns = [
             *(Figure(after - before) for before, after in pairwise(running)),
             *(Figure(figures.worked, True), Figure(paid), Figure(figures.worked + paid, True), Figure(unpaid)),
@@ -105,6 +134,9 @@ class HoursTable:
         columns.append(Figure(rounded(hours_under(Heading.SETTLED, (*hours_account.lines, *hours_account.late)))))
         if self.has_on_call:
             columns += [Figure(rounded(hours_account.on_call)), Figure(rounded(hours_account.working_time))]
+            columns.append(Figure(figures.worked - running[-1]))  # on-call is all that is worked and in no band
+        if self.has_call_outs:
+            columns.append(Figure(rounded(hours_account.called_out)))
         columns += map(Figure, self.owed_days(staff))
         name = (person.name or staff) if person else str(hours_account.nurse)
         return HoursRow(name, staff, columns, hours_account.nurse)
@@ -148,7 +180,10 @@ class HoursTable:
             yield _("Hours worked are split into own staff, borrowed, bank and agency. A guest has no balance here.")
             yield _("Hours on other wards count toward the contract, and are in the other ward's hours to pay.")
         if self.has_on_call:
-            yield _("Hours on call are by the clock. The part that counts toward the contract is in the hours worked.")
+            yield _("Hours on call are by the clock. The part that counts toward the contract is “On call, counted”.")
+            yield _("That part is in the hours worked, and is the exception: it is in none of the first six columns.")
+        if self.has_call_outs:
+            yield _("Confirmed call-outs are work: they are in the first six columns too, by their own times.")
         if not self.edition.period.has_balances:
             yield _("This period was published before the ward kept balances.")
 

@@ -17,6 +17,7 @@ TABLE_WIDTH, NAME_WIDTH, TOTAL_WIDTH, COUNT_WIDTH, NARROWEST_DAY = 281, 47, 9, 5
 """In millimetres."""
 ROOMY_LINES, KEYS_A_LINE = 23, 4
 HOLIDAY_MARK = "•"
+FITTING_LETTERS = 3
 
 T = TypeVar("T")
 
@@ -51,6 +52,13 @@ class PaperMark:
     """The grid's name for the shift's colour, or empty on a paper in black and white."""
     footnote: str = ""
     """The number of the cell's footnote, if it has one."""
+
+    @property
+    def lines(self) -> list[str]:
+        """The text as a cell has it. Two codes that would be cramped side by side stand one above the other."""
+        first, plus, second = self.text.partition("+")
+        is_cramped = len(self.text) > FITTING_LETTERS and first and second
+        return [first, plus + second] if is_cramped else [self.text]
 
     @property
     def classes(self) -> str:

@@ -126,7 +126,13 @@ class Pen:
         if mark.look == "short":
             self.frame(Box(box.left + 0.3, box.top + 0.3, box.width - 0.6, box.height - 0.6), thickness=1)
         font, ink = BOLD if mark.look else REGULAR, WHITE if is_night else BLACK
-        self.write(mark.text, padded(box, 0.3), size, font, align="centre", ink=ink)
+        lines, inside = mark.lines, padded(box, 0.3)
+        height = inside.height / len(lines)
+        if len(lines) > 1:
+            size = min(size, height / POINT)
+        for number, line in enumerate(lines):
+            own = inside._replace(top=inside.top + number * height, height=height)
+            self.write(line, own, size, font, align="centre", ink=ink)
         self.footnote(mark.footnote, box, ink)
 
     def footnote(self, number: str, box: Box, ink: int = BLACK) -> None:

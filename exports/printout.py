@@ -208,7 +208,9 @@ class Printout:
         unusual = []
         for (staff, when), worked in sorted(self.grid.worked.items(), key=lambda item: item[0][1]):
             if staff in names and days[0].date <= when <= days[-1].date:
-                times = ", ".join(work.times for work in self.shown.unusual_days.get((staff, when), ())) or worked.times
+                works = self.shown.unusual_days.get((staff, when), ())
+                told = (work for work in works if work.has_own_times or not work.is_on_call)  # the legend has the rest
+                times = ", ".join(work.times for work in told) or worked.times
                 stints = self.case.person[staff].stints_on.get(when, ())
                 is_planned = any(stint.planned_hours is not None for stint in stints)
                 unusual.append(UnusualDay(staff, when, self.mark_of_duties(worked.codes), times, is_planned))

@@ -6,6 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from changes.attention.closing import unconfirmed_call_outs
 from exports.editions import Edition
 from exports.fonts import can_show
 from exports.forms import PayrollOptionsForm, PrintOptionsForm
@@ -97,6 +98,7 @@ def hours(request: WardRequest, period: Period, number: int, *, published: bool)
         "form": form,
         "was_upgraded": request.access.is_admin and bool(upgrade.recounted(period.ward)),
         "drifts": drifts(edition.shown.snapshot, edition.hours_accounts),
+        "unconfirmed": unconfirmed_call_outs(period) if edition.is_in_force else "",
         "can_close": edition.is_in_force and not closing.obstacle(period),
         "table": HoursTable(edition, form.options, to_the_minute) if form.is_valid() else None,
         "files": {ending: own_url(request, edition, f"hours-{ending}") for ending in ("xlsx", "csv")},

@@ -39,6 +39,11 @@ class HoursAccount:
         return hours_under(Heading.ON_CALL, (*self.lines, *self.late))
 
     @property
+    def called_out(self) -> Decimal:
+        """The part of the hours worked that is call-outs."""
+        return hours_under(Heading.CALLED_OUT, (*self.lines, *self.late))
+
+    @property
     def working_time(self) -> Decimal:
         """The hours worked, with on-call as it counts for rest and limits."""
         return self.figures.worked + hours_under(Heading.MORE_WORKING, (*self.lines, *self.late))
@@ -57,7 +62,7 @@ class HoursAccount:
         """Says why the hours worked are not those of the period's own shifts. Empty unless a correction is in them."""
         if not (self.late and (hours := figures_of(self.late).worked)):
             return ""
-        days = dates_in_words(sorted({line.date for line in self.late if line.timing}))
+        days = dates_in_words(sorted({line.date for line in self.late if line.timing or line.heading == Heading.SHIFT}))
         amount = ("+" if hours > 0 else "") + hours_in_words(hours)
         words = _("%(name)s: the hours include a correction of %(hours)s to a closed period, on %(days)s.")
         return words % {"name": self.nurse, "hours": amount, "days": days}

@@ -14,9 +14,13 @@ from rosters.models.lines import write_line
 from wards.models import Period
 
 
+def is_closed(period: Period) -> bool:
+    return Closing.objects.filter(period__ward=period.ward, period__start__gte=period.start).exists()
+
+
 def obstacle(period: Period) -> str:
     """Why the period cannot be closed. Empty if it can."""
-    if Closing.objects.filter(period__ward=period.ward, period__start__gte=period.start).exists():
+    if is_closed(period):
         return _("This period is closed already.")
     if not period.is_published:
         return _("Only a published period can be closed.")

@@ -55,7 +55,7 @@ def record(adjustment: Adjustment, duty: Duty | None) -> None:
 
 def remove(adjustment: Adjustment) -> None:
     """Deletes an entry. For an extra duty's entry, it deletes the duty too, and every other entry about that duty."""
-    if adjustment.kind == Adjustment.Kind.EXTRA and adjustment.duty:
+    if adjustment.kind in Adjustment.OF_EXTRA_DUTIES and adjustment.duty:
         adjustment.duty.delete()
     else:
         adjustment.delete()

@@ -86,7 +86,7 @@ def hours_under(heading: Heading, lines: Iterable[HoursLine]) -> Decimal:
 
 
 def bands_of(lines: Iterable[HoursLine], night: Night = None) -> list[Decimal]:
-    """The hours worked, each in exactly one band. The running sum is rounded, so that the parts add up."""
+    """The hours worked but for on-call, each in one band. The running sum is rounded, so that the parts add up."""
     sums = dict.fromkeys(BANDS, Fraction())
     for line in lines:
         for band, part in split(line.date, line.timing, night) if line.timing else ():

@@ -253,7 +253,7 @@ def hours_lost(works: Sequence[Work]) -> Fraction:
 
 def part_lost(works: Sequence[Work]) -> Fraction:
     """The part of one day's duties that an absence took. It is all of a day on which nothing was worked."""
-    worked, lost = sum((work.hours for work in works), NONE), hours_lost(works)
+    worked, lost = sum((work.hours for work in works if not work.is_call_out), NONE), hours_lost(works)
     return lost / (lost + worked) if worked else Fraction(1)
 
 

@@ -29,9 +29,8 @@ class WorkedLines:
         """The lines of one duty, which add up to its hours."""
         if not work.is_worked:
             return []
-        if work.is_on_call:
-            timing = self.timing(work.date, work.shift.span[0], real_end(work), work.shift.is_night)
-            return [HoursLine(work.date, Heading.SHIFT, work.hours, work.duty.shift_id or 0, timing)]
+        if work.is_on_call:  # it has no timing, which keeps it out of the bands of pay
+            return [HoursLine(work.date, Heading.SHIFT, work.hours, work.duty.shift_id or 0)]
         if work.cuts:
             return self.around_leave(work)
         if work.adjustments or work.has_own_times:
@@ -44,7 +43,7 @@ class WorkedLines:
     def as_planned(self, work: Work) -> HoursLine:
         timing = self.timing(work.date, *work.shift.span, work.shift.is_night)
         if work.duty.is_extra:
-            entry = next((each.pk for each in work.adjustments if each.kind == Kind.EXTRA), 0)
+            entry = next((each.pk for each in work.adjustments if each.kind in Adjustment.OF_EXTRA_DUTIES), 0)
             return HoursLine(work.date, Heading.ADJUSTED, work.planned_hours, entry, timing)
         return HoursLine(work.date, Heading.SHIFT, work.planned_hours, work.duty.shift_id or 0, timing)
 
@@ -60,7 +59,7 @@ class WorkedLines:
         lines = [
             HoursLine(work.date, Heading.ADJUSTED, hours_added([each]), each.pk, timing)
             for each in work.adjustments
-            if each.kind != Kind.EXTRA
+            if each.kind not in Adjustment.OF_EXTRA_DUTIES
         ]
         if work.hours != work.planned_hours + hours_added(work.adjustments):  # an absence has cut it short
             return [own._replace(hours=work.hours)]
@@ -119,8 +118,10 @@ def minutes_into(work: Work, moment: datetime) -> int:
 
 
 def on_call_lines(works: Sequence[Work]) -> Iterator[HoursLine]:
-    """The lines that say how long each on-call was, and what it is as working time. They move no balance."""
+    """The lines that say how long each on-call and call-out was, and on-call's working time. They move no balance."""
     for work in works:
+        if work.is_call_out:
+            yield HoursLine(work.date, Heading.CALLED_OUT, work.hours)
         if work.is_on_call and work.is_worked:
             yield HoursLine(work.date, Heading.ON_CALL, work.hours_on_call, work.duty.shift_id or 0)
             if more := work.working_hours - work.hours:

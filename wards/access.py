@@ -8,7 +8,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -17,7 +17,7 @@ from django_htmx.middleware import HtmxDetails
 
 from accounts.models import Account, lock_hospital
 from wards.locking import lock
-from wards.models import Nurse, Role, Ward
+from wards.models import Nurse, Role, Shift, Ward
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,9 @@ def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
                     ward = get_object_or_404(wards, pk=ward_id)
                     others = getattr(view, "other_wards", None)
                     lock([ward, *(others(ward_id=ward_id, **parts) if others else ())])
-                request.ward = get_object_or_404(wards, pk=ward_id)
+                at_home = Exists(Shift.objects.filter(ward=OuterRef("pk"), on_call=Shift.OnCall.HOME))
+                read = wards.annotate(has_on_call_at_home=at_home)  # type: ignore[no-redef]
+                request.ward = get_object_or_404(read, pk=ward_id)
                 return answer(request, parts)
 
         def answer(request: WardRequest, parts: dict[str, Any]) -> HttpResponse:

@@ -55,7 +55,8 @@ def is_beside(own: Work, other: Work) -> bool:
 
     Two ordinary shifts in one row of the roster are no clash: the rule on rest reports those.
     """
-    if own.nurse == other.nurse and not (own.shift.is_work and other.shift.is_work):  # called in from home
+    is_from_home = own.is_call_out or other.is_call_out or not (own.shift.is_work and other.shift.is_work)
+    if own.nurse == other.nurse and is_from_home:
         return False
     return own.duty.pk < other.duty.pk and (own.duty.is_extra or other.duty.is_extra or own.nurse != other.nurse)
 

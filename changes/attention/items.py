@@ -8,7 +8,7 @@ from django.conf import settings
 from django.utils import timezone, translation
 
 from accounts.languages import current_language
-from rosters.models import Swap
+from rosters.models import CallOut, Swap
 from rosters.models.attention import ItemData
 from wards.models import Leave, Loan, Period
 
@@ -33,6 +33,7 @@ class Concern(StrEnum):
     SWAP = "swap"
     VOLUNTEER = "volunteer"
     LOAN = "loan"
+    CALL_OUT = "call_out"
 
 
 class Reply(StrEnum):
@@ -71,7 +72,7 @@ class AttentionItem:
     """The page on which a request or a loan is settled. Others are settled by an answer, or in a draft."""
     shift_id: int | None = None
     """The shift that a gap is on."""
-    record: Leave | Swap | Loan | None = None
+    record: Leave | Swap | Loan | CallOut | None = None
     """The request that waits. Such an item is never stored in a list."""
     hint: str = ""
     """A sentence that a page adds, to help the head decide. It is not stored."""

@@ -14,7 +14,7 @@ from accounts.languages import current_language
 from changes.attention.items import AttentionItem, Concern
 from changes.attention.keeping import MOST_CELLS, outdated, refresh
 from core.dates import day_name
-from rosters.models import AttentionList, Swap
+from rosters.models import AttentionList, CallOut, Swap
 from wards.leave.absence import leave_in
 from wards.models import Leave, Loan, Period, Ward
 
@@ -77,7 +77,12 @@ def waiting_in(ward: Ward) -> Iterator[AttentionItem]:
     for loan in offers.select_related("nurse__ward", "nurse__person"):
         text = _("Loan: %(loan)s") % {"loan": loan}
         yield request(Concern.LOAN, loan, text, loan.first_day, reverse("loans", args=[ward.pk]))
+    if ward.has_on_call_at_home:
+        logged = CallOut.objects.filter(nurse__ward=ward, status=CallOut.Status.LOGGED)
+        for call_out in logged.select_related("nurse__ward", "nurse__person"):
+            text = _("%(name)s was called out on %(call_out)s.") % {"name": call_out.nurse, "call_out": call_out}
+            yield request(Concern.CALL_OUT, call_out, text, call_out.date, call_out.get_absolute_url())
 
 
-def request(kind: Concern, record: Leave | Swap | Loan, text: str, when: date, path: str) -> AttentionItem:
+def request(kind: Concern, record: Leave | Swap | Loan | CallOut, text: str, when: date, path: str) -> AttentionItem:
     return AttentionItem(kind, f"{kind} {record.pk}", {current_language(): text}, when, path=path, record=record)

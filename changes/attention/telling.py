@@ -51,7 +51,7 @@ def lost_and_extra(survey: PeriodSurvey) -> tuple[dict[str, ShiftData], dict[str
     for work in survey.record.duties:
         if work.is_missed and work.duty.status == Duty.Status.PLANNED:
             lost[str(work.duty.pk)] = shift_data(work, work.end, work.duty.end)
-        elif work.duty.is_extra and work.is_worked:
+        elif work.duty.is_extra and work.is_worked and not work.is_call_out:  # a call-out has its own notices
             extra[str(work.duty.pk)] = shift_data(work, work.duty.start, work.duty.end)
     return lost, extra
 

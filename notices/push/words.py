@@ -9,12 +9,14 @@ from django.utils.translation import gettext_lazy
 SOMETHING = gettext_lazy("You have a new notice")
 KINDS_BY_HEADLINE = (
     (gettext_lazy("A ward asks if you can come in"), ["come_in"]),
+    (gettext_lazy("A call-out cuts into someone’s rest"), ["call_out_cuts_rest"]),
     (gettext_lazy("Can you take an open shift?"), ["shifts_open"]),
     (gettext_lazy("Your shifts have changed"), ["roster_changed", "in_charge", "not_in_charge", "post_changed"]),
     (gettext_lazy("A roster is published"), ["roster_published"]),
     (gettext_lazy("There is a note on one of your days"), ["note_written"]),
     (gettext_lazy("A colleague offers you a swap"), ["swap_offered"]),
     (gettext_lazy("There is news of a swap or an offer"), ["swap_moved"]),
+    (gettext_lazy("There is news of a call-out"), ["call_out_logged", "call_out_withdrawn", "call_out_decided"]),
     (gettext_lazy("A roster needs attention"), ["needs_attention", "shift_given_back"]),
     (gettext_lazy("Cover has been found for a shift"), ["shift_covered"]),
     (gettext_lazy("There is news of a roster's approval"), ["approval_asked", "approval_decided", "approval_outdated"]),

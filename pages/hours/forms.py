@@ -65,6 +65,8 @@ class AdjustmentForm(Asking, forms.ModelForm):
         super().__init__(data, instance=Adjustment(nurse=nurse), initial={"date": today, "kind": Kind.LATE})
         self.period, self.nurse, self.balance = period, nurse, balance
         self.duty: Duty | None = None
+        kinds = [each for each in Kind.choices if each[0] != Kind.CALL_OUT]  # a call-out has its own form
+        self.fields["kind"].choices = kinds  # type: ignore[attr-defined]
         self.fields["shift"].queryset = period.ward.shifts.filter(on_call="")  # type: ignore[attr-defined]
 
     @property
@@ -129,7 +131,7 @@ class AdjustmentForm(Asking, forms.ModelForm):
 
     def work_meant(self) -> Work:
         """The duty that the entry is about. Someone who is marked sick may have worked some of it, and left early."""
-        data, works = self.cleaned_data, self.that_day.duties
+        data, works = self.cleaned_data, [work for work in self.that_day.duties if not work.is_call_out]
         if data["kind"] == Kind.EARLY:
             works = [work for work in works if work.is_worked or (work.absence and not work.absence.is_planned)]
         else:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from changes.attention.closing import unsettled
+from changes.call_outs.deciding import decline
 from hours import closing, entries
 from hours.accounts import HoursAccount, closing_of, hours_accounts_of, live
 from hours.parts import parts_of
@@ -14,7 +15,7 @@ from pages.common import or_back_to
 from pages.hours.forms import AdjustmentForm
 from pages.hours.statement import statement
 from pages.my_shifts.shifts import neighbours
-from rosters.models import Adjustment, Version
+from rosters.models import Adjustment, CallOut, Version
 from wards.access import WardRequest, for_heads, for_members
 from wards.locking import lock
 from wards.models import Nurse, Period
@@ -75,7 +76,10 @@ def hours_account_page(request: WardRequest, period: Period, nurse: Nurse, form:
 def remove_adjustment(request: WardRequest, period: Period, adjustment_id: int) -> HttpResponse:
     recorded = Adjustment.objects.filter(nurse__ward=request.ward, date__range=(period.start, period.end))
     adjustment = get_object_or_404(recorded, pk=adjustment_id)
-    entries.remove(adjustment)
+    if call_out := CallOut.objects.filter(entry=adjustment).first():
+        decline(call_out, request.user)
+    else:
+        entries.remove(adjustment)
     said = _("%(name)s is removed.") % {"name": adjustment}
     return done(request, said, "hours-account", period.pk, adjustment.nurse_id)
 

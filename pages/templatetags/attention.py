@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from changes.attention.items import AttentionItem
 from pages.changes.forms import AcceptanceForm
+from rosters.models import CallOut
 from wards.models import Leave, Loan
 
 register = template.Library()
@@ -12,7 +13,7 @@ register = template.Library()
 def answered_at(item: AttentionItem) -> str:
     """The address that takes the head's answer to a request."""
     record = item.record
-    assert record
+    assert record and not isinstance(record, CallOut)
     if isinstance(record, Leave):
         return reverse("decide-leave", args=[record.nurse.ward_id, record.pk])
     if isinstance(record, Loan):

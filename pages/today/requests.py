@@ -7,10 +7,11 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from changes.attention.items import AttentionItem, Concern
+from changes.call_outs.rest import short_rest_after
 from changes.leave_effects import MOST_SHIFTS
 from core.dates import day_name
 from core.language import all_of
-from rosters.models import Swap
+from rosters.models import CallOut, Swap
 from rosters.record.part_days import would_cut
 from rosters.record.reading import who_works
 from rosters.record.work import Work
@@ -40,7 +41,7 @@ def would_take(entry: Leave, work: Work) -> bool:
 
 
 def with_hints(ward: Ward, items: Sequence[AttentionItem], at_stake: dict[str, list[Work]]) -> list[AttentionItem]:
-    """The items, with the shifts that a leave would take, and with who has offered to fill a gap."""
+    """The items, with the shifts that a leave would take, the rest after a call-out, and who offers to fill a gap."""
     offers = offers_by_shift(ward, items)
     found = []
     for item in items:
@@ -48,6 +49,8 @@ def with_hints(ward: Ward, items: Sequence[AttentionItem], at_stake: dict[str, l
         if works := at_stake.get(item.key):
             shifts = all_of((f"{work.name} ({day_name(work.date)})" for work in works), MOST_SHIFTS)
             hint = _("It takes them off %(shifts)s.") % {"shifts": shifts}
+        elif isinstance(item.record, CallOut):
+            hint = str(short_rest_after(item.record) or "")
         elif names := offers.get((item.date, item.shift_id)):
             hint = _("Offered by %(names)s.") % {"names": all_of(names)}
         found.append(replace(item, hint=hint))

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from changes.attention.items import AttentionItem, Concern, Reply
 from changes.attention.listing import about_rosters, attention_for
+from pages.call_outs.rows import cutting_into_rest
 from pages.changes.sections import sections_of
 from pages.today.access import for_call_takers, last_day_in_reach
 from pages.today.crews import crews_of
@@ -41,7 +42,9 @@ def today(request: WardRequest) -> HttpResponse:
     items = with_hints(ward, items, at_stake)
     reports = [item for item in items if is_sick_report(item)]
     to_undo = [item for item in items if Reply.SWAP_BACK in item.answers]  # people may be on their way in
-    others = [item for item in items if item not in reports and item not in to_undo]
+    short_rests = cutting_into_rest(ward) if request.access.manages else []
+    on_top = [row.call_out for row in short_rests]
+    others = [item for item in items if item not in reports and item not in to_undo and item.record not in on_top]
     crews = [crew for crew in crews_of(ward, ward.today - DAY, ward.today + DAY, items) if not crew.dated_shift.is_over]
     coming = [crew for crew in crews if not crew.dated_shift.has_begun]
     notes = ward.notes.all() if request.access.manages else ward.notes.published()
@@ -52,6 +55,7 @@ def today(request: WardRequest) -> HttpResponse:
         "on_now": [crew for crew in crews if crew.dated_shift.has_begun],
         "on_next": [crew for crew in coming if crew.dated_shift.start < now + DAY] or coming[:1],
         "reports": reports,
+        "short_rests": short_rests,
         "reported": {work.duty.pk for item in reports for work in at_stake[item.key]},
         "to_undo": sections_of(to_undo),
         "sections": sections_of(others, ward.today + COMING_DAYS),

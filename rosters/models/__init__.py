@@ -1,5 +1,6 @@
 from rosters.models.approvals import Approval
 from rosters.models.attention import AttentionList
+from rosters.models.call_outs import CallOut
 from rosters.models.calls import Call
 from rosters.models.drafts import Draft, Edit
 from rosters.models.duties import Duty, RosterRow
@@ -23,6 +24,7 @@ __all__ = [
     "Approval",
     "AttentionList",
     "Call",
+    "CallOut",
     "Closing",
     "Correction",
     "Draft",

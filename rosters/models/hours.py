@@ -22,10 +22,12 @@ class Adjustment(Watched):
         LATE = "late", _("Stayed late")
         EARLY = "early", _("Left early")
         EXTRA = "extra", _("An extra shift")
+        CALL_OUT = "call_out", _("Call-out")
         PAID_OUT = "paid_out", _("Paid out")
         WRITTEN_OFF = "written_off", _("Written off")
 
     SETTLING = (Kind.PAID_OUT, Kind.WRITTEN_OFF)
+    OF_EXTRA_DUTIES = (Kind.EXTRA, Kind.CALL_OUT)
 
     nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="adjustments")
     kind = models.CharField(_("what"), max_length=12, choices=Kind)
@@ -43,7 +45,7 @@ class Adjustment(Watched):
         ordering = ["date", "pk"]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}: {self.reason}"
+        return f"{self.get_kind_display()}: {self.reason}" if self.reason else self.get_kind_display()
 
 
 class Closing(Watched):

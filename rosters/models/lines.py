@@ -26,6 +26,8 @@ class Heading(StrEnum):
     """Time on call, by the clock. What it counts toward the contract is on a line of its own, as a shift."""
     MORE_WORKING = "more_working"
     """How much more on-call counts as working time than toward the contract."""
+    CALLED_OUT = "called_out"
+    """The length of a call-out. It is among the hours worked on a line of its own, as an extra duty."""
 
 
 class DayKind(StrEnum):

@@ -66,7 +66,8 @@ class WhoWorks:
             last = min(self.last, max(each.last_day for each in own))
             found = counting_on(dates_between(first, last), own)
             for work in self.worked_by(nurse):
-                found.pop(work.date, None)
+                if not work.is_call_out:  # in the small hours it is the end of the day before
+                    found.pop(work.date, None)
             found |= {work.date: work.absence for work in self.duties_of(nurse) if work.absence}
         return found
 

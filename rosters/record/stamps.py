@@ -27,6 +27,7 @@ UNSTAMPED = {
     *("rosters.Approval", "rosters.Draft", "rosters.Edit", "rosters.Swap"),  # plans count once they are published
     "wards.Person",  # `changed` is sent for each of their memberships
     "rosters.Call",  # a booking that comes of it renews the stamps itself
+    "rosters.CallOut",  # it counts through its entry, once it is confirmed
     "rosters.Note",  # words alone, from which nothing is worked out
     "rosters.Correction",  # only the reason for another change
     "rosters.Version",  # it counts once its duties are written, and `write_version` renews the stamps then

@@ -8,6 +8,7 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from core.dates import day_name
 from rosters.models import Adjustment, Duty
@@ -53,7 +54,7 @@ class Work:
 
     @property
     def name(self) -> str:
-        return self.shift.name or self.shift.code
+        return _("Call-out") if self.is_call_out else self.shift.name or self.shift.code
 
     @property
     def label(self) -> str:
@@ -132,6 +133,10 @@ class Work:
     def is_on_call(self) -> bool:
         return self.shift.working_hours is not None
 
+    @property
+    def is_call_out(self) -> bool:
+        return any(each.kind == Adjustment.Kind.CALL_OUT for each in self.adjustments)
+
     def pro_rata(self, whole: float, time: timedelta) -> Fraction:
         """What some time on call counts, if all of it by the wall clock counts `whole` hours."""
         return exact(whole) * Fraction(time // MINUTE, self.shift.span[1] - self.shift.span[0])
@@ -186,10 +191,13 @@ def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool, day
     2. What was worked stays. An absence takes only what comes after it began, or after they are known to have left.
     3. An absence takes any other duty of its days.
     4. A duty that a version has released does not come back when the absence is called off. The head decides.
+    5. A confirmed call-out stands. It belongs to the on-call, and so leave or a last day on its own date takes nothing.
     5. Leave for part of a day comes off first, and the rest is the duty. If nothing is left, it is an absence.
 
     `day_ends` is the end of any on-call in the duty's cell. An absence that begins in that leaves the duty worked.
     """
+    if planned.is_call_out:
+        return planned
     unworked = replace(planned, end=planned.start)
     if not is_on_staff:
         return replace(unworked, is_off_staff=True)

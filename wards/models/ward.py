@@ -1,4 +1,5 @@
 from datetime import date
+from functools import cached_property
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -122,6 +123,11 @@ class Ward(Dated):
     def is_in_a_hospital(self) -> bool:
         """Whether the ward sees banks, loans and managers: it has asked to, or there are other wards."""
         return self.looks_outward or Ward.objects.exclude(pk=self.pk).exists()
+
+    @cached_property
+    def has_on_call_at_home(self) -> bool:
+        """Whether the ward can have call-outs. `wards.access` reads it with the ward, so a page makes no query."""
+        return self.shifts.filter(on_call="home").exists()
 
     def in_own_language(self) -> translation.override:
         """Switches to the ward's language, for words that are stored and so must not depend on who is reading."""

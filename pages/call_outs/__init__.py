@@ -1,0 +1,1 @@
+"""Call-outs: the nurse's pages in `own`, and the head's in `ward`."""
