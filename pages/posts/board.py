@@ -47,6 +47,7 @@ class BoardWeek:
         self.days = sorted({lineup.date for lineup in lineups})
         self.label = span(self.days[0], self.days[-1])
         self.unfilled = sum(lineup.unfilled(post) for lineup in lineups for post in lineup.posts.values())
+        self.has_leaders = any(hand.is_in_charge for lineup in lineups for hand in lineup.crew.values())
         by_shift: dict[int, dict[date, Lineup]] = defaultdict(dict)
         for lineup in sorted(lineups, key=lambda each: each.dated_shift.shift.span):
             by_shift[lineup.shift_id][lineup.date] = lineup

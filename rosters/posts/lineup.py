@@ -20,6 +20,8 @@ class Hand(NamedTuple):
     nurse: Nurse
     groups: Collection[str]
     is_in_charge: bool = False
+    times: str = ""
+    """When they are there, if a published duty is not at the shift's times."""
 
 
 class Hold(NamedTuple):

@@ -62,8 +62,8 @@ class PostSheet:
                     found.append(Lineup(key, DatedShift(when, case.shift[code], self.ward.on(when).zone), is_needed))
         return sorted(found, key=lambda lineup: (lineup.dated_shift.start, lineup.shift_id))
 
-    def hand(self, nurse: Nurse, when: date, *, is_in_charge: bool) -> Hand:
-        return Hand(nurse, groups_on(when, nurse.on(when).groups, self.limits[nurse.pk]), is_in_charge)
+    def hand(self, nurse: Nurse, when: date, *, is_in_charge: bool, times: str = "") -> Hand:
+        return Hand(nurse, groups_on(when, nurse.on(when).groups, self.limits[nurse.pk]), is_in_charge, times)
 
     def read_published(self) -> None:
         for row in self.postings:
@@ -75,7 +75,8 @@ class PostSheet:
             if not lineup or (work.is_missed and not lineup.dated_shift.is_over):
                 continue  # someone who goes home ill leaves their post open, but is named once the shift is over
             nurse, duty = work.nurse, work.duty
-            lineup.crew.setdefault(nurse.pk, self.hand(nurse, lineup.date, is_in_charge=work.is_in_charge))
+            times = work.times if work.has_own_times else ""
+            lineup.crew.setdefault(nurse.pk, self.hand(nurse, lineup.date, is_in_charge=work.is_in_charge, times=times))
             lineup.duties.append(duty)
             if duty.post and duty.posting and duty.posting.post_id in lineup.posts:
                 lineup.holds.setdefault(nurse.pk, Hold(duty.posting.post_id, duty.posted))
