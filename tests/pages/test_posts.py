@@ -17,10 +17,12 @@ from publishing.versions import publish_draft
 from rosters.cover.charge import in_charge_of
 from rosters.posts.sheet import lineups_of
 from tests.changes.calls.conftest import CallingWard
+from tests.changes.swaps.test_swaps import offer
+from tests.imports.steps import Preview
 from tests.pages.test_today import IN_CHARGE
 from tests.small_ward import RULES, day
 from tests.solver.cases import states
-from tests.steps import member
+from tests.steps import grant_leave, member
 from wards.calendar.periods import open_period
 from wards.models.posts import every_day
 
@@ -225,3 +227,23 @@ def test_the_turns_of_earlier_periods_count(ward):
         turns.update((duty.nurse_id, duty.post) for duty in period.duties.exclude(posting=None))
     floated = {code: turns[ward.nurses[code].pk, "Float"] for code in ("ann", "bea", "cal")}
     assert floated["cal"] == 0 and sorted(floated.values()) == [0, 1, 2]  # Cal floated all through the first week
+
+
+def test_a_swap_hands_the_post_over_and_half_a_days_leave_keeps_it(ward):
+    before, bea, eve = ward.board(), ward.as_nurse("bea"), ward.as_nurse("eve")
+    before[at(ward.on(4), "bea")][3] = "eve"
+    swap = offer(bea, 4, "eve")
+    eve.send("answer-swap", swap, status="accepted")
+    ward.head.send("swap", swap)
+    leave = grant_leave(ward.nurses["ann"], day(3), day(3), status="asked")
+    ward.nurses["ann"].leave.update(part="second")
+    ward.head.send("decide-leave", leave, status="approved")
+    assert ward.board() == before
+    assert "07:00–11:00" in ward.head.read("by-post", ward.period)
+
+
+def test_the_workbook_with_posts_imports_again_unchanged(ward):
+    book = ward.head.get(ward.head.url("version-workbook", ward.period, 1)).content
+    Preview(ward.head, "roster", book, "roster.xlsx").confirm()
+    draft = ward.period.drafts.last()
+    assert (draft.origin, draft.roster) == ("import", ward.period.versions.get().roster)
