@@ -1,6 +1,6 @@
 """Keeping the published posts up to date, the head's choice of who takes which, and telling the nurses."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -149,13 +149,13 @@ def give_posts(draft: Draft, given: Iterable[Given]) -> list[Given]:
     Returns those that are left out: the person has no shift with that post that day, or its places are all given.
     """
     sheet, new, left_out = PostSheet(draft), list[PostChoiceData](), []
-    takers, placed = defaultdict(list), set()
+    taken, placed = Counter[object](), set()
     for nurse, when, post in given:
         own = (each for each in sheet.lineups.values() if each.date == when and nurse.pk in each.crew)
         lineup = next((each for each in own if post.pk in sheet.posts_of(each)), None)
         at = when, lineup.shift_id if lineup else 0
-        if lineup and len(takers[at, post.pk]) < post.people and (at, nurse.pk) not in placed:
-            takers[at, post.pk].append(nurse)
+        if lineup and taken[at, post.pk] < post.people and (at, nurse.pk) not in placed:
+            taken[at, post.pk] += 1
             placed.add((at, nurse.pk))
             new.append({"date": str(when), "shift": lineup.shift_id, "post": post.pk, "nurse": nurse.pk})
         else:

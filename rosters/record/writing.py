@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
+from django.db.models import Model
 from django.dispatch import receiver
 
 from core.watching import changed
@@ -85,10 +86,10 @@ def planned_duties(version: Version, nurses: list[Nurse]) -> Iterator[Duty]:
                 )
 
 
-def alter(duty: Duty, values: Mapping[str, Any]) -> bool:
-    """Sets these values on the duty, and says whether any was different."""
-    is_different = any(getattr(duty, name) != value for name, value in values.items())
-    vars(duty).update(values)
+def alter(row: Model, values: Mapping[str, Any]) -> bool:
+    """Sets these values on the row, and says whether any was different."""
+    is_different = any(getattr(row, name) != value for name, value in values.items())
+    vars(row).update(values)
     return is_different
 
 
