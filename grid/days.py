@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 
+from django.utils.translation import gettext as _
+
+from grid.cells import sign_of
 from rosters.record.reading import EXTRA
 from rosters.record.work import Work
+from solver.problem.fields import LEAVE
 
 
 def by_date(duties: Iterable[Work]) -> dict[date, list[Work]]:
@@ -28,8 +32,17 @@ def own_times(work: Work) -> str:
 
 
 def day_times(duties: Iterable[Work]) -> str:
-    return " ".join(filter(None, map(own_times, duties)))
+    return " ".join(filter(None, (with_leave_sign(own_times(work), bool(work.cuts)) for work in duties)))
+
+
+def with_leave_sign(times: str, has_leave: bool) -> str:
+    """A duty's times, marked if leave takes a part of it. The sign is the same whatever the reason."""
+    return f"{times} {sign_of(LEAVE)}" if has_leave else times
+
+
+def with_leave_words(label: str, has_leave: bool) -> str:
+    return f"{label} ({_('Away for part of the day').lower()})" if has_leave else label
 
 
 def day_words(duties: Iterable[Work]) -> str:
-    return "; ".join(work.label for work in duties)
+    return "; ".join(with_leave_words(work.label, bool(work.cuts)) for work in duties)

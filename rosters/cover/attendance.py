@@ -14,7 +14,7 @@ Span = tuple[datetime, datetime]
 
 
 class Stay(NamedTuple):
-    """The time for which one person is there for one duty."""
+    """The time for which one person is there for one duty. Leave in the middle of a duty makes two."""
 
     staff: str
     date: date
@@ -58,7 +58,8 @@ def as_worked(works: Iterable[Work], code_of: Callable[[Work], str], zone: tzinf
     for work in worked:
         rostered = None if work.duty.is_extra else work.rostered_span
         is_on_the_floor = is_ward_work(work.shift, has_shift=bool(work.duty.shift_id))
-        stays.append(Stay(work.nurse.code, work.date, code_of(work), (work.start, work.end), rostered, is_on_the_floor))
+        for span in work.stretches:
+            stays.append(Stay(work.nurse.code, work.date, code_of(work), span, rostered, is_on_the_floor))
     return Attendance(stays, zone)
 
 
@@ -74,7 +75,7 @@ def stays_in(case: Case, roster: Roster) -> Iterator[Stay]:
         for when, state in zip(case.calendar.dates(case.calendar.days), roster[person.id], strict=True):
             parts = case.parts(state)
             stints = person.stints_worked(when, parts[0])
-            duties = [(each.shift, each.times.moments(when, case.zone), each.extra) for each in stints]
+            duties = [(each.shift, span, each.extra) for each in stints for span in each.stretches(case.zone)]
             for code in parts:
                 if code in case.shift and all(each.shift != code for each in stints):
                     duties.append((code, usual_span(code, when), False))

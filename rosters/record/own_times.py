@@ -8,7 +8,7 @@ from datetime import date
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from rosters.record.stints import real_times
+from rosters.record.stints import real_times, times_between
 from rosters.record.work import Work
 from rosters.record.writing import times_of
 from solver.problem.fields import tidy
@@ -25,6 +25,7 @@ class PlannedTimes(NamedTuple):
     end: str
     hours: float
     working_hours: float
+    away: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, own: Shift, code: str, when: date, zone: ZoneInfo) -> "PlannedTimes":
@@ -36,11 +37,15 @@ class PlannedTimes(NamedTuple):
         """What leave for part of a day leaves of a shift. The hours of the leave count toward the contract too."""
         start, end, working = real_times(work, work.zone)
         hours = work.hours_due + sum(cut.hours for cut in work.cuts)
-        return cls(work.date, code, start, end, tidy(round(float(hours), 2)), working)
+        away = tuple(times_between(cut.start, cut.end, 0, work.zone)[:2] for cut in work.cuts if cut.removed)
+        return cls(work.date, code, start, end, tidy(round(float(hours), 2)), working, away)
 
     def as_stint(self) -> Stint:
-        times = {"start": self.start, "end": self.end, "hours": self.working_hours, "planned_hours": self.hours}
-        return Stint(date=self.date, shift=self.shift, **times)
+        worked = Stint(date=self.date, shift=self.shift, start=self.start, end=self.end, hours=self.working_hours)
+        return self.as_plan_of(worked)
+
+    def as_plan_of(self, stint: Stint) -> Stint:
+        return stint.but(planned_hours=self.hours, away=self.away)
 
 
 class OwnTimes:
@@ -105,7 +110,7 @@ def with_own_times(recorded: Iterable[Stint], planned: Iterable[PlannedTimes]) -
     left, found = {(each.date, each.shift): each for each in planned}, []
     for stint in sorted(recorded, key=lambda each: (each.date, each.extra)) if left else recorded:
         own = left.pop((stint.date, stint.shift), None)  # an extra duty of that shift has its own times already
-        found.append(stint.but(planned_hours=own.hours) if own and not stint.extra else stint)
+        found.append(own.as_plan_of(stint) if own and not stint.extra else stint)
     return (*found, *(each.as_stint() for each in left.values()))
 
 

@@ -141,7 +141,20 @@ class Stint(Record):
     """Whether the stint is worked whatever the cell holds. If not, it only retimes its shift, if the cell has that."""
     planned_hours: Amount | None = None
     """What its shift counts toward this person's contract, in place of the usual hours. An extra duty has none."""
+    away: Annotated[tuple[tuple[Clock, Clock], ...], at_most(limits.SHIFTS, "times away")] = ()
+    """From when to when the person is on leave that day. No rule reads it: `hours` already leave it out."""
 
     @cached_property
     def times(self) -> Shift:
         return Shift(code=self.shift, start=self.start, end=self.end, hours=self.hours)
+
+    def stretches(self, zone: tzinfo) -> list[tuple[datetime, datetime]]:
+        """When the person is there: from the start to the end, but for the times `away`."""
+        gaps = [Shift(code=self.shift, start=start, end=end) for start, end in self.away]
+        dates = self.date, self.date + timedelta(1)  # in a night, a time may be after midnight
+        found, (start, end) = [], self.times.moments(self.date, zone)
+        for leaves, returns in sorted(gap.moments(when, zone) for gap in gaps for when in dates):
+            if leaves < end and start < returns:
+                found.append((start, leaves))
+                start = returns
+        return [(first, last) for first, last in (*found, (start, end)) if first < last]

@@ -4,8 +4,16 @@ from datetime import UTC, date, datetime
 
 import pytest
 
+from hours.accounts import hours_accounts_of
+from planning.drafts.lifecycle import start_draft
+from planning.inputs.period import Inputs
+from publishing.versions import publish_draft
+from tests.changes.swaps.test_swaps import offer
 from tests.filling import open_form
 from tests.hours.ward import HoursWard, day
+from tests.imports.steps import Preview
+from tests.saving import as_csv
+from tests.steps import member
 from wards.models import Leave
 
 EARNED = ("Hours worked", "Credited")
@@ -189,3 +197,49 @@ def test_the_solver_counts_the_whole_shift_and_gives_none_that_leave_swallows(db
     w.publish(ada="D.E")
     assert ("Away for part of the day", "ada", day(3)) in w.breaches()
     assert w.paid(*EARNED) == (5.75, 5.75 + 8)
+
+
+def test_the_grid_and_its_cover_show_when_before_and_after_publishing(db, time_machine):
+    covers = [{"kind": "cover", "name": code, "of": [code], "min": 1, "on": [str(day(1))]} for code in "EN"]
+    w = HoursWard(time_machine, *covers)
+    hours(w, 1, "10:00", "11:30", note="Dentist"), half(w, 1, "first", staff="bea")
+    roster = {"ada": ["E", *["OFF"] * 27], "bea": ["N", *["OFF"] * 27]}
+    draft = start_draft(w.period, "change", Inputs(w.fresh()).filled(roster, {}), None)
+    drafted = w.head.get(w.head.url("draft", w.period, draft.number)).text
+    version = publish_draft(draft, w.head.account, "", "")
+    for page in (drafted, w.head.get(w.head.url("version", w.period, version.number)).text):
+        assert "07:00–10:00, 11:30–15:00 LV" in page and "short 10:00–11:30" in page
+        assert "02:15–08:00 LV" in page and "short 19:30–02:15" in page
+    colleague = member(w.ward, "bea", nurse=w.nurse("bea"))
+    seen = colleague.get(colleague.url("ward-roster-in", w.period)).text
+    assert "11:30–15:00 LV" in seen and "Dentist" not in seen and "Annual leave" not in seen
+    assert "11:30–15:00 LV" in w.head.get(w.head.url("version-printout", w.period, version.number)).text
+    assert "10:00" in w.head.read("trail", topic="leave")
+
+
+def test_the_leave_stays_with_the_nurse_when_she_swaps_the_shift(small):
+    small.publish()
+    kind = small.ward.leave_kinds.get(name="Annual leave").pk
+    swap = offer(small.ann, 4, "bea")
+    small.head.send("leave", nurse=small.nurses["ann"].pk, kind=kind, first_day=date(2099, 6, 4), part="second")
+    assert "–11:00" in small.ann.read("my-shifts")
+    small.bea.send("answer-swap", swap, status="accepted")
+    print("ZZ", [str(m) for m in small.head.send("answer-swap", swap, status="approved").context["messages"]], type(swap).objects.get().status)
+    accounts = hours_accounts_of(small.period.versions.last())
+    assert [(accounts[key].figures.worked, accounts[key].figures.credited) for key in ("ann", "bea")] == [
+        (24, 0),
+        (32, 0),
+    ]
+
+
+def test_a_list_of_leave_may_have_parts_of_days(w):
+    def preview(*rows):
+        return Preview(w.head, "leave", as_csv([["Name", "Date", "Days", "Half day"], *rows]))
+
+    rows = ["Ada", day(1), "0.5", "PM"], ["Ada", day(2), "0,5 am", ""], ["Bea", day(1), "", "10.00-11.30"]
+    for _twice in range(2):
+        preview(*rows, ["Bea", day(2), 2, "no"]).confirm()
+    found = [(each.part, each.part_start, each.days) for each in Leave.objects.order_by("pk")]
+    assert found == [("second", "", 0), ("first", "", 0), ("hours", "10:00", 0), ("", "", 2)]
+    assert 'cell C2: "0.5" does not say which part' in preview(["Ada", day(5), "0.5", ""]).refusal()
+    assert "(second half)" in preview(["Ada", day(1), 1, ""]).refusal()
