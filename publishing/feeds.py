@@ -93,6 +93,8 @@ def event_of(work: Work, feed: Feed, stamps: Sequence[Stamp]) -> Event:
     event.add("dtend", work.end)
     event.add("summary", f"{work.name}: {work.duty.post}" if work.duty.post else work.name)
     event.add("location", work.nurse.ward.name)
+    if len(work.stretches) > 1:  # an event cannot have a gap
+        event.add("description", work.times)
     return event
 
 

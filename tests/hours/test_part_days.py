@@ -213,7 +213,8 @@ def test_the_grid_and_its_cover_show_when_before_and_after_publishing(db, time_m
     colleague = member(w.ward, "bea", nurse=w.nurse("bea"))
     seen = colleague.get(colleague.url("ward-roster-in", w.period)).text
     assert "11:30–15:00 LV" in seen and "Dentist" not in seen and "Annual leave" not in seen
-    assert "11:30–15:00 LV" in w.head.get(w.head.url("version-printout", w.period, version.number)).text
+    assert "07:00–10:00, 11:30–15:00: Ada" in w.head.get(w.head.url("version-printout", w.period, version.number)).text
+    assert "DESCRIPTION:07:00–10:00\\, 11:30–15:00" in w.ada.get("/calendar/ada.ics").text
     assert "10:00" in w.head.read("trail", topic="leave")
 
 
@@ -224,7 +225,7 @@ def test_the_leave_stays_with_the_nurse_when_she_swaps_the_shift(small):
     small.head.send("leave", nurse=small.nurses["ann"].pk, kind=kind, first_day=date(2099, 6, 4), part="second")
     assert "–11:00" in small.ann.read("my-shifts")
     small.bea.send("answer-swap", swap, status="accepted")
-    print("ZZ", [str(m) for m in small.head.send("answer-swap", swap, status="approved").context["messages"]], type(swap).objects.get().status)
+    small.head.send("swap", swap)
     accounts = hours_accounts_of(small.period.versions.last())
     assert [(accounts[key].figures.worked, accounts[key].figures.credited) for key in ("ann", "bea")] == [
         (24, 0),
