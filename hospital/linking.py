@@ -6,6 +6,7 @@ from itertools import combinations
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from changes.booking.day_length import as_worked, length_with
 from core.language import dates_in_words, hours_in_words
 from notices.telling import notify
 from rosters.models import Feed
@@ -23,7 +24,7 @@ def link(one: Nurse, other: Nurse) -> Person:
 
 
 def warnings(person: Person) -> Iterator[str]:
-    """What is wrong with someone who has just been linked: too many contracted hours, or two wards on one day."""
+    """What is wrong with someone who has just been linked: too many contracted hours, or duties that clash."""
     everywhere = list(person.memberships.select_related("ward"))
     own = [membership for membership in everywhere if not (membership.is_guest or membership.has_left)]
     hours = sum(membership.weekly_hours(membership.ward) for membership in own)
@@ -32,7 +33,8 @@ def warnings(person: Person) -> Iterator[str]:
         yield why % {"hours": hours_in_words(hours)}
     twice = set()
     for one, later in combinations(who_works(everywhere, everywhere[0].ward.today).worked, 2):
-        if one.nurse != later.nurse and (one.date == later.date or later.start < one.end):
+        is_too_much = one.date == later.date and not length_with(as_worked(one), [as_worked(later)]).is_possible
+        if one.nurse != later.nurse and (one.overlaps(later) or is_too_much):
             twice.add(one.date)
     if twice:
         why = _("They are booked on two wards on %(dates)s. Those rosters now need mending.")

@@ -2,7 +2,7 @@ from datetime import date
 
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
-from pages.changes import absences, attention, leave, sharing, swaps
+from pages.changes import absences, attention, leave, second_duties, sharing, swaps
 from pages.hours import hours, owed, upgraded
 from pages.my_shifts import own, shifts
 from pages.outlook import health, outlook
@@ -99,6 +99,7 @@ in_vacancy = [
     path("call/", cover.note_call, name="note-call"),
     path("ask/", cover.ask_everyone, name="ask-everyone"),
     path("book/", cover.book, name="book-cover"),
+    path("second/<int:nurse_id>/", second_duties.confirm, name="book-second-duty"),
 ]
 
 in_today: list[URLPattern | URLResolver] = [

@@ -73,7 +73,8 @@ def whole_day(case: Case, when: date, state: str, ward: Ward) -> DatedShift | No
     first, last = min(own, key=lambda each: each.start), max(own, key=lambda each: each.end)
     end = last.shift.end if last.end - first.start < timedelta(1) else first.shift.start
     hours = sum(each.shift.as_worked.credited_hours for each in own)
-    return DatedShift(when, Shift(code="-", start=first.shift.start, end=end, hours=hours).but(code=state), first.zone)
+    whole = Shift(code="-", start=first.shift.start, end=end, hours=hours)
+    return DatedShift(when, whole.but(code=state, name=" + ".join(each.name for each in own)), first.zone)
 
 
 @dataclass(frozen=True)

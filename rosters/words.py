@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name, span
 from core.language import spoken, spoken_on_a_page
+from rosters.states import is_second_duty
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.shifts import Shift
@@ -53,6 +54,8 @@ class Words:
 
     def move(self, change: Change) -> str:
         """A change without its person's name."""
+        if is_second_duty(change):
+            return f"{day_name(change.date)}: " + _("%(shift)s, as a second duty") % {"shift": self.state(change.after)}
         return f"{day_name(change.date)}: {self.state(change.before)} → {self.state(change.after)}"
 
     def where(self, finding: Finding) -> str:

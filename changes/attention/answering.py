@@ -68,7 +68,9 @@ def take_off(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str:
     nurse = survey.nurses[item.nurse_id or 0]
     with survey.ward.in_own_language():
         why = _("%(name)s is needed elsewhere") % {"name": nurse}
-    books.release(nurse, [item.date], by, why, why)
+    for work in survey.record.worked_by(nurse):
+        if item.key.startswith(f"clash {work.duty.pk} "):
+            books.release_duty(work, by, why, why)
     return announcement(survey.period.versions.latest("number"))
 
 
@@ -105,8 +107,8 @@ def put_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str | Ne
 def swap_back(survey: PeriodSurvey, item: AttentionItem, by: Account) -> str:
     """Takes off those who were booked in a nurse's place, and gives the nurse the shifts. It does both or neither."""
     free = survey.freed[item.nurse_id or 0]
-    for work in free.cover:
-        books.release(work.nurse, [work.date], by, free_again_in_words(free.nurse))
+    for work in sorted(free.cover, key=lambda work: not work.duty.is_added):  # on-call goes before the shift beneath
+        books.release_duty(work, by, free_again_in_words(free.nurse))
     outcome = put_back(PeriodSurvey(survey.period.versions.latest("number")), item, by)
     if isinstance(outcome, NeedsReason):
         raise Refused(_("That would break a hard rule, so nothing is changed. Choose their shifts instead."))

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from changes.attention.items import AttentionItem, Concern, Reply, in_each_language
-from changes.booking.books import is_cell
+from changes.booking.books import is_booked_beside, is_cell
 from changes.sharing.loans import shifts_to_give_back
 from core.dates import day_name
 from core.language import all_of, dates_in_words
@@ -68,9 +68,6 @@ def free_again(nurse: Nurse, rostered_away: Sequence[date], record: WhoWorks) ->
     begun = {work.date for work in record.duties_of(nurse) if work.has_begun}
     had = [work for work in had if work.date not in begun]  # on-call does not come back without its shift
     cover = [work for lost in had if (work := booked_in_place_of(lost, record))]
-    on_call = {(work.nurse, work.date) for work in record.duties if work.duty.is_added}
-    if any((work.nurse, work.date) in on_call for work in cover):
-        cover = []  # swapping back frees a whole day, and would take a duty that is their own
     return FreeAgain(nurse, dates, had, cover) if dates else None
 
 
@@ -78,7 +75,8 @@ def booked_in_place_of(lost: Work, record: WhoWorks) -> Work | None:
     """The duty of whoever was last called in for a lost shift, or else volunteered for it, if they still have it."""
     crew = {}
     for work in record.worked:
-        if (work.date, work.duty.shift_id) == (lost.date, lost.duty.shift_id) and is_cell(work):
+        is_booking = is_cell(work) or is_booked_beside(work)
+        if is_booking and (work.date, work.duty.shift_id) == (lost.date, lost.duty.shift_id):
             crew[work.nurse.pk] = work
     calls = Call.objects.filter(date=lost.date, shift=lost.duty.shift_id or 0, outcome=Call.Outcome.BOOKED)
     offers = Swap.objects.for_open_shifts().filter(status=Swap.Status.APPROVED, starts_at=lost.rostered_span[0])

@@ -1,7 +1,7 @@
 """The one way to book people for shifts, and to take them off."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from changes.booking import amending
+from changes.booking import amending, second_duties
 from changes.booking.market import Market
 from changes.booking.verdicts import BookingVerdict, judge
 from planning.drafts.lifecycle import set_aside_the_overtaken
@@ -20,7 +20,7 @@ from rosters.models.versions import current_versions
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from rosters.snapshots import CellKey, recoded_state
-from rosters.states import shifts_in
+from rosters.states import is_second_duty, shifts_in, without_duty
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change
 from solver.scoring.checker import beyond
@@ -51,6 +51,8 @@ def publish_booking(
         raise Refused(verdict.refusal)
     told = {(each.staff, each.date) for each in verdict.changes} if are_told else set()
     amendments = [(each, *amendment(verdict, each, each.version)) for each in verdict.markets if each.version]
+    for change in filter(is_second_duty, verdict.changes):
+        second_duties.record(verdict.markets[0], change)
     versions = []
     for market, proposal, replaced in amendments:
         versions.append(publish(market.period, proposal, by, why, reason, told=told | replaced))
@@ -62,9 +64,8 @@ def amendment(verdict: BookingVerdict, market: Market, version: Version) -> tupl
     """The next version of one market's period, and the cells of the absent people whom the changes replace."""
     changes, today, remaining = market.within(verdict.changes), market.now, verdict.after[market.period]
     amended = amending.with_newcomers(version.snapshot, today, changes)
-    states = {
-        (each.staff, each.date): recoded_state(each.after, today.shift_ids, amended.shift_ids) for each in changes
-    }
+    cells = [each for each in changes if not is_second_duty(each)]
+    states = {(each.staff, each.date): recoded_state(each.after, today.shift_ids, amended.shift_ids) for each in cells}
     replaced = {(work.nurse.code, work.date) for work in duties_replaced(market, changes)}
     amended = amending.with_states(amended, states | dict.fromkeys(replaced, LEAVE))
     amended = amending.without_stale_rules(amended, version.snapshot, {each.staff for each in changes}, remaining)
@@ -100,24 +101,51 @@ def release(nurse: Nurse, dates: Collection[date], by: Account | None, why: str,
     """Takes someone off their shifts on these dates, and returns the shifts. It needs no verdict, as it books no one.
 
     With a reason, the gaps that it leaves are accepted. Raises Refused if one of the shifts has begun.
+    Shifts that sickness has taken from one of the ward's own are released and not returned, so they stay credited.
     """
     lock([nurse.ward], [nurse.person_id])
     cells = filter(is_cell, who_works([nurse], min(dates), max(dates)).duties)
     duties = [work for work in cells if work.date in dates]
-    if begun := next((work for work in duties if work.is_worked and work.has_begun), None):
-        raise Refused(_("%(name)s has begun a shift on those days: %(shift)s.") % {"name": nurse, "shift": begun})
+    check_not_begun(duties)
+    sick = {work.date for work in duties if work.absence and not (work.absence.is_planned or nurse.is_guest)}
     for version in current_versions(nurse.ward).filter(period__start__lte=max(dates), period__end__gte=min(dates)):
         days = [work.date for work in duties if work.duty.period_id == version.period_id]
         if nurse.code in version.snapshot.roster:
-            publish_days_off(version, nurse, days, by, why, reason)
-    return duties
+            publish_cells(version, nurse, {when: LEAVE if when in sick else OFF for when in days}, by, why, reason)
+    return [work for work in duties if work.date not in sick]
 
 
-def publish_days_off(
-    version: Version, nurse: Nurse, days: Sequence[date], by: Account | None, why: str, reason: str
+@transaction.atomic
+def release_duty(work: Work, by: Account | None, why: str, reason: str = "") -> None:
+    """Takes someone off one duty, and leaves them the rest of their day. Raises Refused if it has begun."""
+    nurse = work.nurse
+    lock([nurse.ward], [nurse.person_id])
+    check_not_begun([work])
+    if work.duty.is_extra:
+        work.duty.delete()
+        return
+    version = work.duty.period.versions.latest("number")
+    code = next(code for code, key in version.shift_ids.items() if key == work.duty.shift_id)
+    rest = without_duty(version.case, version.snapshot.cell(nurse.code, work.date).state, code)
+    publish_cells(version, nurse, {work.date: rest}, by, why, reason)
+
+
+def is_booked_beside(work: Work) -> bool:
+    """Whether the duty is an extra one that is one of the ward's shifts, and is still to come."""
+    return work.duty.is_extra and bool(work.duty.shift_id) and work.is_worked and not work.has_begun
+
+
+def check_not_begun(duties: Sequence[Work]) -> None:
+    if begun := next((work for work in duties if work.is_worked and work.has_begun), None):
+        raise Refused(_("%(name)s has begun a shift on those days: %(shift)s.") % {"name": begun.nurse, "shift": begun})
+
+
+def publish_cells(
+    version: Version, nurse: Nurse, days: Mapping[date, str], by: Account | None, why: str, reason: str
 ) -> None:
+    """Publishes states that take work from one nurse."""
     announced = version.snapshot
-    amended = amending.with_states(announced, {(nurse.code, when): OFF for when in days})
+    amended = amending.with_states(announced, {(nurse.code, when): state for when, state in days.items()})
     if nurse.is_guest:  # a guest may have been due the hours of a loan
         amended = replace(amended, case=amending.only_in_cover(amended.case, nurse.code))
     if days or amended.case.rules != announced.case.rules:

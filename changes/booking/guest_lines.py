@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
 
+from changes.booking.day_length import as_worked, overlap
 from changes.booking.own_lines import ShiftChange, bears_on_a_booking
 from core.dates import dates_between
 from planning.inputs.building.fitting import fit_rule, without_strangers
@@ -21,7 +22,7 @@ from rosters.models import OpenShift
 from rosters.record.lookalikes import widened, with_lookalikes
 from rosters.record.reading import WhoWorks, by_person, who_works
 from rosters.record.stints import Times
-from rosters.record.work import Work
+from rosters.record.work import Work, states_of
 from rosters.snapshots import ELSEWHERE
 from solver.problem import clauses
 from solver.problem.case import Case
@@ -121,8 +122,8 @@ class GuestLines:
 
     @cached_property
     def record(self) -> WhoWorks:
-        reach = max(each.reach for each in self.set_ups.values())
-        back = max(2 * reach, *(each.days_averaged for each in self.set_ups.values()))
+        reach = max((each.reach for each in self.set_ups.values()), default=1)
+        back = max([2 * reach, *(each.days_averaged for each in self.set_ups.values())])
         memberships = [membership for own in self.memberships.values() for membership in own]
         return who_works(memberships, self.first - timedelta(back), self.last + timedelta(2 * reach))
 
@@ -148,18 +149,31 @@ class GuestLines:
         parts = [part for rule in map(parse_rule, rules) for part in rule.parts(frame) if isinstance(part, Cover)]
         return UNCOUNTED not in frame.members and any(part.people(frame) for part in parts)
 
+    def worked_on(self, step: ShiftChange) -> list[Work]:
+        """What the person works on the step's date, on any ward, in order."""
+        when, zone = step.dated_shift.date, step.dated_shift.zone
+        found = (work for work in self.worked(step.membership.person_id) if work.start.astimezone(zone).date() == when)
+        return sorted(found, key=lambda work: work.start)
+
+    def state_on(self, step: ShiftChange) -> str | None:
+        """The guest's cell on the step's date. None if they have other work then than this ward's roster holds."""
+        works = self.worked_on(step)
+        return state_of(works) if all(is_cell_of(step.membership, work) for work in works) else None
+
     def is_free(self, step: ShiftChange) -> bool:
-        """Whether the guest is not away on the step's day, nor lent to another ward, nor at work then."""
+        """Whether the guest is available on the step's day, and no work of another date overlaps the step."""
+        near = set(map(id, self.worked_on(step)))
+        others = (work for work in self.worked(step.membership.person_id) if id(work) not in near)
+        return self.is_available(step) and not any(overlap(work, step.dated_shift) for work in others)
+
+    def is_available(self, step: ShiftChange) -> bool:
+        """Whether the person is not away on the step's day, nor lent to another ward."""
         membership, dated_shift = step.membership, step.dated_shift
         if dated_shift.date in self.away[membership.person_id]:
             return False
         for loan in self.loans:
             is_lent_elsewhere = loan.nurse.person_id == membership.person_id and loan.guest_id != membership.pk
             if is_lent_elsewhere and dated_shift.date in loan.dates:
-                return False
-        for work in self.worked(membership.person_id):
-            overlaps = work.start < dated_shift.end and dated_shift.start < work.end
-            if overlaps or work.start.astimezone(dated_shift.zone).date() == dated_shift.date:
                 return False
         return True
 
@@ -175,9 +189,23 @@ class GuestLines:
         return None
 
     def suits(self, membership: Nurse, steps: Sequence[ShiftChange]) -> bool:
-        """Whether the steps keep one ward's limits for its guest."""
-        screens = list(self.screens_for(membership, steps))
-        return all(screen.suits(membership.code, frame.states_of(steps)) for frame, screen in screens)
+        """Whether the steps keep one ward's limits for its guest.
+
+        A second duty must keep them as the shift that it is, and as one stretch with the day's other work.
+        """
+        tries = [[replace(step, is_second=False) for step in steps]]
+        tries += [[self.with_the_day(step)] for step in steps if step.is_second]
+        for tried in tries:
+            for frame, screen in self.screens_for(membership, tried):
+                if not screen.suits(membership.code, frame.states_of(tried)):
+                    return False
+        return True
+
+    def with_the_day(self, step: ShiftChange) -> ShiftChange:
+        """A second duty's step, with the times and hours of its whole day."""
+        own = step.dated_shift
+        when, times = times_of([own, *map(as_worked, self.worked_on(step))], own.zone)
+        return replace(step, dated_shift=DatedShift(when, CaseShift(code="-", **times._asdict()), own.zone))
 
     def screens_for(self, membership: Nurse, steps: Sequence[ShiftChange]) -> Iterator[tuple["GuestCase", Screen]]:
         """The screens to pass: one for each period in which the guest has a shift, and one for the days around."""
@@ -186,7 +214,7 @@ class GuestLines:
         if not theirs:
             return
         dates, zone = [each.dated_shift.date for each in steps], membership.ward.zone
-        elsewhere = {times_of([each.dated_shift], zone)[1] for each in steps if each.membership != membership}
+        elsewhere = {times_of([each.dated_shift], zone)[1] for each in steps if not sets_cell(each, membership)}
         others = tuple(sorted(elsewhere))
         for period in self.periods:
             if period.ward_id == membership.ward_id and has_any(period, theirs) and has_any(period, dates):
@@ -209,7 +237,7 @@ class GuestLines:
         if period:
             first, last = period.start, period.end
         else:
-            dates = near or [each.date for each in self.open_shifts[membership.ward_id]]
+            dates = near or [each.date for each in self.open_shifts[membership.ward_id]] or list(self.dates)
             first, last = min(dates) - timedelta(set_up.reach), max(dates) + timedelta(set_up.reach)
         frame = self.frame(membership, first, last, others)
         limits = list(frame.limits(of_period=period is not None))
@@ -233,26 +261,18 @@ class GuestCase:
         for work in lines.worked(membership.person_id):
             if first <= (when := work.start.astimezone(self.zone).date()) <= last:
                 by_date[when].append(work)
-        self.here = {when: own[0] for when, own in by_date.items() if len(own) == 1 and self.is_cell(own[0])}
+        self.here = {when: own for when, own in by_date.items() if all(is_cell_of(membership, work) for work in own)}
         self.elsewhere = {when: self.times(own) for when, own in by_date.items() if when not in self.here}
         self.codes = {times: f"{ELSEWHERE}{n}" for n, times in enumerate({*self.elsewhere.values(), *others}, 1)}
 
-    def is_cell(self, work: Work) -> bool:
-        return work.nurse == self.membership and not (work.duty.is_extra or work.duty.is_added)
-
     def times(self, works: Sequence[Work]) -> Times:
         """The times of one day's duties together, as they are really worked."""
-        dated_shifts = []
-        for work in works:
-            start, end = (f"{moment.astimezone(work.zone):%H:%M}" for moment in (work.start, work.end))
-            shift = work.shift.but(start=start, end=end, hours=float(work.working_hours))
-            dated_shifts.append(DatedShift(work.date, shift, work.zone))
-        return times_of(dated_shifts, self.zone)[1]
+        return times_of(list(map(as_worked, works)), self.zone)[1]
 
     @cached_property
     def line(self) -> list[str]:
         states = {when: self.codes[times] for when, times in self.elsewhere.items()}
-        states |= {when: work.shift.code for when, work in self.here.items()}
+        states |= {when: state_of(works) for when, works in self.here.items()}
         return [states.get(when, OFF) for when in self.dates]
 
     def states_of(self, steps: Sequence[ShiftChange]) -> dict[int, str]:
@@ -261,7 +281,7 @@ class GuestCase:
         for step in sorted(steps, key=lambda each: each.is_taken):
             when, times = times_of([step.dated_shift], self.zone)
             if self.dates[0] <= when <= self.dates[-1]:
-                state = step.dated_shift.shift.code if step.membership == self.membership else self.codes[times]
+                state = step.dated_shift.shift.code if sets_cell(step, self.membership) else self.codes[times]
                 found[self.case.calendar.day(when)] = state if step.is_taken else OFF
         return found
 
@@ -290,7 +310,7 @@ class GuestCase:
     def as_announced(self, shift: Shift) -> CaseShift:
         """The ward's shift, with its published times on each date where it is an open shift or the guest's duty."""
         known = [(each.date, each.shift) for each in self.lines.open_shifts[self.membership.ward_id]]
-        known += [(when, work.shift) for when, work in self.here.items()]
+        known += [(when, work.shift) for when, works in self.here.items() for work in works]
         times = {when: then.times for when, then in shift.daily(self.dates).items()}
         for when, then in known:
             if then.code == shift.code and when in times:
@@ -318,6 +338,20 @@ class GuestCase:
         days = (first - min((work.date for work in past), default=first)).days
         hours = float(sum(work.working_hours for work in past))
         return {"past_hours": {self.membership.code: hours}, "past_days": {self.membership.code: days}}
+
+
+def is_cell_of(membership: Nurse, work: Work) -> bool:
+    return work.nurse == membership and not work.duty.is_extra
+
+
+def sets_cell(step: ShiftChange, membership: Nurse) -> bool:
+    return step.membership == membership and not step.is_second
+
+
+def state_of(works: Sequence[Work]) -> str:
+    """The state that the duties of one cell make."""
+    codes = {work.duty.shift_id or 0: work.shift.code for work in works}
+    return next(iter(states_of(works, codes).values()), OFF)
 
 
 def has_any(period: Period, dates: Iterable[date]) -> bool:

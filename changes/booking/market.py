@@ -8,7 +8,7 @@ from functools import cached_property
 from planning.inputs.data import Ahead, PeriodData
 from planning.inputs.period import Inputs
 from planning.inputs.reading.others import Prospects
-from rosters.dated_shifts import DatedShift, dated_shift
+from rosters.dated_shifts import DatedShift, whole_day
 from rosters.models import Version
 from rosters.snapshots import Snapshot
 from solver.problem.fields import OFF
@@ -59,7 +59,8 @@ class Market:
         return self.inputs.but(data).carry(self.announced)
 
     def dated_shift(self, staff: str, when: date) -> DatedShift | None:
-        return dated_shift(self.now.case, when, self.now.cell(staff, when).state, self.ward)
+        """All that someone's cell holds, as one shift."""
+        return whole_day(self.now.case, when, self.now.cell(staff, when).state, self.ward)
 
     def is_free(self, staff: str, when: date) -> bool:
         return self.now.has(staff, when) and self.now.cell(staff, when) == (OFF, False)

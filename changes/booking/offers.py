@@ -3,17 +3,22 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
+from changes.booking.day_length import Length, is_clear_of_extra_duties
 from changes.booking.other_wards import OtherWards
 from changes.booking.own_lines import ShiftChange
-from changes.booking.verdicts import judge, sorted_out
-from rosters.dated_shifts import DatedShift
+from changes.booking.second_duties import SecondDuty, length_by_case, times_and_wards
+from changes.booking.verdicts import judge, sorted_out, steps_of
+from rosters.dated_shifts import DatedShift, whole_day
 from rosters.models import OpenShift
+from rosters.record.work import Work
+from rosters.states import duty_added, is_second_duty, second_duty, with_duty
 from solver import InputError
 from solver.problem.fields import OFF
+from solver.problem.shifts import joined
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
@@ -28,6 +33,14 @@ class Option:
     colleague: str | None = None
     in_return: DatedShift | None = None
     overtime: Sequence[Finding] = ()
+    is_only_on_call: bool = False
+    """Whether on-call changes hands without the shift beneath it."""
+    beside: Sequence[Work] = field(default=(), compare=False)
+    """For a second duty, what its taker works that day already."""
+
+    @property
+    def other_duties(self) -> str:
+        return times_and_wards(self.beside)
 
     @property
     def key(self) -> str:
@@ -43,7 +56,9 @@ def dated_shift_of(open_shift: OpenShift) -> DatedShift:
 
 
 def taking(open_shift: OpenShift, nurse: Nurse) -> list[Change]:
-    return [Change(nurse.code, open_shift.date, OFF, open_shift.shift.code)]
+    """The change by which someone who is off takes an open shift."""
+    code = open_shift.shift.code
+    return [Change(nurse.code, open_shift.date, OFF, joined(OFF, code) if open_shift.shift.on_top_of else code)]
 
 
 @dataclass(frozen=True)
@@ -68,36 +83,75 @@ class Exchange:
     def offers(self, membership: Nurse) -> Iterator[Offer]:
         option_for = self.guests_option if membership.is_guest else self.own_nurses_option
         for each in self.guests.open_shifts[membership.ward_id]:
-            if each.shift.on_top_of:  # the head fills on-call, since it depends on the shift beneath
-                continue
             with suppress(InputError):  # the head is told elsewhere of a fault in the ward's set-up
                 if membership.is_employed(each.date) and (option := option_for(membership, each)):
                     yield Offer(each, membership, option)
 
-    def guests_option(self, guest: Nurse, open_shift: OpenShift) -> Option | None:
-        step, changes = ShiftChange(guest, dated_shift_of(open_shift)), taking(open_shift, guest)
-        is_able = self.guests.is_free(step) and self.guests.counts_toward(guest, open_shift)
-        if not is_able or self.wards.objecting([step]):
+    def change_for(self, membership: Nurse, open_shift: OpenShift) -> Change | None:
+        """How someone would take an open shift, whatever the rules say: into their cell, or as a second duty."""
+        when, code = open_shift.date, open_shift.shift.code
+        if membership.is_guest:
+            state = self.guests.state_on(ShiftChange(membership, dated_shift_of(open_shift)))
+            case = self.guests.frame(membership, when, when, ()).case
+        elif (line := self.homes.line_on(membership, when)) and line.now.has(membership.code, when):
+            cell, case = line.now.cell(membership.code, when), line.now.case
+            state = None if cell.is_pinned else cell.state
+        else:
             return None
-        if self.guests.is_on_loan(step) and not judge(guest.ward, changes).is_allowed:
+        if code not in case.shift:
+            return None
+        if state and (after := with_duty(case, state, code)):
+            change = Change(membership.code, when, state, after)
+            if duty_added(change) == code:
+                return change
+        return None if code in case.added else second_duty(membership.code, when, code)
+
+    def guests_option(self, guest: Nurse, open_shift: OpenShift) -> Option | None:
+        change = self.change_for(guest, open_shift)
+        if not (change and self.guests.counts_toward(guest, open_shift)):
+            return None
+        if is_second_duty(change):
+            return self.second_option(guest, open_shift, change)
+        step = self.guests_step(guest, open_shift, change)
+        if not self.guests.is_free(step) or self.wards.objecting([step]):
+            return None
+        if self.guests.is_on_loan(step) and not judge(guest.ward, [change]).is_allowed:
             return None  # a loan has hours of its own, which only the ward's whole case knows
-        return Option(changes, step.dated_shift)
+        return Option([change], dated_shift_of(open_shift))
+
+    def guests_step(self, guest: Nurse, open_shift: OpenShift, change: Change) -> ShiftChange:
+        """The step of a change to a guest's cell. With on-call, it has the times of the whole day."""
+        case = self.guests.frame(guest, change.date, change.date, ()).case
+        whole = whole_day(case, change.date, change.after, guest.ward) if change.after in case.combined else None
+        return ShiftChange(guest, whole or dated_shift_of(open_shift))
 
     def own_nurses_option(self, nurse: Nurse, open_shift: OpenShift) -> Option | None:
-        step, changes = ShiftChange(nurse, dated_shift_of(open_shift)), taking(open_shift, nurse)
-        line = self.homes.line_on(nurse, open_shift.date)
-        if not (line and line.now.has(nurse.code, open_shift.date)):
+        change, line = self.change_for(nurse, open_shift), self.homes.line_on(nurse, open_shift.date)
+        if not (change and line):
             return None
-        case = line.now.case
+        case, shift = line.now.case, dated_shift_of(open_shift)
         covers = (rule for rule in case.plain_rules if isinstance(rule, Cover) and rule.name == open_shift.rule)
-        is_counted = any(case.person[nurse.code] in rule.people(case) for rule in covers)
-        is_free = line.now.cell(nurse.code, open_shift.date) == (OFF, False)
-        if not (is_counted and is_free and open_shift.shift.code in case.shift):
+        if not any(case.person[nurse.code] in rule.people(case) for rule in covers):
             return None
-        obstacles, overtime = sorted_out(line.breaches(changes), changes, {nurse.code: nurse})
-        if obstacles or self.wards.objecting([step], but=nurse.ward):
+        if is_second_duty(change):
+            is_likely = length_by_case(line.now, nurse.code, shift) is Length.FAIR
+            return self.second_option(nurse, open_shift, change) if is_likely else None
+        if not is_clear_of_extra_duties(case, nurse.code, [shift]):
             return None
-        return Option(changes, step.dated_shift, overtime=overtime)
+        nurses = {nurse.code: nurse}
+        obstacles, overtime = sorted_out(line.breaches([change]), [change], nurses)
+        if obstacles or self.wards.objecting(steps_of(line.now, nurse.ward, [change], nurses), but=nurse.ward):
+            return None
+        return Option([change], shift, overtime=overtime)
+
+    def second_option(self, membership: Nurse, open_shift: OpenShift, change: Change) -> Option | None:
+        second = SecondDuty(membership, dated_shift_of(open_shift), self.wards)
+        if second.length is not Length.FAIR or second.hindrance:
+            return None
+        obstacles, overtime = sorted_out(second.breaches(), [change], {membership.code: membership})
+        if obstacles or second.is_barred_elsewhere:
+            return None
+        return Option([change], second.dated_shift, overtime=overtime, beside=second.others)
 
     @cached_property
     def free_days(self) -> dict[tuple[int, date], FreeDay]:
@@ -121,11 +175,11 @@ class Exchange:
 
 
 def offers_to(memberships: Sequence[Nurse]) -> list[tuple[Offer, bool]]:
-    """The offers to one person's memberships, in the order of time, each with whether they want to be asked."""
+    """The offers to one person, each with whether they want to be asked: in order of time, and second duties last."""
     wards = [each.ward_id for each in memberships if not each.has_left]
     open_shifts = OpenShift.objects.ahead().filter(period__ward__in=wards)
     own = {membership.ward_id for membership in memberships if not membership.is_guest}
     exchange = Exchange((each for each in open_shifts if each.is_shared or each.period.ward_id in own), memberships)
     found = {(each, offer.dated_shift): offer for each in memberships for offer in exchange.offers(each)}
-    in_order = sorted(found.values(), key=lambda offer: offer.dated_shift.start)
+    in_order = sorted(found.values(), key=lambda offer: (bool(offer.option.beside), offer.dated_shift.start))
     return [(offer, exchange.is_free_for(offer)) for offer in in_order]

@@ -13,6 +13,7 @@ from planning.inputs.reading.record import with_those_named_beside
 from rosters.dated_shifts import DatedShift
 from rosters.models.versions import in_force
 from rosters.record.reading import by_person
+from rosters.record.stints import RealTimes
 from rosters.snapshots import Snapshot
 from solver import InputError
 from solver.problem.traits import Concerns
@@ -34,6 +35,8 @@ class ShiftChange:
     membership: Nurse
     dated_shift: DatedShift
     is_taken: bool = True
+    is_second: bool = False
+    """Whether it is taken beside the day's other work, and not in its place."""
 
 
 class HomeLine:
@@ -64,9 +67,14 @@ class HomeLine:
         """The breaches that these changes to the nurse's own cells would bring."""
         return beyond(self.findings(self.now, changes), self.findings(self.now, ()))
 
+    def breaches_beside(self, step: ShiftChange) -> list[Finding]:
+        """The breaches that a second duty on this ward would bring."""
+        after = self.market.under(self.with_steps([step], ()))
+        return beyond(self.findings(after, ()), self.findings(self.now, ()))
+
     def is_broken_by(self, steps: Sequence[ShiftChange], homes: Sequence[Nurse]) -> bool:
         """Whether these steps, in this ward or in any other, would bring a breach here."""
-        here = [each for each in steps if each.membership == self.nurse]
+        here = [each for each in steps if each.membership == self.nurse and not each.is_second]
         taken = [Change(self.nurse.code, each.dated_shift.date, "", each.dated_shift.shift.code) for each in here]
         others = [each for each in steps if each not in here]
         now = self.market.under(self.with_steps(others, homes)) if others else self.now
@@ -75,14 +83,21 @@ class HomeLine:
     def with_steps(self, steps: Sequence[ShiftChange], homes: Sequence[Nurse]) -> PeriodData:
         own = self.data.elsewhere.get(self.nurse.code, Elsewhere([], [], [], 0))
         shifts, zone = list(own.shifts), self.market.ward.on(self.market.period.end).zone
+        stints = list(self.data.stints.get(self.nurse.code, ()))
         for step in sorted(steps, key=lambda each: each.is_taken):
             when, times = times_of([step.dated_shift], zone)
+            if step.is_second:
+                shift = step.dated_shift.shift
+                worked = times._replace(hours=shift.as_worked.credited_hours)
+                stints.append(RealTimes(when, shift.code if step.membership == self.nurse else times, worked, True))
+                continue
             shifts = [each for each in shifts if each.date != when]
             if step.is_taken:
                 is_owed_here = step.membership.source == Nurse.Source.BORROWED and home_on(when, homes) == self.nurse
                 shifts.append(ShiftElsewhere(when, times, step.membership.ward.name, is_owed_here))
         shifts.sort(key=lambda each: each.date)
-        return replace(self.data, elsewhere={**self.data.elsewhere, self.nurse.code: own._replace(shifts=shifts)})
+        elsewhere = {**self.data.elsewhere, self.nurse.code: own._replace(shifts=shifts)}
+        return replace(self.data, elsewhere=elsewhere, stints={self.nurse.code: stints} if stints else {})
 
 
 def narrowed(data: PeriodData, staff: str) -> PeriodData:

@@ -1,5 +1,6 @@
 """Finding the bookings that a draft would undo, and the swaps that a later version has undone."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
@@ -10,6 +11,7 @@ from publishing.versions import Proposal
 from rosters.models import Swap, Version
 from rosters.record.reading import who_works
 from rosters.record.standing import as_it_stands
+from rosters.states import duty_added, is_second_duty, shifts_in
 from rosters.words import Words
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change
@@ -46,13 +48,14 @@ def bookings_undone_by(proposal: Proposal, period: Period) -> list[str]:
 
 def filled_twice(proposal: Proposal, swaps: Iterable[Swap]) -> Iterator[tuple[Change, Swap]]:
     """Each change that adds someone to a shift which a volunteer has filled, with the volunteer's booking."""
-    taken = {(swap.changes[0].date, swap.changes[0].after): swap for swap in swaps if not swap.colleague_id}
+    taken = {(swap.changes[0].date, duty_added(swap.changes[0])): swap for swap in swaps if not swap.colleague_id}
     given_up = {(each.date, each.before) for each in proposal.changes if each.after != LEAVE}
-    added = [each for each in proposal.changes if (each.date, each.after) in taken.keys() - given_up]
+    gained = {each: (each.date, duty_added(each) or each.after) for each in proposal.changes}
+    added = {each: key for each, key in gained.items() if key in taken.keys() - given_up}
     if added and (latest := proposal.latest):
         still_open = gaps(as_it_stands(latest), latest.period.ward)
         short = {(each.date, each.shift.code) for gap in still_open for each in gap.dated_shifts}
-        yield from ((each, taken[each.date, each.after]) for each in added if (each.date, each.after) not in short)
+        yield from ((each, taken[key]) for each, key in added.items() if key not in short)
 
 
 def guest_booking(change: Change, guests: dict[str, Nurse], loans: Sequence[Loan]) -> object:
@@ -71,10 +74,14 @@ def mark_those_undone(swaps: Sequence[Swap]) -> None:
         return
     dates = [change.date for swap in approved for change in swap.changes]
     record = who_works({nurse for swap in approved for nurse in swap.nurses}, min(dates), max(dates))
-    planned = {
-        (w.nurse.code, w.date): w.duty.shift_id for w in record.duties if not (w.duty.is_extra or w.duty.is_added)
-    }
+    shifts = defaultdict(set)
+    for work in record.duties:
+        shifts[work.nurse.code, work.date, work.duty.is_extra].add(work.duty.shift_id)
     ids = dict(Version.objects.filter(pk__in=[swap.version_id for swap in approved]).values_list("pk", "shift_ids"))
     for swap in approved:
         own = ids[swap.version_id or 0]
-        swap.is_undone = any(planned.get((c.staff, c.date)) != own.get(c.after) for c in swap.changes)
+        swap.is_undone = False
+        for change in swap.changes:
+            agreed = {own[code] for code in shifts_in(change.after, own)}
+            now = shifts[change.staff, change.date, is_second_duty(change)]
+            swap.is_undone |= not agreed <= now if swap.is_for_open_shift else agreed != now

@@ -9,9 +9,10 @@ from functools import cached_property
 
 from django.utils import timezone
 
+from changes.booking.doubles import Double, double_of, own_doubles
 from changes.booking.offers import Exchange
 from changes.booking.other_wards import OtherWards
-from changes.booking.own_lines import ShiftChange
+from changes.booking.second_duties import SecondDuty
 from changes.booking.verdicts import steps_of
 from changes.calls.turns import Turn, last_turns
 from changes.calls.vacancy import Vacancy
@@ -21,7 +22,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import Call
 from rosters.record.reading import who_works
 from rosters.record.work import Work
-from rosters.states import with_duty
+from rosters.states import duty_added, is_second_duty, second_duty, with_duty
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer
@@ -51,6 +52,8 @@ class Claim(IntEnum):
     """They have just said no to another shift."""
     RATHER_NOT = auto()
     """They wished not to work it, or have asked for leave."""
+    AT_WORK = auto()
+    """It would be their second duty of the day."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ class Contact:
     """Whether booking them would break one of this ward's rules. Only for own staff are the `breaches` known."""
     last_work: Work | None = field(default=None, compare=False)
     """Their last duty before the shift, in any ward, if that is recent."""
+    beside: Sequence[Work] = field(default=(), compare=False)
+    """For a second duty, what they work that day already."""
 
     @property
     def order(self) -> tuple[object, ...]:
@@ -95,7 +100,7 @@ class Contacts:
         """The ids of those whose offer to take the shift waits for a decision."""
         wanted = self.date, self.vacancy.shift.code
         offers = self.vacancy.period.swaps.open().for_open_shifts()
-        return {swap.asker_id for swap in offers if (swap.changes[0].date, swap.changes[0].after) == wanted}
+        return {swap.asker_id for swap in offers if (swap.changes[0].date, duty_added(swap.changes[0])) == wanted}
 
     def contact(self, nurse: Nurse, claim: Claim) -> Contact:
         turn = self.turns.get(nurse.pk)
@@ -117,7 +122,17 @@ class Contacts:
             steps = steps_of(self.now, self.ward, [contact.change], shared) if nurse.code in shared else []
             if not other_wards.objections(steps):
                 found.append(contact)
+        listed = {contact.nurse.code for contact in found}
+        at_work = [staff for staff in self.vacancy.people if staff not in listed]
+        for double in own_doubles(self.vacancy.market, self.dated_shift, at_work):
+            found.append(replace(self.at_work(double), balance=self.balance_of(double.nurse)))
         return sorted(found, key=lambda contact: contact.order)
+
+    def at_work(self, double: Double) -> Contact:
+        nurse = double.nurse
+        change = second_duty(nurse.code, self.date, self.vacancy.shift.code)
+        contact = replace(self.contact(nurse, Claim.AT_WORK), change=change, beside=double.beside)
+        return replace(contact, breaches=double.breaches, needs_reason=bool(double.breaches))
 
     def is_able(self, nurse: Nurse) -> bool:
         """Whether the nurse is off that day, can be moved from their shift, or could stay on after it."""
@@ -172,10 +187,10 @@ class Contacts:
 
     def own_contact(self, nurse: Nurse) -> Contact:
         balance, change = self.balance_of(nurse), self.vacancy.change_for(nurse)
-        is_second_duty = self.dated_shift.has_begun and (change.before != OFF or bool(self.vacancy.shift.added_to))
-        breaches = () if is_second_duty else self.scorer.effect([change]).breaches
+        stays_on = self.dated_shift.has_begun and (change.before != OFF or bool(self.vacancy.shift.added_to))
+        breaches = () if stays_on else self.scorer.effect([change]).breaches
         contact = self.contact(nurse, self.claim_of(nurse, change, balance))
-        return replace(contact, balance=balance, breaches=breaches, needs_reason=is_second_duty or bool(breaches))
+        return replace(contact, balance=balance, breaches=breaches, needs_reason=stays_on or bool(breaches))
 
     def balance_of(self, nurse: Nurse) -> Decimal:
         if not (account := self.hours_accounts.get(nurse.code)):
@@ -194,8 +209,6 @@ class Contacts:
 
         Each is judged only when they are reached, so that the first few of a large bank come at once.
         """
-        if self.vacancy.shift.added_to:
-            return
         cleared = self.ward.nurses.guests().exclude(source=Nurse.Source.AGENCY)
         places = self.vacancy.open_shifts()
         exchange = Exchange(places, (guest for guest in cleared if guest.is_employed(self.date)))
@@ -203,15 +216,22 @@ class Contacts:
         for guest in exchange.memberships:
             if claim := self.guests_claim(guest, exchange):
                 contacts.append(self.contact(guest, claim))
+        at_work = []
         for contact in sorted(contacts, key=lambda contact: (contact.call is None, contact.order)):
-            guest, step = contact.nurse, ShiftChange(contact.nurse, self.dated_shift)
-            if not exchange.guests.is_free(step):
-                continue
+            guest = contact.nurse
             place = next((each for each in places if exchange.guests.counts_toward(guest, each)), None)
-            if place and exchange.guests_option(guest, place):
-                yield contact
-            elif place and not exchange.wards.objecting([step], but=self.ward):
-                yield replace(contact, needs_reason=True)
+            if not (place and (change := exchange.change_for(guest, place))):
+                continue
+            if is_second_duty(change):
+                at_work.append(guest)
+            elif exchange.guests.is_free(step := exchange.guests_step(guest, place, change)):
+                if exchange.guests_option(guest, place):
+                    yield replace(contact, change=change)
+                elif not exchange.wards.objecting([step], but=self.ward):
+                    yield replace(contact, change=change, needs_reason=True)
+        for guest in at_work:
+            if double := double_of(SecondDuty(guest, self.dated_shift, exchange.wards)):
+                yield self.at_work(double)
 
     def guests_claim(self, guest: Nurse, exchange: Exchange) -> Claim | None:
         """A guest's claim. None for a bank nurse who has said that they are free only for the day's other half."""

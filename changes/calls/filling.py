@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from django.db import transaction
 from django.urls import reverse
@@ -13,6 +14,7 @@ from accounts.models import Account
 from changes.booking.books import locked_verdict, publish_booking
 from changes.booking.offers import option_key
 from changes.booking.other_wards import OtherWards
+from changes.booking.second_duties import with_changes
 from changes.booking.verdicts import BookingVerdict, steps_of
 from changes.calls.contacts import Claim, Contacts
 from changes.calls.vacancy import Vacancy
@@ -23,9 +25,12 @@ from planning.drafts.gaps import gaps
 from planning.inputs.data import digest_of
 from rosters.errors import Refused
 from rosters.models import Call
+from rosters.record.reading import who_works
+from rosters.snapshots import Snapshot
+from rosters.states import is_second_duty
 from rosters.words import Words
 from solver.problem.fields import OFF
-from solver.scoring.changes import Change, applied
+from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
 from wards.models import Nurse
 
@@ -64,13 +69,11 @@ def ask_everyone(vacancy: Vacancy, by: Account) -> list[Nurse]:
 
     They include anyone who has no account, and so gets none.
     """
-    if vacancy.shift.added_to:
-        raise Refused(_("No one can volunteer for on-call. Ring them instead."))
     contacts, nurses = Contacts(vacancy), []
     for each in (*contacts.own_staff(), *contacts.guests()):
         has_refused = each.call and each.call.outcome == Call.Outcome.SAID_NO
         is_left_out = has_refused or each.claim in (Claim.HAS_OFFERED, Claim.SPARE) or each.nurse.reader == by
-        if not (each.needs_reason or is_left_out):
+        if not (each.needs_reason or each.beside or is_left_out):
             nurses.append(each.nurse)
     version = vacancy.market.version
     occasion = f"call {vacancy.shift.pk} {vacancy.date} {version and version.pk}"
@@ -96,7 +99,7 @@ def book(vacancy: Vacancy, changes: Sequence[Change], by: Account, reason: str =
     verdict = locked_verdict(vacancy.ward, changes)
     nurses = {nurse.code: nurse for nurse in vacancy.ward.nurses.filter(code__in=[each.staff for each in changes])}
     now = verdict.markets[0].now
-    if all(now.has(c.staff, c.date) and now.cell(c.staff, c.date).state == c.after for c in changes):
+    if all(is_made(change, now, nurses) for change in changes):
         return
     if not vacancy.gaps_among(gaps(now, vacancy.ward)):
         raise taken_meanwhile()
@@ -114,11 +117,21 @@ def book(vacancy: Vacancy, changes: Sequence[Change], by: Account, reason: str =
     tell_heads(vacancy, list(nurses.values()), by)
 
 
+def is_made(change: Change, now: Snapshot, nurses: dict[str, Nurse]) -> bool:
+    if is_second_duty(change) and change.staff in nurses:
+        return has_second_duty(nurses[change.staff], change.date, change.after)
+    return now.has(change.staff, change.date) and now.cell(change.staff, change.date).state == change.after
+
+
+def has_second_duty(nurse: Nurse, when: date, code: str) -> bool:
+    return any(work.duty.is_extra and work.shift.code == code for work in who_works([nurse], when, when).worked)
+
+
 def closes_a_gap(vacancy: Vacancy, verdict: BookingVerdict) -> bool:
     """Whether a verdict's changes leave the vacancy less short, and the whole roster too."""
     now, ward = verdict.markets[0].now, vacancy.ward
     before = gaps(now, ward)
-    after = gaps(replace(now, roster=applied(now.case, now.roster, verdict.changes)), ward)
+    after = gaps(with_changes(now, verdict.changes), ward)
     pairs = ((before, after), (vacancy.gaps_among(before), vacancy.gaps_among(after)))
     return all(sum(gap.short for gap in new) < sum(gap.short for gap in old) for old, new in pairs)
 
@@ -147,7 +160,7 @@ def why_booked(vacancy: Vacancy, nurse: Nurse) -> str:
 
 def gaining_a_shift(changes: Sequence[Change]) -> list[str]:
     """The staff ids of those for whom the changes are extra work, and not just a move."""
-    gained = Counter(each.staff for each in changes if each.before == OFF)
+    gained = Counter(each.staff for each in changes if each.before == OFF or is_second_duty(each))
     return list(gained - Counter(each.staff for each in changes if each.after == OFF))
 
 

@@ -1,5 +1,6 @@
 """Booking someone for the rest of a shift that has begun. It is an extra duty, paid from when they come in."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
 from django.db import transaction
@@ -88,7 +89,9 @@ def check_available(work: Work) -> None:
     if work.is_missed or not nurse.is_employed(work.date):
         raise Refused(_("%(name)s is on leave or on another ward that day.") % {"name": nurse})
     step = ShiftChange(nurse, DatedShift(work.date, work.shift, work.zone))
-    if ward := OtherWards([nurse], [work.date]).objecting([step], but=nurse.ward):
+    wards = OtherWards([nurse], [work.date])
+    step = replace(step, is_second=bool(wards.guests.worked_on(step)))
+    if ward := wards.objecting([step], but=nurse.ward):
         raise Refused(_("That would break a rule of %(ward)s.") % {"ward": ward})
 
 

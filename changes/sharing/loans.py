@@ -10,13 +10,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from changes.booking.books import book, locked_verdict, publish_booking, release
+from changes.booking.books import book, is_booked_beside, locked_verdict, publish_booking, release, release_duty
 from core.dates import day_name
 from core.watching import changed
 from notices.telling import notify
 from rosters.dated_shifts import DatedShift
 from rosters.errors import Refused
 from rosters.record.reading import who_works
+from rosters.states import second_duty
 from solver.problem.fields import OFF
 from solver.problem.shifts import Shift as CaseShift
 from solver.scoring.changes import Change
@@ -90,9 +91,12 @@ def lapse_if_away(nurse: Nurse) -> None:
 
 
 def work_in_the_way(nurse: Nurse, ward: Ward, first: date, last: date) -> str:
-    """A refusal, if the nurse works in a third ward or is lent already on one of these days. Otherwise empty."""
+    """A refusal, if the nurse works in a third ward or is lent already on one of these days. Otherwise empty.
+
+    A loan for one shift may lie beside other work, and is judged when its shift is chosen.
+    """
     third = [membership for membership in nurse.other_memberships if membership.ward_id != ward.pk]
-    dates = [work.date for work in who_works(third, first, last).worked]
+    dates = [work.date for work in who_works(third, first, last).worked] if first < last else []
     loans = Loan.objects.accepted().touching(first, last).filter(nurse__person=nurse.person_id)
     dates += [max(first, loan.first_day) for loan in loans]
     if not dates:
@@ -117,7 +121,10 @@ def decline(loan: Loan, by: Account) -> None:
 
 @transaction.atomic
 def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None) -> None:
-    """Accepts a loan, and takes the nurse off their own shifts then. A one-day loan has a `shift`. Raises Refused."""
+    """Accepts a loan, and takes the nurse off their own shifts then, unless they keep them. Raises Refused.
+
+    A one-day loan has a `shift`. It is a second duty if the nurse still has other work that day.
+    """
     lock_both(loan)
     check_status(loan, Status.OFFERED)
     if loan.first_day < loan.ward.today:
@@ -131,12 +138,18 @@ def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None) -> N
         raise Refused(_("Open the period that has this day first."))
     with loan.nurse.ward.in_own_language():
         why = _("%(name)s is lent to %(ward)s") % {"name": loan.nurse, "ward": loan.ward}
-    given_up = release(loan.nurse, loan.dates, by, why, why)
+    given_up = [] if loan.keeps_shift else release(loan.nurse, loan.dates, by, why, why)
     loan.given_up = {str(work.date): work.duty.shift_id for work in given_up if not work.duty.is_added}
     loan.guest, loan.shift = clear(person, loan.ward, groups, until=loan.last_day), shift
     if shift:  # in a period that is not published, this only checks it: the loan itself puts them on the shift
-        book(loan.ward, [Change(loan.guest.code, loan.first_day, OFF, shift.code)], by, why, is_lent=True)
+        book(loan.ward, [taking(loan.guest, loan.first_day, shift)], by, why, is_lent=True)
     move(loan, Status.ACCEPTED, by)
+
+
+def taking(guest: Nurse, when: date, shift: Shift) -> Change:
+    if who_works(guest.person.memberships.select_related("ward"), when, when).worked:
+        return second_duty(guest.code, when, shift.code)
+    return Change(guest.code, when, OFF, shift.code)
 
 
 @transaction.atomic
@@ -157,6 +170,8 @@ def call_off(loan: Loan, by: Account) -> None:
     move(loan, Status.ACCEPTED if is_cut_short else Status.ENDED, by)
     with loan.ward.in_own_language():
         why = _("The loan of %(name)s is called off") % {"name": loan.nurse}
+    for work in filter(is_booked_beside, who_works([guest], left[0], left[-1]).worked):
+        release_duty(work, by, why)
     release(guest, left, by, why, why)
     end_clearance_with_loans(guest, left[-1])
 

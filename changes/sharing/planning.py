@@ -47,7 +47,8 @@ class Planner:
 
     def gather(self, membership: Nurse) -> None:
         for offer in self.exchange.offers(membership):
-            if not offer.option.overtime and self.exchange.is_free_for(offer) and self.fit_one_day([offer]):
+            is_plain = not (offer.option.overtime or offer.option.beside) and is_one_shift_on_a_day_off(offer)
+            if is_plain and self.exchange.is_free_for(offer) and self.fit_one_day([offer]):
                 self.offers.append(offer)
 
     def _trial(self, period: Period) -> ChangeScorer:
@@ -94,6 +95,10 @@ class Planner:
         hard = trial.effect(changes).after.hard
         without = (trial.effect([other for other in changes if other is not one]).after.hard for one in changes)
         return not beyond(hard, trial.score.hard) and all(beyond(each, hard) for each in without)
+
+
+def is_one_shift_on_a_day_off(offer: Offer) -> bool:
+    return offer.option.changes[0].after == offer.dated_shift.shift.code
 
 
 def who(offer: Offer) -> int:

@@ -21,6 +21,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import OpenShift, Swap, Version
 from rosters.record.standing import as_it_stands
 from rosters.snapshots import Snapshot
+from rosters.states import duty_added
 from wards.models import Nurse, Period
 
 URGENT = timedelta(hours=48)
@@ -47,7 +48,7 @@ def list_open_shifts(version: Version, standing: Snapshot | None = None, **_sign
     if known:
         period.open_shifts.filter(pk__in=[each.pk for each in known.values()]).delete()
     for offer in period.swaps.open().for_open_shifts():
-        if (offer.changes[0].date, offer.changes[0].after) not in still_open:
+        if (offer.changes[0].date, duty_added(offer.changes[0])) not in still_open:
             move_swap(offer, Swap.Status.LAPSED, None)
 
 
@@ -76,6 +77,7 @@ def ask(period: Period, whom: Asked, by: Account | None, occasion: str) -> int:
     asked = 0
     for membership in exchange.memberships:
         offers = [each for each in exchange.offers(membership) if (membership.pk, each.dated_shift.date) not in waiting]
+        offers = [each for each in offers if not each.option.beside]  # no notice asks anyone to work a double
         if membership.is_guest:
             offers = list(filter(exchange.is_free_for, offers))
         if dated_shifts := list(dict.fromkeys(each.dated_shift for each in offers)):

@@ -6,12 +6,15 @@ from functools import cache, cached_property
 
 from django.utils.translation import gettext as _
 
+from changes.booking.day_length import is_clear_of_extra_duties
 from changes.booking.market import Market
 from changes.booking.offers import Option
 from changes.booking.other_wards import OtherWards
 from changes.booking.verdicts import judge, steps_of
+from rosters.dated_shifts import DatedShift, dated_shift, duties_in
 from rosters.errors import Refused
 from rosters.models import Swap, Version
+from rosters.states import with_duty
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
 from solver.scoring.screening import Screen
@@ -34,13 +37,13 @@ class SwapMarket(Market):
         return {(c.staff, c.date) for swap in swaps for c in swap.changes if c.before != OFF}
 
     def obstacle(self, staff: str, when: date) -> str:
-        """Why someone's shift on that day cannot be swapped at all. Empty if it can."""
-        if self.now.has(staff, when) and self.now.cell(staff, when).state in self.now.case.combined:
-            return _("A day with on-call cannot be swapped here. Ask the head of ward.")
+        """Why someone's whole day cannot be swapped. Empty if it can."""
         if not (self.now.has(staff, when) and (own := self.dated_shift(staff, when))):
             return _("You have no shift to swap on this day.")
-        if own.has_begun:
-            return _("This shift has begun.")
+        return _("This shift has begun.") if own.has_begun else self.hold_on(staff, when)
+
+    def hold_on(self, staff: str, when: date) -> str:
+        """Why no part of a cell can be swapped. Empty if nothing holds it."""
         if self.now.cell(staff, when).is_pinned:
             return _("The head of ward has pinned this shift, so it cannot be swapped.")
         return _("This shift is in an open swap already.") if (staff, when) in self.taken else ""
@@ -53,14 +56,52 @@ class SwapMarket(Market):
         allowed = (self.is_allowed(option.changes) for option in self.options(staff, when))
         return not self.obstacle(staff, when) and any(allowed)
 
+    def on_call(self, staff: str, when: date) -> DatedShift | None:
+        """The on-call that is added to someone's day, if it can change hands. The shift beneath may have begun."""
+        state = self.now.cell(staff, when).state if self.now.has(staff, when) else OFF
+        if state not in self.now.case.combined or self.hold_on(staff, when):
+            return None
+        duty = dated_shift(self.now.case, when, self.now.case.combined[state][1], self.ward)
+        return duty if duty and not duty.has_begun else None
+
     def options(self, staff: str, when: date) -> Iterator[Option]:
         """All the options for someone's shift, whatever the rules say of them. Raises Refused."""
-        if why := self.obstacle(staff, when):
+        why, on_call = self.obstacle(staff, when), self.on_call(staff, when)
+        if why and not on_call:
             raise Refused(why)
+        of_on_call = list(self.on_call_options(staff, on_call)) if on_call else []
+        yield from of_on_call
+        known = {frozenset(option.changes) for option in of_on_call}
+        whole = () if why else self.whole_day_options(staff, when)
+        yield from (option for option in whole if frozenset(option.changes) not in known)
+
+    @cached_property
+    def own_staff(self) -> list[str]:
+        return [staff for staff in self.now.roster if staff not in self.inputs.data.guests]
+
+    def on_call_options(self, staff: str, own: DatedShift) -> Iterator[Option]:
+        """The ways to pass on just the on-call: to someone whose cell can take it, or for one of theirs."""
+        for other in self.own_staff:
+            if given := self._passing(own, staff, other):
+                yield Option(given, own, other, is_only_on_call=True)
+                for day in self.period.dates:
+                    if (theirs := self.on_call(other, day)) and (back := self._passing(theirs, other, staff)):
+                        changes = sorted([*given, *back], key=lambda each: each.date)
+                        yield Option(changes, own, other, theirs, is_only_on_call=True)
+
+    def _passing(self, on_call: DatedShift, giver: str, taker: str) -> list[Change]:
+        """The changes that move an on-call between two cells. There are none if the taker's cannot have it."""
+        case, when = self.now.case, on_call.date
+        giving, taking = (self.now.cell(staff, when).state for staff in (giver, taker))
+        if self.hold_on(taker, when) or not (after := with_duty(case, taking, on_call.shift.code)):
+            return []
+        return [Change(giver, when, giving, case.combined[giving][0]), Change(taker, when, taking, after)]
+
+    def whole_day_options(self, staff: str, when: date) -> Iterator[Option]:
         own = self.dated_shift(staff, when)
         assert own
         free_days = [day for day in self.period.dates if self.is_free(staff, day)]
-        for other in (each for each in self.now.roster if each not in self.inputs.data.guests):
+        for other in self.own_staff:
             if self.is_free(other, when):
                 yield Option(self._exchange(staff, other, when), own, other)
                 for day in free_days:
@@ -83,6 +124,8 @@ class SwapMarket(Market):
         for staff in dict.fromkeys(each.staff for each in changes):
             if not self.suits(staff, tuple((day(each.date), each.after) for each in changes if each.staff == staff)):
                 return False
+        if not all(map(self.is_clear_of_extra_duties, changes)):
+            return False
         for when in {each.date for each in changes}:
             if not self.screen.suits_the_ward(day(when), {c.staff: c.after for c in changes if c.date == when}):
                 return False
@@ -90,6 +133,12 @@ class SwapMarket(Market):
             return judge(self.ward, changes, lambda _period: self).is_allowed
         shared = [each for each in changes if each.staff in self.shared]
         return not self.others.objections(steps_of(self.now, self.ward, shared, self.shared))
+
+    def is_clear_of_extra_duties(self, change: Change) -> bool:
+        case = self.now.case
+        if change.date not in case.person[change.staff].stints_on:
+            return True
+        return is_clear_of_extra_duties(case, change.staff, duties_in(case, change.date, change.after, self.ward))
 
     def _suits(self, staff: str, states: tuple[tuple[int, str], ...]) -> bool:
         return self.screen.suits(staff, dict(states))

@@ -10,8 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from changes.booking.books import is_cell, locked_verdict, release
-from changes.booking.offers import Offer, Option, dated_shift_of, offers_to, option_key, taking
+from changes.booking.books import is_booked_beside, is_cell, locked_verdict, release_duty
+from changes.booking.offers import Exchange, Offer, Option, dated_shift_of, offers_to, option_key
 from changes.booking.verdicts import BookingVerdict
 from changes.swaps.closing import tell_heads
 from changes.swaps.deciding import Review, leave_in_the_way, new_swap, open_already, publish_swap
@@ -22,6 +22,8 @@ from rosters.errors import Refused
 from rosters.models import OpenShift, Swap
 from rosters.record.reading import who_works
 from rosters.record.work import Work
+from rosters.states import duty_added
+from solver.scoring.changes import Change
 from wards.locking import lock
 from wards.models import Nurse, Period
 
@@ -34,8 +36,11 @@ def volunteer(period: Period, nurse: Nurse, key: str) -> Swap:
         if option_key(swap.changes) == key:
             return swap
     list_open_shifts(period.versions.latest("number"))
-    rows = [each for each in period.open_shifts.ahead() if option_key(taking(each, nurse)) == key]
-    return take_one(rows[0] if rows else None, nurse)
+    exchange = Exchange(period.open_shifts.ahead(), [nurse])
+    for open_shift in exchange.open_shifts:
+        if (change := exchange.change_for(nurse, open_shift)) and option_key([change]) == key:
+            return take_one(open_shift, nurse, change)
+    raise gone()
 
 
 @transaction.atomic
@@ -65,8 +70,8 @@ def standing_offers(swaps: QuerySet[Swap]) -> list[Swap]:
 
 
 def is_rostered(swap: Swap) -> bool:
-    change = swap.changes[0]
-    return any(work.shift.code == change.after for work in who_works([swap.asker], change.date, change.date).worked)
+    when, code = swap.changes[0].date, duty_added(swap.changes[0])
+    return any(work.shift.code == code for work in who_works([swap.asker], when, when).worked)
 
 
 def gone() -> Refused:
@@ -74,26 +79,30 @@ def gone() -> Refused:
 
 
 def take(offer: Offer) -> Swap:
-    return take_one(offer.open_shift, offer.membership)
+    return take_one(offer.open_shift, offer.membership, offer.option.changes[0])
 
 
 @transaction.atomic
-def take_one(open_shift: OpenShift | None, membership: Nurse) -> Swap:
+def take_one(open_shift: OpenShift | None, membership: Nurse, change: Change | None = None) -> Swap:
     """Volunteers for an open shift, and publishes that at once unless the head must decide.
 
-    The head decides if the ward confirms volunteers, if it is overtime, or if the nurse has asked for leave that day.
+    The head decides if the ward confirms volunteers, if it is overtime or a second duty, or if the nurse has asked for
+    leave that day. `change` is how they take it, if the caller knows.
     """
-    if not open_shift:
+    if not (
+        open_shift and (change := change or Exchange([open_shift], [membership]).change_for(membership, open_shift))
+    ):
         raise gone()
     period, by = open_shift.period, membership.reader
-    option = Option(taking(open_shift, membership), dated_shift_of(open_shift))
+    option = Option([change], dated_shift_of(open_shift))
     verdict = locked_verdict(period.ward, option.changes)
     if same := open_already(membership, option.key):
         return same
     if not (verdict.is_allowed and fills_a_gap(verdict)):
         raise gone()
-    swap = new_swap(period, membership, option, {option.dated_shift.shift.code: option.dated_shift.name}, open_shift.pk)
-    if not (period.ward.confirms_volunteers or leave_in_the_way(swap) or verdict.overtime):
+    names = {state: name for state, name in verdict.words.shifts.items() if state in (change.before, change.after)}
+    swap = new_swap(period, membership, option, names, open_shift.pk)
+    if not (period.ward.confirms_volunteers or leave_in_the_way(swap) or verdict.overtime or verdict.second_duty):
         publish_swap(Review(swap, verdict), by)
     tell_heads(swap, by)
     return swap
@@ -103,7 +112,7 @@ def fills_a_gap(verdict: BookingVerdict) -> bool:
     (change,), (market,) = verdict.changes, verdict.markets
     for gap in gaps(market.now, market.ward):
         wanted = {(each.date, each.shift.code) for each in gap.dated_shifts}
-        if change.staff in gap.people and (change.date, change.after) in wanted:
+        if change.staff in gap.people and (change.date, duty_added(change)) in wanted:
             return True
     return False
 
@@ -124,7 +133,7 @@ def bank_shifts(memberships: Sequence[Nurse]) -> list[Work]:
     if not (bank := [membership for membership in memberships if membership.source == Nurse.Source.BANK]):
         return []
     worked = who_works(bank, bank[0].ward.today - timedelta(1)).worked
-    return [work for work in worked if is_cell(work) and not work.has_begun]
+    return [work for work in worked if (is_cell(work) and not work.has_begun) or is_booked_beside(work)]
 
 
 @transaction.atomic
@@ -136,7 +145,7 @@ def give_back(memberships: Sequence[Nurse], duty: int, by: Account) -> Work:
     ward = work.nurse.ward
     with ward.in_own_language():
         why = _("%(name)s gives a shift back") % {"name": work.nurse}
-    release(work.nurse, [work.date], by, why)
+    release_duty(work, by, why)
     path = reverse("period", args=[ward.pk, work.duty.period_id])
     notify(ward.heads, "shift_given_back", path, but=by, for_heads=True, work=work)
     return work

@@ -9,6 +9,8 @@ from django.views.decorators.http import require_POST
 from changes.attention.items import Concern
 from changes.attention.listing import attention_in
 from changes.booking.candidates import Candidates
+from changes.booking.doubles import doubles_to_suggest
+from changes.booking.market import Market
 from changes.leave_effects import warnings_for_head
 from hours.accounts import live
 from hours.rostered import Rota
@@ -26,6 +28,8 @@ from wards.models import Period
 from wards.views.common import done, posted, refused, ward_url
 
 MOST_GAPS = 40
+GAPS_WITH_DOUBLES = 5
+"""Second duties are slow to judge, so only the first gaps list them. "Ring round" does for any gap."""
 
 
 @for_heads
@@ -63,12 +67,17 @@ def gap_list(request: WardRequest, period: Period, number: int) -> HttpResponse:
     rows, hours_accounts = [], live(period, Rota.of(now))
     candidates = Candidates(period, now, hours_accounts)
     published = {(item.date, item.shift_id) for item in attention_in(period) if item.kind is Concern.GAP}
-    for gap in found[:MOST_GAPS]:
+    market = Market(period, latest)
+    for index, gap in enumerate(found[:MOST_GAPS]):
         everyone, first = candidates.of(gap), gap.dated_shifts[0]
         able, unable = [c for c in everyone if not c.breaches], [c for c in everyone if c.breaches]
         vacancy = first.date, now.shift_ids.get(first.shift.code)
         ringing = ward_url(request, "find-cover", *vacancy) if vacancy in published else ""
-        rows.append((gap, able, unable, ringing))
+        doubles = []
+        if ringing and index < GAPS_WITH_DOUBLES and not first.has_begun:
+            for double in doubles_to_suggest(market, now, first, gap.people):
+                doubles.append((double, ward_url(request, "book-second-duty", *vacancy, double.nurse.pk)))
+        rows.append((gap, able, unable, ringing, doubles))
     context = {
         "period": period,
         "draft": draft,

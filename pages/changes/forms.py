@@ -5,6 +5,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from changes.calls.filling import BreaksRules
 from changes.sharing.loans import work_in_the_way
 from core.alphabet import Alphabetical
 from wards.forms.names import offer
@@ -19,7 +20,7 @@ LONGEST_LOAN = 366
 class LoanForm(forms.ModelForm):
     class Meta:
         model = Loan
-        fields = ["nurse", "ward", "first_day", "last_day"]
+        fields = ["nurse", "ward", "first_day", "last_day", "keeps_shift"]
         widgets = {"first_day": DateInput, "last_day": DateInput}
         help_texts = {"last_day": gettext_lazy("Empty for one shift, which the other head chooses.")}
 
@@ -42,6 +43,8 @@ class LoanForm(forms.ModelForm):
             self.add_error("first_day", _("That day is past."))
         elif (last - first).days >= LONGEST_LOAN:
             self.add_error("last_day", _("A loan lasts at most a year."))
+        elif data["keeps_shift"] and last > first:
+            self.add_error("keeps_shift", _("That is only for a loan of one day."))
         else:
             self.check_free(nurse, host, first, last)
 
@@ -74,6 +77,25 @@ class AcceptanceForm(forms.Form):
         self.fields["shift"].queryset = loan.ward.shifts.filter(is_manual=False, on_call="")  # type: ignore[attr-defined]
         if not loan.is_for_a_shift:
             del self.fields["shift"]
+
+
+class SecondDutyReasonForm(forms.Form):
+    seen = forms.CharField(required=False, widget=forms.HiddenInput)
+    reason = forms.CharField(
+        label=gettext_lazy("Why the broken rules are acceptable"),
+        help_text=gettext_lazy("This stays with the version. Nurses do not see it."),
+        required=False,
+        validators=[validate_text],
+    )
+
+    def ask_about(self, objection: BreaksRules) -> None:
+        """Ties the reason to the breaches that the page shows now. Without any, no reason is asked for."""
+        self.initial["seen"] = objection.fingerprint
+        self.data = {**dict(self.data.items()), "seen": objection.fingerprint}
+        if objection.breaches:
+            self.fields["reason"].required = True
+        else:
+            del self.fields["reason"]
 
 
 class AgencyForm(forms.Form):

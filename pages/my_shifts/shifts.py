@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from changes.booking.offers import Option
 from changes.swaps.options import SwapMarket
 from changes.swaps.waiting import waits_of
 from grid.shown import Shown
@@ -140,8 +141,16 @@ def ways_to_swap(version: Version, nurse: Nurse, when: date) -> dict[str, Any]:
         options = SwapMarket(version, with_goals=False).swaps(nurse.code, when)
     except (Refused, InputError) as error:
         return {"obstacle": str(error) if isinstance(error, Refused) else _("Swaps are not possible just now.")}
+    of_on_call = [option for option in options if option.is_only_on_call]
     return {
         "words": Words({}, {each.code: each.name for each in nurse.ward.nurses.all()}),
+        **swap_lists([option for option in options if not option.is_only_on_call]),
+        "of_on_call": swap_lists(of_on_call) if of_on_call else None,
+    }
+
+
+def swap_lists(options: Sequence[Option]) -> dict[str, list[Option]]:
+    return {
         "give_aways": [option for option in options if not option.in_return],
         "exchanges": sorted((option for option in options if option.in_return), key=attrgetter("in_return.start")),
     }

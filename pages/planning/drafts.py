@@ -1,6 +1,7 @@
 """A draft's page, and editing its grid."""
 
 from collections import defaultdict
+from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
@@ -14,6 +15,7 @@ from core.language import all_of
 from grid import goal_bars
 from grid.verdict import verdict
 from hours.accounts import HoursAccounts
+from pages.changes.second_duties import offer_after
 from pages.common import draft_of, explained, or_back_to
 from pages.planning.drawing import compared, drawing, heading
 from pages.planning.forms import EditForm
@@ -162,7 +164,8 @@ def edit(request: WardRequest, period: Period, number: int) -> HttpResponse:
             note = _("Also editing this draft: %(names)s. You now see their changes too.") % {"names": ", ".join(names)}
     except (Refused, InputError) as error:
         draft, note, status = draft_of(period, number), explained(error), 409
-    return render(request, "pages/planning/roster.html", about(request, draft) | {"note": note}, status=status)
+    said = {"note": note, "next_step": offer_after(draft, data["cells"]) if status == HTTPStatus.CONFLICT else None}
+    return render(request, "pages/planning/roster.html", about(request, draft) | said, status=status)
 
 
 @for_heads

@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from changes.booking.second_duties import already_works
 from changes.calls.contacts import Claim, Contact
 from core.dates import day_name, written
 from core.language import hours_and_minutes
@@ -27,12 +28,15 @@ class Reasons:
         self.ward_rules = set() if self.is_head else set(request.ward.rules.values_list("name", flat=True))
 
     def why(self, contact: Contact) -> str:
+        if contact.beside:
+            offer = _("has offered to take it") if contact.claim == Claim.HAS_OFFERED else ""
+            return "; ".join(filter(None, [offer, already_works(contact.beside), turn(contact)]))
         return "; ".join(filter(None, [self.claim(contact), turn(contact), rest(contact)]))
 
     def claim(self, contact: Contact) -> str:
         if contact.claim == Claim.HAS_OFFERED:
             return _("has offered to take it")
-        if contact.nurse.is_guest:
+        if contact.nurse.is_guest and contact.change.before == OFF:
             return guests_claim(contact)
         shift = {"shift": self.words.state(contact.change.before)}
         if contact.claim == Claim.SPARE:
@@ -49,7 +53,7 @@ class Reasons:
         sentences = []
         for finding in findings:
             is_plain_to_see = finding.rule in self.ward_rules and finding.breaks in (Breaks.CELLS, Breaks.COVER)
-            if self.is_head or is_plain_to_see:
+            if self.is_head or is_plain_to_see or not finding.kind:
                 sentences.append(self.words.breach(finding))
             else:
                 sentences.append(_("It would break one of the ward's rules."))

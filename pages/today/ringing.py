@@ -25,6 +25,8 @@ class RingingRow(NamedTuple):
 class RingingList:
     own: list[RingingRow] = field(default_factory=list)
     guests: list[RingingRow] = field(default_factory=list)
+    at_work: list[RingingRow] = field(default_factory=list)
+    """Those for whom it would be a second duty."""
     rung: list[RingingRow] = field(default_factory=list)
     """Those who did not answer, and then those who said no."""
     breaking: list[RingingRow] = field(default_factory=list)
@@ -49,6 +51,8 @@ class RingingList:
             return self.rung
         if contact.needs_reason:
             return self.breaking
+        if contact.beside and contact.claim != Claim.HAS_OFFERED:
+            return self.at_work
         return self.guests if contact.nurse.is_guest else self.own
 
 
@@ -67,6 +71,6 @@ def ringing_list(vacancy: Vacancy, reasons: Reasons, *, with_all_guests: bool) -
         )
         found.part_for(contact).append(row)
     found.guests.sort(key=lambda row: row.contact.order)
-    found.breaking.sort(key=lambda row: len(row.breaches) or 1)
+    found.breaking.sort(key=lambda row: (bool(row.contact.beside), len(row.breaches) or 1))
     found.rung.sort(key=lambda row: row.contact.call is not None and row.contact.call.outcome == Call.Outcome.SAID_NO)
     return found

@@ -59,21 +59,31 @@ def asked_of(person: Person, clauses: Iterable[Clause], case: Case, guests: Mapp
     others = {case.calendar.day(when) for when in person.elsewhere}
     facts = {case.calendar.day(when): state for when, state in person.fixed.items() if state == LEAVE}
     facts |= {day: case.options(person, day)[0] for day in (*others, *range(-len(person.history), 0))}
+    doubles = second_duty_days(person, case)
     for clause in clauses:
         own = as_limit(clause) if person.id in guests else clause
         if own:
-            yield eased(own, facts, others, case)
+            yield eased(own, facts, others, doubles, case)
 
 
-def eased(clause: Clause, facts: Mapping[int, str], others: set[int], case: Case) -> Clause:
-    """The clause, relaxed where the days on other wards (`others`) make it impossible. `facts` are known states."""
+def second_duty_days(person: Person, case: Case) -> set[int]:
+    """The days on which the person has a duty on this ward, beside another ward's shift in their cell."""
+    here = (each.date for each in person.stints if each.extra and each.shift not in case.elsewhere)
+    return {case.calendar.day(when) for when in here if person.fixed.get(when) in case.elsewhere}
+
+
+def eased(clause: Clause, facts: Mapping[int, str], others: set[int], doubles: set[int], case: Case) -> Clause:
+    """The clause, relaxed where the days on other wards (`others`) make it impossible. `facts` are known states.
+
+    What this ward's second duties, on the days `doubles`, add to those days is its own doing, and is not excused.
+    """
     match clause:
         case Sequence(_, steps, starts):
             kept = []
             for start in starts:
                 window = case.calendar.window(start, len(steps))
                 matches_if_off_here = (facts.get(day, OFF) in step for day, step in zip(window, steps, strict=True))
-                if others.isdisjoint(window) or not all(matches_if_off_here):
+                if others.isdisjoint(window) or doubles.intersection(window) or not all(matches_if_off_here):
                     kept.append(start)
             return replace(clause, starts=tuple(kept))
         case Tally(_, days) if not others.isdisjoint(days):
@@ -81,8 +91,11 @@ def eased(clause: Clause, facts: Mapping[int, str], others: set[int], case: Case
             for day in days:
                 possible = [facts[day]] if day in facts else case.free_states
                 options.append([clause.values_on(day)[state] for state in possible])
+            least = list(map(min, options))
+            for day in doubles.intersection(days, facts):
+                least[days.index(day)] = clause.values[facts[day]]
             low = None if clause.min is None else min(clause.min, tidy(sum(map(max, options))))
-            high = None if clause.max is None else max(clause.max, tidy(sum(map(min, options))))
+            high = None if clause.max is None else max(clause.max, tidy(sum(least)))
             return replace(clause, min=low, max=high)
         case Blocks(_, blocks, states, most):
             free = tuple(days for days in blocks if not any(facts.get(day) in states for day in days))

@@ -4,7 +4,7 @@ import pytest
 
 import solver
 from changes.sharing import loans
-from hours.accounts import hours_accounts_of
+from hours.accounts import hours_accounts_of, live
 from planning.inputs.period import Inputs
 from rosters.errors import Refused
 from rosters.models import OpenShift
@@ -172,3 +172,18 @@ def test_a_loan_takes_the_hours_of_its_days_as_her_own_ward_counts_them(two):
     home, host = (Inputs(one.period).build_case() for one in (two.north, two.south))
     dues = [next(rule.due for rule in case.rules if rule.kind == "contract") for case in (home, host)]
     assert (dues[0]["eve"], dues[1]["g01"]) == (16, 24)
+
+
+def test_a_loan_over_sick_days_leaves_their_shifts_credited(published):
+    grant_leave(published.north.nurse("dev"), day(4), day(5), "Sickness")
+    lend(published, "dev", 4, 6), accept(published)
+    assert live(published.north.period)["dev"].figures.credited == 20
+    assert list(Loan.objects.get().given_up) == [str(day(6))]
+
+
+def test_a_weekends_loan_has_a_limit_where_contracts_count_working_days(published):
+    published.north.set(counts_working_days=True, leave_week=5)
+    lend(published, "eve", 6, 7), accept(published)
+    code = Loan.objects.get().guest.code
+    assert published.south.breaches(**{code: ".....D."}) == []
+    assert published.south.breaches(**{code: ".....DD"}) == [("Hours on loan", code)]

@@ -58,7 +58,7 @@ AUDIENCES = {
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
     "take-up tightness tightness-in ask why-not targets alternatives stop-question grant-wish take-fix trail "
     "today print-day charge-takes-calls who-is-sick how-long find-cover find-chain note-call ask-everyone book-cover "
-    "accept-report undo-sick-call own-times second-duty note leaders draft-leaders "
+    "book-second-duty accept-report undo-sick-call own-times second-duty note leaders draft-leaders "
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "

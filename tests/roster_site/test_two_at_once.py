@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 from django.contrib.messages import ERROR, get_messages
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts import resets
@@ -282,6 +283,15 @@ def bank_shift(full, route):
 def call_for_cover(full, route):
     first = sender(full, route).get(full.url("find-cover")).context["people"].guests[0]
     return sent(option=first.option, nurse=first.contact.nurse.pk, outcome="said_no")(full, route)
+
+
+@form("book-second-duty")
+def second_duty(full, route):
+    when, shift = JUNE + timedelta(19), full.ward.shifts.get(pk=full.parts["shift_id"])
+    late = next(work for work in who_works(full.ward.nurses.own(), when, when).worked if work.shift.code == "S")
+    visitor = sender(full, route)
+    found = open_form(visitor, reverse(route, args=[full.ward.pk, when, shift.pk, late.nurse.pk]), ["reason"])
+    return visitor, PageForm(found.url, values=found.filled(reason="Flu"))
 
 
 @form("leaders", "draft-leaders")

@@ -526,7 +526,7 @@ def lend(h, days):
         assert h.send(head_of(host), url, status="declined")
         return None
     book.loans.append(loan)
-    loan.given_up = book.take_off(name, home, days_from(first, last))
+    loan.given_up = book.lend(name, home, days_from(first, last))
     if shift:
         booked(h, host, {(name, first): shift.code})
     return loan

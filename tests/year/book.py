@@ -278,6 +278,14 @@ class Book:
             period.rows.add(name)
             self.touch(name, day)
 
+    def lend(self, name, ward, days):
+        """Returns the code of each shift that they give up. One that sickness has taken stays lost to that."""
+        duties = (duty for day in days for duty in self.duties(name, day, ward) if not duty.entry.is_extra)
+        sick = [duty.entry for duty in duties if duty.absence and duty.absence.kind == SICKNESS]
+        for entry in sick:
+            entry.is_released = True
+        return self.take_off(name, ward, days)
+
     def take_off(self, name, ward, days):
         """Returns the code of each shift that they lose."""
         cells = (self.cell(name, ward, day) for day in days)
@@ -290,7 +298,11 @@ class Book:
         """What has begun stays."""
         duties = self.worked([loan.name], days_from(loan.first, loan.last), loan.host)
         last = max([now.date() - DAY, *(duty.entry.day for duty in duties if duty.start <= now)])
-        self.take_off(loan.name, loan.host, days_from(max(loan.first, last + DAY), loan.last))
+        left = days_from(max(loan.first, last + DAY), loan.last)
+        for duty in self.worked([loan.name], left, loan.host):
+            if duty.entry.is_extra:
+                self.entries[loan.name, duty.entry.day].remove(duty.entry)
+        self.take_off(loan.name, loan.host, left)
         self.touch(loan.name, loan.first, loan.last)
         loan.last = last
 

@@ -46,6 +46,11 @@ class Loan(Watched):
     status = models.CharField(max_length=10, choices=Status, default=Status.OFFERED)
     guest = models.ForeignKey(Nurse, models.CASCADE, related_name="stays", null=True)  # their membership of `ward`
     shift = models.ForeignKey(Shift, models.CASCADE, "+", null=True)  # set only in a loan for one shift
+    keeps_shift = models.BooleanField(
+        _("they also work their shift here"),
+        default=False,
+        help_text=_("For one day. The other ward's shift is then a second duty, and must not overlap it."),
+    )
     given_up = SchemaField(dict[str, int], default=dict)  # by date: the id of the shift that they had on their own ward
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True)  # at first, the lender
 

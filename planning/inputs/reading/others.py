@@ -98,17 +98,20 @@ class Guests:
         return found
 
     def guest(self, membership: Nurse, later: Roster) -> Guest:
-        hours = self.contracted(loan for loan in self.spans if loan.guest_id == membership.pk) or None
+        loans = [loan for loan in self.spans if loan.guest_id == membership.pk]
+        # Where contracts count working days a weekend asks for no hours, and its loan would have no limit.
+        hours = self.contracted(loans) or self.contracted(loans, by_sevenths=True) or None
         return Guest(membership.source, list(self.booked[membership.pk]), hours, list(later.get(membership.code, ())))
 
-    def contracted(self, loans: Iterable[Loan]) -> float:
+    def contracted(self, loans: Iterable[Loan], *, by_sevenths: bool = False) -> float:
         """The contracted hours on the days of these loans that are in the period and are not leave."""
         hours = 0.0
         for loan in loans:
             first, last = max(loan.first_day, self.period.start), min(loan.last_day, self.period.end)
             leave = leave_by_nurse([loan.nurse], first, last).get(loan.nurse_id, ())
             days = Contracts(loan.nurse.ward, first, last).of(loan.nurse).items()
-            hours += sum(float(day.daily) for when, day in days if not any(each.covers(when) for each in leave))
+            there = (day for when, day in days if not any(each.covers(when) for each in leave))
+            hours += sum(float(day.weekly / 7 if by_sevenths else day.daily) for day in there)
         return tidy(round(hours, 2))
 
 

@@ -80,8 +80,12 @@ function show(html, isTaken) {
     if (shown) patch(shown, part);
   }
   renewThin(wasThinOpen);
-  const { note } = document.getElementById("outcome").dataset;
+  const { note, next, nextUrl } = document.getElementById("outcome").dataset;
   if (note) say(note, isTaken ? "warn" : "bad");
+  if (next) {
+    const step = Object.assign(document.createElement("a"), { href: nextUrl, textContent: next });
+    document.getElementById("edit-note").append(" ", step);
+  }
   if (isTaken) document.getElementById("changed")?.remove();
   for (const { changes } of waiting) changes.forEach(foresee);
   redrawn();

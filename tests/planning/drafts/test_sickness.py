@@ -36,7 +36,7 @@ def test_those_who_could_take_a_gap_come_best_first_with_the_reason(small):
     small.head.send("score", small.period, small.nurses["bea"], day=day(1), state="D", score=3)
     small.publish()
     page = mark_absent(small, "ann", 1, 1)
-    ((gap, able, unable, ringing),) = page.context["rows"]
+    ((gap, able, unable, ringing, _doubles),) = page.context["rows"]
     assert (str(gap.dated_shifts[0]), [each.change.staff for each in able]) == (
         "Mon 1 Jun: Day, 07:00–15:00",
         ["dev", "bea"],
