@@ -211,7 +211,7 @@ class Grid:
         if any(EXTRA in day.sign for day in self.worked.values()):
             yield GridCell(EXTRA, "extra", _("Extra duty"))
         if any(count.short_times for count in self.counts):
-            yield GridCell("", PARTLY_SHORT, _("Short for a part of the shift"))
+            yield GridCell("3/3", PARTLY_SHORT, _("Short for a part of the shift"))
         if self.leads:
             yield GridCell("", "in-charge", _("In charge"))
         if self.has_notes:

@@ -61,7 +61,8 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
         duty = work.duty
         if duty.period_id in versions:
             times = {"date": work.date, "start": work.start, "end": work.end, "hours": float(work.hours)}
-            plan = {"code": work.shift.code, "planned_start": duty.start, "planned_end": duty.end}
+            planned_start, planned_end = work.rostered_span
+            plan = {"code": work.shift.code, "planned_start": planned_start, "planned_end": planned_end}
             about = {"duty_id": duty.pk, "is_extra": duty.is_extra, "is_in_charge": work.is_in_charge}
             times |= {"hours_on_call": float(work.hours_on_call), "working_hours": float(work.working_hours)}
             yield who(work.nurse) | times | plan | about | {"version": versions[duty.period_id]}

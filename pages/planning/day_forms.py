@@ -13,7 +13,7 @@ from planning.drafts.days import PersonsDay
 from rosters.record.work import Work, hours_added
 from solver.problem.shifts import Shift as CaseShift
 from wards.forms.asking import CONFIRMED, Asking
-from wards.forms.own_times import BreakField, ClockField, check_times, question_on_length
+from wards.forms.own_times import BreakField, TimeOfDayField, check_times, question_on_length
 from wards.models import Shift
 
 
@@ -34,8 +34,8 @@ def fields_of(shift: CaseShift) -> dict[str, Any]:
 
 
 class OwnTimesForm(Guarded, Asking, forms.Form):
-    start = ClockField(label=gettext_lazy("Start"))
-    end = ClockField(label=gettext_lazy("End"))
+    start = TimeOfDayField(label=gettext_lazy("Start"))
+    end = TimeOfDayField(label=gettext_lazy("End"))
 
     unguarded = (CONFIRMED,)
 
@@ -79,8 +79,8 @@ class SecondDutyForm(Asking, forms.Form):
     shift = forms.ModelChoiceField(
         Shift.objects.none(), label=gettext_lazy("Shift"), empty_label=gettext_lazy("Other times"), required=False
     )
-    start = ClockField(label=gettext_lazy("Start"), required=False)
-    end = ClockField(label=gettext_lazy("End"), required=False)
+    start = TimeOfDayField(label=gettext_lazy("Start"), required=False)
+    end = TimeOfDayField(label=gettext_lazy("End"), required=False)
 
     def __init__(self, data: Any, day: PersonsDay) -> None:
         super().__init__(data)

@@ -28,10 +28,11 @@ def day_asked_for(request: WardRequest, when: date) -> PersonsDay:
     ward, number = request.ward, request.GET.get("draft", "")
     period = get_object_or_404(ward.periods, start__lte=when, end__gte=when)
     nurse = get_object_or_404(ward.nurses, code=request.GET.get("staff", ""), is_erased=False)
+    draft = None
     if number.isdecimal() and len(number) < 9:
         draft = draft_of(period, int(number))
-    else:
-        draft = None if period.is_published else working_draft(period)
+    elif not period.is_published:
+        draft = working_draft(period)
     if not (draft.roster if draft else period.is_published):
         raise Http404
     if request.method == "POST":

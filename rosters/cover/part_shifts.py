@@ -1,6 +1,6 @@
 """From when to when a shift is short, where people come late, leave early or fill in.
 
-The count of cover goes by whole shifts. Here it is made again for each stretch in which no one comes or goes.
+The count of cover goes by whole shifts. Here it is made again for each interval in which no one comes or goes.
 """
 
 from collections import defaultdict
@@ -18,7 +18,7 @@ from solver.problem.frame import Roster
 DAY = timedelta(1)
 
 
-class Stretch(NamedTuple):
+class Interval(NamedTuple):
     span: Span
     missing: float
 
@@ -56,13 +56,13 @@ class DayOfCover:
             return self.whole
         rostered = people_on(self.case, self.roster, self.day)
         spans = (*self.spans.values(), *(stay.span for stay in self.stays))
-        stretches: list[list[Stretch]] = [[] for _count in self.whole]
+        intervals: list[list[Interval]] = [[] for _count in self.whole]
         for span in pairwise(sorted({moment for each in spans for moment in each})):
             under_way = [code for code, own in self.spans.items() if is_during(span[0], own)]
-            for own, count in zip(stretches, self.counts_at(span[0], under_way, rostered), strict=True):
+            for own, count in zip(intervals, self.counts_at(span[0], under_way, rostered), strict=True):
                 if not count.line.shifts.isdisjoint(under_way):
-                    own.append(Stretch(span, count.open))
-        return [self.timed(count, own) if own else count for count, own in zip(self.whole, stretches, strict=True)]
+                    own.append(Interval(span, count.open))
+        return [self.timed(count, own) if own else count for count, own in zip(self.whole, intervals, strict=True)]
 
     def counts_at(self, moment: datetime, under_way: list[str], rostered: dict[str, list[str]]) -> list[Count]:
         """The counts by who is there at that moment. Shifts that are not under way count as they are rostered."""
@@ -83,30 +83,30 @@ class DayOfCover:
                     break
         return found
 
-    def timed(self, count: Count, stretches: list[Stretch]) -> Count:
+    def timed(self, count: Count, intervals: list[Interval]) -> Count:
         """The count with its short times: those at which more are missing than throughout the shift."""
-        missing = [each.missing for each in stretches]
-        still_open = min(count.open, missing[-1] if self.is_relieved(count, stretches) else max(missing))
-        short_times = tuple(self.short_times(stretches, throughout=min(*missing, still_open)))
+        missing = [each.missing for each in intervals]
+        still_open = min(count.open, missing[-1] if self.is_relieved(count, intervals) else max(missing))
+        short_times = tuple(self.short_times(intervals, throughout=min(*missing, still_open)))
         return replace(
             count, there=count.there + int(count.open - still_open), open=still_open, short_times=short_times
         )
 
-    def is_relieved(self, count: Count, stretches: list[Stretch]) -> bool:
+    def is_relieved(self, count: Count, intervals: list[Interval]) -> bool:
         """Whether someone has come in until the shift's end, and no more than half of it was staffed worse."""
-        start, (_last_start, end) = stretches[0].span[0], stretches[-1].span
+        start, (_last_start, end) = intervals[0].span[0], intervals[-1].span
         reliefs = (stay for stay in self.stays if not stay.rostered and stay.shift in count.line.shifts)
-        worse = (each.span[1] - each.span[0] for each in stretches if each.missing > stretches[-1].missing)
+        worse = (each.span[1] - each.span[0] for each in intervals if each.missing > intervals[-1].missing)
         return (
             any(stay.span[0] < end <= stay.span[1] for stay in reliefs) and 2 * sum(worse, timedelta()) <= end - start
         )
 
-    def short_times(self, stretches: list[Stretch], throughout: float) -> Iterator[ShortTime]:
-        for missing, alike in groupby(stretches, lambda each: each.missing):
+    def short_times(self, intervals: list[Interval], throughout: float) -> Iterator[ShortTime]:
+        for missing, alike in groupby(intervals, lambda each: each.missing):
             if missing > throughout:
                 run = list(alike)
                 start, end = run[0].span[0].astimezone(self.zone), run[-1].span[1].astimezone(self.zone)
-                yield ShortTime(start, end, missing, is_to_the_end=run[-1] is stretches[-1])
+                yield ShortTime(start, end, missing, is_to_the_end=run[-1] is intervals[-1])
 
 
 def places_open(counts: list[Count]) -> float:

@@ -56,6 +56,7 @@ def test_the_api_and_the_workbook_give_the_real_times(two):
     send(two.north, "own-times", 1, "ann", start="08:00", end="12:00", break_minutes=15)
     duty = next(each for each in System(two.north).items(f"shifts{WEEK}") if each["staff_id"] == "ann")
     assert (duty["start"], duty["end"], duty["hours"]) == ("2099-06-01T08:00:00Z", "2099-06-01T12:00:00Z", 3.75)
+    assert (duty["planned_start"], duty["planned_end"]) == ("2099-06-01T07:00:00Z", "2099-06-01T15:00:00Z")
     content = two.north.head.get(two.north.head.url("version-workbook", two.north.period, 1)).content
     rows = openpyxl.load_workbook(io.BytesIO(content)).worksheets[0].values
     assert "Ann, Mon 1 Jun: Day, 08:00–12:00" in [row[0] for row in rows]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from solver.problem.calendar import WEEKDAYS
 from wards.forms.dated import PastKeepingForm, past_refusal
-from wards.forms.own_times import BreakField, ClockField, check_times, question_on_length
+from wards.forms.own_times import BreakField, TimeOfDayField, check_times, question_on_length
 from wards.forms.widgets import DateInput
 from wards.models import Limit
 from wards.models.ward import WEEK_STARTS
@@ -73,7 +73,7 @@ class LimitForm(PastKeepingForm):
     def lay_out_times(self) -> None:
         fields = self.fields
         fields["shifts"].help_text = _("Whenever they have this shift, their rest and hours go by these times.")
-        fields["start"], fields["end"] = ClockField(label=_("Start")), ClockField(label=_("End"))
+        fields["start"], fields["end"] = TimeOfDayField(label=_("Start")), TimeOfDayField(label=_("End"))
         fields["break_minutes"] = BreakField()
         fields["weekdays"].required, fields["weekdays"].help_text = False, _("None for every day.")
 

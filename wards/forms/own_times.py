@@ -14,8 +14,8 @@ LONGEST_LIKELY = 16
 """The longest likely duty, in hours."""
 
 
-class ClockField(forms.TimeField):
-    """A time of day, cleaned to the text that a case has for it, such as "07:15"."""
+class TimeOfDayField(forms.TimeField):
+    """A time of day, cleaned to the text that a case has for it, such as "07:15". It is never 24:00."""
 
     widget = TimeInput
 

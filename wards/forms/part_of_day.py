@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy
 
-from wards.forms.own_times import ClockField
+from wards.forms.own_times import TimeOfDayField
 from wards.models import Leave
 
 PART_FIELDS = ("part", "part_start", "part_end")
@@ -22,8 +22,8 @@ class WithPartOfDay(forms.ModelForm):
         choices=[("", gettext_lazy("The whole day")), *Leave.Part.choices],
         required=False,
     )
-    part_start = ClockField(label=gettext_lazy("Away from"), required=False)
-    part_end = ClockField(label=gettext_lazy("Away until"), required=False)
+    part_start = TimeOfDayField(label=gettext_lazy("Away from"), required=False)
+    part_end = TimeOfDayField(label=gettext_lazy("Away until"), required=False)
 
     @property
     def part_fields(self) -> list[forms.BoundField]:

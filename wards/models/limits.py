@@ -56,8 +56,18 @@ class Limit(Watched):
     objects = LimitQuerySet.as_manager()  # type: ignore[misc]
 
     TIMES = ("start", "end", "break_minutes")
-    watched = ("kind", "shifts", "weekdays", "off_on_holidays", "most", "group", *TIMES, "first_day", "last_day")
-    watched += ("mentor",)
+    watched = (
+        "kind",
+        "shifts",
+        "weekdays",
+        "off_on_holidays",
+        "most",
+        "group",
+        *TIMES,
+        "first_day",
+        "last_day",
+        "mentor",
+    )
 
     class Meta:
         ordering = ["pk"]
