@@ -97,9 +97,12 @@ def requests(request: WardRequest, counts: Counter[Concern]) -> Destination:
         Destination(_("Leave"), ward_url(request, "leave"), ("leave",), counts[Concern.LEAVE]),
         Destination(_("Swaps"), ward_url(request, "swaps"), ("swaps",), swaps),
     ]
+    if request.access.manages and request.ward.has_on_call_at_home:
+        url = ward_url(request, "call-outs")
+        within.append(Destination(_("Call-outs"), url, ("call-outs",), counts[Concern.CALL_OUT]))
     if not request.access.manages:
         within.append(Destination(_("Report sick"), ward_url(request, "report-sick"), ("report-sick",)))
-    return place(_("Requests"), within, "report-sick")
+    return place(_("Requests"), within, "report-sick", "call-outs")
 
 
 def settings(request: WardRequest) -> Destination:

@@ -2,6 +2,8 @@ from datetime import date
 
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
+from pages.call_outs import own as own_call_outs
+from pages.call_outs import ward as call_outs
 from pages.changes import absences, attention, leave, second_duties, sharing, swaps
 from pages.hours import hours, owed, upgraded
 from pages.my_shifts import own, shifts
@@ -160,6 +162,10 @@ in_ward: list[URLPattern | URLResolver] = [
     path("open-shifts/agency/", sharing.hire, name="hire"),
     path("open-shifts/plan/", sharing.fill_the_gaps, name="fill-the-gaps"),
     path("open-shifts/plan/ask/", sharing.ask_as_planned, name="ask-as-planned"),
+    path("call-outs/", call_outs.ward_call_outs, name="call-outs"),
+    path("call-outs/in/<int:on_call_id>/", call_outs.enter_call_out, name="enter-call-out"),
+    path("call-outs/<int:call_out_id>/", call_outs.call_out_page, name="call-out"),
+    path("call-outs/<int:call_out_id>/decide/", call_outs.decide, name="decide-call-out"),
     path("swaps/", swaps.swaps, name="swaps"),
     path("swaps/<int:swap_id>/", swaps.swap, name="swap"),
     path("swaps/<int:swap_id>/answer/", swaps.answer, name="answer-swap"),
@@ -172,6 +178,8 @@ urlpatterns = [
     path("my-shifts/withdraw/", own.withdraw, name="withdraw-offer"),
     path("my-shifts/give-back/", own.give_back, name="give-back"),
     path("my-shifts/free/", own.free_day, name="free-day"),
+    path("my-shifts/on-call/<int:on_call_id>/", own_call_outs.log_call_out, name="own-call-outs"),
+    path("my-shifts/call-outs/<int:call_out_id>/", own_call_outs.own_call_out, name="own-call-out"),
     path("my-shifts/calendar/", own.own_calendar, name="own-calendar"),
     path("wards/import/", files.import_case, name="import-case"),
     path("wards/<int:ward_id>/", include(in_ward)),

@@ -65,6 +65,7 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
             plan = {"code": work.shift.code, "planned_start": planned_start, "planned_end": planned_end}
             about = {"duty_id": duty.pk, "is_extra": duty.is_extra, "is_in_charge": work.is_in_charge}
             times |= {"hours_on_call": float(work.hours_on_call), "working_hours": float(work.working_hours)}
+            about["is_call_out"] = work.is_call_out
             yield who(work.nurse) | times | plan | about | {"version": versions[duty.period_id]}
 
 
@@ -100,5 +101,6 @@ def hours(ward: Ward, first: date, last: date) -> Iterator[Data]:
             if nurse := hours_account.nurse and staff.get(hours_account.nurse.pk):
                 figures = {name: getattr(hours_account.figures, name) for name in ("contracted", "worked", "credited")}
                 figures["on_other_wards"] = 0 if nurse.is_guest else hours_account.figures.elsewhere
+                figures |= {"on_call": hours_account.on_call, "called_out": hours_account.called_out}
                 figures["owed_days"] = list(map(owed_data, owed.accounts.get(nurse.code, ()))) if owed else []
                 yield who(nurse) | days | figures | {"balance": hours_account.balance, "is_closed": is_closed}

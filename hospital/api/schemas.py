@@ -127,6 +127,7 @@ class ShiftOut(AboutSomeone):
     planned_start: datetime
     planned_end: datetime
     is_extra: bool
+    is_call_out: bool = Field(description="A confirmed call-out from on-call at home. It is an extra duty too.")
     hours_on_call: float = Field(description="By the clock. 0 for a duty that is no on-call.")
     working_hours: float = Field(description="What it counts as working time. `hours` counts toward the contract.")
     is_in_charge: bool
@@ -196,4 +197,6 @@ class HoursOut(AboutSomeone):
     credited: float
     on_other_wards: float
     balance: float
+    on_call: float = Field(description="The time on call, by the clock.")
+    called_out: float = Field(description="The part of `worked` that is confirmed call-outs.")
     owed_days: list[OwedOut]

@@ -20,6 +20,7 @@ from changes.swaps import deciding, volunteering
 from changes.swaps.waiting import waits_of
 from core.dates import next_month
 from hours.parts import parts_of
+from pages.call_outs.rows import about_own_call_outs
 from pages.common import explained
 from pages.forms import NumberForm
 from pages.my_shifts.crews import crew_of
@@ -38,13 +39,13 @@ def for_the_rostered(view: Callable[..., HttpResponse]) -> Callable[..., HttpRes
     """Limits a view to people who are rostered, and passes it their memberships, their own wards' first."""
 
     @wraps(view)
-    def guarded(request: SignedInRequest) -> HttpResponse:
+    def guarded(request: SignedInRequest, **parts: Any) -> HttpResponse:
         memberships = Nurse.objects.of(request.user).select_related("ward", "person")
         if not (found := sorted(memberships, key=lambda membership: (membership.is_guest, membership.has_left))):
             return redirect("home")
         try:
             with transaction.atomic() if request.method == "POST" else nullcontext():
-                response = view(request, found)
+                response = view(request, found, **parts)
         except (Refused, InputError) as error:
             said = explained(error) if isinstance(error, Refused) else _("That is not possible just now.")
             messages.error(request, said)
@@ -79,9 +80,11 @@ def own_page(request: SignedInRequest, memberships: list[Nurse]) -> HttpResponse
     today = memberships[0].ward.today
     months = [(today.replace(day=1) - timedelta(1)).replace(day=1), today.replace(day=1), next_month(today)]
     hours = [(first, parts_of(memberships, first, next_month(first) - timedelta(1))) for first in months]
-    coming = OwnDays(memberships, today - timedelta(1)).coming
+    days = OwnDays(memberships, today - timedelta(1))
+    coming = days.coming
     context = {
         "coming": coming,
+        **about_own_call_outs(memberships, days.record.duties),
         "crew": crew_of(coming[0]) if coming else [],
         "notes": Note.objects.published().between(today, date.max).filter(nurse__in=memberships).select_related("ward"),
         "months": [(first, parts) for first, parts in hours if parts],

@@ -19,6 +19,7 @@ from changes.swaps.waiting import waits_of
 from grid.shown import Shown
 from hours.accounts import hours_accounts_of
 from hours.parts import parts_of
+from pages.call_outs.rows import about_own_call_outs, about_own_day
 from pages.my_shifts import own
 from pages.my_shifts.agenda import Agenda
 from pages.my_shifts.crews import crew_of, teams_on
@@ -77,6 +78,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "news": news,
         "asked": [swap for swap in Swap.objects.of(nurse).filter(status=Swap.Status.OFFERED) if nurse in swap.awaited],
         **offers,
+        **about_own_call_outs(memberships, days.record.duties),
         **duties_ahead(days, agenda),
         "weeks": agenda.weeks() if month.has_a_part_in(period) else [],
         "weekdays": agenda.weekday_names(),
@@ -122,6 +124,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "period": version.period,
         "when": when,
         "day": day,
+        **about_own_day(day.duties),
         "waiting": [wait for wait in waits_of(memberships) if when in wait.dates],
         "notes": notes_for(request, memberships, when, when),
         "teams": [team for team in teams_on(day) if team.names],

@@ -95,7 +95,7 @@ def second_duty(request: WardRequest, when: date) -> HttpResponse:
     day = day_asked_for(request, when)
     if "remove" in request.POST:
         work = next((each for each in day.extras if str(each.duty.pk) == request.POST["remove"]), None)
-        if not work:  # someone else has removed it
+        if not work or work.is_call_out:  # someone else has removed it; or it is declined on its own page
             return redirect(next_page(request))
         remove = work.duty.delete  # with the entries about it
         return changed(request, day, remove, _("%(place)s: the duty is removed."), pin=False)

@@ -191,8 +191,8 @@ def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool, day
     2. What was worked stays. An absence takes only what comes after it began, or after they are known to have left.
     3. An absence takes any other duty of its days.
     4. A duty that a version has released does not come back when the absence is called off. The head decides.
-    5. A confirmed call-out stands. It belongs to the on-call, and so leave or a last day on its own date takes nothing.
     5. Leave for part of a day comes off first, and the rest is the duty. If nothing is left, it is an absence.
+    6. A confirmed call-out stands. It belongs to the on-call, and so leave or a last day on its own date takes nothing.
 
     `day_ends` is the end of any on-call in the duty's cell. An absence that begins in that leaves the duty worked.
     """

@@ -17,9 +17,10 @@ from changes.swaps.chains import Ways, key_of
 from changes.swaps.closing import lapse_started
 from changes.swaps.options import SwapMarket
 from notices.models import Notice
-from rosters.models import Approval, OpenShift, Swap
+from rosters.models import Approval, CallOut, OpenShift, Swap
 from tests.filling import forms_in, open_form
 from tests.hospital_wide.conftest import TwoWards, offered
+from tests.on_call import CALLED, past_on_call
 from tests.small_ward import day
 from tests.steps import member
 from wards.models import Leave, Loan, Role
@@ -43,7 +44,7 @@ class Hospital:
     def __getitem__(self, part):
         return self.people[self.names.get(part, part)]
 
-    def press(self, part, route, *args, at=None, **values):
+    def press(self, part, route, /, *args, at=None, **values):
         """The button, which can be pressed any number of times, and who presses it."""
         url = route if "/" in route else reverse(route, args=[(at or self.north).ward.pk, *args])
         return part, lambda: self[part].post(url, values)
@@ -73,6 +74,20 @@ def decide_leave(part, status):
 def move_leave(hospital):
     form = open_form(hospital["head"], hospital["head"].url("edit-leave", Leave.objects.get()))
     return hospital.press("head", form.url, **form.filled(last_day=day(5)))
+
+
+def log_call_out(hospital):
+    return hospital.press(
+        "eve", reverse("own-call-outs", args=[past_on_call(hospital.north.nurse("eve")).pk]), **CALLED
+    )
+
+
+def decide_call_out(status):
+    return lambda hospital: hospital.press("head", "decide-call-out", CallOut.objects.get().pk, status=status)
+
+
+def withdraw_call_out(hospital):
+    return hospital.press("eve", reverse("own-call-out", args=[CallOut.objects.get().pk]), status="withdrawn")
 
 
 def offer_to_ann(hospital):
@@ -249,6 +264,17 @@ KINDS = {
             "declined": (answer_loan("other head", "declined"), ["head"]),
             "withdrawn": (answer_loan("head", "ended"), ["other head"]),
             "lapsed": (clock(lapse_unanswered), ["head", "other head"]),
+        },
+    ),
+    "call-out": Kind(
+        CallOut,
+        log_call_out,
+        ["head"],
+        "02:00–04:00",
+        {
+            "confirmed": (decide_call_out("confirmed"), ["eve"]),
+            "declined": (decide_call_out("declined"), ["eve"]),
+            "withdrawn": (withdraw_call_out, ["head"]),
         },
     ),
     "approval": Kind(

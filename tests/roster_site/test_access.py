@@ -24,6 +24,7 @@ from rosters.models import Approval
 from tests.exports.audiences import AUDIENCES as EXPORTS
 from tests.hospital_wide.audiences import AUDIENCES as HOSPITAL
 from tests.imports.audiences import AUDIENCES as IMPORTS
+from tests.on_call import CALLED, on_call_in
 from tests.operations.audiences import AUDIENCES as OPERATIONS
 from tests.steps import JUNE, Visitor, member, set_up_ward
 from wards.models import Person, Ward
@@ -47,7 +48,8 @@ PUBLIC = {  # what GET and POST answer, with a made-up token, and with no provid
 }
 AUDIENCES = {
     "public": " ".join(PUBLIC),
-    "signed in": "home password account notices notice notice-choices push-on push-off connect-provider",
+    "signed in": "own-call-outs own-call-out "
+    "home password account notices notice notice-choices push-on push-off connect-provider",
     "member": "by-post ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways "
     "report-sick",
@@ -59,6 +61,7 @@ AUDIENCES = {
     "take-up tightness tightness-in ask why-not targets alternatives stop-question grant-wish take-fix trail "
     "today print-day charge-takes-calls who-is-sick how-long find-cover find-chain note-call ask-everyone book-cover "
     "book-second-duty accept-report undo-sick-call own-times second-duty note leaders draft-leaders "
+    "call-outs enter-call-out call-out decide-call-out "
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
@@ -143,6 +146,8 @@ def parts_of(period, nurse):
         "limit_id": nurse.limits.create(kind="nights", most=20).pk,
         "entitlement_id": nurse.entitlements.create(kind=ward.leave_kinds.first(), amount=30).pk,
         "waiver_id": period.waivers.create(nurse=nurse, rule=ward.rules.get(kind="rest"), last_day=JUNE).pk,
+        "on_call_id": (on_call := on_call_in(period, nurse, status="withdrawn")).pk,
+        "call_out_id": nurse.call_outs.create(on_call=on_call, date=JUNE + timedelta(1), reason="Sesar", **CALLED).pk,
         "sort": "pattern",
         "pattern": "long-days",
         "what": "cancellation",

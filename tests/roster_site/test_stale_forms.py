@@ -75,6 +75,8 @@ EDITS = {  # by route, with a word more where a route has several forms
     "type-history": edit("2099-05-31", "S", "M", "S Evening", page="history"),
 }
 GUARDED_ELSEWHERE = {
+    "call-out": "in tests/hours/test_call_outs.py",
+    "own-call-out": "in tests/hours/test_call_outs.py",
     "clearance": "in tests/hospital_wide/test_bank.py",
     "leave-kinds": "in tests/hospital_wide/test_one_leave.py",
     "manager": "in tests/hospital_wide/test_manager.py",
@@ -93,7 +95,7 @@ EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "owed-days leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
     "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
     "move-nurse loans hire shared-staff add-bank-nurse add-manager tokens approval own-entitlements reconnect "
-    "second-duty posts report-sick how-long answer-swap"
+    "second-duty posts own-call-outs enter-call-out report-sick how-long answer-swap"
 )
 
 

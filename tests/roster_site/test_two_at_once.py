@@ -36,6 +36,7 @@ from tests.accounts.test_provider import provider, provider_server  # noqa: F401
 from tests.filling import PageForm, form_in, open_form
 from tests.markup import READERS, FullWard
 from tests.notices.push_service import Phone
+from tests.on_call import CALLED, past_on_call
 from tests.racing import all_rows, at_once, on_postgresql, other_tab, racers, shared_database, undone
 from tests.roster_site.test_access import AUDIENCE, ROUTES
 from tests.roster_site.test_stale_forms import CHANGED, EDITS
@@ -196,7 +197,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "import-ward": imported(*chart(["Ann Lee", "Bea Roy", "Cal Fox"], ["P", "S", "OFF"]), name="Mawar"),
 }
 ONLY_SHOWN = (  # routes that take no POST
-    "service-worker notice by-post draft-by-post "
+    "call-outs service-worker notice by-post draft-by-post "
     "health provider-answer notices home presets ward nurses shifts people link my-sheet sheets sheet feed periods "
     "period history draft grid progress gaps roster-file case-file version version-roster-file version-case-file "
     "tightness tightness-in question my-shifts my-shifts-in ward-roster ward-roster-in my-day fairness swaps trail "
@@ -350,6 +351,15 @@ def reconnect(full, route):
 def accept_upgraded_hours(full, route):
     Recount.objects.update_or_create(period=full.period, defaults={"before": {}, "after": {}, "is_held": True})
     return sent()(full, route)
+
+
+@form("own-call-outs", "enter-call-out", "own-call-out", "call-out", "decide-call-out")
+def call_out(full, route):
+    nurse = full.ward.nurses.get(pk=full.parts["nurse_id"])
+    on_call = past_on_call(nurse)
+    earlier = nurse.call_outs.create(on_call=on_call, date=on_call.date, start="20:00", end="21:00")
+    url = full.url(route, on_call_id=on_call.pk, call_out_id=earlier.pk)
+    return sender(full, route), PageForm(url, values={"status": "confirmed"} if "decide" in route else dict(CALLED))
 
 
 @form("close-period")
