@@ -105,23 +105,47 @@ def far_from_contract(case: Case, hours_accounts: HoursAccounts) -> list[str]:
     return [staff for staff in counted if abs(hours_accounts[staff].balance) > within.get(staff, widest)]
 
 
+def off_their_aim(case: Case, score: Score) -> set[str]:
+    """Everyone in whose hours the checker finds fault. These are the people behind the goal's figure."""
+    names = {rule.name for rule in case.rules if isinstance(rule, Contract)}
+    return {each.staff for each in (*score.hard, *score.penalties) if each.rule in names and each.staff}
+
+
 def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
+    """Who is far from their contract, told apart from who only has a balance that no roster of this period can mend.
+
+    Such a balance comes of a day that is owed, overtime, fixed shifts, or more than one period may make up.
+    """
     if not any(isinstance(rule, Contract) for rule in now.case.rules):
         return
-    within, far = tolerances(now.case), far_from_contract(now.case, hours_accounts)
-    facts = {"hours": hours_and_minutes(max(within.values(), default=USUAL_TOLERANCE)), "number": len(far)}
-    if far and within.keys().isdisjoint(far):
-        names = all_of((now.case.person[staff].name or staff for staff in far), MOST_PARTS)
-        yield Highlight(_("everyone but %(names)s within %(hours)s of contract") % (facts | {"names": names}))
-    elif not far:
-        yield Highlight(_("everyone within %(hours)s of contract") % facts)
-    else:
+    within, far = tolerances(now.case), set(far_from_contract(now.case, hours_accounts))
+    facts = {"hours": hours_and_minutes(max(within.values(), default=USUAL_TOLERANCE))}
+
+    def about(people: set[str], text: str, light: str) -> Highlight:
+        cells = [(staff, day) for staff in now.case.person if staff in people for day in now.case.calendar.days]
+        return Highlight(text % (facts | {"number": len(people)}), light, cells)
+
+    if off := off_their_aim(now.case, now.score):
+        off |= far - within.keys()
         text = ngettext(
             "%(number)s person more than %(hours)s from contract",
             "%(number)s people more than %(hours)s from contract",
-            len(far),
+            len(off),
         )
-        yield Highlight(text % facts, "hours", [(staff, day) for staff in far for day in now.case.calendar.days])
+        yield about(off, text, "hours")
+    elif not far:
+        yield Highlight(_("everyone within %(hours)s of contract") % facts)
+    elif far.isdisjoint(within):
+        names = all_of((person.name or person.id for person in now.case.staff if person.id in far), MOST_PARTS)
+        yield Highlight(_("everyone but %(names)s within %(hours)s of contract") % (facts | {"names": names}))
+        return
+    if left := far - off:
+        text = ngettext(
+            "%(number)s balance beyond %(hours)s left for a later period",
+            "%(number)s balances beyond %(hours)s left for a later period",
+            len(left),
+        )
+        yield about(left, text, "balances")
 
 
 def weekends(now: Checked) -> Iterator[Highlight]:

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from grid.goal_bars import distance
-from grid.headline import far_from_contract, tolerances
+from grid.headline import far_from_contract, off_their_aim, tolerances
 from hours.accounts import HoursAccounts
 from rosters.models import Draft, Solve
-from solver.problem.case import Case
+from rosters.snapshots import Snapshot
 from solver.problem.traits import Topic
 
 
@@ -34,17 +34,18 @@ def verdict(draft: Draft, breaches: int, hours_accounts: HoursAccounts, *, has_o
         return Judgement(_("Nothing is changed yet"))
     if not any(rule.traits.topic is Topic.HOURS for rule in draft.case.rules):
         return Judgement(_("No rule limits anyone's hours or gives them rest, so add some before you publish"), "warn")
-    if is_off_contract(draft.case, hours_accounts):
+    if is_off_contract(draft.snapshot, hours_accounts):
         return Judgement(_("Ready to publish"))
     if draft.is_as_solved and draft.solve.purpose == Solve.Purpose.MAKE:
         return as_proven(draft.solve)
     return Judgement(_("Ready to publish"), "good")
 
 
-def is_off_contract(case: Case, hours_accounts: HoursAccounts) -> bool:
-    """Whether anyone is far from their contract, but for those whom the ward's rule on contracts leaves out."""
-    far, held = far_from_contract(case, hours_accounts), tolerances(case)
-    return any(staff in held for staff in far) if held else bool(far)
+def is_off_contract(now: Snapshot, hours_accounts: HoursAccounts) -> bool:
+    """Whether the roster misses anyone's hours. In a ward without a rule on contracts, the balances tell."""
+    if tolerances(now.case):
+        return bool(off_their_aim(now.case, now.score))
+    return bool(far_from_contract(now.case, hours_accounts))
 
 
 def as_proven(solve: Solve) -> Judgement:

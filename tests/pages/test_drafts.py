@@ -126,6 +126,15 @@ def test_all_who_are_far_from_contract_are_counted_and_the_roster_is_not_green(s
     assert "2 people more than 6" in sentence(small) and page.context["verdict"].tone == ""
 
 
+def test_a_balance_that_no_roster_could_mend_is_not_laid_to_the_roster(small):
+    for code, hours in {"ann": 32, "bea": 40, "cal": 30, "dev": 40}.items():
+        small.ward.nurses.filter(code=code).update(hours_a_week=hours)
+    small.nurses["bea"].limits.create(kind="pattern", shifts=["D"], weekdays=["fri", "sat", "sun"])
+    small.ward.rules.create(kind="contract", name="Contract", definition={"within": 6}, goal=small.ward.goals.get())
+    assert not small.draft().snapshot.score.penalties
+    assert "1 balance beyond 6" in sentence(small) and "from contract" not in sentence(small)
+
+
 def test_a_stale_draft_hides_the_published_roster_only_if_it_holds_a_heads_work(small):
     small.publish()
     small.draft()
