@@ -33,13 +33,17 @@ class Admin:
         scope = self.page.get_by_role("group", name=within) if within else self.page
         scope.get_by_label(label, exact=True).check()
 
+    def unfold(self, summary):
+        self.steps += 1
+        self.page.locator("summary").get_by_text(summary, exact=True).click()
+
     def paste(self, rows):
         self.page.locator("textarea").fill("\n".join("\t".join(map(str, row)) for row in rows))
         self.page.locator("main button.primary").click()
         self.page.locator("button[name=confirm]").first.click()
         self.steps += 2
 
-    def limit(self, name, kind, save, *, shift=None, tick=None, **dates):
+    def limit(self, name, kind, save, *, shift=None, tick=None, **typed):
         self.follow(name)
         self.follow(kind)
         if shift:
@@ -47,7 +51,7 @@ class Admin:
             self.page.locator("select[name=shifts]").select_option(label=shift)
         if tick:
             self.tick(tick)
-        for field, when in dates.items():
+        for field, value in typed.items():
             self.steps += 1
-            self.page.locator(f"[name={field}]").fill(when)
+            self.page.locator(f"[name={field}]").fill(value)
         self.press(save)
