@@ -13,7 +13,7 @@ from accounts.models import Account
 from core.dates import next_month
 from preferences.models import Sheet
 from preferences.sheets import add_scores, shift_ids
-from roster_site.demo import long_days, month, sharing
+from roster_site.demo import long_days, month, sharing, theatres
 from solver.problem.fields import OFF
 from solver.runtime.process import warm_starts
 from wards.calendar.periods import announce, next_start, open_period
@@ -22,7 +22,8 @@ from wards.rules.cover import IN_CHARGE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.presets import PRESETS
 
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
-USERNAMES = {persona: f"demo:{persona}" for persona in ("nurse", "head", "long-days", "manager", "bank", "admin")}
+PERSONAS = ("nurse", "head", "long-days", "theatres", "manager", "bank", "admin")
+USERNAMES = {persona: f"demo:{persona}" for persona in PERSONAS}
 
 ICU_STAFF = (
     "Ratna Wulandari, Ayu Lestari, Budi Santoso, Citra Dewi, Dimas Pratama, Eka Putri, Fajar Nugroho, Gita Permata, "
@@ -97,15 +98,20 @@ def create() -> None:
     sharing.leave_shifts_open(surgical[-1], admin)
     month.start_swaps(current, nurse, others)
 
-    english = long_days.create()
-    manager, *team = english.nurses
-    fill_sheets(english, team[::2], chance, ["LD", "N"])
-    manager.account = create_account(manager.name, username=USERNAMES["long-days"])
-    manager.save()
-    english.ward.access_levels.create(account=manager.account, kind=Role.Kind.HEAD)
+    hand_to_its_head(long_days.create(), "long-days", ["LD", "N"], chance)
+    hand_to_its_head(theatres.create(), "theatres", ["F", "S"], chance)
     sharing.start_managing(surgery, create_account("Dewi Anggraeni", username=USERNAMES["manager"]), admin)
     count_as_joined()
     give_phones()
+
+
+def hand_to_its_head(period: Period, persona: str, shifts: list[str], chance: random.Random) -> None:
+    """Makes a ward's first nurse its head, under that persona. Half of the others have wishes about these shifts."""
+    head, *team = period.nurses
+    fill_sheets(period, team[::2], chance, shifts)
+    head.account = create_account(head.name, username=USERNAMES[persona])
+    head.save()
+    period.ward.access_levels.create(account=head.account, kind=Role.Kind.HEAD)
 
 
 def count_as_joined() -> None:

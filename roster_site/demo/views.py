@@ -20,6 +20,6 @@ def try_as(request: HttpRequest, role: str) -> HttpResponse:
     login(request, account)
     if not (ward := wards_of(account).order_by("pk").first()):
         return redirect("home")
-    if role in ("head", "long-days") and (period := coming_period(ward)):
+    if role in ("head", "long-days", "theatres") and (period := coming_period(ward)):
         return redirect("period", ward.pk, period.pk)
     return redirect("rules" if role == "admin" else "ward", ward.pk)

@@ -14,9 +14,14 @@ def sets_a_number(rule: RuleData) -> bool:
     return rule["kind"] == "total" and "min" in rule
 
 
-def with_set_numbers(data: PeriodData) -> set[str]:
-    """The staff ids of those who work a set number of shifts. That number takes the place of their hours as an aim."""
-    return {rule["who"][0] for key, rule in data.rules.by_id.items() if is_of_limit(key) and sets_a_number(rule)}
+def with_set_numbers(data: PeriodData, frame: Case) -> set[str]:
+    """The staff ids of those who work a set number of shifts in the whole period. It replaces their hours as an aim."""
+    own = (rule for key, rule in data.rules.by_id.items() if is_of_limit(key) and sets_a_number(rule))
+    return {rule["who"][0] for rule in own if len(days_of(rule, frame)) == frame.days}
+
+
+def days_of(rule: RuleData, frame: Case) -> set[int]:
+    return set(frame.calendar.matching(rule.get("on")).intersection(frame.calendar.days))
 
 
 def fit_limit(rule: RuleData, frame: Case) -> RuleData:
@@ -27,8 +32,7 @@ def fit_limit(rule: RuleData, frame: Case) -> RuleData:
 
 def for_its_days(rule: RuleData, frame: Case) -> RuleData:
     """Scales a set number of shifts that holds for only a part of the period."""
-    days = frame.calendar.matching(rule.get("on")).intersection(frame.calendar.days)
-    number = rule["min"] * Fraction(len(days), frame.days)
+    number = rule["min"] * Fraction(len(days_of(rule, frame)), frame.days)
     return rule | {"min": math.floor(number), "max": math.ceil(number)}
 
 

@@ -78,7 +78,7 @@ def with_past_hours(rule: RuleData, past: PastHours) -> RuleData:
 def with_dues(rule: RuleData, data: PeriodData, frame: Case) -> RuleData:
     """Gives a rule the hours that its people are due. Those include the hours account's balances."""
     dues = dues_of(data, frame, counts_elsewhere=not KINDS[rule["kind"]].is_fair)
-    held, people = dues.keys() - with_set_numbers(data), parse_rule(rule).people(frame)
+    held, people = dues.keys() - with_set_numbers(data, frame), parse_rule(rule).people(frame)
     return rule | {"due": {person.id: dues[person.id] for person in people if person.id in held}}
 
 

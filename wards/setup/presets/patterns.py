@@ -13,7 +13,7 @@ from core.watching import unwatched
 from solver.io.validation import parse_case
 from solver.problem.calendar import HOLIDAY, WEEKEND
 from solver.problem.case import Case
-from solver.problem.fields import OFF
+from solver.problem.fields import OFF, tidy
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Period, Ward
 from wards.rules.cover import ANYONE, USUAL, CoverTable, Numbers, TableCell
@@ -63,9 +63,12 @@ class ShiftPattern(Preset):
         with unwatched():
             ward.period_weeks, ward.kind = weeks, self.key
             ward.save(update_fields=["period_weeks", "kind"])
-            for code, own in {**self.usual_terms(), **tailoring.shifts}.items():
+            for code, usual in self.usual_terms().items():
                 if code not in gone:
+                    own = {**usual, **tailoring.shifts.get(code, {})}
                     ward.shifts.filter(code=tailoring.code(code)).update(hours=None, **own)
+            if ward.counts_working_days:  # so that a head who has an office day on every working day ends at zero
+                ward.shifts.filter(is_manual=True).update(hours=tidy(ward.full_time_hours / ward.leave_week))
             self.add_cover(ward)
         forbid_nights_before_leave(ward, [shift.code for shift in case.shifts if shift.is_night or shift.on_top_of])
         return open_period(ward, start, usual_deadline(ward, start))
