@@ -28,7 +28,7 @@ from grid.cells import (
 )
 from grid.cover_rows import PARTLY_SHORT, CoverRows
 from grid.headline import Checked, Highlight, headline
-from grid.worked_days import WorkedDay, days_with_stints
+from grid.worked_days import WorkedDay, days_with_stints, times_elsewhere
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
 from hours.owed.settling import Owed
@@ -60,6 +60,8 @@ class Signs(NamedTuple):
     is_pinned: bool
     is_in_charge: bool
     worked: WorkedDay | None
+    abroad: tuple[str, ...] = ()
+    """The times of the duties on other wards, on a day with work here too."""
 
 
 class Grid:
@@ -245,7 +247,8 @@ class Grid:
             absence, is_pinned, is_after_night = self._elsewhere(state, person.elsewhere[when]), False, False
         if worked := self.worked.get((person.id, when)):
             is_pinned, is_after_night = is_pinned and not person.is_extra(when, state), False
-        signs = Signs(absence, is_after_night, is_pinned, (person.id, day) in self.leads, worked)
+        abroad = times_elsewhere(self.case, person, when) if person.stints and (worked or not absence) else ()
+        signs = Signs(absence, is_after_night, is_pinned, (person.id, day) in self.leads, worked, abroad)
         return self.alike(state, other, self.day_marks[day], causes, signs)
 
     def _elsewhere(self, state: str, ward: str) -> AbsenceMark:
@@ -262,6 +265,10 @@ class Grid:
             sign, times = worked.sign, worked.times
             classes = [next((self.colours[code] for code in worked.codes if code in self.own_shifts), "extra")]
             notes = [worked.words, name] if signs.absence else [worked.words]
+        if signs.abroad:
+            times = " ".join(filter(None, [times, ELSEWHERE]))
+            if not signs.absence:  # which names that ward's shift already
+                notes.append(_("%(times)s on %(ward)s") % {"times": ", ".join(signs.abroad), "ward": _("another ward")})
         if signs.is_after_night:
             sign, notes = AFTER_NIGHT, [_("Rest after a night")]
         if signs.is_in_charge:

@@ -49,6 +49,11 @@ def worked_day(case: Case, person: Person, when: date, cell: str, names: Mapping
     return WorkedDay(tuple(codes), day_sign(codes), " ".join(times), "; ".join(labels))
 
 
+def times_elsewhere(case: Case, person: Person, when: date) -> tuple[str, ...]:
+    stints = person.stints_on.get(when, ())
+    return tuple(f"{each.start}–{each.end}" for each in stints if each.shift in case.elsewhere)
+
+
 def stint_times(stint: Stint, zone: tzinfo) -> str:
     if not stint.away:
         return f"{stint.start}–{stint.end}"

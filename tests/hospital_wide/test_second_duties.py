@@ -86,6 +86,7 @@ def test_seven_to_eleven_on_one_ward_and_four_to_eight_on_another(db):
     assert two.worked() == [4, 4] and two.listed() == [] and not OpenShift.objects.exists()
     assert "Early, 07:00–11:00; Late, 16:00–20:00, South" in two.ann.read("my-day", day(2))
     assert "16:00–20:00" in head.read("period", two.south.period)
+    assert "16:00–20:00 on another ward" in two.north.head.read("period", two.north.period)
     feed = two.ann.send("calendar").context["address"]
     events = vobject.readOne(two.ann.get(feed).text).vevent_list
     assert [each.dtend.value for each in events] == [datetime.combine(day(2), time(hour), UTC) for hour in (11, 20)]
