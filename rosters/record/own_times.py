@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from rosters.record.stints import real_times, times_between
 from rosters.record.work import Work
 from rosters.record.writing import times_of
-from solver.problem.fields import tidy
+from solver.problem.fields import Date, tidy
 from solver.problem.shifts import Shift, Stint
 from wards.models import Limit
 
@@ -28,7 +28,7 @@ class PlannedTimes(NamedTuple):
     away: tuple[tuple[str, str], ...] = ()
 
     @classmethod
-    def of(cls, own: Shift, code: str, when: date, zone: ZoneInfo) -> "PlannedTimes":
+    def of(cls, own: Shift, code: str, when: Date, zone: ZoneInfo) -> "PlannedTimes":
         hours, working = (tidy(round(float(each.paid_hours(when, zone)), 2)) for each in (own, own.as_worked))
         return cls(when, code, own.start, own.end, hours, working)
 
