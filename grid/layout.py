@@ -202,7 +202,8 @@ class Grid:
     def legend(self) -> Iterator[GridCell]:
         for shift in self.own_shifts.values():
             yield GridCell(shift.code, self.colours[shift.code], label_with_times(shift, self.case))
-        if any(ward for person in self.case.staff for ward in person.elsewhere.values()):
+        has_doubles = any(stint.shift in self.case.elsewhere for person in self.case.staff for stint in person.stints)
+        if has_doubles or any(ward for person in self.case.staff for ward in person.elsewhere.values()):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
         if any("" in person.elsewhere.values() for person in self.case.staff):
             yield GridCell("–", "absent", _("Not booked here"))

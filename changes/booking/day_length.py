@@ -17,7 +17,7 @@ FULL_REST = timedelta(hours=11)
 """A pause this long ends a day's work, as between an early shift and that date's night."""
 
 
-class Length(IntEnum):
+class DayLength(IntEnum):
     FAIR = auto()
     LONG = auto()
     """It needs a reason."""
@@ -27,21 +27,21 @@ class Length(IntEnum):
 
     @property
     def is_possible(self) -> bool:
-        return self <= Length.LONG
+        return self <= DayLength.LONG
 
 
-def length_with(new: DatedShift, others: Sequence[DatedShift]) -> Length:
+def length_with(new: DatedShift, others: Sequence[DatedShift]) -> DayLength:
     """What kind of day one more duty makes, beside the others of its date."""
     if any(overlap(new, other) for other in others):
-        return Length.OVERLAPS
+        return DayLength.OVERLAPS
     duties = worked_in_one_go(new, others)
     if len(duties) < 2:
-        return Length.FAIR
+        return DayLength.FAIR
     if duties[-1].shift.is_night and duties[-2].end < duties[-1].start:
-        return Length.NO_REST_BEFORE_NIGHT
+        return DayLength.NO_REST_BEFORE_NIGHT
     if duties[-1].end - duties[0].start > LONGEST_SPAN:
-        return Length.TOO_LONG
-    return Length.LONG if working_time(duties) > MOST_HOURS else Length.FAIR
+        return DayLength.TOO_LONG
+    return DayLength.LONG if working_time(duties) > MOST_HOURS else DayLength.FAIR
 
 
 def overlap(one: DatedShift | Work, other: DatedShift | Work) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from changes.booking.day_length import Length
+from changes.booking.day_length import DayLength
 from changes.booking.market import Market
 from changes.booking.other_wards import OtherWards
 from changes.booking.second_duties import SecondDuty, already_works, length_by_case
@@ -47,6 +47,6 @@ def own_doubles(market: Market, shift: DatedShift, staff: Collection[str]) -> It
 
 def doubles_to_suggest(market: Market, draft: Snapshot, shift: DatedShift, staff: Collection[str]) -> list[Double]:
     """A few whose day would be of a fair length, in a draft too, and would break no rule."""
-    if not (likely := [each for each in staff if length_by_case(draft, each, shift) is Length.FAIR]):
+    if not (likely := [each for each in staff if length_by_case(draft, each, shift) is DayLength.FAIR]):
         return []
     return list(islice((each for each in own_doubles(market, shift, likely) if not each.breaches), SUGGESTED))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from changes.booking.day_length import Length, is_clear_of_extra_duties
+from changes.booking.day_length import DayLength, is_clear_of_extra_duties
 from changes.booking.other_wards import OtherWards
 from changes.booking.own_lines import ShiftChange
 from changes.booking.second_duties import SecondDuty, length_by_case, times_and_wards
@@ -134,7 +134,7 @@ class Exchange:
         if not any(case.person[nurse.code] in rule.people(case) for rule in covers):
             return None
         if is_second_duty(change):
-            is_likely = length_by_case(line.now, nurse.code, shift) is Length.FAIR
+            is_likely = length_by_case(line.now, nurse.code, shift) is DayLength.FAIR
             return self.second_option(nurse, open_shift, change) if is_likely else None
         if not is_clear_of_extra_duties(case, nurse.code, [shift]):
             return None
@@ -146,7 +146,7 @@ class Exchange:
 
     def second_option(self, membership: Nurse, open_shift: OpenShift, change: Change) -> Option | None:
         second = SecondDuty(membership, dated_shift_of(open_shift), self.wards)
-        if second.length is not Length.FAIR or second.hindrance:
+        if second.length is not DayLength.FAIR or second.hindrance:
             return None
         obstacles, overtime = sorted_out(second.breaches(), [change], {membership.code: membership})
         if obstacles or second.is_barred_elsewhere:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from changes.booking.day_length import (
     LONGEST_SPAN,
     MOST_HOURS,
-    Length,
+    DayLength,
     as_worked,
     duties_in_case,
     length_with,
@@ -53,7 +53,7 @@ class SecondDuty:
         return self.wards.guests.worked_on(self.step)
 
     @property
-    def length(self) -> Length:
+    def length(self) -> DayLength:
         return length_with(self.dated_shift, list(map(as_worked, self.others)))
 
     @property
@@ -74,7 +74,7 @@ class SecondDuty:
         return "" if self.length.is_possible else self.why_too_long()
 
     def why_too_long(self) -> str:
-        if self.length is Length.NO_REST_BEFORE_NIGHT:
+        if self.length is DayLength.NO_REST_BEFORE_NIGHT:
             why = _("%(name)s %(works)s, which leaves too little rest before a night.")
         else:
             why = _("%(name)s %(works)s. With this shift their day would last over %(hours)s.")
@@ -84,7 +84,7 @@ class SecondDuty:
     @property
     def long_day(self) -> list[Finding]:
         """A finding if the day would be so long that it needs a reason."""
-        if self.length is not Length.LONG:
+        if self.length is not DayLength.LONG:
             return []
         hours = working_time(worked_in_one_go(self.dated_shift, list(map(as_worked, self.others))))
         facts = {"hours": hours_in_words(hours), "most": hours_in_words(MOST_HOURS)}
@@ -110,7 +110,7 @@ class SecondDuty:
         return bool(self.wards.objecting([self.step], but=self.nurse.ward))
 
 
-def length_by_case(now: Snapshot, staff: str, new: DatedShift) -> Length | None:
+def length_by_case(now: Snapshot, staff: str, new: DatedShift) -> DayLength | None:
     """The day that a second duty would make, as far as a roster tells. None for someone with no work to put it beside.
 
     It rules most people out before anything is read from the record.

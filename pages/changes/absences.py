@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from changes.attention.items import Concern
 from changes.attention.listing import attention_in
 from changes.booking.candidates import Candidates
-from changes.booking.doubles import doubles_to_suggest
+from changes.booking.doubles import SUGGESTED, doubles_to_suggest
 from changes.booking.market import Market
 from changes.leave_effects import warnings_for_head
 from hours.accounts import live
@@ -22,6 +22,7 @@ from publishing.versions import Proposal
 from rosters.errors import Refused
 from rosters.words import Words
 from solver import InputError
+from solver.problem.fields import OFF
 from wards.access import WardRequest, for_heads
 from wards.forms.leave import LeaveForm
 from wards.models import Period
@@ -73,8 +74,8 @@ def gap_list(request: WardRequest, period: Period, number: int) -> HttpResponse:
         able, unable = [c for c in everyone if not c.breaches], [c for c in everyone if c.breaches]
         vacancy = first.date, now.shift_ids.get(first.shift.code)
         ringing = ward_url(request, "find-cover", *vacancy) if vacancy in published else ""
-        doubles = []
-        if ringing and index < GAPS_WITH_DOUBLES and not first.has_begun:
+        doubles, free = [], sum(each.change.before == OFF for each in able)
+        if ringing and free < SUGGESTED and index < GAPS_WITH_DOUBLES and not first.has_begun:
             for double in doubles_to_suggest(market, now, first, gap.people):
                 doubles.append((double, ward_url(request, "book-second-duty", *vacancy, double.nurse.pk)))
         rows.append((gap, able, unable, ringing, doubles))

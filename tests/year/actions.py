@@ -467,7 +467,7 @@ def booked(h, ward, cells):
 def take_an_open_shift(h, name):
     url = reverse("own-shifts")
     offers = markup.buttons(h.get(name, url).text, url, "take-open-shift", "volunteer")
-    text, form = one_of(h, offers[:4])
+    text, form = one_of(h, [each for each in offers if "A second duty" not in each[0]][:4])
     ward = next((ward for ward in h.book.wards if ward.name in text), None) or h.book.homes(name, day_in(h, text))[0]
     day, shift = day_in(h, text), next(shift for shift in ward.shifts if f": {shift.name}" in text)
     h.say(f"{name} offers to take the open {shift.name} on {ward} on {on(day)}.")
