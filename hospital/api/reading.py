@@ -66,6 +66,7 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
             about = {"duty_id": duty.pk, "is_extra": duty.is_extra, "is_in_charge": work.is_in_charge}
             times |= {"hours_on_call": float(work.hours_on_call), "working_hours": float(work.working_hours)}
             about["is_call_out"] = work.is_call_out
+            about["post"] = duty.post or None
             yield who(work.nurse) | times | plan | about | {"version": versions[duty.period_id]}
 
 

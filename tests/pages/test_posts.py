@@ -8,6 +8,7 @@ import pytest
 from icalendar import Calendar
 from openpyxl import load_workbook
 
+from hospital.api.reading import shifts
 from planning.drafts.lifecycle import draft_to_change, restore, start_draft
 from planning.drafts.solving import make_roster
 from planning.inputs.period import Inputs
@@ -171,6 +172,8 @@ def test_the_heads_choice_exchanges_two_tells_them_and_outlasts_later_versions(w
     publish_draft(restore(first, None), None)
     assert ward.board() == before
 
+    in_the_api = {row["staff_id"]: row["post"] for row in shifts(ward.ward, day(2), day(2))}
+    assert (in_the_api["cal"], in_the_api["dev"]) == (post, None)
     book = load_workbook(io.BytesIO(ward.head.get(ward.head.url("version-workbook", ward.period, 3)).content))
     assert (day(2), post, "Cal") in [(row[0].date(), *row[2:4]) for row in book["Posts"].iter_rows(5, values_only=True)]
     assert "Post: Float" in cal.get(cal.url("ward-roster")).text
