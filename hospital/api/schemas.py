@@ -131,6 +131,7 @@ class ShiftOut(AboutSomeone):
     hours_on_call: float = Field(description="By the clock. 0 for a duty that is no on-call.")
     working_hours: float = Field(description="What it counts as working time. `hours` counts toward the contract.")
     is_in_charge: bool
+    post: str | None = Field(description="The name that the post had on that day, such as a theatre or a bay.")
 
 
 class LeaveOut(AboutSomeone):
