@@ -32,7 +32,7 @@ class Cut(NamedTuple):
     """The part of the working day."""
 
 
-class Plan(NamedTuple):
+class PaidSpan(NamedTuple):
     """The times and the paid hours of a duty, or of what is left of it."""
 
     start: datetime
@@ -47,7 +47,7 @@ class Plan(NamedTuple):
     def span(self) -> Span:
         return self.start, self.end
 
-    def without(self, cuts: Iterable[Cut]) -> "Plan":
+    def without(self, cuts: Iterable[Cut]) -> "PaidSpan":
         """What is left. A cut in the middle moves neither the start nor the end."""
         in_order = sorted(cuts, key=lambda cut: cut.start)
         start, end = self.span
@@ -58,7 +58,7 @@ class Plan(NamedTuple):
             if cut.start < end <= cut.end:
                 end = cut.start
         paid = self.paid - sum(cut.removed for cut in in_order)
-        return Plan(start, end, paid) if start < end else Plan(self.start, self.start, NO_HOURS)
+        return PaidSpan(start, end, paid) if start < end else PaidSpan(self.start, self.start, NO_HOURS)
 
     def hours_in(self, away: Span) -> Fraction:
         """The paid hours that being away then takes. The break stays, unless the duty becomes too short for one."""
@@ -73,7 +73,9 @@ class Plan(NamedTuple):
         return min(hours, self.paid)
 
 
-def cuts_from(plan: Plan, when: date, zone: ZoneInfo, leave: Sequence[Leave], usual: Plan | None = None) -> list[Cut]:
+def cuts_from(
+    plan: PaidSpan, when: date, zone: ZoneInfo, leave: Sequence[Leave], usual: PaidSpan | None = None
+) -> list[Cut]:
     """What a person's leave cuts from their duty of a date. `usual` is the duty without any times for that one day.
 
     Halves come first, and leave by hours takes from what they leave, so no time counts twice. Leave for the whole
@@ -93,7 +95,7 @@ def cuts_from(plan: Plan, when: date, zone: ZoneInfo, leave: Sequence[Leave], us
     return cuts
 
 
-def cut_half(entry: Leave, plan: Plan, usual: Plan | None) -> Cut:
+def cut_half(entry: Leave, plan: PaidSpan, usual: PaidSpan | None) -> Cut:
     if usual and plan.paid <= NEARER_A_HALF * usual.paid:
         edge = plan.start if entry.part == Leave.Part.FIRST else plan.end
         return Cut(entry, edge, edge, NO_HOURS, usual.paid * HALF, HALF)
@@ -101,7 +103,7 @@ def cut_half(entry: Leave, plan: Plan, usual: Plan | None) -> Cut:
     return Cut(entry, *half_of(entry.part, *plan), hours, hours, HALF)
 
 
-def cut_hours(entry: Leave, away: Span, plan: Plan, usual: Plan, earlier: Sequence[Cut]) -> Iterator[Cut]:
+def cut_hours(entry: Leave, away: Span, plan: PaidSpan, usual: PaidSpan, earlier: Sequence[Cut]) -> Iterator[Cut]:
     left = plan.without(earlier)
     removed = left.hours_in(away)
     left_out = usual.paid - plan.paid - sum(cut.hours - cut.removed for cut in earlier)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name
 from rosters.models import Adjustment, Duty
-from rosters.record.cuts import NO_HOURS, Cut, Plan, cuts_from
+from rosters.record.cuts import NO_HOURS, Cut, PaidSpan, cuts_from
 from solver.problem.fields import OFF, exact
 from solver.problem.shifts import MINUTE, Shift, joined
 from wards.leave.absence import counting_on
@@ -224,8 +224,8 @@ def less_part_days(planned: Work, leave: Sequence[Leave]) -> Work:
     """The duty without the nurse's leave for part of a day. That takes nothing from on-call."""
     if planned.is_on_call:
         return planned
-    plan = Plan(planned.start, planned.end, planned.planned_hours)
-    usual = Plan.of(planned.other_days, planned.date, planned.zone) if planned.other_days else None
+    plan = PaidSpan(planned.start, planned.end, planned.planned_hours)
+    usual = PaidSpan.of(planned.other_days, planned.date, planned.zone) if planned.other_days else None
     cuts = cuts_from(plan, planned.date, planned.zone, leave, usual)
     start, end, _paid = plan.without(cuts)
     return replace(planned, start=start, end=end, cuts=cuts)

@@ -22,7 +22,8 @@ def test_tonights_shift_leaves_the_night_under_way_alone(rowan):
 
 def test_going_home_in_the_small_hours_takes_only_the_rest_of_that_night(rowan):
     page = rowan.head.read("how-long", rowan.duty("cal", 1))
-    assert 'value="05:30"' in page and "did not come in at all" in page and "3 days,\n          3 shifts" in page
+    assert 'value="05:30"' in page and "did not come in at all" in page
+    assert "3 days, 3 shifts" in " ".join(page.split())
     rowan.sick("cal", 1, left_at="03:00")
     assert rowan.hours("cal") == [6, 10, 10] and listed(rowan.ward, "gap") == ["Mon 1 Jun: Night (1 short)"]
     figures = live(rowan.period)["cal"].figures
