@@ -51,7 +51,7 @@ def test_it_reads_what_is_published_and_never_why_someone_is_away(two):
         | {"start": "2099-06-01T07:00:00Z", "end": "2099-06-01T15:00:00Z"}
         | {"planned_start": "2099-06-01T07:00:00Z", "planned_end": "2099-06-01T15:00:00Z"}
         | {"duty_id": two.north.nurse("ann").duties.get(date=day(1)).pk, "is_extra": False, "is_in_charge": False}
-        | {"hours_on_call": 0, "working_hours": 8, "is_call_out": False}
+        | {"hours_on_call": 0, "working_hours": 8, "is_call_out": False, "post": None}
     ]
     assert (
         hr.get(f"{hr.base}shifts{WEEK}&offset=12").json()["count"]
