@@ -63,7 +63,7 @@ def shifts(ward: Ward, first: date, last: date) -> Iterator[Data]:
             times = {"date": work.date, "start": work.start, "end": work.end, "hours": float(work.hours)}
             planned_start, planned_end = work.rostered_span
             plan = {"code": work.shift.code, "planned_start": planned_start, "planned_end": planned_end}
-            about = {"duty_id": duty.pk, "is_extra": duty.is_extra, "is_in_charge": work.is_in_charge}
+            about: Data = {"duty_id": duty.pk, "is_extra": duty.is_extra, "is_in_charge": work.is_in_charge}
             times |= {"hours_on_call": float(work.hours_on_call), "working_hours": float(work.working_hours)}
             about["is_call_out"] = work.is_call_out
             about["post"] = duty.post or None
