@@ -23,7 +23,7 @@ OwedBalances = Mapping[tuple[int, int], Owed]
 """What is owed, by the ids of the kind and the nurse."""
 
 
-class Settled(NamedTuple):
+class HandedOn(NamedTuple):
     """A published period's owed days, as it hands them on."""
 
     start: date
@@ -123,14 +123,14 @@ def counting_periods(ward: Ward) -> QuerySet[Period]:
     return ward.periods.filter(is_published=True, end__gte=first or date.max)
 
 
-def last_settled(ward: Ward, before: date) -> Settled:
+def last_settled(ward: Ward, before: date) -> HandedOn:
     """The last published period with owed days that starts before a date."""
     stamps = tuple(counting_periods(ward).filter(start__lt=before).values_list("pk", "stamp__token"))
-    return handed_on(stamps) if stamps else Settled(date.min, {}, (), {})
+    return handed_on(stamps) if stamps else HandedOn(date.min, {}, (), {})
 
 
 @lru_cache(maxsize=1024)
-def handed_on(stamps: tuple[tuple[int, str], ...]) -> Settled:
+def handed_on(stamps: tuple[tuple[int, str], ...]) -> HandedOn:
     """The last of these periods. Each is its id and its stamp's token, so a change misses the cache."""
     for count in range(1, len(stamps)):  # the oldest first, so that years of periods need no deep recursion
         handed_on(stamps[:count])
@@ -139,4 +139,4 @@ def handed_on(stamps: tuple[tuple[int, str], ...]) -> Settled:
     book = book_from_record(period, list(period.ward.nurses.own()), in_roster)
     left = {(each.kind.pk, nurse.pk): each.left for nurse in book.nurses for each in book.accounts[nurse.code]}
     given = {nurse.pk: {when: kind.pk for when, kind in book.given(nurse.code).items()} for nurse in book.nurses}
-    return Settled(period.start, {**book.brought, **left}, {*book.opened, *left}, given)
+    return HandedOn(period.start, {**book.brought, **left}, {*book.opened, *left}, given)
