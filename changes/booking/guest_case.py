@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from changes.booking.day_length import as_worked
 from changes.booking.own_lines import ShiftChange
@@ -13,6 +13,7 @@ from core.dates import dates_between
 from planning.inputs.building.fitting import fit_rule
 from planning.inputs.building.totals import Presence
 from planning.inputs.reading.others import times_of
+from rosters.models import OpenShift
 from rosters.record.lookalikes import widened, with_lookalikes
 from rosters.record.stints import Times
 from rosters.record.work import Work, states_of
@@ -26,12 +27,40 @@ from solver.rules import parse_rule
 from solver.rules.average import Average
 from solver.rules.naming import RuleData
 from solver.scoring.clause_rules import as_limit
-from wards.models import Nurse, Shift
+from wards.calendar.holidays import public_between
+from wards.models import Holiday, Limit, Nurse, Shift, Ward
 from wards.models.shifts import families_of
-from wards.people.limits import groups_on
+from wards.people.limits import groups_on, rule_of
 
-if TYPE_CHECKING:
-    from changes.booking.guest_lines import GuestLines
+
+@dataclass
+class SetUp:
+    """The parts of one ward's set-up that judging a guest's line needs."""
+
+    ward: Ward
+    shifts: list[Shift] = field(default_factory=list)
+    rules: list[RuleData] = field(default_factory=list)
+    """The ward's cover, and its hard personal rules."""
+    limits: list[Limit] = field(default_factory=list)
+    holidays: list[Holiday] = field(default_factory=list)
+
+    def rules_for(self, membership: Nurse) -> list[RuleData]:
+        own = (rule_of(limit, self.shifts) for limit in self.limits if limit.nurse_id == membership.pk)
+        return [*self.rules, *filter(None, own)]
+
+    @cached_property
+    def reach(self) -> int:
+        """How many days on either side of a shift the ward's rules look at."""
+        return max([0, *(parse_rule(rule).reach for rule in self.rules)]) + 2
+
+    @property
+    def days_averaged(self) -> int:
+        return 7 * max([0, *(rule["weeks"] for rule in self.rules if rule["kind"] == "average")])
+
+    def holidays_between(self, first: date, last: date) -> list[date]:
+        found = set(public_between(self.ward, first, last))
+        found |= {each.date for each in self.holidays if each.is_kept and first <= each.date <= last}
+        return sorted(found - {each.date for each in self.holidays if not each.is_kept})
 
 
 class GuestCase:
@@ -41,12 +70,20 @@ class GuestCase:
     """
 
     def __init__(
-        self, lines: "GuestLines", membership: Nurse, first: date, last: date, others: Collection[Times]
+        self,
+        membership: Nurse,
+        set_up: SetUp,
+        worked: Sequence[Work],
+        open_shifts: Sequence[OpenShift],
+        span: tuple[date, date],
+        others: Collection[Times],
     ) -> None:
-        self.lines, self.membership, self.set_up = lines, membership, lines.set_ups[membership.ward_id]
+        """`worked` has the person's duties on all wards, and `open_shifts` this ward's."""
+        self.membership, self.set_up, self.worked, self.open_shifts = membership, set_up, worked, open_shifts
+        first, last = span
         self.dates, self.zone = dates_between(first, last), membership.ward.on(last).zone
         by_date = defaultdict(list)
-        for work in lines.worked(membership.person_id):
+        for work in worked:
             if first <= (when := work.start.astimezone(self.zone).date()) <= last:
                 by_date[when].append(work)
         self.here = {when: own for when, own in by_date.items() if all(is_cell_of(membership, work) for work in own)}
@@ -97,7 +134,7 @@ class GuestCase:
 
     def as_announced(self, shift: Shift) -> CaseShift:
         """The ward's shift, with its published times on each date where it is an open shift or the guest's duty."""
-        known = [(each.date, each.shift) for each in self.lines.open_shifts[self.membership.ward_id]]
+        known = [(each.date, each.shift) for each in self.open_shifts]
         known += [(when, work.shift) for when, works in self.here.items() for work in works]
         times = {when: then.times for when, then in shift.daily(self.dates).items()}
         for when, then in known:
@@ -122,7 +159,7 @@ class GuestCase:
     def past_hours(self, weeks: int) -> RuleData:
         """The fields for a rule on average hours: what the guest worked, in any ward, before the first date."""
         first, since = self.dates[0], self.dates[-1] - timedelta(7 * weeks - 1)
-        past = [work for work in self.lines.worked(self.membership.person_id) if since <= work.date < first]
+        past = [work for work in self.worked if since <= work.date < first]
         days = (first - min((work.date for work in past), default=first)).days
         hours = float(sum(work.working_hours for work in past))
         return {"past_hours": {self.membership.code: hours}, "past_days": {self.membership.code: days}}

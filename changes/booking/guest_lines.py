@@ -6,12 +6,12 @@ It makes the same few queries for any number of wards, and builds no ward's case
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache, cached_property
 
 from changes.booking.day_length import as_worked, overlap
-from changes.booking.guest_case import GuestCase, is_cell_of, sets_cell, state_of
+from changes.booking.guest_case import GuestCase, SetUp, is_cell_of, sets_cell, state_of
 from changes.booking.own_lines import ShiftChange, bears_on_a_booking
 from planning.inputs.building.fitting import without_strangers
 from planning.inputs.reading.others import times_of
@@ -24,42 +24,10 @@ from solver.problem import clauses
 from solver.problem.shifts import Shift as CaseShift
 from solver.rules import parse_rule
 from solver.rules.cover import Cover
-from solver.rules.naming import RuleData
 from solver.scoring.clause_rules import clause_rule, days_of
 from solver.scoring.screening import Screen
-from wards.calendar.holidays import public_between
 from wards.models import Holiday, Limit, Loan, Nurse, Period, Rule, Shift, Ward
-from wards.people.limits import UNCOUNTED, rule_of
-
-
-@dataclass
-class SetUp:
-    """The parts of one ward's set-up that judging a guest's line needs."""
-
-    ward: Ward
-    shifts: list[Shift] = field(default_factory=list)
-    rules: list[RuleData] = field(default_factory=list)
-    """The ward's cover, and its hard personal rules."""
-    limits: list[Limit] = field(default_factory=list)
-    holidays: list[Holiday] = field(default_factory=list)
-
-    def rules_for(self, membership: Nurse) -> list[RuleData]:
-        own = (rule_of(limit, self.shifts) for limit in self.limits if limit.nurse_id == membership.pk)
-        return [*self.rules, *filter(None, own)]
-
-    @cached_property
-    def reach(self) -> int:
-        """How many days on either side of a shift the ward's rules look at."""
-        return max([0, *(parse_rule(rule).reach for rule in self.rules)]) + 2
-
-    @property
-    def days_averaged(self) -> int:
-        return 7 * max([0, *(rule["weeks"] for rule in self.rules if rule["kind"] == "average")])
-
-    def holidays_between(self, first: date, last: date) -> list[date]:
-        found = set(public_between(self.ward, first, last))
-        found |= {each.date for each in self.holidays if each.is_kept and first <= each.date <= last}
-        return sorted(found - {each.date for each in self.holidays if not each.is_kept})
+from wards.people.limits import UNCOUNTED
 
 
 class GuestLines:
@@ -215,7 +183,8 @@ class GuestLines:
             yield self.screen(membership, None, others, None if here else frozenset(theirs))
 
     def _frame(self, membership: Nurse, first: date, last: date, others: tuple[Times, ...]) -> GuestCase:
-        return GuestCase(self, membership, first, last, others)
+        ward, worked = membership.ward_id, self.worked(membership.person_id)
+        return GuestCase(membership, self.set_ups[ward], worked, self.open_shifts[ward], (first, last), others)
 
     def _screen(
         self, membership: Nurse, period: Period | None, others: tuple[Times, ...], near: frozenset[date] | None
