@@ -111,24 +111,23 @@ def settings(request: WardRequest) -> Destination:
         Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",)),
     ]
     if request.access.is_admin:
-        within += shifts_and_posts(request)
+        within += shifts_and_extras(request)
         within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
-        if request.ward.owes_days:
-            within.append(Destination(_("Owed days"), ward_url(request, "owed-days"), ("owed-days",)))
         within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
     within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)
 
 
-def shifts_and_posts(request: WardRequest) -> list[Destination]:
-    """Posts get a link of their own once the ward has some. Until then their page is under Shifts."""
-    shifts = ward_url(request, "shifts")
-    if not request.ward.has_posts:
-        return [Destination(_("Shifts"), shifts, ("shifts", "posts"))]
-    return [
-        Destination(_("Shifts"), shifts, ("shifts",)),
-        Destination(_("Posts"), ward_url(request, "posts"), ("posts",)),
-    ]
+def shifts_and_extras(request: WardRequest) -> list[Destination]:
+    """Posts and owed days each get a link of their own once the ward has some. Until then they are under Shifts."""
+    ward, shifts = request.ward, Destination(_("Shifts"), ward_url(request, "shifts"), ("shifts",))
+    found = [shifts]
+    for label, name, is_used in ((_("Posts"), "posts", ward.has_posts), (_("Owed days"), "owed-days", ward.owes_days)):
+        if is_used:
+            found.append(Destination(label, ward_url(request, name), (name,)))
+        else:
+            shifts.sections += (name,)
+    return found
 
 
 def in_hospital(account: Account) -> list[Destination]:
