@@ -138,7 +138,7 @@ def book(guest, when):
     period = guest.ward.periods.first()
     start, end = (datetime(2099, 6, when, hour, tzinfo=UTC) for hour in (7, 15))
     times = {"clock_start": "07:00", "clock_end": "15:00", "start": start, "end": end}
-    guest.duties.create(period=period, date=day(when), source=guest.source, is_extra=True, **times)
+    guest.duties.create(period=period, date=day(when), source=guest.source, **times)
 
 
 def test_linking_makes_one_leave_of_two_and_leaves_the_past_as_it_was(two, time_machine):

@@ -152,7 +152,7 @@ def test_a_backup_whose_upgrade_fails_changes_nothing_and_is_not_called_damaged(
 
 IN_A_SCHEMA = re.compile(
     r"core\.alphabet\.Alphabetical|accounts\.languages\.current_language"
-    r"|wards\.models\.(fields\.validate_\w+|ward\.usual_weekend)"
+    r"|wards\.models\.(fields\.validate_\w+|ward\.usual_weekend|posts\.every_day)"
 )
 """What a column may name: an order, a validator or a default."""
 
