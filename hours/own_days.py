@@ -41,11 +41,13 @@ def typed_times(start: str, end: str, break_minutes: int = 0) -> CaseShift:
     return times.but(hours=tidy(times.credited_hours - break_minutes / 60)) if break_minutes else times
 
 
-def add_second_duty(period: Period, nurse: Nurse, when: date, times: CaseShift, shift: Shift | None = None) -> Work:
+def add_second_duty(
+    period: Period, nurse: Nurse, when: date, times: CaseShift, shift: Shift | None = None, reason: str = ""
+) -> Work:
     """Stores an extra duty that starts on that date, at `typed_times` or a shift's own. It checks nothing."""
     work = entries.extra_work(period, nurse, when, times, shift)
     entry = Adjustment(nurse=nurse, kind=Adjustment.Kind.EXTRA, date=when, hours=float(work.planned_hours), shift=shift)
     with period.ward.in_own_language():
-        entry.reason = _("Second duty")
+        entry.reason = reason or _("Second duty")
     entries.record(entry, work.duty)
     return work

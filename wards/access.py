@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext, gettext_noop
 from django_htmx.middleware import HtmxDetails
 
 from accounts.models import Account, lock_hospital
@@ -92,11 +93,11 @@ def takes_turns(request: HttpRequest, view: View) -> bool:
     return request.method == "POST" and not hasattr(view, "locks_for_itself")
 
 
-def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
+def ward_view(is_allowed: Callable[[Access], bool], refusal: str = "") -> Callable[[View], View]:
     """Makes a decorator that guards a ward's view: an outsider gets 404, and a member without the right 403.
 
     A period in the address is fetched from the ward. A POST is one transaction, which takes `Ward.lock` before it reads
-    anything. An exception rolls it back.
+    anything. An exception rolls it back. The `refusal`, in English, tells a member whom to ask.
     """
 
     def decorate(view: View) -> View:
@@ -116,7 +117,7 @@ def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
         def answer(request: WardRequest, parts: dict[str, Any]) -> HttpResponse:
             request.access = access_to(request.ward, request.user)
             if not is_allowed(request.access):
-                raise PermissionDenied
+                raise PermissionDenied(refusal and gettext(refusal))
             if "period_id" in parts:
                 parts["period"] = get_object_or_404(request.ward.periods, pk=parts.pop("period_id"))
             with timezone.override(request.ward.zone):
@@ -131,15 +132,15 @@ def ward_view(is_allowed: Callable[[Access], bool]) -> Callable[[View], View]:
 
 for_members = ward_view(lambda access: True)
 for_nurses = ward_view(lambda access: access.nurse is not None)
-for_heads = ward_view(lambda access: access.manages)
-for_admins = ward_view(lambda access: access.is_admin)
+for_heads = ward_view(lambda access: access.manages, gettext_noop("The head of ward can do this. Ask them."))
+for_admins = ward_view(lambda access: access.is_admin, gettext_noop("An admin of this ward can do this. Ask them."))
 
 
 def for_hospital_admins(view: View) -> View:
     @wraps(view)
     def guarded(request: SignedInRequest, **parts: Any) -> HttpResponse:
         if not request.user.is_hospital_admin:
-            raise PermissionDenied
+            raise PermissionDenied(gettext("A hospital admin can do this. Ask them."))
         if not takes_turns(request, view):
             return view(request, **parts)
         with transaction.atomic():

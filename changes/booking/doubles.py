@@ -4,10 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from changes.booking.day_length import DayLength
+from django.utils.translation import gettext as _
+
+from changes.booking.day_length import LONGEST_SPAN, DayLength
 from changes.booking.market import Market
 from changes.booking.other_wards import OtherWards
 from changes.booking.second_duties import SecondDuty, already_works, length_by_case
+from core.language import hours_in_words
 from rosters.dated_shifts import DatedShift
 from rosters.record.work import Work
 from rosters.snapshots import Snapshot
@@ -43,6 +46,22 @@ def own_doubles(market: Market, shift: DatedShift, staff: Collection[str]) -> It
     wards = OtherWards(nurses, [shift.date])
     found = (double_of(SecondDuty(nurse, shift, wards), market) for nurse in nurses)
     return filter(None, found)
+
+
+def unable_to_double(now: Snapshot, shift: DatedShift, staff: Collection[str]) -> dict[str, list[str]]:
+    """The names of those among these staff ids who have other work that day, by why they cannot add this shift."""
+    longest = hours_in_words(LONGEST_SPAN.total_seconds() / 3600)
+    reasons = {
+        DayLength.OVERLAPS: _("It overlaps their other duty"),
+        DayLength.NO_REST_BEFORE_NIGHT: _("They would have too little rest before a night"),
+        DayLength.TOO_LONG: _("Their day would last over %(hours)s") % {"hours": longest},
+    }
+    found: dict[str, list[str]] = {}
+    for each in staff:
+        if length := length_by_case(now, each, shift):
+            why = reasons.get(length, _("An absence, another duty or another ward's rule is in the way"))
+            found.setdefault(why, []).append(now.case.person[each].name or each)
+    return found
 
 
 def doubles_to_suggest(market: Market, draft: Snapshot, shift: DatedShift, staff: Collection[str]) -> list[Double]:

@@ -14,6 +14,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models.versions import in_force
 from rosters.record.reading import by_person
 from rosters.record.stints import RealTimes
+from rosters.second_duties import second_duty_findings
 from rosters.snapshots import Snapshot
 from solver import InputError
 from solver.problem.traits import Concerns
@@ -61,7 +62,9 @@ class HomeLine:
         if self.nurse.code not in now.roster:
             return []
         alone = case_of_one(now.case, self.nurse.code, with_goals=False)
-        return list(rule_findings(alone, applied(now.case, now.roster, changes)))
+        roster = applied(now.case, now.roster, changes)
+        found = list(rule_findings(alone, roster))
+        return [*found, *beyond(second_duty_findings(now.case, roster, self.nurse.code), found)]
 
     def breaches(self, changes: Sequence[Change]) -> list[Finding]:
         """The breaches that these changes to the nurse's own cells would bring."""

@@ -12,6 +12,7 @@ from changes.booking.other_wards import OtherWards
 from changes.booking.own_lines import ShiftChange
 from changes.booking.second_duties import SecondDuty, with_changes
 from rosters.dated_shifts import dated_shift, duties_in, whole_day
+from rosters.second_duties import all_hard_findings
 from rosters.snapshots import Snapshot
 from rosters.states import duty_added, is_second_duty
 from rosters.words import Words
@@ -78,8 +79,8 @@ def judge(
                 return BookingVerdict(changes, markets, why)
         now, changed = each.now, each.beside(changes)
         present = codes & now.roster.keys()
-        after[each.period] = hard_findings(changed.case, applied(changed.case, changed.roster, own), present)
-        new = beyond(after[each.period], hard_findings(now.case, now.roster, present))
+        after[each.period] = all_hard_findings(changed.case, applied(changed.case, changed.roster, own), present)
+        new = beyond(after[each.period], all_hard_findings(now.case, now.roster, present))
         new = [finding for finding in new if not is_own_booking(finding, own, nurses)]
         breaches += new if each.version else [finding for finding in new if finding.staff in codes]
         steps += steps_of(now, ward, own, nurses)

@@ -1,6 +1,7 @@
 """Lending a nurse to another ward. Both rosters change in one step, so both wards are locked."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -10,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
-from changes.booking.books import book, is_booked_beside, locked_verdict, publish_booking, release, release_duty
+from changes.booking.books import is_booked_beside, locked_verdict, publish_booking, release, release_duty
 from core.dates import day_name
 from core.watching import changed
 from notices.telling import notify
@@ -120,10 +121,11 @@ def decline(loan: Loan, by: Account) -> None:
 
 
 @transaction.atomic
-def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None) -> None:
+def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None, reason: str = "") -> None:
     """Accepts a loan, and takes the nurse off their own shifts then, unless they keep them. Raises Refused.
 
-    A one-day loan has a `shift`. It is a second duty if the nurse still has other work that day.
+    A one-day loan has a `shift`. It is a second duty if the nurse still has other work that day, and a
+    `reason` then lets that day be a long one.
     """
     lock_both(loan)
     check_status(loan, Status.OFFERED)
@@ -142,8 +144,22 @@ def accept(loan: Loan, by: Account, groups: list[str], shift: Shift | None) -> N
     loan.given_up = {str(work.date): work.duty.shift_id for work in given_up if not work.duty.is_added}
     loan.guest, loan.shift = clear(person, loan.ward, groups, until=loan.last_day), shift
     if shift:  # in a period that is not published, this only checks it: the loan itself puts them on the shift
-        book(loan.ward, [taking(loan.guest, loan.first_day, shift)], by, why, is_lent=True)
+        book_guest(loan.ward, taking(loan.guest, loan.first_day, shift), by, why, reason)
     move(loan, Status.ACCEPTED, by)
+
+
+def book_guest(host: Ward, change: Change, by: Account, why: str, reason: str) -> None:
+    """Books a loan's one shift. A reason excuses a long day, and no rule of either ward. Raises Refused."""
+    verdict = locked_verdict(host, [change], is_lent=True)
+    if not ((second := verdict.second_duty) and second.long_day):
+        publish_booking(verdict, by, why)
+        return
+    others = [each for each in verdict.obstacles if each not in second.long_day]
+    others = others or second.wards.objections([second.step], is_lent=True)
+    if not (others or reason):
+        said = _("%(breach)s. To accept it all the same, give a reason.")
+        raise Refused(said % {"breach": verdict.words.breach(second.long_day[0])})
+    publish_booking(replace(verdict, obstacles=others, overtime=second.long_day), by, why, reason)
 
 
 def taking(guest: Nurse, when: date, shift: Shift) -> Change:

@@ -14,6 +14,7 @@ from changes.booking.market import Market
 from changes.leave_effects import warnings_for_head
 from hours.accounts import live
 from hours.rostered import Rota
+from pages.changes.lost_codes import telling_of_lost_codes
 from pages.common import draft_of, explained, or_back_to
 from pages.planning.forms import EditForm
 from planning.drafts import editing, lifecycle, solving
@@ -43,7 +44,8 @@ def mark_absent(request: WardRequest) -> HttpResponse:
     if not form.is_valid():
         page = {"title": _("Mark someone absent"), "action": _("Mark absent"), "back": ward_url(request, "today")}
         return render(request, "form_page.html", {"form": form, "section": "today", **page})
-    entry = form.save()
+    with telling_of_lost_codes(request, form.cleaned_data["nurse"]):
+        entry = form.save()
     for warning in warnings_for_head(entry):
         messages.warning(request, warning)
     marked = _("%(nurse)s is marked absent for %(dates)s.") % {"nurse": entry.nurse, "dates": entry}

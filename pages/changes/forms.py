@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from changes.calls.filling import BreaksRules
+from changes.sharing.fitting import Fit, fit_of
 from changes.sharing.loans import work_in_the_way
 from core.alphabet import Alphabetical
 from wards.forms.names import offer
@@ -60,6 +61,13 @@ class LoanForm(forms.ModelForm):
             self.add_error("first_day", _("They are on leave then."))
         elif in_the_way := work_in_the_way(nurse, host, first, last):
             self.add_error("first_day", in_the_way)
+        else:
+            self.check_fit(Loan(nurse=nurse, ward=host, first_day=first, last_day=last))
+
+    def check_fit(self, loan: Loan) -> None:
+        loan.keeps_shift = self.cleaned_data["keeps_shift"]
+        if (fit := fit_of(loan)) and not fit.shifts:
+            self.add_error("keeps_shift" if loan.keeps_shift else "first_day", str(fit))
 
 
 class AcceptanceForm(forms.Form):
@@ -68,13 +76,24 @@ class AcceptanceForm(forms.Form):
         label=gettext_lazy("Roles here"), required=False, widget=forms.CheckboxSelectMultiple
     )
 
-    def __init__(self, data: Any, loan: Loan) -> None:
+    reason = forms.CharField(
+        label=gettext_lazy("Why so long a day is acceptable"),
+        help_text=gettext_lazy("This stays with the version. Nurses do not see it."),
+        required=False,
+        validators=[validate_text],
+    )
+
+    def __init__(self, data: Any, loan: Loan, fit: Fit | None = None) -> None:
         known = roles_in(loan.ward)
         earlier = next((each for each in loan.nurse.other_memberships if each.ward == loan.ward), loan.nurse)
         groups = [group for group in earlier.groups if group in known]
         super().__init__(data, auto_id=f"loan-{loan.pk}-%s", initial={"groups": groups})
         offer(self.fields["groups"], known)
         self.fields["shift"].queryset = loan.ward.shifts.filter(is_manual=False, on_call="")  # type: ignore[attr-defined]
+        if fit and fit.shifts:
+            self.initial["shift"] = fit.shifts[0]
+        if data is None and not (fit and fit.long):
+            del self.fields["reason"]
         if not loan.is_for_a_shift:
             del self.fields["shift"]
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from changes.sharing import agencies, loans, planning
+from changes.sharing.fitting import fit_of
 from changes.sharing.plans import latest_plan
 from changes.swaps import open_shifts
 from changes.swaps.deciding import leave_asked_for
@@ -59,8 +60,10 @@ def page(request: WardRequest) -> HttpResponse:
     for loan in loans_of(ward).touching(ward.today - timedelta(LONGEST_LOAN)):  # an ended one may have shifts to return
         back = loans.shifts_to_give_back(loan) if loan.nurse.ward == ward else []
         if back or loan.last_day >= ward.today:
-            acceptance = loan.ward == ward and loan.status == loan.Status.OFFERED and AcceptanceForm(None, loan)
-            coming.append((loan, acceptance, warnings_for(loan), back))
+            is_offered = loan.status == loan.Status.OFFERED
+            fit = fit_of(loan) if is_offered else None
+            acceptance = loan.ward == ward and is_offered and AcceptanceForm(None, loan, fit)
+            coming.append((loan, acceptance, [*warnings_for(loan), *([str(fit)] if fit else [])], back))
     context = {
         "form": form,
         "open_shifts": rows,
@@ -92,7 +95,8 @@ def answer_loan(request: WardRequest, loan_id: int) -> HttpResponse:
     elif is_host and status == Loan.Status.DECLINED:
         loans.decline(loan, request.user)
     elif is_host and status == Loan.Status.ACCEPTED and form.is_valid():
-        loans.accept(loan, request.user, form.cleaned_data["groups"], form.cleaned_data.get("shift"))
+        data = form.cleaned_data
+        loans.accept(loan, request.user, data["groups"], data.get("shift"), data["reason"])
     else:
         return HttpResponseBadRequest()
     return done(request, f"{loan.get_status_display()}: {loan}.", "loans")

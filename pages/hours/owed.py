@@ -7,11 +7,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core.language import all_of
 from hours.owed.book import owed_before
 from hours.owed.settling import Owed
 from wards.access import WardRequest, for_admins
 from wards.forms.owed import OwedKindForm, is_in_use
-from wards.models import OwedKind, OwedOpening, Ward
+from wards.models import Limit, OwedKind, OwedOpening, Ward
 from wards.models.owed import OWED_GOAL
 from wards.views.common import done, form_page, posted, refused, ward_url
 
@@ -28,9 +29,17 @@ def owed_days(request: WardRequest) -> HttpResponse:
         "form": form,
         "kinds": kinds,
         "rows": still_owed(ward, kinds) if kinds else [],
+        "with_set_numbers": all_of(with_set_numbers(ward)) if kinds else "",
         "reads_short": counts_days_off and not ward.counts_working_days,
     }
     return render(request, "pages/hours/owed_days.html", context)
+
+
+def with_set_numbers(ward: Ward) -> list[str]:
+    """The names of those on the staff who have a set number of shifts, today or later."""
+    numbers = Limit.objects.filter(kind=Limit.Kind.NUMBER).touching(ward.today, date.max)
+    nurses = ward.nurses.own().filter(pk__in=numbers.values("nurse")).exclude(leaves_on__lt=ward.today)
+    return [nurse.name for nurse in nurses]
 
 
 def still_owed(ward: Ward, kinds: list[OwedKind]) -> list[tuple[str, list[Owed]]]:

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_POST
 from core.dates import day_name
 from hours import own_days
 from pages.common import draft_of, explained, next_page
-from pages.planning.day_forms import OwnTimesForm, SecondDutyForm, in_two_places
+from pages.planning.coming_duty import JudgedDutyForm
+from pages.planning.day_forms import OwnTimesForm, in_two_places
 from planning.drafts.days import PersonsDay
 from planning.drafts.lifecycle import working_draft
 from rosters.errors import Refused
@@ -41,13 +42,13 @@ def day_asked_for(request: WardRequest, when: date) -> PersonsDay:
 
 
 def day_page(
-    request: WardRequest, day: PersonsDay, form: OwnTimesForm | None = None, second: SecondDutyForm | None = None
+    request: WardRequest, day: PersonsDay, form: OwnTimesForm | None = None, second: JudgedDutyForm | None = None
 ) -> HttpResponse:
     query = request.GET.urlencode()
     context = {
         "day": day,
         "form": form or (day.main and OwnTimesForm(None, day, day.main)),
-        "second": second or SecondDutyForm(None, day),
+        "second": second or JudgedDutyForm(None, day),
         "times_url": f"{ward_url(request, 'own-times', day.date)}?{query}",
         "second_url": f"{ward_url(request, 'second-duty', day.date)}?{query}",
         "back": next_page(request),
@@ -99,7 +100,12 @@ def second_duty(request: WardRequest, when: date) -> HttpResponse:
             return redirect(next_page(request))
         remove = work.duty.delete  # with the entries about it
         return changed(request, day, remove, _("%(place)s: the duty is removed."), pin=False)
-    form = SecondDutyForm(request.POST, day)
-    if form.is_valid():
-        return changed(request, day, form.save, _("%(place)s: the duty is added."), pin=True)
-    return day_page(request, day, second=form)
+    form, said = JudgedDutyForm(request.POST, day), _("%(place)s: the duty is added.")
+    if not form.is_valid():
+        return day_page(request, day, second=form)
+    if not form.vacancy:
+        return changed(request, day, form.save, said, pin=True)
+    form.book(request.user)
+    messages.success(request, said % {"place": f"{day.nurse}, {day_name(day.date)}"})
+    # The booking is a new version, which may have set the draft aside.
+    return redirect(ward_url(request, "period", day.period.pk) if day.draft else next_page(request))

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from changes.booking.doubles import unable_to_double
 from changes.calls.contacts import Claim, Contact, Contacts
 from changes.calls.vacancy import Vacancy
 from pages.today.forms import key_of
 from pages.today.reasons import Reasons
+from rosters.cover.counts import people_on
 from rosters.models import Call
 
 SHOWN = 4
@@ -31,6 +33,8 @@ class RingingList:
     """Those who did not answer, and then those who said no."""
     breaking: list[RingingRow] = field(default_factory=list)
     """Those whose booking would break a rule."""
+    unable: dict[str, list[str]] = field(default_factory=dict)
+    """The names of those who work that day and cannot add this shift, by the reason."""
     has_more_guests: bool = False
 
     @property
@@ -73,4 +77,12 @@ def ringing_list(vacancy: Vacancy, reasons: Reasons, *, with_all_guests: bool) -
     found.guests.sort(key=lambda row: row.contact.order)
     found.breaking.sort(key=lambda row: (bool(row.contact.beside), len(row.breaches) or 1))
     found.rung.sort(key=lambda row: row.contact.call is not None and row.contact.call.outcome == Call.Outcome.SAID_NO)
+    found.unable = unable(vacancy, people)
     return found
+
+
+def unable(vacancy: Vacancy, listed: list[Contact]) -> dict[str, list[str]]:
+    case, roster = vacancy.now.case, vacancy.now.roster
+    on_it = people_on(case, roster, case.calendar.day(vacancy.date))[vacancy.shift.code]
+    left_out = {*on_it, *(each.nurse.code for each in listed)}
+    return unable_to_double(vacancy.now, vacancy.dated_shift, [each for each in vacancy.people if each not in left_out])

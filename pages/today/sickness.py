@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from changes.calls.sickness import can_be_undone_by, report_sick, usual_lengths
 from core.alphabet import alphabetical
 from core.dates import day_name
+from pages.changes.lost_codes import telling_of_lost_codes
 from pages.common import or_back_to
 from pages.today.access import check_in_reach, for_call_takers, is_in_reach, last_day_in_reach, takes_calls
 from pages.today.forms import LengthForm
@@ -61,7 +62,8 @@ def how_long(request: WardRequest, duty_id: int) -> HttpResponse:
     form = LengthForm(posted(request), work)
     if form.is_valid():
         try:
-            entry = report_sick(work, form.cleaned_data["last_day"], request.user, form.cleaned_data["left_at"])
+            with telling_of_lost_codes(request, work.nurse):
+                entry = report_sick(work, form.cleaned_data["last_day"], request.user, form.cleaned_data["left_at"])
         except Refused as error:
             form.add_error(None, str(error))
         else:
@@ -89,7 +91,8 @@ def accept_report(request: WardRequest, leave_id: int) -> HttpResponse:
     entry = absence_of(request, leave_id)
     if not entry.is_standing:
         raise Refused(_("That report has been withdrawn or declined in the meantime."))
-    decide_leave(entry, Leave.Status.APPROVED, request.user)
+    with telling_of_lost_codes(request, entry.nurse):
+        decide_leave(entry, Leave.Status.APPROVED, request.user)
     missed = who_works([entry.nurse], entry.eve, entry.last_day).missed
     coming = (work for work in missed if work.duty.end > timezone.now() and is_in_reach(request, work.duty.start))
     return to_cover(request, entry, next(coming, None))

@@ -13,11 +13,11 @@ from rosters.models import Draft
 from rosters.record.own_times import OwnTimes, retimed
 from rosters.record.reading import as_planned, who_works
 from rosters.record.work import Work
+from rosters.second_duties import all_hard_findings
 from rosters.snapshots import Snapshot
 from rosters.words import Words
 from solver import InputError
 from solver.problem.shifts import Shift as CaseShift
-from solver.scoring.changes import hard_findings
 from solver.scoring.checker import Finding, beyond
 from wards.models import Nurse, Period, Shift
 
@@ -117,7 +117,7 @@ class PersonsDay:
             return None
 
     def breaches_in(self, now: Snapshot) -> list[Finding]:
-        found = hard_findings(now.case, now.roster, {self.nurse.code} & now.roster.keys())
+        found = all_hard_findings(now.case, now.roster, {self.nurse.code} & now.roster.keys())
         return [each for each in found if not each.is_shortfall]
 
     def breaches_since(self, before: Snapshot | None) -> Iterator[str]:

@@ -3,6 +3,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q
 
+from core import limits
 from core.columns import SchemaField
 from rosters.models.drafts import Draft
 from rosters.models.jobs import ACTIVE, LONGER, LONGEST_SECONDS, SHORT_SECONDS, Job
@@ -65,6 +66,17 @@ class Solve(Job):
     def next_time_limit(self) -> int:
         """The time limit for going on with this repair."""
         return min(LONGER * self.time_limit, LONGEST_SECONDS) if self.ran_out else self.time_limit
+
+    @property
+    def may_fill_more(self) -> bool:
+        """Whether this made a roster without proving that its open shifts must stay open."""
+        has_proof = self.is_proven or self.summary.get("fewest_open")
+        return self.purpose == self.Purpose.MAKE and self.status == self.Status.DONE and not has_proof
+
+    @property
+    def longer_search(self) -> int:
+        """The time limit for making this roster again. A search that was cut short has not used its own."""
+        return self.time_limit if self.stop_asked or self.fault else min(LONGER * self.time_limit, limits.SECONDS)
 
     @property
     def is_proven(self) -> bool:

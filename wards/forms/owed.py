@@ -116,5 +116,9 @@ class OwedKindForm(Guarded, forms.ModelForm):
 def add_goal(ward: Ward) -> None:
     """Adds the goal of giving days back."""
     with ward.in_own_language():
-        terms = {"name": _("Owed days"), "weight": GOAL_WEIGHT, "priority": priority_after_cover(ward)}
+        terms = {
+            "name": _("Days off above or below the aim"),
+            "weight": GOAL_WEIGHT,
+            "priority": priority_after_cover(ward),
+        }
     ward.goals.get_or_create(code=OWED_GOAL, defaults=terms)
