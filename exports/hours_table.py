@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from core.language import dates_in_words, hours_in_words
 from exports.editions import Edition
 from hours.accounts import HoursAccount
-from hours.figures import ZERO, Figures, Night, bands_of, hours_under, hundredths
+from hours.figures import ZERO, Figures, Night, bands_of, hours_under, hundredths, on_call_on
 from rosters.models import Adjustment
-from rosters.models.lines import Heading, HoursLine
+from rosters.models.lines import DayKind, Heading, HoursLine
 from solver.io.workbook import FIGURE, HEAD, LABEL, NOTE, TITLE, Tab, new_book, saved, width_for
 from spreadsheets.spelling import csv_text
 from wards.models import Nurse
@@ -88,6 +88,7 @@ class HoursTable:
         """Where the columns begin that a page shows in a second table, so that the first still fits it."""
         if self.has_on_call:
             self.headings += [_("On call, hours"), _("Working time"), _("On call, counted")]
+            self.headings += [_("On call, weekend"), _("On call, holiday")]
         if self.has_call_outs:
             self.headings.append(_("Call-outs, hours"))
         self.owed = edition.shown.owed
@@ -135,6 +136,8 @@ class HoursTable:
         if self.has_on_call:
             columns += [Figure(rounded(hours_account.on_call)), Figure(rounded(hours_account.working_time))]
             columns.append(Figure(figures.worked - running[-1]))  # on-call is all that is worked and in no band
+            lines = (*hours_account.lines, *hours_account.late)
+            columns += [Figure(rounded(on_call_on(kind, lines))) for kind in (DayKind.WEEKEND, DayKind.HOLIDAY)]
         if self.has_call_outs:
             columns.append(Figure(rounded(hours_account.called_out)))
         columns += map(Figure, self.owed_days(staff))
@@ -182,8 +185,11 @@ class HoursTable:
         if self.has_on_call:
             yield _("Hours on call are by the clock. The part that counts toward the contract is “On call, counted”.")
             yield _("That part is in the hours worked, and is the exception: it is in none of the first six columns.")
+            yield _("Those at the weekend and on holidays are parts of the hours on call, from midnight to midnight.")
         if self.has_call_outs:
             yield _("Confirmed call-outs are work: they are in the first six columns too, by their own times.")
+            if not self.options.night:
+                yield _("The whole of a call-out is night if any of it lies between 00:00 and 05:00.")
         if not self.edition.period.has_balances:
             yield _("This period was published before the ward kept balances.")
 

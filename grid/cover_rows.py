@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.language import spoken
 from grid.cells import Cause, GridCell, GridRow, label, marked
-from rosters.cover.counts import Count, CoverLine
+from rosters.cover.counts import Count, CoverLine, ShortTime, run_together
 from rosters.words import label_in_words
 from solver.problem.case import Case
 from solver.problem.frame import Roster
@@ -59,14 +59,21 @@ class CoverRows:
             parts = count.short_times if count else ()
             classes = ["short" if short else PARTLY_SHORT if parts else "", self.day_marks[day]]
             lights = (Cause("", "", "gaps"),) if short else ()
-            words, times = [*notes(name, there, needed, short), *map(str, parts)], [each.times for each in parts]
-            cells.append(marked(text, classes, words, lights, times=" ".join(times)))
+            words = [*notes(name, there, needed, short), *map(str, parts)]
+            cells.append(marked(text, classes, words, lights, times=hint_of(parts)))
         return GridRow(name, cells)
 
     def _headcount(self, line: CoverLine, day: int, people: Collection[str]) -> int:
         beside = {staff for staff, code in self.case.beside(day) if code in line.shifts}
         states = self.case.states(line.shifts)
         return sum(self.roster[staff][day] in states or staff in beside for staff in people)
+
+
+def hint_of(short_times: Sequence[ShortTime]) -> str:
+    """What a cell has room for: the one stretch that is short, or the start of the first of several."""
+    if len(stretches := run_together(short_times)) > 1:
+        return f"{stretches[0].start:%H:%M}…"
+    return stretches[0].times if stretches else ""
 
 
 def cover_notes(shift: str, there: int, needed: float | None, short: float) -> list[str]:

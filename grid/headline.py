@@ -1,15 +1,16 @@
 """The clauses of the sentence above a grid: open shifts, wishes, hours and free weekends, each with its cells."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from core.dates import day_name
 from core.language import all_of, any_of, hours_and_minutes
 from hours.accounts import HoursAccounts
-from rosters.cover.counts import Count
+from rosters.cover.counts import Count, ShortTime, run_together
 from rosters.cover.unasked import without_cover
 from rosters.health import without_free_weekend
 from rosters.words import Words, label_in_words
@@ -20,7 +21,7 @@ from solver.problem.traits import Breaks
 from solver.rules.contract import Contract
 from solver.scoring.checker import Score
 
-MOST_PARTS = 4
+MOST_PARTS, MOST_TIMES = 4, 3
 USUAL_TOLERANCE = 6
 
 Spot = tuple[str | None, int]
@@ -53,14 +54,27 @@ def headline(now: Checked, counts: Sequence[Count], hours_accounts: HoursAccount
 def staffing(now: Checked, counts: Sequence[Count]) -> Iterator[Highlight]:
     if gaps := [each for each in counts if each.open]:
         yield open_shifts(now, gaps)
-    elif partly := {(each.day, each.line.shifts) for each in counts if each.short_times}:
-        text = ngettext(
-            "staffed but for part of %(number)s shift", "staffed but for parts of %(number)s shifts", len(partly)
-        )
-        days = sorted({day for day, _shifts in partly})
-        yield Highlight(text % {"number": len(partly)}, "gaps", [(None, day) for day in days], is_all_clear=True)
+    elif partly := [each for each in counts if each.short_times]:
+        yield parts_of_shifts(now, partly)
     elif not without_cover(now.case):
         yield Highlight(_("fully staffed"), is_all_clear=True)
+
+
+def parts_of_shifts(now: Checked, counts: list[Count]) -> Highlight:
+    words, short_times = Words.of(now.case), defaultdict[tuple[int, str], list[ShortTime]](list)
+    for count in sorted(counts, key=lambda count: count.day):
+        shifts = any_of(words.state(code) for code in now.case.shift if code in count.line.shifts)
+        short_times[count.day, shifts] += count.short_times
+    parts = []
+    for (day, shifts), own in short_times.items():
+        times = ", ".join(each.times for each in run_together(own))
+        parts.append(f"{shifts} {day_name(now.case.calendar.date(day))} {times}")
+    text = ngettext(
+        "staffed but for part of %(number)s shift", "staffed but for parts of %(number)s shifts", len(parts)
+    )
+    days = dict.fromkeys(day for day, _shifts in short_times)
+    text = f"{text % {'number': len(parts)}} ({all_of(parts, MOST_TIMES)})"
+    return Highlight(text, "gaps", [(None, day) for day in days], is_all_clear=True)
 
 
 def open_shifts(now: Checked, gaps: list[Count]) -> Highlight:

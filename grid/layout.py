@@ -177,7 +177,7 @@ class Grid:
 
     def _works_here(self, person: Person, day: int) -> bool:
         state = self.roster[person.id][day]
-        is_own = state in self.own_shifts or (state in self.case.combined and state in self.case.work)
+        is_own = state in self.own_shifts or state in self.case.combined  # a day on call is not free either
         return is_own or (person.id, self.calendar.date(day)) in self.worked
 
     @cached_property

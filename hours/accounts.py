@@ -62,7 +62,8 @@ class HoursAccount:
         """Says why the hours worked are not those of the period's own shifts. Empty unless a correction is in them."""
         if not (self.late and (hours := figures_of(self.late).worked)):
             return ""
-        days = dates_in_words(sorted({line.date for line in self.late if line.timing or line.heading == Heading.SHIFT}))
+        worked = (line for line in self.late if line.heading in (Heading.SHIFT, Heading.ADJUSTED))
+        days = dates_in_words(sorted({line.date for line in worked}))
         amount = ("+" if hours > 0 else "") + hours_in_words(hours)
         words = _("%(name)s: the hours include a correction of %(hours)s to a closed period, on %(days)s.")
         return words % {"name": self.nurse, "hours": amount, "days": days}

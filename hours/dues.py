@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 from hours.carrying import brought_into
-from hours.figures import ZERO, figures_of
+from hours.figures import ZERO, figures_of, hundredths
 from hours.rostered import Rota
 from hours.timesheet import Timesheet
 from rosters.models import PlannedBalances
+from rosters.record.work import Work
 from solver.problem.fields import tidy
 from wards.models import Nurse, Period
 
@@ -26,11 +28,29 @@ def dues(period: Period, nurses: Sequence[Nurse], away: Rota) -> dict[str, float
     sheet, balances, found = Timesheet(period, away, nurses), balances_to_make_up(period), {}
     sheet.counts_leave_on_loan = False
     for nurse in nurses:
-        own = figures_of(sheet.contract_lines(nurse, sheet.works_of(nurse)))
+        works = sheet.works_of(nurse)
+        own = figures_of(sheet.contract_lines(nurse, works))
+        left = -own.difference - hundredths(done_on_days_away(works))
         most = max(MOST_MADE_UP * own.contracted, ALWAYS_MADE_UP)
         made_up = min(max(balances.get(nurse.pk, ZERO), -most), most)
-        found[nurse.code] = tidy(round(float(max(ZERO, -own.difference - made_up)), 2))
+        found[nurse.code] = tidy(round(float(max(ZERO, left - made_up)), 2))
     return found
+
+
+def done_on_days_away(works: Sequence[Work]) -> Fraction:
+    """What the days away meet of the contract, beyond their credit.
+
+    The cell of someone who falls ill during a duty holds none of the hours that they worked, so those are added. An
+    extra duty was never in the aim, so what sickness credits for it is taken off.
+    """
+    hours = Fraction()
+    for work in works:
+        absence = work.absence
+        if not work.duty.is_extra:
+            hours += min(work.hours, work.hours_due)
+        elif absence and not absence.is_planned and absence.kind.on(work.date).is_paid:
+            hours -= work.hours_lost
+    return hours
 
 
 def balances_to_make_up(period: Period) -> dict[int, Decimal]:

@@ -88,11 +88,20 @@ def hours_under(heading: Heading, lines: Iterable[HoursLine]) -> Decimal:
 def bands_of(lines: Iterable[HoursLine], night: Night = None) -> list[Decimal]:
     """The hours worked but for on-call, each in one band. The running sum is rounded, so that the parts add up."""
     sums = dict.fromkeys(BANDS, Fraction())
-    for line in lines:
+    for line in (line for line in lines if line.heading != Heading.ON_CALL):
         for band, part in split(line.date, line.timing, night) if line.timing else ():
             sums[band] += line.hours * part
     running = map(hundredths, accumulate(sums.values(), initial=Fraction()))
     return [after - before for before, after in pairwise(running)]
+
+
+def on_call_on(kind: DayKind, lines: Iterable[HoursLine]) -> Decimal:
+    """The time on call that lies on one kind of day, from midnight to midnight."""
+    hours = Fraction()
+    for line in lines:
+        if line.heading == Heading.ON_CALL and line.timing:
+            hours += sum(line.hours * part for band, part in split(line.date, line.timing, None) if band.kind == kind)
+    return hundredths(hours)
 
 
 @lru_cache(maxsize=1024)

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from hours.figures import hundredths
 from hours.timesheet import Timesheet
-from hours.worked import on_call_lines
+from hours.worked import more_working_time
 from rosters.models import Adjustment
-from rosters.models.lines import Heading
 from rosters.record.reading import who_works
 from rosters.record.work import hours_added
 from solver.problem.fields import exact, tidy
@@ -51,7 +50,7 @@ def worked_since(key: int, _token: str, since: date) -> dict[int, tuple[Fraction
     sheet, found = Timesheet(period), {}
     for nurse in (sheet.nurses[staff] for staff in sheet.staff):
         works = sheet.works_of(nurse)
-        more = (line for line in on_call_lines(works) if line.heading == Heading.MORE_WORKING)
+        more = more_working_time(works)
         lines = [line for line in (*sheet.worked_lines(nurse, works), *more) if line.date >= since]
         dates = [when for when in period.dates if when >= since] if nurse.code in sheet.rostered.staff else []
         present = (when for when in dates if when not in sheet.rostered.away[nurse.code])

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from hours.owed.book import OwedBook
 from hours.part_days import PartDay, cut_from, share_left
 from hours.rostered import Cells, Rostered, Rota, from_record
-from hours.worked import WorkedLines, is_in_roster, left_early_and_ill, not_below_zero, on_call_lines
+from hours.worked import WorkedLines, is_in_roster, left_early_and_ill, not_below_zero
 from rosters.models import Adjustment
 from rosters.models.lines import Heading, HoursLine, netted
 from rosters.record.reading import WhoWorks, by_person, who_works
@@ -105,8 +105,8 @@ class Timesheet:
             # A guest's own ward counts the days of their leave, so payroll gets each day once.
             earned = [line._replace(days=0, part=NONE) for line in lines if line.heading in EARNED and line.hours]
             leaving = (HoursLine(line.date, Heading.ELSEWHERE, -line.hours) for line in earned)
-            return [*earned, *leaving, *on_call_lines(works)]
-        return [*lines, *on_call_lines(works), *self.from_other_wards.get(nurse.pk, ())]
+            return [*earned, *leaving, *self.worked.on_call(works)]
+        return [*lines, *self.worked.on_call(works), *self.from_other_wards.get(nurse.pk, ())]
 
     def untimed(self, nurse: Nurse) -> list[Adjustment]:
         """The entries about hours worked that are tied to no duty."""

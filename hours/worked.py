@@ -10,7 +10,8 @@ from rosters.models.lines import DayKind, Heading, HoursLine, Timing
 from rosters.record.work import Work, hours_added, under_facts
 from solver.problem.calendar import WEEKDAYS
 from solver.problem.fields import exact
-from solver.problem.shifts import MINUTE, Shift
+from solver.problem.shifts import DAY_MINUTES, MINUTE, Shift
+from solver.problem.working_days import SMALL_HOURS
 from wards.calendar.holidays import holidays_between
 from wards.leave.parts import hours_between
 from wards.models import Period
@@ -41,7 +42,7 @@ class WorkedLines:
         return [self.plain[key]]
 
     def as_planned(self, work: Work) -> HoursLine:
-        timing = self.timing(work.date, *work.shift.span, work.shift.is_night)
+        timing = self.timing(work.date, *work.shift.span, is_night_work(work))
         if work.duty.is_extra:
             entry = next((each.pk for each in work.adjustments if each.kind in Adjustment.OF_EXTRA_DUTIES), 0)
             return HoursLine(work.date, Heading.ADJUSTED, work.planned_hours, entry, timing)
@@ -52,9 +53,9 @@ class WorkedLines:
         own, (start, end) = self.as_planned(work), work.shift.span
         timing = own.timing
         if work.end > work.duty.end:
-            timing = self.timing(work.date, end, real_end(work), work.shift.is_night)
+            timing = self.timing(work.date, end, real_end(work), is_night_work(work))
         elif work.end < work.duty.end:
-            timing = self.timing(work.date, start, real_end(work), work.shift.is_night)
+            timing = self.timing(work.date, start, real_end(work), is_night_work(work))
             own = own._replace(timing=timing)
         lines = [
             HoursLine(work.date, Heading.ADJUSTED, hours_added([each]), each.pk, timing)
@@ -97,6 +98,16 @@ class WorkedLines:
         hours = exact(adjustment.hours) * (-1 if is_early else 1)
         return HoursLine(when, Heading.ADJUSTED, hours, adjustment.pk, timing)
 
+    def on_call(self, works: Sequence[Work]) -> Iterator[HoursLine]:
+        """The lines for the length of each on-call and call-out, and on-call's working time. They move no balance."""
+        for work in works:
+            if work.is_call_out:
+                yield HoursLine(work.date, Heading.CALLED_OUT, work.hours)
+            if work.is_on_call and work.is_worked:
+                timing = self.timing(work.date, minutes_into(work, work.start), real_end(work), False)
+                yield HoursLine(work.date, Heading.ON_CALL, work.hours_on_call, work.duty.shift_id or 0, timing)
+        yield from more_working_time(works)
+
     def timing(self, when: date, start: int, end: int, is_night: bool) -> Timing:
         ward = self.terms[when]
 
@@ -108,6 +119,12 @@ class WorkedLines:
         return Timing(start, end, is_night, ward.time_zone, kind(when), kind(when + timedelta(1)))
 
 
+def is_night_work(work: Work) -> bool:
+    """Whether a duty is night work, where payroll gives no times. A call-out is, if it reaches into the small hours."""
+    start, end = work.shift.span
+    return start < SMALL_HOURS or end > DAY_MINUTES if work.is_call_out else work.shift.is_night
+
+
 def real_end(work: Work) -> int:
     return minutes_into(work, work.end)
 
@@ -117,15 +134,11 @@ def minutes_into(work: Work, moment: datetime) -> int:
     return (moment.astimezone(work.zone).replace(tzinfo=None) - datetime.combine(work.date, time())) // MINUTE
 
 
-def on_call_lines(works: Sequence[Work]) -> Iterator[HoursLine]:
-    """The lines that say how long each on-call and call-out was, and on-call's working time. They move no balance."""
+def more_working_time(works: Sequence[Work]) -> Iterator[HoursLine]:
+    """A line for each on-call that counts more as working time than toward the contract."""
     for work in works:
-        if work.is_call_out:
-            yield HoursLine(work.date, Heading.CALLED_OUT, work.hours)
-        if work.is_on_call and work.is_worked:
-            yield HoursLine(work.date, Heading.ON_CALL, work.hours_on_call, work.duty.shift_id or 0)
-            if more := work.working_hours - work.hours:
-                yield HoursLine(work.date, Heading.MORE_WORKING, more, work.duty.shift_id or 0)
+        if work.is_on_call and work.is_worked and (more := work.working_hours - work.hours):
+            yield HoursLine(work.date, Heading.MORE_WORKING, more, work.duty.shift_id or 0)
 
 
 def is_in_roster(work: Work) -> bool:

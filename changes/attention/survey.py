@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -124,7 +124,16 @@ class PeriodSurvey:
         kind = Concern.CLASH if others and finding.kind == "rest" else Concern.BREACH
         key = f"breach {digest_of([finding.rule, nurse_id, () if is_sum else finding.dates])}"
         wordings = in_each_language(self.breach_in_words, finding, others)
-        return AttentionItem(kind, key, wordings, min(finding.dates), self.period, nurse_id=nurse_id, size=finding.size)
+        first, until = min(finding.dates), self.end_of_short_rest(finding, nurse) if nurse else None
+        return AttentionItem(kind, key, wordings, first, self.period, until, nurse_id=nurse_id, size=finding.size)
+
+    def end_of_short_rest(self, finding: Finding, nurse: Nurse) -> datetime | None:
+        """For too little rest after a call-out, when the shift after it ends. From then on no one can mend it."""
+        if finding.kind not in ("rest", "block_rest"):
+            return None
+        worked = [*self.roster.lines.record.worked_by(nurse), *self.other_work.elsewhere.get(nurse.person_id, ())]
+        works = [work for work in worked if work.date in finding.dates and work.shift.is_work]
+        return max(work.end for work in works) if any(work.is_call_out for work in works) else None
 
     def breach_in_words(self, finding: Finding, others: list[Ward]) -> str:
         text = Words.of(self.today.case).breach(finding)

@@ -11,6 +11,7 @@ from functools import cached_property
 
 from publishing.versions import Proposal
 from rosters.models.schemas import Accepted
+from rosters.record.refitting import hours_planned, with_dues_moved
 from rosters.snapshots import Snapshot, recoded_state
 from rosters.states import shifts_in
 from solver.problem.case import Case, Rule
@@ -111,13 +112,22 @@ def with_pairing(announced: Snapshot, state: str) -> Snapshot:
 
 def with_states(announced: Snapshot, states: Mapping[tuple[str, date], str]) -> Snapshot:
     """The announced roster with these states, which are by staff id and date, and in that roster's own codes."""
-    people, roster = dict(announced.case.person), dict(announced.roster)
+    case, people, roster = announced.case, dict(announced.case.person), dict(announced.roster)
     for (staff, when), state in states.items():
         row, day = list(roster[staff]), announced.case.calendar.day(when)
-        people[staff] = with_state(people[staff], when, row[day], state)
+        before = people[staff]
+        people[staff] = with_state(before, when, row[day], state)
+        back = hours_lost(announced.case, before, day) - hours_lost(announced.case, people[staff], day)
+        case = with_dues_moved(case, staff, back)
         row[day] = state
         roster[staff] = row
-    return replace(announced, case=announced.case.but(staff=tuple(people.values())), roster=roster)
+    return replace(announced, case=case.but(staff=tuple(people.values())), roster=roster)
+
+
+def hours_lost(case: Case, person: Person, day: int) -> float:
+    """The hours that an absence has taken from a day. They are credited, and so are not due."""
+    state = person.lost.get(case.calendar.date(day))
+    return hours_planned(case, day, state, person) if state else 0
 
 
 def with_state(person: Person, when: date, before: str, state: str) -> Person:

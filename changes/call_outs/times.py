@@ -22,6 +22,8 @@ DAY = timedelta(1)
 GRACE = timedelta(minutes=10)
 """How far ahead a call-out may end, as someone who logs it on the way out rounds the time up."""
 LONGEST_LIKELY = timedelta(hours=12)
+LONGEST_OVERNIGHT = timedelta(hours=18)
+"""A call-out that would last longer, and past its on-call too, has its times the wrong way round."""
 USUAL_MINUTES = (30, 60, 90, 120, 180, 240)
 
 
@@ -85,6 +87,9 @@ def clock_of(moment: datetime, zone: ZoneInfo) -> str:
 def objections_to(call_out: CallOut, on_call: Work) -> Iterator[Objection]:
     """All that speaks against a call-out's times: first what rules them out, and then what is only unlikely."""
     span = span_of(call_out)
+    if is_back_to_front(call_out, span, on_call):
+        yield Objection("end", _("It ends before it starts."))
+        return
     yield from against_the_clock(call_out, span, on_call.zone)
     yield from against_being_away(span, on_call)
     yield from against_other_work(call_out, span)
@@ -96,6 +101,13 @@ def objections_to(call_out: CallOut, on_call: Work) -> Iterator[Objection]:
     if span.end - span.start > LONGEST_LIKELY:
         text = _("That lasts %(hours)s. Is that right?")
         yield Objection("end", text % {"hours": hours_in_words(span.hours)}, is_question=True)
+
+
+def is_back_to_front(call_out: CallOut, span: Moments, on_call: Work) -> bool:
+    """Whether an end that is earlier on the clock than the start cannot mean the next day, as in 23:30–01:30."""
+    if call_out.end >= call_out.start or span.end <= on_call.duty.end:
+        return False
+    return call_out.date > on_call.date or span.end - span.start > LONGEST_OVERNIGHT
 
 
 def against_the_clock(call_out: CallOut, span: Moments, zone: ZoneInfo) -> Iterator[Objection]:

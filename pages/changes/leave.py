@@ -22,6 +22,7 @@ from wards.leave.absence import leave_in
 from wards.leave.allowances import LeaveLeft
 from wards.leave.deciding import STEPS, Status, decide_leave, others_away, proposed_hours
 from wards.leave.entitlements import Entitlements
+from wards.leave.giving_back import given_back
 from wards.leave.notices import shifts_taken, tell_of_request
 from wards.locking import lock
 from wards.models import Leave
@@ -39,6 +40,7 @@ class LeaveRow(NamedTuple):
     charge: str
     others_away: Sequence[str] = ()
     years: Sequence[LeaveLeft] = ()
+    given_back: str = ""
 
 
 def visible_leave(request: WardRequest, rows: LeaveQuerySet) -> list[Leave]:
@@ -71,7 +73,7 @@ def leave(request: WardRequest) -> HttpResponse:
             others, after = others_away(entry, approved), entitlements.after(entry)
             waiting.append(LeaveRow(entry, entitlements.charge(entry), others, after))
         else:
-            decided.append(LeaveRow(entry, entitlements.charge(entry)))
+            decided.append(LeaveRow(entry, entitlements.charge(entry), given_back=given_back(entry, approved)))
     context = {
         "form": form,
         "years": entitlements.of(own) if own else [],

@@ -1,6 +1,7 @@
 """One person's hours account, day by day."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -10,10 +11,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from core.dates import day_name
-from core.language import hours_in_words
+from core.language import all_of, hours_in_words
 from hours.accounts import HoursAccount
 from hours.figures import ZERO, Figures, figures_of, to_the_minute
 from rosters.models.lines import Heading, HoursLine
+from rosters.record.cuts import PaidSpan
+from rosters.record.reading import who_works
+from rosters.record.work import Work
 from wards.models import LeaveKind, Nurse, Ward
 
 
@@ -29,6 +33,21 @@ def row_of(line: HoursLine) -> tuple[date, int]:
     return line.date, line.source if line.heading == Heading.CONTRACTED else 0
 
 
+def times_lost(work: Work) -> str:
+    """The times that an absence has taken: those that were planned, less other leave and what was worked."""
+    start, end, _paid = PaidSpan(work.duty.start, work.duty.end, work.planned_hours).without(work.cuts)
+    return replace(work, start=max(start, work.end), end=end).times
+
+
+def duties_lost(line: HoursLine, missed: Sequence[Work]) -> str:
+    """The names and the lost times of the duties for which a line credits sickness. Empty if they do not explain it."""
+    taken = [work for work in missed if work.date == line.date and work.hours_lost]
+    is_sickness = all(work.absence and not work.absence.is_planned for work in taken)
+    if not is_sickness or sum(work.hours_lost for work in taken) != line.hours:
+        return ""
+    return all_of(f"{work.name} {times_lost(work)}" for work in taken)
+
+
 def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRow]:
     """An hours account's rows, one a day and to the minute.
 
@@ -42,6 +61,9 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
     owed = cache(lambda: dict(nurse.ward.owed_kinds.values_list("pk", "name")))
     wards = cache(lambda: dict(Ward.objects.values_list("pk", "name")))
 
+    dates = [line.date for line in (*hours_account.lines, *hours_account.late)]
+    missed = cache(lambda: who_works([nurse], min(dates), max(dates)).missed)
+
     def note(line: HoursLine) -> str:
         match line.heading:
             case Heading.SHIFT:
@@ -49,7 +71,9 @@ def statement(hours_account: HoursAccount, nurse: Nurse) -> Iterator[StatementRo
             case Heading.ON_CALL:
                 return _("%(hours)s on call") % {"hours": hours_in_words(line.hours)}
             case Heading.CREDITED | Heading.UNPAID:
-                return _("Away") if nurse.is_guest else kinds.get(line.source, "")
+                kind = _("Away") if nurse.is_guest else kinds.get(line.source, "")
+                lost = duties_lost(line, missed())
+                return _("%(kind)s, in place of %(duties)s") % {"kind": kind, "duties": lost} if lost else kind
             case Heading.ADJUSTED | Heading.SETTLED | Heading.WRITTEN_OFF:
                 return f"{adjustments.get(line.source, _('Removed'))} ({hours_in_words(line.hours)})"
             case Heading.MOVED:

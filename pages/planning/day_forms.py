@@ -8,8 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core.guarding import Guarded
+from core.language import hours_in_words
 from hours import entries, own_days
 from planning.drafts.days import PersonsDay
+from rosters.record.cuts import LONGEST_WITHOUT_BREAK
 from rosters.record.work import Work, hours_added
 from solver.problem.shifts import Shift as CaseShift
 from wards.forms.asking import CONFIRMED, Asking
@@ -33,6 +35,13 @@ def fields_of(shift: CaseShift) -> dict[str, Any]:
     return {"start": shift.start, "end": shift.end, "break_minutes": max(0, unpaid)}
 
 
+def likely_break(own: CaseShift, usual: CaseShift) -> int:
+    """The minutes of break in a duty with these times: the usual ones, unless it has become too short for a break."""
+    length, usual_length = (each.span[1] - each.span[0] for each in (own, usual))
+    is_too_short = length < usual_length and length <= 60 * LONGEST_WITHOUT_BREAK
+    return 0 if is_too_short else int(fields_of(usual)["break_minutes"])
+
+
 class OwnTimesForm(Guarded, Asking, forms.Form):
     start = TimeOfDayField(label=gettext_lazy("Start"))
     end = TimeOfDayField(label=gettext_lazy("End"))
@@ -40,10 +49,16 @@ class OwnTimesForm(Guarded, Asking, forms.Form):
     unguarded = (CONFIRMED,)
 
     def __init__(self, data: Any, day: PersonsDay, work: Work) -> None:
-        super().__init__(data, initial=fields_of(work.shift))
+        initial = fields_of(work.shift)
+        if initial["break_minutes"] == likely_break(work.shift, day.usual):
+            initial["break_minutes"] = None  # so that it follows the times, unless the head types one
+        super().__init__(data, initial=initial)
         self.day, self.work = day, work
-        self.fields["break_minutes"] = BreakField()
-        self.fields["break_minutes"].disabled = work.is_on_call
+        field = self.fields["break_minutes"] = BreakField()
+        field.disabled = work.is_on_call
+        if minutes := fields_of(day.usual)["break_minutes"]:
+            hint = _("Empty for the usual %(minutes)s min, or for none if you shorten the shift to %(hours)s or less.")
+            field.help_text = hint % {"minutes": minutes, "hours": hours_in_words(LONGEST_WITHOUT_BREAK)}
 
     def visible_fields(self) -> list[forms.BoundField]:
         return [each for each in super().visible_fields() if not each.field.disabled]
@@ -55,7 +70,9 @@ class OwnTimesForm(Guarded, Asking, forms.Form):
     def clean(self) -> None:
         if self.errors:
             return
-        work = self.work
+        work, data = self.work, self.cleaned_data
+        if self["break_minutes"].data in (None, ""):
+            data["break_minutes"] = likely_break(own_days.typed_times(data["start"], data["end"]), self.day.usual)
         own = check_times(**self.times, usual=work.as_rostered)
         start, end = own.moments(work.date, work.zone)
         end += timedelta(hours=float(hours_added(work.adjustments)))

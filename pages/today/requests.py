@@ -12,7 +12,7 @@ from changes.leave_effects import MOST_SHIFTS
 from core.dates import day_name
 from core.language import all_of
 from rosters.models import CallOut, Swap
-from rosters.record.part_days import would_cut
+from rosters.record.part_days import with_entry, would_cut
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from wards.models import Leave, Ward
@@ -46,15 +46,29 @@ def with_hints(ward: Ward, items: Sequence[AttentionItem], at_stake: dict[str, l
     found = []
     for item in items:
         hint = ""
-        if works := at_stake.get(item.key):
-            shifts = all_of((f"{work.name} ({day_name(work.date)})" for work in works), MOST_SHIFTS)
-            hint = _("It takes them off %(shifts)s.") % {"shifts": shifts}
+        if isinstance(item.record, Leave):
+            hint = effect_of(item.record, at_stake.get(item.key, []))
         elif isinstance(item.record, CallOut):
             hint = str(short_rest_after(item.record) or "")
         elif names := offers.get((item.date, item.shift_id)):
             hint = _("Offered by %(names)s.") % {"names": all_of(names)}
         found.append(replace(item, hint=hint))
     return found
+
+
+def effect_of(entry: Leave, works: Sequence[Work]) -> str:
+    """Which of these shifts the leave would take, and what it would leave of the others."""
+    taken, said = [], []
+    for work in works:
+        shift = f"{work.name} ({day_name(work.date)})"
+        left = with_entry(work, entry, [cut.leave for cut in work.cuts]) if entry.part else None
+        if left and left.is_worked:
+            said.append(_("It shortens %(shift)s to %(times)s.") % {"shift": shift, "times": left.times})
+        else:
+            taken.append(shift)
+    if taken:
+        said.insert(0, _("It takes them off %(shifts)s.") % {"shifts": all_of(taken, MOST_SHIFTS)})
+    return " ".join(said)
 
 
 def offers_by_shift(ward: Ward, items: Sequence[AttentionItem]) -> dict[tuple[object, object], list[str]]:

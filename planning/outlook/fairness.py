@@ -84,9 +84,10 @@ def spreads(now: Snapshot) -> dict[str, tuple[float, float] | None]:
     """The least and the most nights, weekend days, hours and unmet wishes, among those who can have any."""
     case, lines = now.case, now.case.lines(now.roster)
     nights = tuple(shift.code for shift in case.shifts if shift.is_night and not shift.elsewhere)
+    on_duty = (WORK, *(shift.code for shift in case.shifts if not (shift.is_work or shift.elsewhere)))
     rules: dict[str, Fair] = {
         _("Nights for one nurse"): Share.model_construct(kind="", name="", of=nights),
-        _("Weekend days for one nurse"): Share.model_construct(kind="", name="", of=(WORK,), on=(WEEKEND,)),
+        _("Weekend days for one nurse"): Share.model_construct(kind="", name="", of=on_duty, on=(WEEKEND,)),
         _("Hours for one nurse"): Share.model_construct(kind="", name="", of=HOURS),
         _("Points of unmet wishes for one nurse"): Burden.model_construct(kind="", name="", max=0),
     }

@@ -46,6 +46,19 @@ class ShortTime(NamedTuple):
         return f"{self.start:%H:%M}–" if self.is_to_the_end else f"{self.start:%H:%M}–{self.end:%H:%M}"
 
 
+def run_together(times: Iterable[ShortTime]) -> list[ShortTime]:
+    """The times in order, with those that touch or overlap as one. That has the most who are missing in any."""
+    found: list[ShortTime] = []
+    for each in sorted(times):
+        if found and each.start <= found[-1].end:
+            last = found.pop()
+            latest = max(last, each, key=lambda time: time.end)
+            found.append(latest._replace(start=last.start, missing=max(last.missing, each.missing)))
+        else:
+            found.append(each)
+    return found
+
+
 @dataclass(frozen=True)
 class Count:
     line: CoverLine

@@ -107,7 +107,18 @@ def cut_hours(entry: Leave, away: Span, plan: PaidSpan, usual: PaidSpan, earlier
     left = plan.without(earlier)
     removed = left.hours_in(away)
     left_out = usual.paid - plan.paid - sum(cut.hours - cut.removed for cut in earlier)
-    hours = max(removed, min(usual.hours_in(away), removed + left_out))
+    hours = max(removed, min(hours_of_leave(away, usual, left, removed), removed + left_out))
     if hours:
         start, end = overlap(left.span, away) or (left.end, left.end)
         yield Cut(entry, start, end, removed, hours, hours / max(usual.paid, plan.paid))
+
+
+def hours_of_leave(away: Span, usual: PaidSpan, own: PaidSpan, removed: Fraction) -> Fraction:
+    """What being away takes from the usual duty. A break that the `own` times keep is not in the leave as well."""
+    in_usual, in_own = (hours_shared(each.span, away) for each in (usual, own))
+    break_kept = hours_between(*own.span) - in_own - (own.paid - removed)
+    return min(usual.hours_in(away) + max(NO_HOURS, break_kept), max(in_usual, usual.hours_in(away)))
+
+
+def hours_shared(one: Span, other: Span) -> Fraction:
+    return hours_between(*shared) if (shared := overlap(one, other)) else NO_HOURS

@@ -36,9 +36,8 @@ class PlannedTimes(NamedTuple):
     def around_leave(cls, work: Work, code: str) -> "PlannedTimes":
         """What leave for part of a day leaves of a shift. The hours of the leave count toward the contract too."""
         start, end, working = real_times(work, work.zone)
-        hours = work.hours_due + sum(cut.hours for cut in work.cuts)
         away = tuple(times_between(cut.start, cut.end, 0, work.zone)[:2] for cut in work.cuts if cut.removed)
-        return cls(work.date, code, start, end, tidy(round(float(hours), 2)), working, away)
+        return cls(work.date, code, start, end, hours_with_leave(work), working, away)
 
     def as_stint(self) -> Stint:
         worked = Stint(date=self.date, shift=self.shift, start=self.start, end=self.end, hours=self.working_hours)
@@ -54,7 +53,7 @@ class OwnTimes:
     def __init__(self, limits: Iterable[Limit] = ()) -> None:
         self.limits: dict[int, list[Limit]] = defaultdict(list)
         """By the nurse's id, with the one that wins first."""
-        for limit in sorted(limits, key=precedence, reverse=True):
+        for limit in sorted(limits, key=lambda each: each.precedence, reverse=True):
             if limit.kind == Limit.Kind.HOURS:
                 self.limits[limit.nurse_id].append(limit)
 
@@ -102,7 +101,13 @@ def planned_in(works: Iterable[Work], codes: Mapping[int, str]) -> Iterator[Plan
         if code and work.cuts and not (work.is_missed or work.duty.is_extra):
             yield PlannedTimes.around_leave(work, code)
         elif code and work.own_times:
-            yield PlannedTimes.of(work.shift, code, work.date, work.zone)
+            planned = PlannedTimes.of(work.shift, code, work.date, work.zone)
+            yield planned._replace(hours=hours_with_leave(work)) if work.cuts else planned
+
+
+def hours_with_leave(work: Work) -> float:
+    """What a duty and the leave that is cut from it count toward the contract."""
+    return tidy(round(float(work.hours_due + sum(cut.hours for cut in work.cuts)), 2))
 
 
 def with_own_times(recorded: Iterable[Stint], planned: Iterable[PlannedTimes]) -> tuple[Stint, ...]:
@@ -112,11 +117,6 @@ def with_own_times(recorded: Iterable[Stint], planned: Iterable[PlannedTimes]) -
         own = left.pop((stint.date, stint.shift), None)  # an extra duty of that shift has its own times already
         found.append(own.as_plan_of(stint) if own and not stint.extra else stint)
     return (*found, *(each.as_stint() for each in left.values()))
-
-
-def precedence(limit: Limit) -> tuple[bool, date, bool, int]:
-    """One day's times win over standing hours. Of those, the later to begin win, and then those for some weekdays."""
-    return limit.is_for_one_day, limit.first_day or date.min, bool(limit.weekdays), limit.pk or 0
 
 
 def retimed(usual: Shift, limit: Limit) -> Shift:

@@ -7,7 +7,8 @@ from rosters.record.easing import eased_for
 from rosters.record.lookalikes import widened, with_lookalikes
 from rosters.snapshots import Snapshot
 from solver.problem.case import Case, Rule
-from solver.problem.fields import OFF, tidy
+from solver.problem.fields import LEAVE, OFF, tidy
+from solver.problem.frame import Person
 from solver.rules import parse_rule
 from solver.rules.contract import Contract, paid_hours
 from solver.rules.share import Share
@@ -46,15 +47,43 @@ def with_new_lookalikes(case: Case, announced: Case) -> Case:
 
 def dues_now(rule: Contract | Share, now: Snapshot, announced: Snapshot) -> dict[str, float]:
     """Each person's hours due, plus those that facts added and less those they took, so no fact breaks a contract."""
-    hours, dues = now.case.derived(paid_hours), dict(rule.due)
-    uncounted = now.case.elsewhere if rule.is_fair else ()
+    case, dues = now.case, dict(rule.due)
+    uncounted = case.elsewhere if rule.is_fair else ()
     for staff in dues.keys() & announced.roster.keys():
-        for own, before, after in zip(hours, announced.roster[staff], now.roster[staff], strict=True):
+        person, was = case.person[staff], announced.case.person[staff]
+        lost = announced.case.lost(was)
+        for day, (before, after) in enumerate(zip(announced.roster[staff], now.roster[staff], strict=True)):
             if before != after:
-                gained = 0 if after in uncounted else own[after]
-                lost = 0 if before in uncounted else own[before]
-                dues[staff] = tidy(dues[staff] + gained - lost)
+                gained = 0 if after in uncounted else case.derived(paid_hours)[day][after]
+                taken = 0 if before in uncounted else hours_planned(case, day, before, person, was)
+                dues[staff] = tidy(dues[staff] + gained - taken)
+            elif after == LEAVE and day in lost:  # the lost shift may have been given own times since the version
+                then, since = hours_planned(case, day, lost[day], was), hours_planned(case, day, lost[day], person, was)
+                dues[staff] = tidy(dues[staff] + then - since)
     return dues
+
+
+def hours_planned(case: Case, day: int, state: str, person: Person, was: Person | None = None) -> float:
+    """What a state counts toward someone's contract on a day, with their own times.
+
+    A shift that was worked before a missed on-call has become an extra duty. Its plan is then taken from `was`, who is
+    the same person as announced.
+    """
+    usual, base, when = case.derived(paid_hours)[day], case.parts(state)[0], case.calendar.date(day)
+    stints = (was if was and person.is_extra(when, base) else person).stints_on.get(when, ())
+    own = (each.planned_hours for each in stints if each.shift == base and each.planned_hours is not None)
+    return tidy(usual[state] - usual[base] + next(own, usual[base]))
+
+
+def with_dues_moved(case: Case, staff: str, hours: float) -> Case:
+    """The case, in which one person is due so many more hours."""
+    rules: list[Rule] = []
+    for rule in case.rules:
+        if hours and isinstance(rule, Contract | Share) and staff in rule.due:
+            rules.append(rule.but(due={**rule.due, staff: tidy(max(0, rule.due[staff] + hours))}))
+        else:
+            rules.append(rule)
+    return case.but(rules=tuple(rules))
 
 
 def without_new_days_elsewhere(rule: Total, case: Case, announced: Case) -> Iterator[Total]:

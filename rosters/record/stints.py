@@ -28,10 +28,11 @@ class RealTimes(NamedTuple):
     shift: str | Times
     times: Times
     extra: bool
+    call_out: bool = False
 
     def as_stint(self, codes: Mapping[Times, str]) -> Stint:
         shift = self.shift if isinstance(self.shift, str) else codes[self.shift]
-        return Stint(date=self.date, shift=shift, extra=self.extra, **self.times._asdict())
+        return Stint(date=self.date, shift=shift, extra=self.extra, call_out=self.call_out, **self.times._asdict())
 
 
 def times_between(start: datetime, end: datetime, hours: float | Fraction, zone: ZoneInfo) -> Times:
@@ -112,7 +113,7 @@ class PersonsDuties:
             ]
             for work, shift in duties:
                 times = real_times(work, self.zone)
-                yield RealTimes(when, shift, times, extra=work is not in_cell)
+                yield RealTimes(when, shift, times, extra=work is not in_cell, call_out=work.is_call_out)
 
     def counts_as(self, work: Work) -> str:
         shift = self.shifts.get(work.duty.shift_id or 0)

@@ -143,6 +143,8 @@ class Stint(Record):
     """What its shift counts toward this person's contract, in place of the usual hours. An extra duty has none."""
     away: Annotated[tuple[tuple[Clock, Clock], ...], at_most(limits.SHIFTS, "times away")] = ()
     """From when to when the person is on leave that day. No rule reads it: `hours` already leave it out."""
+    call_out: StrictBool = False
+    """Whether it is work during an on-call. No one could plan it, so no rest is due before it."""
 
     @cached_property
     def times(self) -> Shift:

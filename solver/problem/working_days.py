@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from solver.problem.case import Case
 from solver.problem.frame import Person
-from solver.problem.shifts import MINUTE, Shift
+from solver.problem.shifts import MINUTE, Stint
 
 SMALL_HOURS = 5 * 60
 """An extra duty that matches no shift is a call-back if it begins before this minute of the day."""
@@ -25,6 +25,8 @@ class WorkedStretch(NamedTuple):
     code: str
     is_night: bool
     is_call_back: bool = False
+    is_call_out: bool = False
+    """Whether it is work during an on-call, which is a call-back at any hour."""
 
 
 class Pause(NamedTuple):
@@ -83,18 +85,18 @@ class WorkingDays:
         for state in self.case.all_states:
             parts = self.case.parts(state)
             stints = person.stints_worked(when, parts[0])
-            duties = [self._stretch(stint.times, day) for stint in stints]
+            duties = [self._stretch(stint, day) for stint in stints]
             duties += [usual[code] for code in parts if code in usual and all(each.shift != code for each in stints)]
             if duties:
                 found[state] = self._joined(sorted(duties))
         return found
 
-    def _stretch(self, times: Shift, day: int) -> WorkedStretch:
-        when = self.case.calendar.date(day)
+    def _stretch(self, stint: Stint, day: int) -> WorkedStretch:
+        when, times = self.case.calendar.date(day), stint.times
         midnight = datetime.combine(when, time(), UTC)
         start, end = ((moment - midnight) // MINUTE for moment in times.moments(when, self.case.zone))
-        is_call_back = self.case.shift[times.code].extra and times.span[0] < SMALL_HOURS
-        return WorkedStretch(start, end, times.code, times.is_night, is_call_back)
+        is_call_back = stint.call_out or (self.case.shift[times.code].extra and times.span[0] < SMALL_HOURS)
+        return WorkedStretch(start, end, times.code, times.is_night, is_call_back, stint.call_out)
 
     def _joined(self, duties: list[WorkedStretch]) -> WorkingDay:
         gaps = []
@@ -106,6 +108,6 @@ class WorkingDays:
             if is_rest or is_clash:
                 gaps.append(Pause(minutes, first.code, second.code))
         opening = next((duty for duty in duties if not duty.is_call_back), None)
-        if opening and duties[0].end >= opening.start:  # they came in early, and stayed on
+        if opening and duties[0].end >= opening.start and not duties[0].is_call_out:  # they came early, and stayed on
             opening = duties[0]
         return WorkingDay(tuple(duties), opening, max(duties, key=lambda duty: duty.end), tuple(gaps))

@@ -37,8 +37,8 @@ class BlockRest(OfShifts, Rest):
         return self.block(case)
 
     def ends_rest(self, day: WorkingDay) -> WorkedStretch | None:
-        """The day's first duty, since even a call-back ends the rest after a block."""
-        return day.duties[0]
+        """The day's first duty, since even a call-back ends the rest after a block. Only a call-out does not."""
+        return next((duty for duty in day.duties if not duty.is_call_out), None)
 
     def rests_within(self, day: WorkingDay) -> tuple[Pause, ...]:
         return ()

@@ -120,7 +120,8 @@ def test_sickness_and_staying_late_count_from_the_own_times(w):
     w.go_to(3)
     w.away(1, 1, "Sickness", from_time="11:00")
     assert w.paid("Hours worked", "Credited") == (3 + 8, 5)
-    assert cover(w).times == "07:15–08:00 11:00–"
+    assert cover(w).times == "07:15…"
+    assert "short 07:15–08:00" in cover(w).title and "short from 11:00" in cover(w).title
     w.record("late", 2, "1")
     assert (w.paid("Hours worked"), w.events()[1]) == (3 + 9, (at(2, 8), at(2, 17)))
 

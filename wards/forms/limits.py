@@ -13,6 +13,7 @@ from wards.forms.own_times import BreakField, TimeOfDayField, check_times, quest
 from wards.forms.widgets import DateInput
 from wards.models import Limit
 from wards.models.ward import WEEK_STARTS
+from wards.people.limits import dates_in_words, in_words
 from wards.rules.references import groups_of
 from wards.terms import published_past
 
@@ -142,8 +143,32 @@ class LimitForm(PastKeepingForm):
             self.add_error(None, _("This is recorded already."))
         elif limit.kind == Kind.NUMBER and has_another_number(limit):
             self.add_error(None, _("They have a set number of shifts on those days already. End that one first."))
+        elif limit.kind == Kind.HOURS and (other := rival_hours(limit)):
+            why = _("They have other standing hours on those days: %(hours)s (%(dates)s). Change or end those first.")
+            facts = {"hours": in_words(other, self.ward.shifts.all()), "dates": dates_in_words(other)}
+            self.add_error(None, why % facts)
         elif not limit.pk and (when := next(filter(limit.covers, past), None)):
             self.add_error("first_day", past_refusal(when))
+
+
+def rival_hours(limit: Limit) -> Limit | None:
+    """Other standing hours for the same shift and some of the same days, unless one is an exception to the other."""
+    others = limit.nurse.limits.own_times().exclude(pk=limit.pk)
+    for other in others.touching(limit.first_day or date.min, limit.last_day or date.max):
+        loser, winner = sorted((limit, other), key=lambda each: each.precedence)
+        if other.shifts == limit.shifts and weekdays_of(other) & weekdays_of(limit) and not is_exception(winner, loser):
+            return other
+    return None
+
+
+def is_exception(winner: Limit, loser: Limit) -> bool:
+    """Whether the hours that win leave the others their place: on other weekdays, or once they are over."""
+    ends_sooner = (winner.last_day or date.max) < (loser.last_day or date.max)
+    return winner.is_for_one_day or ends_sooner or weekdays_of(winner) < weekdays_of(loser)
+
+
+def weekdays_of(limit: Limit) -> set[str]:
+    return set(limit.weekdays or WEEKDAYS)
 
 
 def has_another_number(limit: Limit) -> bool:

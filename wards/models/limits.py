@@ -1,3 +1,4 @@
+import math
 from datetime import date
 from typing import Self
 
@@ -83,6 +84,11 @@ class Limit(Watched):
     @property
     def is_for_one_day(self) -> bool:
         return self.first_day is not None and self.first_day == self.last_day
+
+    @property
+    def precedence(self) -> tuple[bool, date, bool, float]:
+        """Of own times, the greatest win: one day's, or else the later to begin, those for some weekdays, the newer."""
+        return self.is_for_one_day, self.first_day or date.min, bool(self.weekdays), self.pk or math.inf
 
     @property
     def length(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 
 from rosters.models import Duty
 from rosters.record.own_times import OwnTimes, PlannedTimes
@@ -12,6 +12,8 @@ from rosters.record.writing import times_of
 from solver.problem.shifts import Shift
 from wards.leave.parts import overlap
 from wards.models import Leave, Nurse, Period
+
+NOON = time(12)
 
 
 class PeriodPartDays:
@@ -37,8 +39,7 @@ class PeriodPartDays:
 
     def add(self, planned: Work, parts: Sequence[Leave]) -> None:
         staff, code, work = planned.nurse.code, planned.shift.code, less_part_days(planned, parts)
-        spans = (each.times.moments(each.first_day, work.zone) for each in parts if not each.is_half)
-        is_out_of_reach = work.is_on_call and any(overlap(span, (work.start, work.end)) for span in spans)
+        is_out_of_reach = work.is_on_call and any(keeps_from(each, work) for each in parts)
         if is_out_of_reach or (work.cuts and not work.is_worked):
             self.ruled_out[staff].append((work.date, code))
         elif work.cuts:
@@ -51,3 +52,11 @@ class PeriodPartDays:
             by_cell = {(each.date, each.shift): each for each in (*planned.get(staff, ()), *own)}
             found[staff] = sorted(by_cell.values())
         return found
+
+
+def keeps_from(entry: Leave, on_call: Work) -> bool:
+    """Whether leave for part of a day rules out an on-call. A half leaves alone one that began on its eve."""
+    if not entry.is_half:
+        return bool(overlap(entry.times.moments(entry.first_day, on_call.zone), (on_call.start, on_call.end)))
+    begins_in_the_morning = on_call.start.astimezone(on_call.zone).time() < NOON
+    return entry.first_day == on_call.date and (entry.part == Leave.Part.SECOND or begins_in_the_morning)
