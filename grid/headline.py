@@ -13,6 +13,7 @@ from hours.accounts import HoursAccounts
 from rosters.cover.counts import Count, ShortTime, run_together
 from rosters.cover.unasked import without_cover
 from rosters.health import without_free_weekend
+from rosters.posts.lineup import Lineup
 from rosters.words import Words, label_in_words
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
@@ -87,6 +88,19 @@ def open_shifts(now: Checked, gaps: list[Count]) -> Highlight:
         (parts,) = alike
     text = ngettext("%(number)s open shift (%(parts)s)", "%(number)s open shifts (%(parts)s)", alike.total())
     return Highlight(text % {"number": alike.total(), "parts": parts}, "gaps", [(None, gap.day) for gap in gaps])
+
+
+def unfilled_posts(case: Case, lineups: Sequence[Lineup]) -> Highlight | None:
+    """The places that are unfilled on the shifts that are not over."""
+    short = [lineup for lineup in lineups if lineup.open_posts and not lineup.dated_shift.is_over]
+    places = Counter[str]()
+    for lineup in short:
+        places.update({post.name: lineup.unfilled(post) for post in lineup.open_posts})
+    if not places:
+        return None
+    text = ngettext("%(number)s unfilled post (%(names)s)", "%(number)s unfilled posts (%(names)s)", places.total())
+    facts = {"number": places.total(), "names": all_of(places, MOST_PARTS)}
+    return Highlight(text % facts, "posts", [(None, case.calendar.day(lineup.date)) for lineup in short])
 
 
 def wishes(now: Checked) -> Iterator[Highlight]:

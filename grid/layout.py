@@ -27,7 +27,7 @@ from grid.cells import (
     sign_of,
 )
 from grid.cover_rows import PARTLY_SHORT, CoverRows
-from grid.headline import Checked, Highlight, headline
+from grid.headline import Checked, Highlight, headline, unfilled_posts
 from grid.worked_days import WorkedDay, days_with_stints, times_elsewhere
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
@@ -126,8 +126,12 @@ class Grid:
         for cell_key in set(cell_keys):
             self.causes[cell_key] += (Cause("", "found"),)
 
-    def name_posts(self, lineups: Iterable[Lineup]) -> None:
-        """Adds each person's post to the words of their cell."""
+    def name_posts(self, lineups: Sequence[Lineup]) -> None:
+        """Adds each person's post to the words of their cell, and the unfilled posts to the headline."""
+        if self.score and (part := unfilled_posts(self.case, lineups)):
+            self.headline.insert(1, part)  # after the clause on staffing
+            for _staff, day in part.cells:
+                self.causes[None, self.calendar.date(day)] += (Cause("", "", part.light),)
         for lineup in lineups:
             for key, hold in lineup.holds.items():
                 cell_key = lineup.crew[key].nurse.code, lineup.date

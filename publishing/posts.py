@@ -41,11 +41,10 @@ def keep_posts(version: Version, by: Account | None, choices: Iterable[PostChoic
     version.period.lock()
     if version.period.versions.filter(number__gt=version.number).exists():
         return  # publishing the later version has done it
-    sheet, choices = PostSheet(version), list(choices)
+    sheet = PostSheet(version)
     sheet.propose(choices)
-    chosen = {(choice["date"], choice["shift"]) for choice in choices if version.number > 1}
-    moves = store(sheet)
-    tell(sheet, [move for move in moves if move.had_one or (str(move.lineup.date), move.lineup.shift_id) in chosen], by)
+    announced = {(row.date, row.shift_id) for row in sheet.postings}  # a shift's first posts are no change
+    tell(sheet, [move for move in store(sheet) if (move.lineup.date, move.lineup.shift_id) in announced], by)
 
 
 def keep_all_posts(ward: Ward, by: Account) -> None:

@@ -21,7 +21,7 @@ from planning.inputs.reading.rules import has_past, write_standing
 from publishing.approvals import check_approved
 from publishing.posts import keep_posts
 from publishing.shared_staff import check_no_clash, planned_times
-from rosters.cover.charge import InCharge, in_charge_of, name_in_charge
+from rosters.cover.charge import InCharge, in_charge_of, name_in_charge, still_proposed
 from rosters.dated_shifts import Move, moves_of
 from rosters.errors import Refused
 from rosters.models import Approval, Draft, Version
@@ -127,7 +127,9 @@ def past_differences(proposal: Proposal) -> list[Difference]:
 
 
 def propose(draft: Draft) -> Proposal:
-    return Proposal(up_to_date(draft), draft.period.versions.last(), draft.revision, in_charge_of(draft))
+    now = up_to_date(draft)
+    leaders = still_proposed(now, in_charge_of(draft), draft.chosen_leaders)
+    return Proposal(now, draft.period.versions.last(), draft.revision, leaders)
 
 
 def lock_those_booked(period: Period, proposal: Proposal) -> None:

@@ -1,14 +1,16 @@
 """A nurse's shifts by the real clock, as published."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cache, partial
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
 from core.dates import day_name
 from rosters.models import Version
+from rosters.record.presence import Presences
 from rosters.snapshots import recoded
 from rosters.words import Words
 from solver.problem.case import Case
@@ -28,6 +30,13 @@ class DatedShift:
 
     def __str__(self) -> str:
         return f"{day_name(self.date)}: {self.label}"
+
+    def at(self, times: str) -> str:
+        """The shift in words, for someone who has these times of their own, if any."""
+        return f"{day_name(self.date)}: {self.label_at(times)}"
+
+    def label_at(self, times: str) -> str:
+        return f"{self.name}, {times}" if times else self.label
 
     @property
     def name(self) -> str:
@@ -90,7 +99,14 @@ class Move:
 def moves_of(nurse: Nurse, old: Version, new: Version) -> list[Move]:
     """The days on which the new version gives a nurse another shift, or the same one at other hours."""
 
-    def days(version: Version) -> Iterator[tuple[object, str]]:
+    period = new.period
+    presences = cache(partial(Presences, period.ward, [nurse], period.dates))  # read only for someone who moves
+
+    def in_words(own: list[DatedShift], version: Version) -> str:
+        times = (presences().on(nurse.code, each.date, version.shift_ids[each.shift.code]).times for each in own)
+        return " + ".join(map(DatedShift.label_at, own, times))
+
+    def days(version: Version) -> Iterator[tuple[object, Callable[[], str]]]:
         row = {nurse.code: version.snapshot.planned.roster.get(nurse.code, ())}
         own_row = recoded(row, {}, {})[nurse.code]  # without other wards' shifts
         states, words = dict(zip(version.period.dates, own_row, strict=False)), Words.of(version.case)
@@ -98,9 +114,9 @@ def moves_of(nurse: Nurse, old: Version, new: Version) -> list[Move]:
             state = states.get(when, OFF)
             if own := duties_in(version.case, when, state, version.period.ward):
                 key = [(version.shift_ids[each.shift.code], each.shift.span) for each in own]
-                yield key, " + ".join(each.label for each in own)
+                yield key, partial(in_words, own, version)
             else:
-                yield state, words.state(state)
+                yield state, partial(words.state, state)
 
     pairs = zip(new.period.dates, days(old), days(new), strict=True)
-    return [Move(when, before[1], after[1]) for when, before, after in pairs if before[0] != after[0]]
+    return [Move(when, before[1](), after[1]()) for when, before, after in pairs if before[0] != after[0]]

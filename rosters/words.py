@@ -49,14 +49,15 @@ class Words:
     def person(self, staff: str) -> str:
         return self.people.get(staff, staff)
 
-    def change(self, change: Change) -> str:
-        return f"{self.person(change.staff)}, {self.move(change)}"
+    def change(self, change: Change, times: str = "") -> str:
+        return f"{self.person(change.staff)}, {self.move(change, times)}"
 
-    def move(self, change: Change) -> str:
-        """A change without its person's name."""
+    def move(self, change: Change, times: str = "") -> str:
+        """A change without its person's name. `times` are their own for the new shift, if they have any."""
         if is_second_duty(change):
             return f"{day_name(change.date)}: " + _("%(shift)s, as a second duty") % {"shift": self.state(change.after)}
-        return f"{day_name(change.date)}: {self.state(change.before)} → {self.state(change.after)}"
+        text = f"{day_name(change.date)}: {self.state(change.before)} → {self.state(change.after)}"
+        return f"{text} ({times})" if times else text
 
     def where(self, finding: Finding) -> str:
         dates = span(min(finding.dates), max(finding.dates))

@@ -51,6 +51,7 @@ def answer(period: Period, key: str, reply: Reply, by: Account) -> str | NeedsRe
         Reply.DAY_OFF: give_days_off,
         Reply.ANNOUNCE: announce,
         Reply.LEAVE_OUT: dismiss,
+        Reply.KEEP: dismiss,
     }
     return steps[reply](survey, item, by)
 

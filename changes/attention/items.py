@@ -24,6 +24,10 @@ class Concern(StrEnum):
     GAP = "gap"
     BREACH = "breach"
     """A hard rule, as it is today, is broken, and that was not accepted when the roster was published."""
+    POST = "post"
+    """A shift has a post that no one takes."""
+    CHARGE = "charge"
+    """A shift has no one in charge for all of its length."""
     FREE = "free"
     """Someone is free again on days that the roster left empty for an absence or a loan."""
     TIMES = "times"
@@ -46,6 +50,7 @@ class Reply(StrEnum):
     DAY_OFF = "day-off"
     ANNOUNCE = "announce"
     LEAVE_OUT = "leave-out"
+    KEEP = "keep"
 
 
 @dataclass(frozen=True)

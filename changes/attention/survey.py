@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from changes.attention.clashes import DoubleBooking, OtherWork
 from changes.attention.freed import FreeAgain, after_loans, free_again
 from changes.attention.items import AttentionItem, Concern, Reply, in_each_language
+from changes.attention.within_shifts import leaders_away_in_part, left_without_a_leader, unfilled_posts
 from changes.booking.market import span_and_hours
 from core.dates import day_name
 from core.language import all_of
@@ -84,7 +85,9 @@ class PeriodSurvey:
         clashes = (clash.as_item(self.period) for clash in self.clashes)
         freed = (free.as_item(self.period) for free in self.freed.values())
         about_people = [*clashes, *freed, *after_loans(self.period), *self.newcomers()]
-        return [*about_people, *self.gaps(), *self.breaches(), *self.unannounced_times()]
+        leaders = [*leaders_away_in_part(self.period, self.record.worked), *left_without_a_leader(self.roster)]
+        within_shifts = [item for item in (*unfilled_posts(self.version), *leaders) if not item.has_passed]
+        return [*about_people, *self.gaps(), *self.breaches(), *within_shifts, *self.unannounced_times()]
 
     def gaps(self) -> Iterator[AttentionItem]:
         """An item for each gap, by the cover that was announced or by today's, whichever asks for more."""

@@ -10,6 +10,7 @@ from datetime import date
 from functools import cached_property
 
 from publishing.versions import Proposal
+from rosters.cover.charge import name_after_booking
 from rosters.models.schemas import Accepted
 from rosters.record.refitting import hours_planned, with_dues_moved
 from rosters.snapshots import Snapshot, recoded_state
@@ -33,6 +34,11 @@ class Amendment(Proposal):
     @cached_property
     def new_breaches(self) -> list[Finding]:
         return list(self.made)
+
+    @cached_property
+    def in_charge(self) -> dict[str, list[int]]:
+        assert self.latest
+        return name_after_booking(self.snapshot, self.latest.snapshot, self.latest.in_charge, self.chosen)
 
     def accepted(self, reason: str) -> list[Accepted]:
         found = [Accepted(each, reason, self.number) for each in self.made]

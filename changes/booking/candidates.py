@@ -8,8 +8,9 @@ from changes.booking.verdicts import steps_of
 from hours.accounts import HoursAccount, HoursAccounts
 from planning.drafts.gaps import Gap
 from rosters.dated_shifts import DatedShift
+from rosters.record.presence import Presence, presence_in
 from rosters.snapshots import Snapshot
-from rosters.states import with_duty
+from rosters.states import duty_added, with_duty
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from solver.scoring.checker import Finding
@@ -24,12 +25,19 @@ class Candidate:
     """The hard breaches that the change would bring, here or in another of the nurse's wards."""
     hours_account: HoursAccount
     """The nurse's hours account, without the change."""
+    presence: Presence
 
     @property
     def order(self) -> tuple[object, ...]:
-        """The key to sort by: the best goals; then someone who is off, so no one is moved; then the lowest balance."""
+        """The key to sort by: most of the shift; the best goals; off rather than moved; the lowest balance."""
         hours = self.hours_account
-        return self.effect.after.rank, self.change.before != OFF, hours.balance, hours.figures.worked
+        return (
+            self.presence.missed,
+            self.effect.after.rank,
+            self.change.before != OFF,
+            hours.balance,
+            hours.figures.worked,
+        )
 
 
 class Candidates:
@@ -61,4 +69,6 @@ class Candidates:
         breaches = effect.breaches
         if not breaches and change.staff in self.shared:
             breaches = self.others.objections(steps_of(self.now, self.ward, [change], self.shared), is_lent=True)
-        return Candidate(change, effect, breaches, self.hours_accounts[change.staff])
+        code = duty_added(change) or self.now.case.parts(change.after)[0]
+        presence = presence_in(self.now.case, change.staff, change.date, code)
+        return Candidate(change, effect, breaches, self.hours_accounts[change.staff], presence)

@@ -1,5 +1,6 @@
 """The head's choice of who is in charge of a shift, in a draft or in the published roster."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,15 +10,19 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from changes.booking.amending import Amendment
+from changes.booking.market import Market
 from core.alphabet import alphabetical
 from core.dates import day_name
 from notices.telling import notify
 from planning.drafts.lifecycle import locked, set_aside_the_overtaken, store, up_to_date
 from publishing.versions import publish
-from rosters.cover.charge import able_to_lead, in_charge_of, name_in_charge
+from rosters.cover.charge import able_to_lead, in_charge_of, name_in_charge, shifts_to_lead
 from rosters.errors import Refused
 from rosters.models import Draft, Version
+from rosters.record.presence import presence_in
 from rosters.record.reading import who_works
+from rosters.snapshots import Snapshot
+from solver import InputError
 from solver.problem.frame import Person
 from solver.problem.shifts import Shift
 
@@ -30,18 +35,38 @@ class Lead:
     able: list[Person]
     """Those who could be named. In the published roster they must work the shift to its end, which is still to come."""
     leader: Person | None
+    times: dict[str, str]
+    """When they are there, by the staff id of each who misses part of the shift."""
+
+    @property
+    def rows(self) -> list[tuple[Person, str]]:
+        return [(person, self.times.get(person.id, "")) for person in self.able]
+
+
+def under_todays_cover(kept: Draft | Version) -> Snapshot:
+    """The roster by today's cover, groups and times, so that a head need not publish again before she names anyone."""
+    with suppress(InputError):
+        if isinstance(kept, Version):
+            return Market(kept.period, kept).now
+        if kept.is_editable:
+            return up_to_date(kept)
+    return kept.snapshot
 
 
 def leads_on(kept: Draft | Version, when: date) -> list[Lead]:
-    case, named = kept.case, in_charge_of(kept)
-    day, able, leads = case.calendar.day(when), able_to_lead(kept.snapshot), []
-    present = still_to_work(kept, when) if isinstance(kept, Version) else case.person.keys()
+    now, named = under_todays_cover(kept), in_charge_of(kept)
+    case, day = now.case, now.case.calendar.day(when)
+    able, asked, leads = able_to_lead(now), shifts_to_lead(now, day), []
+    present = still_to_work(kept, when) if isinstance(kept, Version) else kept.case.person.keys()
     for shift in case.shifts:
-        if (day, shift.code) in able:
-            people = [case.person[staff] for staff in able[day, shift.code] if staff in present]
+        if shift.code in asked:
+            people = [case.person[staff] for staff in able.get((day, shift.code), ()) if staff in present]
             people.sort(key=lambda person: alphabetical(person.name))
             leader = next((person for person in people if day in named.get(person.id, ())), None)
-            leads.append(Lead(shift, people, leader))
+            presences = {person.id: presence_in(case, person.id, when, shift.code) for person in people}
+            leads.append(
+                Lead(shift, people, leader, {staff: own.times for staff, own in presences.items() if own.missed})
+            )
     return leads
 
 

@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 
 from changes.booking.day_length import DayLength, is_clear_of_extra_duties
 from changes.booking.other_wards import OtherWards
@@ -14,6 +14,7 @@ from changes.booking.second_duties import SecondDuty, length_by_case, times_and_
 from changes.booking.verdicts import judge, sorted_out, steps_of
 from rosters.dated_shifts import DatedShift, whole_day
 from rosters.models import OpenShift
+from rosters.record.presence import Presences
 from rosters.record.work import Work
 from rosters.states import duty_added, is_second_duty, second_duty, with_duty
 from solver import InputError
@@ -22,7 +23,7 @@ from solver.problem.shifts import joined
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
-from wards.models import FreeDay, Nurse
+from wards.models import FreeDay, Nurse, Ward
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,9 @@ class Option:
     """Whether on-call changes hands without the shift beneath it."""
     beside: Sequence[Work] = field(default=(), compare=False)
     """For a second duty, what its taker works that day already."""
+    times: str = field(default="", compare=False)
+    """The own times that the shift's taker would have, if they have any."""
+    times_in_return: str = field(default="", compare=False)
 
     @property
     def other_duties(self) -> str:
@@ -71,6 +75,9 @@ class Offer:
     def dated_shift(self) -> DatedShift:
         return self.option.dated_shift
 
+    def __str__(self) -> str:
+        return self.dated_shift.at(self.option.times)
+
 
 class Exchange:
     """Matches some open shifts with the memberships, in their wards, that could take them."""
@@ -79,13 +86,19 @@ class Exchange:
         self.open_shifts, self.memberships = list(open_shifts), list(memberships)
         self.wards = OtherWards(self.memberships, {each.date for each in self.open_shifts}, self.open_shifts)
         self.homes, self.guests = self.wards.homes, self.wards.guests
+        self.presences = cache(self.presences_in)
 
     def offers(self, membership: Nurse) -> Iterator[Offer]:
         option_for = self.guests_option if membership.is_guest else self.own_nurses_option
         for each in self.guests.open_shifts[membership.ward_id]:
             with suppress(InputError):  # the head is told elsewhere of a fault in the ward's set-up
                 if membership.is_employed(each.date) and (option := option_for(membership, each)):
-                    yield Offer(each, membership, option)
+                    times = self.presences(membership.ward).after(option.changes[0]).times
+                    yield Offer(each, membership, replace(option, times=times))
+
+    def presences_in(self, ward: Ward) -> Presences:
+        nurses = (each for each in self.memberships if each.ward_id == ward.pk)
+        return Presences(ward, nurses, [each.date for each in self.open_shifts])
 
     def change_for(self, membership: Nurse, open_shift: OpenShift) -> Change | None:
         """How someone would take an open shift, whatever the rules say: into their cell, or as a second duty."""

@@ -14,12 +14,14 @@ from changes.booking.offers import Exchange
 from changes.booking.other_wards import OtherWards
 from changes.booking.second_duties import SecondDuty
 from changes.booking.verdicts import steps_of
+from changes.calls.posts import Fit, VacantPosts
 from changes.calls.turns import Turn, last_turns
 from changes.calls.vacancy import Vacancy
 from hours.accounts import HoursAccounts, live
 from rosters.cover.counts import Count, counts_of
 from rosters.dated_shifts import DatedShift
 from rosters.models import Call
+from rosters.record.presence import Presence, Presences
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from rosters.states import duty_added, is_second_duty, second_duty, with_duty
@@ -72,13 +74,20 @@ class Contact:
     """Their last duty before the shift, in any ward, if that is recent."""
     beside: Sequence[Work] = field(default=(), compare=False)
     """For a second duty, what they work that day already."""
+    presence: Presence = field(default_factory=Presence)
+    fit: Fit = Fit.TAKES_IT
 
     @property
     def order(self) -> tuple[object, ...]:
-        """The key to sort by: the claim; then most hours lacking, or longest since a turn; then fewest hours."""
+        """The key to sort by: how much of the hole they fill; the claim; most hours lacking, or longest since a turn.
+
+        Whoever has offered is first all the same, and those who would rather be left alone are last.
+        """
+        tier = Claim.IN_TURN if Claim.HAS_OFFERED < self.claim < Claim.HAS_DECLINED else self.claim
+        fills = self.fit == Fit.LEAVES_IT_OPEN, self.presence.missed, self.fit
         balance = self.balance or 0
         lacking = balance if self.claim == Claim.UNDER_CONTRACT else 0
-        return self.claim, lacking, self.turn.at.timestamp() if self.turn else 0, balance, self.nurse.pk
+        return tier, fills, self.claim, lacking, self.turn.at.timestamp() if self.turn else 0, balance, self.nurse.pk
 
 
 def is_unwanted(case: Case, change: Change) -> bool:
@@ -93,7 +102,8 @@ class Contacts:
     def __init__(self, vacancy: Vacancy) -> None:
         self.vacancy, self.ward, self.date, self.now = vacancy, vacancy.ward, vacancy.date, vacancy.now
         self.dated_shift = vacancy.dated_shift
-        self.turns = last_turns(self.ward)
+        self.turns, self.posts = last_turns(self.ward), VacantPosts(vacancy)
+        self.presences = Presences(self.ward, self.ward.nurses.all(), [self.date])
 
     @cached_property
     def volunteers(self) -> set[int]:
@@ -108,7 +118,10 @@ class Contacts:
             claim = Claim.HAS_OFFERED
         elif turn and not turn.was_taken and timezone.now() - turn.at < LEFT_IN_PEACE and claim != Claim.SPARE:
             claim = max(claim, Claim.HAS_DECLINED)
-        return Contact(nurse, self.vacancy.change_for(nurse), claim, turn, self.vacancy.calls.get(nurse.pk))
+        change, call = self.vacancy.change_for(nurse), self.vacancy.calls.get(nurse.pk)
+        # A relief comes at the time that is agreed on the phone.
+        presence = Presence() if self.dated_shift.has_begun else self.presences.after(change)
+        return Contact(nurse, change, claim, turn, call, presence=presence, fit=self.posts.fit_of(nurse))
 
     def own_staff(self) -> list[Contact]:
         """The ward's own nurses, in order. Anyone whom another of their wards cannot spare is left out."""
@@ -131,7 +144,7 @@ class Contacts:
     def at_work(self, double: Double) -> Contact:
         nurse = double.nurse
         change = second_duty(nurse.code, self.date, self.vacancy.shift.code)
-        contact = replace(self.contact(nurse, Claim.AT_WORK), change=change, beside=double.beside)
+        contact = replace(self.contact(nurse, Claim.AT_WORK), change=change, beside=double.beside, presence=Presence())
         return replace(contact, breaches=double.breaches, needs_reason=bool(double.breaches))
 
     def is_able(self, nurse: Nurse) -> bool:

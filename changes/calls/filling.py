@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.urls import reverse
@@ -25,6 +27,7 @@ from planning.drafts.gaps import gaps
 from planning.inputs.data import digest_of
 from rosters.errors import Refused
 from rosters.models import Call
+from rosters.record.presence import own_times_after
 from rosters.record.reading import who_works
 from rosters.snapshots import Snapshot
 from rosters.states import is_second_duty
@@ -114,7 +117,7 @@ def book(vacancy: Vacancy, changes: Sequence[Change], by: Account, reason: str =
     publish(vacancy, replace(verdict, obstacles=(), overtime=breaches), nurses, by, reason)
     for staff in gaining_a_shift(changes):
         note(vacancy, nurses[staff], Call.Outcome.BOOKED, by)
-    tell_heads(vacancy, list(nurses.values()), by)
+    tell_heads(vacancy, own_times_after(vacancy.ward, changes)[0], list(nurses.values()), by)
 
 
 def is_made(change: Change, now: Snapshot, nurses: dict[str, Nurse]) -> bool:
@@ -164,6 +167,8 @@ def gaining_a_shift(changes: Sequence[Change]) -> list[str]:
     return list(gained - Counter(each.staff for each in changes if each.after == OFF))
 
 
-def tell_heads(vacancy: Vacancy, nurses: Sequence[Nurse], by: Account) -> None:
+def tell_heads(vacancy: Vacancy, times: str, nurses: Sequence[Nurse], by: Account) -> None:
+    """`times` are those of whoever takes the shift, if they are not its usual ones."""
     path = reverse("today", args=[vacancy.ward.pk])
-    notify(vacancy.ward.heads, "shift_covered", path, but=by, for_heads=True, vacancy=vacancy, nurses=nurses, by=by)
+    facts: dict[str, Any] = {"vacancy": vacancy, "shift": partial(vacancy.dated_shift.at, times), "nurses": nurses}
+    notify(vacancy.ward.heads, "shift_covered", path, but=by, for_heads=True, by=by, **facts)

@@ -64,7 +64,7 @@ def relieve(vacancy: Vacancy, nurse: Nurse, clock: time, by: Account, reason: st
     check_available(work)
     record_within_the_rules(vacancy, work, by, reason, seen)
     note(vacancy, nurse, Call.Outcome.BOOKED, by)
-    tell_heads(vacancy, [nurse], by)
+    tell_heads(vacancy, work.times, [nurse], by)
     return work
 
 

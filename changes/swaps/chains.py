@@ -18,6 +18,7 @@ from changes.swaps.options import SwapMarket
 from planning.inputs.building import build_case
 from rosters.errors import Refused
 from rosters.models import Swap
+from rosters.record.presence import own_times_after
 from rosters.words import Words
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
@@ -196,6 +197,7 @@ def unsaved(nurse: Nurse, changes: Sequence[Change], market: Callable[[Period], 
         third=others[1] if others[1:] else None,
         changes_data=[each.as_data() for each in changes],
         shift_names=Words.of(market(periods[min(periods)]).now.case).shifts,
+        own_times=own_times_after(ward, changes),
         starts_at=min(each.start for each in dated_shifts if each),
         status=Status.OFFERED,
     )

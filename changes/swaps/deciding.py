@@ -22,6 +22,7 @@ from changes.swaps.options import SwapMarket
 from core.storage import skipped_on_full_disk
 from rosters.errors import Refused
 from rosters.models import Swap, Version
+from rosters.record.presence import own_times_after
 from rosters.words import Words
 from solver import InputError, check
 from solver.problem.fields import OFF
@@ -64,6 +65,7 @@ def new_swap(
         colleague=period.ward.nurses.get(code=option.colleague) if option.colleague else None,
         changes_data=[change.as_data() for change in option.changes],
         shift_names=shift_names,
+        own_times=own_times_after(period.ward, option.changes),
         open_shift_key=open_shift_key,
         starts_at=min(each.start for each in (option.dated_shift, option.in_return) if each),
         status=Status.OFFERED if option.colleague else Status.ACCEPTED,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -12,13 +13,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Account
-from changes.booking.offers import Exchange, dated_shift_of
+from changes.booking.offers import Exchange, dated_shift_of, taking
 from changes.swaps.closing import move_swap
 from notices.telling import notify
 from planning.drafts.gaps import Gap, gaps
 from publishing.versions import version_published
 from rosters.dated_shifts import DatedShift
 from rosters.models import OpenShift, Swap, Version
+from rosters.record.presence import own_times_after
 from rosters.record.standing import as_it_stands
 from rosters.snapshots import Snapshot
 from rosters.states import duty_added
@@ -80,8 +82,8 @@ def ask(period: Period, whom: Asked, by: Account | None, occasion: str) -> int:
         offers = [each for each in offers if not each.option.beside]  # no notice asks anyone to work a double
         if membership.is_guest:
             offers = list(filter(exchange.is_free_for, offers))
-        if dated_shifts := list(dict.fromkeys(each.dated_shift for each in offers)):
-            facts: dict[str, Any] = {"period": period, "dated_shifts": dated_shifts}
+        if shifts := list({each.dated_shift: each for each in offers}.values()):
+            facts: dict[str, Any] = {"period": period, "shifts": shifts}
             asked += notify([membership.reader], "shifts_open", path, but=by, occasion=occasion, **facts)
     rows.filter(asked__lt=whom).update(asked=whom)
     return asked
@@ -106,7 +108,9 @@ def ask_each(pairs: Sequence[tuple[OpenShift, Nurse]], by: Account, occasion: st
     OpenShift.objects.filter(pk__in=for_guests, shared_at__gt=now).update(shared_at=now)
     for membership in dict.fromkeys(membership for _row, membership in pairs):
         rows = [row for row, own in pairs if own == membership]
-        facts: dict[str, Any] = {"period": rows[0].period, "dated_shifts": list(map(dated_shift_of, rows))}
+        times = own_times_after(membership.ward, [taking(row, membership)[0] for row in rows])
+        shifts = [partial(dated_shift_of(row).at, own) for row, own in zip(rows, times, strict=True)]
+        facts: dict[str, Any] = {"period": rows[0].period, "shifts": shifts}  # put into words in the reader's language
         asked += notify([membership.reader], "shifts_open", reverse("own-shifts"), occasion=occasion, but=by, **facts)
     return asked
 

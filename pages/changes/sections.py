@@ -32,6 +32,8 @@ class AttentionSection:
             Concern.CLASH: _("Clashes"),
             Concern.GAP: _("Open shifts, later on") if self.is_far_off else _("Open shifts"),
             Concern.BREACH: _("Rules that the published roster now breaks"),
+            Concern.POST: _("Unfilled posts"),
+            Concern.CHARGE: _("In charge"),
             Concern.FREE: _("Free again"),
             Concern.TIMES: _("Not announced yet"),
             Concern.NEWCOMER: _("New on the staff"),
@@ -43,6 +45,10 @@ class AttentionSection:
         return {Concern.GAP: "open-shifts", Concern.BREACH: "broken"}.get(self.kind, self.kind.value)
 
     @property
+    def is_mended_in_a_draft(self) -> bool:
+        return bool(self.period) and self.kind not in (Concern.TIMES, Concern.POST, Concern.CHARGE)
+
+    @property
     def rows(self) -> list[tuple[AttentionItem, list[tuple[Reply, str]]]]:
         """Each item, with the label of each of its answers."""
         labels = {
@@ -52,6 +58,7 @@ class AttentionSection:
             Reply.DAY_OFF: _("Day off"),
             Reply.ANNOUNCE: _("Announce it"),
             Reply.LEAVE_OUT: _("No shifts in this period"),
+            Reply.KEEP: _("Leave it so"),
         }
         return [(item, [(answer, labels[answer]) for answer in item.answers]) for item in self.items]
 

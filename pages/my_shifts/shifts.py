@@ -1,6 +1,7 @@
 """The nurse's side of a published roster."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from operator import attrgetter
 from typing import Any
@@ -29,6 +30,7 @@ from publishing import feeds
 from rosters.errors import Refused
 from rosters.models import Feed, Note, Swap, Version
 from rosters.models.versions import BULKY, current_versions
+from rosters.record.presence import presences_after
 from rosters.words import Words
 from solver import InputError
 from wards.access import WardRequest, for_members, for_nurses, own_nurse
@@ -144,12 +146,24 @@ def ways_to_swap(version: Version, nurse: Nurse, when: date) -> dict[str, Any]:
         options = SwapMarket(version, with_goals=False).swaps(nurse.code, when)
     except (Refused, InputError) as error:
         return {"obstacle": str(error) if isinstance(error, Refused) else _("Swaps are not possible just now.")}
+    options = with_own_times(options, nurse)
     of_on_call = [option for option in options if option.is_only_on_call]
     return {
         "words": Words({}, {each.code: each.name for each in nurse.ward.nurses.all()}),
         **swap_lists([option for option in options if not option.is_only_on_call]),
         "of_on_call": swap_lists(of_on_call) if of_on_call else None,
     }
+
+
+def with_own_times(options: Sequence[Option], asker: Nurse) -> list[Option]:
+    """The options, with the times that the colleague and the asker would have on their new shifts."""
+    presences, found = presences_after(asker.ward, [change for option in options for change in option.changes]), []
+    for option in options:
+        times = {change.staff: presences[change].times for change in option.changes if presences[change].times}
+        found.append(
+            replace(option, times=times.get(option.colleague or "", ""), times_in_return=times.get(asker.code, ""))
+        )
+    return found
 
 
 def swap_lists(options: Sequence[Option]) -> dict[str, list[Option]]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from changes.booking import leading
 from core.dates import day_name
 from pages.common import draft_of, next_page, or_back_to
+from pages.posts.board import with_query
 from pages.posts.choosing import choose_post, places_of
 from rosters.models import Draft, Version
 from rosters.posts.sheet import lineups_of
@@ -28,6 +29,8 @@ def leaders(request: WardRequest, period: Period, when: date, number: int | None
         raise Http404
     back = next_page(request)
     if request.method != "POST":
+        if isinstance(kept, Draft) and kept.published_as_id:  # the day is now the published roster's to change
+            return redirect(with_query(request, ward_url(request, "leaders", period.pk, when)))
         return day_page(request, kept, when, back)
     if "post" in request.POST:
         choose_post(request, kept, when)

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from core.dates import span, week_of
 from pages.common import draft_of
+from rosters.dated_shifts import DatedShift
 from rosters.models import Draft, Version
 from rosters.posts.lineup import DayPost, Hand, Lineup
-from rosters.posts.sheet import lineups_of
+from rosters.posts.sheet import PostSheet, has_posts
 from wards.access import WardRequest, for_heads, for_members
 from wards.models import Period
 from wards.views.common import ward_url
@@ -40,7 +41,7 @@ class BoardShift:
 
 
 class BoardWeek:
-    """A week's table. It leaves out the days on which no shift has posts."""
+    """A week's table. A shift without posts has one row. Days on which no one works are left out."""
 
     def __init__(self, first: date, lineups: Sequence[Lineup], order: Sequence[int]) -> None:
         self.dates, self.order = [str(first + timedelta(day)) for day in range(7)], order
@@ -51,7 +52,14 @@ class BoardWeek:
         by_shift: dict[int, dict[date, Lineup]] = defaultdict(dict)
         for lineup in sorted(lineups, key=lambda each: each.dated_shift.shift.span):
             by_shift[lineup.shift_id][lineup.date] = lineup
-        self.shifts = [self.shift_of(own) for own in by_shift.values()]
+        self.shifts: list[BoardShift] = []
+        self.others: list[tuple[DatedShift, list[BoardCell]]] = []
+        for own in by_shift.values():
+            if any(lineup.posts for lineup in own.values()):
+                self.shifts.append(self.shift_of(own))
+            else:
+                cells = [BoardCell(own[when].spare if when in own else ()) for when in self.days]
+                self.others.append((own[max(own)].dated_shift, cells))
 
     def shift_of(self, lineups: dict[date, Lineup]) -> BoardShift:
         rows: dict[tuple[int, str], dict[date, BoardCell]] = defaultdict(dict)
@@ -67,8 +75,11 @@ class BoardWeek:
 
 def weeks_of(kept: Draft | Version) -> list[BoardWeek]:
     ward, weeks = kept.period.ward, defaultdict(list)
-    for lineup in lineups_of(kept):
-        weeks[week_of(lineup.date, ward.on(kept.period.start).first_weekday)].append(lineup)
+    if not has_posts(kept) or not (sheet := PostSheet(kept, of_every_shift=True)).with_posts:
+        return []
+    for lineup in sheet.lineups.values():
+        if lineup.posts or lineup.crew:
+            weeks[week_of(lineup.date, ward.on(kept.period.start).first_weekday)].append(lineup)
     order = list(ward.posts.values_list("pk", flat=True))
     return [BoardWeek(first, lineups, order) for first, lineups in weeks.items()]
 
@@ -84,7 +95,13 @@ def by_post(request: WardRequest, period: Period) -> HttpResponse:
 def draft_by_post(request: WardRequest, period: Period, number: int) -> HttpResponse:
     if not (draft := draft_of(period, number)).roster:
         raise Http404
+    if draft.published_as_id:  # its posts have become those of the published days
+        return redirect(with_query(request, ward_url(request, "by-post", period.pk)))
     return board_page(request, draft, draft.get_absolute_url())
+
+
+def with_query(request: WardRequest, path: str) -> str:
+    return f"{path}?{request.GET.urlencode()}" if request.GET else path
 
 
 def board_page(request: WardRequest, kept: Draft | Version, back: str) -> HttpResponse:

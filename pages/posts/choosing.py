@@ -46,7 +46,7 @@ def places_of(lineup: Lineup) -> Iterator[Place]:
 
 def in_the_list(lineup: Lineup, post: DayPost, hand: Hand) -> str:
     own = lineup.post_of(hand.nurse.pk)
-    notes = [own.name if own else _("No post"), "" if post.suits(hand) else lacking(post)]
+    notes = [own.name if own else _("No post"), hand.times, "" if post.suits(hand) else lacking(post)]
     return f"{hand.nurse} ({', '.join(filter(None, notes))})"
 
 

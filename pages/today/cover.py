@@ -1,6 +1,6 @@
 """The last two steps of a sick call: whom to ring, and booking them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import wraps
 
@@ -14,6 +14,7 @@ from changes.attention.items import Concern
 from changes.calls import filling, relief
 from changes.calls.chains import ChainSearch
 from changes.calls.contacts import is_unwanted
+from changes.calls.posts import VacantPosts
 from changes.calls.vacancy import Vacancy
 from core.language import all_of
 from pages.common import explained, or_back_to
@@ -25,6 +26,8 @@ from pages.today.ringing import ringing_list
 from pages.today.today import items_for
 from rosters.errors import Refused
 from rosters.models import Call
+from rosters.posts.lineup import Lineup
+from rosters.record.presence import own_times_after
 from rosters.words import Words
 from solver import InputError
 from solver.problem.fields import OFF
@@ -81,10 +84,10 @@ def find_chain(request: WardRequest, vacancy: Vacancy) -> HttpResponse:
         if changes := search.smallest():
             words, nurses = Words.of(vacancy.now.case), {nurse.code: nurse for nurse in request.ward.nurses.own()}
             steps: dict[Nurse, list[str]] = {}
-            for change in changes:
+            for change, times in zip(changes, own_times_after(request.ward, changes), strict=True):
                 is_against_a_wish = request.access.manages and is_unwanted(vacancy.now.case, change)
                 wish = f" ({_('has asked not to work then')})" if is_against_a_wish and change.after != OFF else ""
-                steps.setdefault(nurses[change.staff], []).append(words.move(change) + wish)
+                steps.setdefault(nurses[change.staff], []).append(words.move(change, times) + wish)
             context |= {"steps": steps.items(), "option": key_of(vacancy, changes)}
         context["is_complete"] = search.is_complete
     return render(request, "pages/today/chain.html", context)
@@ -142,14 +145,29 @@ def make_booking(request: WardRequest, vacancy: Vacancy, form: BookingForm) -> s
     """Books what the form names, and returns what to tell the reader. Raises Refused or BreaksRules."""
     data, changes = form.cleaned_data, form.cleaned_data["option"]
     nurses = list(request.ward.nurses.filter(code__in={each.staff for each in changes}))
+    before = VacantPosts(vacancy).lineup
     if data["comes_at"] is not None and len(nurses) == 1:
         booked = str(relief.relieve(vacancy, nurses[0], data["comes_at"], request.user, data["reason"], data["seen"]))
     else:
         filling.book(vacancy, changes, request.user, data["reason"], data["seen"])
-        booked = str(vacancy)
+        booked = vacancy.dated_shift.at(own_times_after(request.ward, changes)[0])
     first = next(nurse for nurse in nurses if nurse.code == changes[0].staff)
     warn_of_those_not_told(request, nurses)
-    return _("Booked: %(name)s, %(shift)s.") % {"name": first, "shift": booked}
+    return " ".join([_("Booked: %(name)s, %(shift)s.") % {"name": first, "shift": booked}, *new_posts(vacancy, before)])
+
+
+def new_posts(vacancy: Vacancy, before: Lineup | None) -> Iterator[str]:
+    """Who takes which post after a booking, and which stay unfilled."""
+    if not (before and (lineup := VacantPosts(Vacancy(vacancy.shift, vacancy.date), as_proposed=True).lineup)):
+        return
+    for key, hold in lineup.holds.items():
+        if key not in before.holds or before.holds[key].post_id != hold.post_id:
+            yield _("%(name)s takes %(post)s.") % {
+                "name": lineup.crew[key].nurse,
+                "post": lineup.posts[hold.post_id].name,
+            }
+    if lineup.open_posts:
+        yield _("Unfilled: %(posts)s") % {"posts": all_of(post.name for post in lineup.open_posts)} + "."
 
 
 def ask_for_reason(

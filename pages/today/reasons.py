@@ -8,14 +8,17 @@ from django.utils.translation import gettext as _
 
 from changes.booking.second_duties import already_works
 from changes.calls.contacts import Claim, Contact
+from changes.calls.posts import Fit, VacantPosts
 from core.dates import day_name, written
-from core.language import hours_and_minutes
+from core.language import all_of, any_of, hours_and_minutes
+from rosters.posts.lineup import DayPost
 from rosters.words import Words
 from solver.problem.fields import OFF
 from solver.problem.traits import Breaks
 from solver.scoring.checker import Finding
 from wards.access import WardRequest
 from wards.models import Nurse
+from wards.rules.vocabulary import group_name
 
 SLEEP = timedelta(hours=8)
 
@@ -58,6 +61,26 @@ class Reasons:
             else:
                 sentences.append(_("It would break one of the ward's rules."))
         return list(dict.fromkeys(sentences))
+
+
+def post_in_words(post: DayPost) -> str:
+    if not post.skill:
+        return post.name
+    needs = _("needs %(skill)s") % {"skill": group_name(post.skill)}
+    return f"{post.name} ({needs})"
+
+
+def about_posts(contact: Contact, posts: VacantPosts) -> str:
+    """What booking someone would do for the open posts that need a skill. Empty if there are none."""
+    if not posts.skilled:
+        return ""
+    if contact.fit == Fit.TAKES_IT:
+        skills = posts.skills_of(contact.nurse)
+        return _("Can take %(posts)s.") % {"posts": any_of(post.name for post in posts.skilled if post.skill in skills)}
+    facts = {"posts": all_of(post.name for post in posts.skilled)}
+    if contact.fit == Fit.BY_EXCHANGE:
+        return _("Cannot take %(posts)s, but would free a colleague on the shift who can.") % facts
+    return _("%(posts)s would stay unfilled.") % facts
 
 
 def guests_claim(contact: Contact) -> str:

@@ -7,9 +7,10 @@ from changes.booking.doubles import unable_to_double
 from changes.calls.contacts import Claim, Contact, Contacts
 from changes.calls.vacancy import Vacancy
 from pages.today.forms import key_of
-from pages.today.reasons import Reasons
+from pages.today.reasons import Reasons, about_posts, post_in_words
 from rosters.cover.counts import people_on
 from rosters.models import Call
+from wards.rules.vocabulary import group_name
 
 SHOWN = 4
 """How many of the ward's own are shown at first, and how many from beyond it."""
@@ -21,6 +22,8 @@ class RingingRow(NamedTuple):
     breaches: list[str]
     option: str
     """The key that books them."""
+    skills: list[str]
+    about_posts: str
 
 
 @dataclass
@@ -36,6 +39,7 @@ class RingingList:
     unable: dict[str, list[str]] = field(default_factory=dict)
     """The names of those who work that day and cannot add this shift, by the reason."""
     has_more_guests: bool = False
+    open_posts: list[str] = field(default_factory=list)
 
     @property
     def first_own(self) -> list[RingingRow]:
@@ -71,9 +75,15 @@ def ringing_list(vacancy: Vacancy, reasons: Reasons, *, with_all_guests: bool) -
         people.append(guest)
     for contact in contacts.with_last_work(people):
         row = RingingRow(
-            contact, reasons.why(contact), reasons.breaches(contact.breaches), key_of(vacancy, [contact.change])
+            contact,
+            reasons.why(contact),
+            reasons.breaches(contact.breaches),
+            key_of(vacancy, [contact.change]),
+            list(map(group_name, contacts.posts.skills_of(contact.nurse))),
+            about_posts(contact, contacts.posts),
         )
         found.part_for(contact).append(row)
+    found.open_posts = list(map(post_in_words, contacts.posts.open))
     found.guests.sort(key=lambda row: row.contact.order)
     found.breaking.sort(key=lambda row: (bool(row.contact.beside), len(row.breaches) or 1))
     found.rung.sort(key=lambda row: row.contact.call is not None and row.contact.call.outcome == Call.Outcome.SAID_NO)

@@ -62,6 +62,8 @@ def today(request: WardRequest) -> HttpResponse:
         "open_places": sum(int(item.size) for item in items if item.kind is Concern.GAP),
         "waiting": sum(item.kind is not Concern.GAP for item in others),
     }
+    if ward.has_posts:
+        context["with_posts"] = ward.periods.filter(is_published=True, end__gte=ward.today).order_by("start").first()
     if request.access.manages:
         context["unpublished"] = ward.periods.filter(is_published=False, end__gte=ward.today).first()
         context["has_charge"] = Duty.objects.filter(nurse__ward=ward, date__gte=ward.today, is_in_charge=True).exists()

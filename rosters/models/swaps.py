@@ -68,6 +68,7 @@ class Swap(Watched):
     agreed = SchemaField(list[int], default=list)  # the ids of the colleagues who have accepted
     changes_data = SchemaField(list[ChangeData])  # some may lie in the next period
     shift_names = SchemaField(dict[str, str])  # by code, as they were when it was offered
+    own_times = SchemaField(list[str], default=list)  # by change, as they were then; "" for the usual ones
     open_shift_key = models.PositiveBigIntegerField(null=True)  # an `OpenShift` id; that row is deleted once filled
     starts_at = models.DateTimeField()  # of its first shift
     status = models.CharField(max_length=10, choices=Status, db_index=True)
@@ -99,6 +100,10 @@ class Swap(Watched):
         return list(map(Change.from_data, self.changes_data))
 
     @property
+    def timed_changes(self) -> list[tuple[Change, str]]:
+        return list(zip(self.changes, self.own_times or [""] * len(self.changes), strict=True))
+
+    @property
     def is_for_open_shift(self) -> bool:
         return self.colleague_id is None
 
@@ -116,14 +121,15 @@ class Swap(Watched):
     @property
     def lines(self) -> list[str]:
         words = Words(self.shift_names, {nurse.code: nurse.name for nurse in self.nurses})
-        return list(map(words.change, self.changes))
+        return [words.change(change, times) for change, times in self.timed_changes]
 
     @property
     def askers_lines(self) -> list[str]:
         return self.lines_of(self.asker)
 
     def lines_of(self, nurse: Nurse) -> list[str]:
-        return [Words(self.shift_names, {}).move(each) for each in self.changes if each.staff == nurse.code]
+        words = Words(self.shift_names, {})
+        return [words.move(change, times) for change, times in self.timed_changes if change.staff == nurse.code]
 
     def dates_of(self, nurse: Nurse) -> list[date]:
         return [each.date for each in self.changes if each.staff == nurse.code]

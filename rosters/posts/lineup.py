@@ -21,7 +21,9 @@ class Hand(NamedTuple):
     groups: Collection[str]
     is_in_charge: bool = False
     times: str = ""
-    """When they are there, if a published duty is not at the shift's times."""
+    """When they are there, if that is not at the shift's times."""
+    missed: int = 0
+    """For how many of the shift's minutes they are not there."""
 
 
 class Hold(NamedTuple):
@@ -81,6 +83,18 @@ class Lineup:
 
     def unfilled(self, post: DayPost) -> int:
         return max(0, post.places - sum(hold.post_id == post.post_id for hold in self.holds.values()))
+
+    @property
+    def open_posts(self) -> list[DayPost]:
+        return [post for post in self.posts.values() if self.unfilled(post)]
+
+    def able_to_move_to(self, post: DayPost) -> tuple[Hand, DayPost] | None:
+        """Someone with the skill that a post needs, and the post that they would leave: the last that needs none."""
+        for own in reversed(self.posts.values()) if post.skill else ():
+            for hand in self.holders(own):
+                if not own.skill and post.may_be_proposed(hand):
+                    return hand, own
+        return None
 
     @property
     def spare(self) -> list[Hand]:

@@ -11,7 +11,8 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import Draft, Version
 from rosters.models.schemas import PostChoiceData
 from rosters.posts.lineup import DayPost, Hand, Hold, Lineup, Posted
-from rosters.posts.turns import Turns, fill
+from rosters.posts.turns import Turns, fill, relieve_those_away_in_part
+from rosters.record.presence import Presence, presence_in
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from wards.models import Nurse
@@ -22,17 +23,20 @@ DAY = timedelta(1)
 
 def lineups_of(kept: Draft | Version) -> list[Lineup]:
     """The shifts that have posts, in order. Posts belong to the days, so a version that is replaced has none."""
+    return PostSheet(kept).with_posts if has_posts(kept) else []
+
+
+def has_posts(kept: Draft | Version) -> bool:
     if not (kept.period.ward.has_posts and kept.roster):
-        return []
-    if isinstance(kept, Draft):
-        return [] if kept.published_as_id else PostSheet(kept).with_posts
-    return PostSheet(kept).with_posts if kept.is_in_force else []
+        return False
+    return not kept.published_as_id if isinstance(kept, Draft) else kept.is_in_force
 
 
 class PostSheet:
     """The lineups of a draft, or of the version in force. A draft's start from the published ones, if there are any."""
 
-    def __init__(self, kept: Draft | Version) -> None:
+    def __init__(self, kept: Draft | Version, *, of_every_shift: bool = False) -> None:
+        self.of_every_shift = of_every_shift
         self.kept, self.period, self.ward = kept, kept.period, kept.period.ward
         self.posts, self.nurses = list(self.ward.posts.all()), list(self.ward.nurses.all())
         self.postings = list(self.period.postings.select_related("post").order_by("post__order", "post"))
@@ -57,13 +61,14 @@ class PostSheet:
         keys = {key for key, code in self.codes.items() if code in listed} | {each.shift_id for each in self.postings}
         for when, needs in zip(self.period.dates, case.derived(needs_of), strict=True):
             for code, key in self.kept.shift_ids.items():
-                if key in keys:
+                if key in keys or self.of_every_shift:
                     is_needed = any(need.line.shifts == {code} for need in needs)
                     found.append(Lineup(key, DatedShift(when, case.shift[code], self.ward.on(when).zone), is_needed))
         return sorted(found, key=lambda lineup: (lineup.dated_shift.start, lineup.shift_id))
 
-    def hand(self, nurse: Nurse, when: date, *, is_in_charge: bool, times: str = "") -> Hand:
-        return Hand(nurse, groups_on(when, nurse.on(when).groups, self.limits[nurse.pk]), is_in_charge, times)
+    def hand(self, nurse: Nurse, when: date, presence: Presence, *, is_in_charge: bool = False) -> Hand:
+        groups = groups_on(when, nurse.on(when).groups, self.limits[nurse.pk])
+        return Hand(nurse, groups, is_in_charge, presence.times, presence.missed)
 
     def read_published(self) -> None:
         for row in self.postings:
@@ -75,8 +80,8 @@ class PostSheet:
             if not lineup or (work.is_missed and not lineup.dated_shift.is_over):
                 continue  # someone who goes home ill leaves their post open, but is named once the shift is over
             nurse, duty = work.nurse, work.duty
-            times = work.times if work.has_own_times else ""
-            lineup.crew.setdefault(nurse.pk, self.hand(nurse, lineup.date, is_in_charge=work.is_in_charge, times=times))
+            presence = Presence.of(work.stretches, (lineup.dated_shift.start, lineup.dated_shift.end), work.zone)
+            lineup.crew.setdefault(nurse.pk, self.hand(nurse, lineup.date, presence, is_in_charge=work.is_in_charge))
             lineup.duties.append(duty)
             if duty.post and duty.posting and duty.posting.post_id in lineup.posts:
                 lineup.holds.setdefault(nurse.pk, Hold(duty.posting.post_id, duty.posted))
@@ -104,7 +109,8 @@ class PostSheet:
                 at = when, draft.shift_ids.get(code)
                 if at in self.lineups and staff in nurses:
                     leads = code == cells[staff][0] and day in leaders.get(staff, ())
-                    crews[at][nurses[staff].pk] = self.hand(nurses[staff], when, is_in_charge=leads)
+                    presence = presence_in(case, staff, when, code)
+                    crews[at][nurses[staff].pk] = self.hand(nurses[staff], when, presence, is_in_charge=leads)
         for at, lineup in self.lineups.items():
             if crews[at].keys() != lineup.crew.keys():
                 lineup.crew, lineup.is_as_published = crews[at], False
@@ -122,7 +128,7 @@ class PostSheet:
             turns.count(lineup)  # before the choices, so that a choice for one day changes no other
             if chosen[at] and not is_over:
                 apply_choices(lineup, chosen[at])
-                fill(lineup, turns, may_move=is_new)
+                fill(lineup, turns, may_move=is_new, how=Posted.IN_TURN if is_new else Posted.STANDING_IN)
             elif chosen[at] and is_new:  # a past day has only the posts that it is known to have had
                 named = {choice["post"] for choice in chosen[at]}
                 lineup.posts = {key: post for key, post in self.posts_of(lineup).items() if key in named}
@@ -141,7 +147,7 @@ class PostSheet:
         }
 
     def carry_on(self, lineup: Lineup, turns: Turns) -> None:
-        """Keeps everyone at their post. Others move only for a place that is new, or whose holder lacks its skill."""
+        """Keeps everyone at their post. Before the shift begins, as few others move as it takes to fill an open one."""
         before, lineup.posts = lineup.posts, self.posts_of(lineup)
         has_grown = any(key not in before or post.people > before[key].people for key, post in lineup.posts.items())
         lineup.trim()
@@ -152,8 +158,11 @@ class PostSheet:
         ]
         for key in unfit:
             del lineup.holds[key]
-        is_under_way = bool(before) and lineup.dated_shift.has_begun
-        fill(lineup, turns, may_move=(has_grown or bool(unfit)) and not is_under_way)
+        if before and lineup.dated_shift.has_begun:
+            fill(lineup, turns, may_move=False)
+            return
+        fill(lineup, turns, may_move=True, how=Posted.IN_TURN if has_grown or unfit else Posted.STANDING_IN)
+        relieve_those_away_in_part(lineup, turns)
 
 
 def apply_choices(lineup: Lineup, choices: Sequence[PostChoiceData]) -> None:

@@ -16,7 +16,6 @@ class PostMove(NamedTuple):
 
     lineup: Lineup
     nurse_id: int
-    had_one: bool
 
     @property
     def post(self) -> str:
@@ -36,7 +35,7 @@ def store(sheet: PostSheet) -> list[PostMove]:
             hold, old = lineup.holds.get(duty.nurse_id), duty.posting_id if duty.post else None
             new = postings[*at, hold.post_id].pk if hold else None
             if new != old:
-                moves[at, duty.nurse_id] = PostMove(lineup, duty.nurse_id, had_one=old is not None)
+                moves[at, duty.nurse_id] = PostMove(lineup, duty.nurse_id)
             if alter(duty, {"posting_id": new, "posted": hold.how if hold else Posted.IN_TURN}):
                 altered.append(duty)
     # `bulk_update` would take each key from the posting that was read with the duty.

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import timedelta
+from functools import partial
 
 from rosters.models import Duty, Posting
 from rosters.posts.lineup import DayPost, Hold, Lineup, Posted
@@ -11,8 +12,10 @@ from wards.models import Period
 LOOK_BACK = timedelta(weeks=12)
 WHOLE = 100_000
 """A share is counted in so many parts, so that costs are whole numbers."""
-MOVE = 10_000 * WHOLE
-"""What it costs to give someone another post than they have: more than all turns together."""
+AWAY = 10_000 * WHOLE
+"""What each minute costs for which the last post would be left alone: more than all turns together."""
+MOVE = 10**9 * AWAY
+"""What it costs to give someone another post than they have: more than all of the above together."""
 
 
 class Turns:
@@ -55,11 +58,23 @@ class Turns:
         return round(WHOLE * (turns / post.people - self.had[nurse_id, None]) / (self.shifts[nurse_id] + 1))
 
 
-def fill(lineup: Lineup, turns: Turns, *, may_move: bool) -> None:
+def relieve_those_away_in_part(lineup: Lineup, turns: Turns) -> None:
+    """Hands the post of someone who misses part of the shift to a colleague who has none, and is there throughout."""
+    for post in lineup.posts.values():
+        for hand in lineup.holders(post):
+            if hand.missed and lineup.holds[hand.nurse.pk].how != Posted.CHOSEN:
+                free = [each.nurse.pk for each in lineup.spare if not each.missed and post.may_be_proposed(each)]
+                if free:
+                    del lineup.holds[hand.nurse.pk]
+                    taker = min(free, key=partial(turns.cost, post=post))
+                    lineup.holds[taker] = Hold(post.post_id, Posted.STANDING_IN)
+
+
+def fill(lineup: Lineup, turns: Turns, *, may_move: bool, how: str = Posted.STANDING_IN) -> None:
     """Fills as many open places as skills allow: first those that need a skill, and then in the ward's order.
 
     Without `may_move` only people who have no post get one. With it, as few others move as it takes, but never someone
-    whom the head has placed.
+    whom the head has placed. Those who miss part of the shift are the last to get a post, and get the last-listed ones.
     """
     posts = sorted(lineup.posts.values(), key=lambda post: not post.skill)
     open_places = [post for post in posts for _place in range(lineup.unfilled(post))]
@@ -69,12 +84,14 @@ def fill(lineup: Lineup, turns: Turns, *, may_move: bool) -> None:
     people = [key for key in sorted(lineup.crew) if key in loose or key not in lineup.holds]
     places = [lineup.posts[loose[key].post_id] for key in sorted(loose)] + open_places  # so that none is left empty
 
+    weights = {key: weight for weight, key in enumerate(reversed(lineup.posts), start=1)}
+
     def costs(post: DayPost) -> dict[int, int]:
         able = (key for key in people if post.may_be_proposed(lineup.crew[key]))
         stay = {key: 0 for key, hold in loose.items() if hold.post_id == post.post_id}
-        return {key: MOVE + turns.cost(key, post) for key in able} | stay
+        a_minute = AWAY * weights[post.post_id]
+        return {key: MOVE + a_minute * lineup.crew[key].missed + turns.cost(key, post) for key in able} | stay
 
-    how = Posted.IN_TURN if may_move else Posted.STANDING_IN
     for key, place in match(list(map(costs, places))).items():
         if lineup.post_of(key) is not places[place]:
             lineup.holds[key] = Hold(places[place].post_id, how)

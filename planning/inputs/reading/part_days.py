@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, time, timedelta
 
-from rosters.models import Duty
 from rosters.record.own_times import OwnTimes, PlannedTimes
+from rosters.record.presence import if_given
 from rosters.record.reading import WhoWorks
 from rosters.record.work import Work, less_part_days
-from rosters.record.writing import times_of
 from solver.problem.shifts import Shift
 from wards.leave.parts import overlap
 from wards.models import Leave, Nurse, Period
@@ -20,7 +19,6 @@ class PeriodPartDays:
     def __init__(
         self, period: Period, nurses: Sequence[Nurse], record: WhoWorks, own_times: OwnTimes, shifts: Sequence[Shift]
     ) -> None:
-        self.period, self.own_times = period, own_times
         self.shortened: dict[str, list[PlannedTimes]] = defaultdict(list)
         """What is left of each shift that leave would shorten, by staff id."""
         self.ruled_out: dict[str, list[tuple[date, str]]] = defaultdict(list)
@@ -30,12 +28,7 @@ class PeriodPartDays:
             near = {entry.first_day + timedelta(days) for entry in parts for days in (-1, 0, 1)}
             for when in sorted(day for day in near if period.start <= day <= period.end):
                 for shift in shifts:
-                    self.add(self.if_given(nurse, when, shift), parts)
-
-    def if_given(self, nurse: Nurse, when: date, shift: Shift) -> Work:
-        zone = self.period.ward.on(when).zone
-        duty = Duty(date=when, **times_of(shift, when, zone))
-        return self.own_times.laid_over(Work(duty, nurse, shift.on(when), zone, duty.start, duty.end), shift.code)
+                    self.add(if_given(nurse, when, shift, period.ward.on(when).zone, own_times), parts)
 
     def add(self, planned: Work, parts: Sequence[Leave]) -> None:
         staff, code, work = planned.nurse.code, planned.shift.code, less_part_days(planned, parts)
