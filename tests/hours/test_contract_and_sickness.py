@@ -1,7 +1,5 @@
 """Sickness moves no one nearer to their contract or further from it: as published, after a booking, or in a draft."""
 
-import pytest
-
 from changes.booking.books import book
 from hours import own_days
 from planning.inputs.period import Inputs
@@ -26,49 +24,26 @@ def short_by(ward):
     return found
 
 
-def shorten(ward):
-    own_days.set_own_times(ward.nurse(), day(1), ward.shift("F"), "07:15", "12:00", 30)
-
-
-def shorten_for_leave(ward):
-    shorten(ward)
-    ward.away(1, 1, part="hours", part_start="12:00", part_end="15:27")
-
-
-def add_a_duty(ward):
-    own_days.add_second_duty(ward.fresh(), ward.nurse(), day(1), own_days.typed_times("17:00", "19:00"))
-
-
-@pytest.mark.parametrize(
-    ("state", "change", "short"),
-    [("F+R", None, 134.6), ("F", shorten, 138.05), ("F", shorten_for_leave, 134.6), ("F", add_a_duty, 134.6)],
-)
-def test_a_sick_call_and_its_booking_leave_the_aim_alone(ward_of, state, change, short):
+def test_sick_calls_and_their_bookings_leave_the_aim_alone(ward_of):
     ward = with_on_call(ward_of(CONTRACT))
-    publish(ward, ada=f"{state} . F")
-    if change:
-        change(ward)
-    assert short_by(ward) == [short, short]
-    ward.away(1, 1, "Sickness")
-    assert short_by(ward) == [short, short]
-    book(ward.ward, [Change("bea", day(1), "OFF", "F")], None, "Cover")
-    assert ward.fresh().versions.last().roster["ada"][0] == "LEAVE"
-    assert short_by(ward) == [short, short]
+    publish(ward, ada="F+R F F F . F+R . F+R")
+    for when in (2, 3):
+        own_days.set_own_times(ward.nurse(), day(when), ward.shift("F"), "07:15", "12:00", 30)
+    ward.away(3, 3, part="hours", part_start="12:00", part_end="15:27")
+    own_days.add_second_duty(ward.fresh(), ward.nurse(), day(4), own_days.typed_times("17:00", "19:00"))
+    short = [107.25, 107.25]  # 150 hours, less five shifts of 7.7 and one of 4.25
+    assert short_by(ward) == short
 
+    first = ward.away(1, 1, "Sickness")
+    ward.away(2, 4, "Sickness")
+    ward.away(6, 6, "Sickness", from_time="11:00")
+    ward.away(8, 8, "Sickness", from_time="20:00")
+    assert short_by(ward) == short
 
-@pytest.mark.parametrize("from_time", ["11:00", "20:00"])
-def test_what_was_worked_before_falling_ill_still_counts(ward_of, from_time):
-    ward = with_on_call(ward_of(CONTRACT))
-    publish(ward, ada="F+R . F")
-    ward.away(1, 1, "Sickness", from_time=from_time)
-    assert short_by(ward) == [134.6, 134.6]
+    book(ward.ward, [Change("bea", day(when), "OFF", "F") for when in (1, 2, 3, 4)], None, "Cover")
+    assert list(ward.fresh().versions.last().roster["ada"][:4]) == ["LEAVE"] * 4
+    assert short_by(ward) == short
 
-
-def test_someone_who_is_put_back_is_due_the_hours_again(ward_of):
-    ward = with_on_call(ward_of(CONTRACT))
-    publish(ward, ada="F . F")
-    sickness = ward.away(1, 1, "Sickness")
-    book(ward.ward, [Change("bea", day(1), "OFF", "F")], None, "Cover")
-    ward.head.send("decide-leave", sickness.pk, status="cancelled")
+    ward.head.send("decide-leave", first.pk, status="cancelled")
     book(ward.ward, [Change("ada", day(1), "OFF", "F")], None, "Back")
-    assert short_by(ward) == [134.6, 134.6]
+    assert short_by(ward) == short
