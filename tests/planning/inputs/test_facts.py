@@ -155,7 +155,7 @@ def test_a_shift_with_overtime_can_be_given_away_and_an_extra_duty_cannot_be_typ
     record(small, "ann", 4, "late", hours=2)
     record(small, "bea", 1, start="10:00", end="12:00")
     draft_to_change(small.period, small.head.account)
-    assert "an extra duty is changed" in small.edit(small.head, ("bea", 1, "(+)", "OFF")).text
+    assert "an extra duty is removed under “Times”" in small.edit(small.head, ("bea", 1, "(+)", "OFF")).text
     small.edit(small.head, ("ann", 4, "D", "OFF"), ("bea", 4, "OFF", "D"))
     small.press_publish(why="Swapped")
     version = small.period.versions.last()
