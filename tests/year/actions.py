@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from planning.worker import run_solve
 from tests.year import drafting, markup
-from tests.year.book import DAY, HOUR, SICKNESS, UNPAID, Absence, Contract, Loan, Shift, days_from
+from tests.year.book.things import DAY, HOUR, SICKNESS, UNPAID, Absence, Contract, Loan, Shift, days_from
 from tests.year.choosing import (
     NoOccasion,
     a_contract,

@@ -9,7 +9,8 @@ from django.urls import reverse
 
 from notices.models import Notice
 from tests.year import markup
-from tests.year.book import DAY, SICKNESS, UNPAID, Figures, days_from
+from tests.year.book.hours import Figures
+from tests.year.book.things import DAY, SICKNESS, UNPAID, days_from
 from tests.year.hospital import MANAGER, head_of
 
 BANDS = ("Ordinary", "Night", "Weekend", "Weekend night", "Holiday", "Holiday night")

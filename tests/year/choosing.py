@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from tests.year.book import DAY, days_from
+from tests.year.book.things import DAY, days_from
 
 REST = timedelta(hours=11)
 

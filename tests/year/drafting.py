@@ -8,7 +8,7 @@ from planning.inputs.period import Inputs
 from publishing.versions import publish_draft
 from tests.filling import form_in
 from tests.year import markup
-from tests.year.book import DAY, Period
+from tests.year.book.things import DAY, Period
 from tests.year.choosing import can_be_rostered, short_of_rest
 from tests.year.hospital import head_of
 

@@ -20,7 +20,8 @@ from tests.filling import open_form
 from tests.solver.cases import make_case
 from tests.steps import Visitor, member
 from tests.year import markup
-from tests.year.book import DAY, Book, Contract, Shift, Ward
+from tests.year.book.things import DAY, Contract, Shift, Ward
+from tests.year.book.writing import Book
 from wards import models
 from wards.setup.creating import create_ward
 

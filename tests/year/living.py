@@ -10,7 +10,7 @@ from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
 from tests.year import checks, drafting, sick_calls  # noqa: F401 (it adds its actions to the deck)
 from tests.year.actions import ACTIONS, OPENINGS, SLOW, count_working_days
-from tests.year.book import DAY, days_from
+from tests.year.book.things import DAY, days_from
 from tests.year.choosing import NoOccasion, a_roster
 
 STEPS_TO_A_BURST = 12

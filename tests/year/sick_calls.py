@@ -1,7 +1,7 @@
 """The year's actions that go through Today: a sick call, and going home ill with a relief."""
 
 from tests.year.actions import action, booked, is_there, on
-from tests.year.book import DAY, HOUR, SICKNESS, Absence
+from tests.year.book.things import DAY, HOUR, SICKNESS, Absence
 from tests.year.choosing import NoOccasion, a_duty, days_near, one_of
 from tests.year.hospital import head_of
 from wards.models import Leave

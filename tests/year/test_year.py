@@ -52,7 +52,9 @@ def test_any_seed_agrees_with_the_book(live, seed):
 
 
 def test_the_book_imports_nothing_but_python_itself():
-    nodes = list(ast.walk(ast.parse(Path(book.__file__).read_bytes())))
+    files = Path(book.__file__).parent.glob("*.py")
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
     modules = [each.name for node in nodes if isinstance(node, ast.Import) for each in node.names]
     modules += ["." * node.level + (node.module or "") for node in nodes if isinstance(node, ast.ImportFrom)]
-    assert modules and {name.split(".")[0] for name in modules} <= sys.stdlib_module_names - {"importlib"}
+    others = {name.split(".")[0] for name in modules if not name.startswith(f"{book.__name__}.")}
+    assert others and others <= sys.stdlib_module_names - {"importlib"}
