@@ -221,9 +221,14 @@ def under_facts(planned: Work, leave: Sequence[Leave], *, is_on_staff: bool, day
 
 
 def less_part_days(planned: Work, leave: Sequence[Leave]) -> Work:
-    """The duty without the nurse's leave for part of a day. That takes nothing from on-call."""
+    """The duty without the nurse's leave for part of a day. That takes nothing from on-call.
+
+    A half is of the rostered shift, so only leave by the clock can take from an extra duty.
+    """
     if planned.is_on_call:
         return planned
+    if planned.duty.is_extra:
+        leave = [entry for entry in leave if not entry.is_half]
     plan = PaidSpan(planned.start, planned.end, planned.planned_hours)
     usual = PaidSpan.of(planned.other_days, planned.date, planned.zone) if planned.other_days else None
     cuts = cuts_from(plan, planned.date, planned.zone, leave, usual)

@@ -244,3 +244,11 @@ def test_a_list_of_leave_may_have_parts_of_days(w):
     assert found == [("second", "", 0), ("first", "", 0), ("hours", "10:00", 0), ("", "", 2)]
     assert 'cell C2: "0.5" does not say which part' in preview(["Ada", day(5), "0.5", ""]).refusal()
     assert "(second half)" in preview(["Ada", day(1), 1, ""]).refusal()
+
+
+def test_a_half_is_of_the_shift_and_leaves_an_extra_duty_whole(w):
+    w.publish(ada="E")
+    half(w, 1, "first")
+    w.record("extra", 1, start="18:00", end="20:00")
+    assert w.paid(*EARNED) == (3.85 + 2, 3.85)
+    assert w.events()[-1] == (at(1, 18, 0), at(1, 20, 0))
