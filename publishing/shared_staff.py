@@ -52,6 +52,8 @@ def check_no_clash(period: Period, new: set[Booked], *, is_first: bool) -> None:
 
 def clash(own: Work, other: Work) -> bool:
     """Whether two of a person's duties overlap. Two cells of one ward's roster are left to its rule on rest."""
+    if other.nurse == own.nurse and not own.shift.is_work:  # they can be called in from home
+        return False
     is_apart = other.duty.is_extra or other.nurse != own.nurse
     return is_apart and own.overlaps(other)
 

@@ -278,6 +278,16 @@ def test_an_on_call_that_goes_to_someone_else_leaves_what_is_confirmed(ward):
     assert ward.paid("Call-outs, hours") == 3
 
 
+def test_an_on_call_can_be_put_back_under_its_call_out(ward):
+    publish(ward, ada="F+R")
+    at(ward, 2, "05:00")
+    log(ward, "02:00", "04:00")
+    decide(ward)
+    publish(ward, ada="F")
+    publish(ward, ada="F+R")
+    assert ward.paid("On call, hours", "Call-outs, hours") == (15.75, 2)
+
+
 def test_the_next_shift_may_be_on_another_ward_with_its_own_rule(ward_of):
     ward = with_on_call(ward_of(REST | {"except_who": ["ada"]}))
     host, period, their_head = host_ward(REST | {"min_hours": 9})
