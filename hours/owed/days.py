@@ -50,7 +50,7 @@ class CountedDays:
             abroad = self.elsewhere.get((nurse.person_id, when), [])
             duties = [work for work in works if work.date == when]
             duties += [work for work in abroad if work.nurse.source == Nurse.Source.BORROWED]
-            is_on_call = any(work.is_worked and not work.shift.is_work for work in duties)
+            is_on_call = any(work.is_worked and not work.shift.is_work for work in (*duties, *abroad))
             duties = [work for work in duties if work.shift.is_work]
             worked = [work for work in duties if work.is_worked]
             was_due_in = when in away and any(not work.duty.is_extra for work in duties)

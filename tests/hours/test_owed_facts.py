@@ -13,6 +13,8 @@ from planning.inputs.period import Inputs
 from rosters.models import Swap
 from solver.io.rosters import load_roster
 from solver.scoring.changes import Change
+from tests.hours.test_call_outs import host_ward
+from tests.hours.test_on_call import AT_HOME, publish
 from tests.hours.test_owed import NOT_HAD, SLEEPING, own_page, set_up
 from tests.hours.test_working_days import WEEK
 from tests.hours.ward import MONDAY, SHIFTS, day
@@ -20,6 +22,7 @@ from tests.solver.cases import make_case
 from tests.steps import member
 from wards.calendar.periods import open_period
 from wards.models import Loan, Ward
+from wards.people.memberships import link
 from wards.setup.creating import create_ward
 
 EVERY_SECOND = SLEEPING | {"nights": 2}
@@ -94,6 +97,18 @@ def test_nights_on_loan_earn_at_home(ward):
     guest = Loan.objects.get().guest.code
     book(host, [Change(guest, day(number), "OFF", "N") for number in (27, 28)], ward.head.account, "Cover")
     assert own_page(ward, ward.period) == ([(0, 0), (1, 0)], {})
+
+
+def test_a_day_on_call_for_another_ward_is_not_the_one_given_back(ward):
+    set_up(ward, EVERY_SECOND)
+    ward.publish(ada="NN..EE." + WEEK * 3)
+    assert own_page(ward, ward.period)[1] == {day(3): "SD"}
+    host, theirs, _head = host_ward()
+    link(ward.nurse(), host.nurses.get(code="ada"))
+    admin = member(host, "Their admin", "admin")
+    admin.send("add-on-call", **AT_HOME, added_to=["OFF"], min=0)
+    publish(ward, theirs, ada=". . .+R")
+    assert own_page(ward, ward.period)[1] == {day(4): "SD"}
 
 
 def test_a_leaver_earns_for_their_own_days_and_keeps_what_is_left(ward):
