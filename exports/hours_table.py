@@ -103,11 +103,13 @@ class HoursTable:
         self.remarks = [f"{row.name}: {each}" for row in self.rows for each in remarks(by_staff[row.staff])]
 
     def parts(self) -> list[TablePart]:
-        """The table as a page shows it. On-call's columns, and any after them, stand apart."""
-        if not self.has_on_call:
+        """The table as a page shows it. The columns of on-call and owed days stand apart."""
+        if self.first_apart == len(self.headings):
             return [TablePart("", self.headings, self.rows, self.total)]
         first, rest = slice(self.first_apart), slice(self.first_apart, None)
         title = _("On-call and owed days") if self.owed else _("On-call")
+        if not self.has_on_call:
+            title = _("Owed days")
         return [
             TablePart("", self.headings[first], [row.only(first) for row in self.rows], self.total.only(first)),
             TablePart(title, self.headings[rest], [row.only(rest) for row in self.rows], self.total.only(rest)),

@@ -12,6 +12,7 @@ from grid.cells import Cause, GridCell, GridRow, label, marked
 from rosters.cover.counts import Count, CoverLine, ShortTime, run_together
 from rosters.words import label_in_words
 from solver.problem.case import Case
+from solver.problem.fields import tidy
 from solver.problem.frame import Roster
 from solver.problem.shifts import Shift
 from wards.rules.cover import IN_CHARGE
@@ -57,6 +58,8 @@ class CoverRows:
             needed, short = (count.needed, count.open) if count else (None, 0)
             text = f"{there}/{spoken(needed)}" if needed else str(there)
             parts = count.short_times if count else ()
+            # A missing leader is one open shift, on her own row, but the whole shift lacks her too.
+            short = max(short, tidy((needed or 0) - there))
             classes = ["short" if short else PARTLY_SHORT if parts else "", self.day_marks[day]]
             lights = (Cause("", "", "gaps"),) if short else ()
             words = [*notes(name, there, needed, short), *map(str, parts)]

@@ -20,6 +20,7 @@ from solver.problem.fields import LEAVE
 from solver.problem.frame import Roster
 from solver.problem.traits import Breaks
 from solver.rules.contract import Contract
+from solver.rules.free_weekend import FreeWeekend
 from solver.scoring.checker import Score
 
 MOST_PARTS, MOST_TIMES = 4, 3
@@ -177,7 +178,10 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
 
 
 def weekends(now: Checked) -> Iterator[Highlight]:
-    if busy := without_free_weekend(now.case, now.roster):
+    """Who lacks a free weekend: as the ward's rule and its goal count it, or else within the period."""
+    if rules := [rule for rule in now.case.rules if isinstance(rule, FreeWeekend)]:
+        yield from weekends_by_rule(now, rules)
+    elif busy := without_free_weekend(now.case, now.roster):
         text = ngettext(
             "%(number)s person with no free weekend in the period",
             "%(number)s people with no free weekend in the period",
@@ -185,3 +189,17 @@ def weekends(now: Checked) -> Iterator[Highlight]:
         )
         cells = [(staff, day) for staff, days in busy.items() for day in days]
         yield Highlight(text % {"number": len(busy)}, "weekends", cells)
+
+
+def weekends_by_rule(now: Checked, rules: Sequence[FreeWeekend]) -> Iterator[Highlight]:
+    names = {rule.name for rule in rules}
+    findings = [each for each in (*now.score.hard, *now.score.penalties) if each.rule in names]
+    if busy := {each.staff for each in findings}:
+        text = ngettext(
+            "%(number)s person with no free weekend in %(weekends)s running",
+            "%(number)s people with no free weekend in %(weekends)s running",
+            len(busy),
+        )
+        cells = dict.fromkeys((each.staff, now.case.calendar.day(when)) for each in findings for when in each.dates)
+        facts = {"number": len(busy), "weekends": min(rule.every for rule in rules)}
+        yield Highlight(text % facts, "weekends", list(cells))

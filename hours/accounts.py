@@ -11,6 +11,7 @@ from core.language import dates_in_words, hours_in_words
 from hours.carrying import Carried, carried_into, moved_lines
 from hours.figures import ZERO, Figures, figures_of, hours_under, to_the_minute
 from hours.owed.book import OwedBook
+from hours.owed.worth import OwedHours, still_owed
 from hours.rostered import Rota
 from hours.timesheet import Timesheet
 from rosters.models import Closing, Draft, ReplacedHours, Version
@@ -27,6 +28,8 @@ class HoursAccount:
     """The corrections to closed periods, which count in this one."""
     opening: Decimal | None = None
     """The balance that is brought forward. None in a period that keeps no balances."""
+    owed: OwedHours = OwedHours()  # noqa: RUF009
+    """The owed days that are in the balance. A frozen or replaced account does not know them."""
 
     @cached_property
     def figures(self) -> Figures:
@@ -51,6 +54,11 @@ class HoursAccount:
     @property
     def balance(self) -> Decimal:
         return ZERO if self.opening is None else self.opening + self.figures.change
+
+    @property
+    def beyond_owed(self) -> Decimal:
+        """The balance that will be left once the owed days are given back."""
+        return self.balance - self.owed.hours
 
     @property
     def shown_difference(self) -> Decimal:
@@ -122,7 +130,9 @@ def hours_accounts_from(sheet: Timesheet, carried: Carried | None = None) -> Hou
     for staff in dict.fromkeys([*lines, *(code for code, nurse in nurses.items() if nurse.pk in late)]):
         key = nurses[staff].pk if staff in nurses else 0
         opening = openings.get(key, ZERO) if period.has_balances else None
-        found[staff] = HoursAccount(nurses.get(staff), lines.get(staff, []), late.get(key, ()), opening)
+        accounts = sheet.owed.accounts.get(staff) if sheet.owed else None
+        owed = still_owed(nurses[staff], accounts, period.end) if accounts else OwedHours()
+        found[staff] = HoursAccount(nurses.get(staff), lines.get(staff, []), late.get(key, ()), opening, owed)
     return found
 
 

@@ -1,7 +1,7 @@
 """The lines of everyone's hours account for one period, from who works when and the terms of each day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from hours.owed.book import OwedBook
 from hours.part_days import PartDay, cut_from, share_left
 from hours.rostered import Cells, Rostered, Rota, from_record
+from hours.set_numbers import has_set_number, hours_asked, set_numbers_in
 from hours.worked import WorkedLines, is_in_roster, left_early_and_ill, not_below_zero
 from rosters.models import Adjustment
 from rosters.models.lines import Heading, HoursLine, netted
@@ -16,7 +17,7 @@ from rosters.record.reading import WhoWorks, by_person, who_works
 from rosters.record.work import Work
 from solver.problem.fields import exact
 from wards.leave.parts import estimated
-from wards.models import Leave, Loan, Nurse, Period
+from wards.models import Leave, Limit, Loan, Nurse, Period
 from wards.people.contracts import NONE, Contracts, DayOfContract, LeaveDay
 from wards.people.memberships import home_on
 from wards.terms import first_day_owed, was_made_without
@@ -44,12 +45,18 @@ class Timesheet:
         record: WhoWorks | None = None,
     ) -> None:
         self.period, self.rota, self.record = period, rota, record
-        self.nurses = {nurse.code: nurse for nurse in (period.ward.nurses.all() if only is None else only)}
+        everyone = period.ward.nurses.annotate(has_set_number=has_set_number("pk"))
+        self.nurses: dict[str, Nurse] = {nurse.code: nurse for nurse in (everyone if only is None else only)}
         if rota and only is not None:
             self.rota = rota._replace(roster={staff: row for staff, row in rota.roster.items() if staff in self.nurses})
         self.contracts, self.worked = Contracts(period.ward, period.start, period.end), WorkedLines(period)
         own = {"nurse__ward": period.ward} if only is None else {"nurse__in": only}
-        self.never_planned = dict(period.roster_rows.filter(**own).values_list("nurse", "never_planned"))
+        rows = period.roster_rows.filter(**own).values_list("nurse", "never_planned", has_set_number("nurse"))
+        self.never_planned = {key: days for key, days, _has_number in rows}
+        self.without_set_number = {key for key, _days, has_number in rows if not has_number}
+        """The ids of nurses who are known to have no set number of shifts."""
+        if only is None:
+            self.without_set_number = {nurse.pk for nurse in everyone if not vars(nurse)["has_set_number"]}
         self.adjustments = defaultdict(list)
         recorded = Adjustment.objects.filter(date__range=(period.start, period.end), **own)
         for adjustment in recorded.select_related("shift"):
@@ -65,6 +72,10 @@ class Timesheet:
     @cached_property
     def owed(self) -> OwedBook | None:
         return OwedBook(self.period, self.nurses.values(), self.rostered) if self.period.ward.owes_days else None
+
+    @cached_property
+    def set_numbers(self) -> dict[int, list[Limit]]:
+        return self.owed.days.set_numbers if self.owed else set_numbers_in(self.period)
 
     @property
     def staff(self) -> list[str]:
@@ -130,8 +141,10 @@ class Timesheet:
     def contract_lines(self, nurse: Nurse, works: Sequence[Work]) -> Iterator[HoursLine]:
         """Each day's lines for contracted hours and for leave. A day that was partly worked is partly leave."""
         away, parts = self.leave_days(nurse, works), self.part_days(nurse, works)
-        for when, contract in self.contract_days(nurse).items():
-            owed, own_parts = contract.daily, [each for each in parts if each.date == when]
+        contracts = self.contract_days(nurse)
+        by_number = self.asked_by_set_numbers(nurse, contracts.keys(), works, away)
+        for when, contract in contracts.items():
+            owed, own_parts = by_number.get(when, contract.daily), [each for each in parts if each.date == when]
             for each in own_parts:
                 yield from each.lines(contract)
             if day := away.get(when):
@@ -149,6 +162,21 @@ class Timesheet:
             yield HoursLine(when, Heading.CONTRACTED, owed)
         if self.owed:
             yield from self.owed.hours_lines(nurse)
+
+    def asked_by_set_numbers(
+        self, nurse: Nurse, dates: Collection[date], works: Sequence[Work], away: Mapping[date, LeaveDay]
+    ) -> dict[date, Fraction]:
+        """The hours that a set number of shifts asks for, on the days on which it takes the contract's place."""
+        found: dict[date, Fraction] = {}
+        for limit in () if nurse.pk in self.without_set_number else self.set_numbers.get(nurse.pk, ()):
+            as_published = self.hours_taken(nurse, works, away.keys() - self.idle_on_loan(nurse, self.absences(nurse)))
+            credits = {when: day.hours for when, day in away.items() if when not in as_published}
+            found |= hours_asked(limit, self.period, dates, works, credits)
+        return found
+
+    def absences(self, nurse: Nurse) -> dict[date, Leave]:
+        """The leave or sickness of each whole day away."""
+        return {when: entry for when, entry in self.rostered.away[nurse.code].items() if not entry.part}
 
     def part_days(self, nurse: Nurse, works: Sequence[Work]) -> list[PartDay]:
         """The nurse's leave for parts of days. Their own ward counts it, even if it is from a shift on loan."""
@@ -173,8 +201,7 @@ class Timesheet:
 
     def leave_days(self, nurse: Nurse, works: Sequence[Work]) -> dict[date, LeaveDay]:
         """What each whole day away credits. Sickness credits the published hours it took, unless on other leave."""
-        away, leave = self.rostered.away[nurse.code], self.rostered.leave.get(nurse.pk, ())
-        away = {when: entry for when, entry in away.items() if not entry.part}
+        away, leave = self.absences(nurse), self.rostered.leave.get(nurse.pk, ())
         if not away or (nurse.is_guest and not self.has_a_contract(nurse)):
             return {}
         lost = self.hours_taken(nurse, works, away.keys() - self.idle_on_loan(nurse, away))

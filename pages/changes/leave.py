@@ -1,6 +1,7 @@
 """Asking for leave, entering it and deciding on it."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from django.views.decorators.http import require_POST
 
 from changes.calls.sickness import usual_lengths
 from changes.leave_effects import call_to_ring, next_shift, shifts_asked_off, warnings_for_head, warnings_for_nurse
+from pages.changes.lost_codes import telling_of_lost_codes
 from rosters.models import Duty
 from wards.access import WardRequest, for_heads, for_members, for_nurses, own_nurse
 from wards.forms.leave import LeaveForm, SicknessForm
@@ -97,7 +99,8 @@ def report_sick(request: WardRequest) -> HttpResponse:
 
 
 def enter(request: WardRequest, form: LeaveForm) -> HttpResponse:
-    entry = form.save()
+    with telling_of_lost_codes(request, form.cleaned_data["nurse"]):
+        entry = form.save()
     warn_head(request, entry)
     if entry.last_day < request.ward.today - LAST_YEAR:
         why = _("Is the year right? %(dates)s is long past. If not, use “Change” beside it.")
@@ -134,7 +137,8 @@ def decide(request: WardRequest, leave_id: int) -> HttpResponse:
             return too_late(request, entry)
         if status == Status.CANCELLED and first_past_change(Leave(nurse=entry.nurse, status=status), entry):
             return redirect(ward_url(request, "correct", "cancellation", entry.pk))
-        decide_leave(entry, status, request.user)
+        with telling_of_lost_codes(request, entry.nurse) if status == Status.APPROVED else nullcontext():
+            decide_leave(entry, status, request.user)
     if status == Status.APPROVED:
         warn_head(request, entry)
     elif manages and released_shifts(entry).exists():
@@ -150,7 +154,8 @@ def edit_leave(request: WardRequest, leave_id: int) -> HttpResponse:
     title, form = f"{entry.nurse}, {entry}", LeaveForm(posted(request), ward=request.ward, entry=entry, by=request.user)
     form.fields["hours"].widget.attrs["placeholder"] = proposed_hours(entry)
     page = {"section": "leave", "correction": ward_url(request, "correct", "leave", entry.pk)}
-    response = form_page(request, form, title, ward_url(request, "leave"), **page)
+    with telling_of_lost_codes(request, entry.nurse):
+        response = form_page(request, form, title, ward_url(request, "leave"), **page)
     if form.is_valid() and form.has_changed() and entry.status == Status.APPROVED:
         warn_head(request, form.seen_here(entry.row))
     return response

@@ -1,7 +1,6 @@
 """The form for an entry in an hours account: staying late, leaving early, an extra duty or settling a balance."""
 
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from core.language import balance_in_words, hours_in_words, in_minutes
 from hours import entries
+from hours.accounts import HoursAccount
 from hours.figures import hundredths
 from rosters.models import Adjustment, Duty
 from rosters.record.reading import EXTRA, WhoWorks, who_works
@@ -21,7 +21,7 @@ from solver.problem.shifts import Shift as CaseShift
 from wards.forms.asking import Asking
 from wards.forms.hours import HoursField
 from wards.forms.widgets import DateInput, TimeInput
-from wards.models import Nurse, Period
+from wards.models import Nurse, Period, WardMove
 
 Kind = Adjustment.Kind
 MOST_IN_A_DAY = 24
@@ -60,10 +60,10 @@ class AdjustmentForm(Asking, forms.ModelForm):
             "reason": gettext_lazy("The nurse sees this."),
         }
 
-    def __init__(self, data: Any, period: Period, nurse: Nurse, balance: Decimal) -> None:
+    def __init__(self, data: Any, period: Period, nurse: Nurse, account: HoursAccount) -> None:
         today = min(max(period.ward.today, period.start), period.end)
         super().__init__(data, instance=Adjustment(nurse=nurse), initial={"date": today, "kind": Kind.LATE})
-        self.period, self.nurse, self.balance = period, nurse, balance
+        self.period, self.nurse, self.account = period, nurse, account
         self.duty: Duty | None = None
         kinds = [each for each in Kind.choices if each[0] != Kind.CALL_OUT]  # a call-out has its own form
         self.fields["kind"].choices = kinds  # type: ignore[attr-defined]
@@ -107,14 +107,32 @@ class AdjustmentForm(Asking, forms.ModelForm):
             raise fault(None, _("This is recorded already."))
 
     def check_settling(self) -> None:
-        balance, self.cleaned_data["shift"] = float(self.balance), None
+        keeps_days = bool(self.account.owed.days) and not self.is_leaving()
+        balance = float(self.account.beyond_owed if keeps_days else self.account.balance)
+        self.cleaned_data["shift"] = None
         typed = self.cleaned_data["hours"]
         if typed and ":" in self["hours"].data and in_minutes(typed) == in_minutes(balance):
             self.cleaned_data["hours"] = balance  # the balance as the page shows it, which must leave nothing over
+        if keeps_days and self.cleaned_data["kind"] == Kind.PAID_OUT:
+            self.check_pays_no_owed_day(balance)
         hours = self.checked_hours(balance)
         self.check_new()
         if not min(0, in_minutes(balance)) <= in_minutes(hours) <= max(0, in_minutes(balance)):
-            self.ask("hours", _("The balance is %(hours)s. Is that right?") % {"hours": balance_in_words(balance)})
+            question = _("The balance is %(hours)s. Is that right?")
+            if keeps_days:
+                question = _("Without the owed days, the balance is %(hours)s. Is that right?")
+            self.ask("hours", question % {"hours": balance_in_words(balance)})
+
+    def is_leaving(self) -> bool:
+        """Whether the nurse leaves the hospital by the period's end, and so will get no owed day back."""
+        has_last_day = self.nurse.leaves_on is not None and self.nurse.leaves_on <= self.period.end
+        return has_last_day and not WardMove.objects.filter(left=self.nurse).exists()
+
+    def check_pays_no_owed_day(self, most: float) -> None:
+        if in_minutes(most) <= 0 or in_minutes(self.cleaned_data["hours"] or 0) > in_minutes(most):
+            why = _("%(owed)s of the balance will be given back as days off, so at most %(most)s can be paid out.")
+            facts = {"owed": hours_in_words(self.account.owed.hours), "most": hours_in_words(max(0, most))}
+            raise fault("hours", why % facts)
 
     def check_other_end(self) -> None:
         """Checks an entry of staying late or leaving early."""

@@ -43,7 +43,7 @@ def adjust(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
         raise Http404
     lock(people=[nurse.person_id])
     today = live(period, only=nurse).get(nurse.code) or HoursAccount(nurse, ())  # even if the period is closed
-    form = AdjustmentForm(posted(request), period, nurse, today.balance)
+    form = AdjustmentForm(posted(request), period, nurse, today)
     if not form.is_valid():
         return hours_account_page(request, period, nurse, form)
     return done(request, _("Saved: %(name)s.") % {"name": form.save()}, "hours-account", period.pk, nurse.pk)
@@ -64,7 +64,7 @@ def hours_account_page(request: WardRequest, period: Period, nurse: Nurse, form:
         "parts": parts_of(memberships_with(nurse), period.start, period.end) if shows_parts else [],
         "is_closed": bool(closing_of(version)),
         "back": ward_url(request, *back),
-        "form": form or (manages and AdjustmentForm(None, period, nurse, own.balance)),
+        "form": form or (manages and AdjustmentForm(None, period, nurse, own)),
         "adjustments": recorded,
         "lapsed": entries.lapsed(nurse, period, recorded),
     }
