@@ -14,7 +14,7 @@ from rosters.dated_shifts import DatedShift
 from rosters.models import Version
 from rosters.posts.lineup import Lineup
 from rosters.posts.sheet import lineups_of
-from rosters.record.presence import Presence
+from rosters.record.presence import TimeThere
 from rosters.record.standing import StandingRoster
 from rosters.record.work import Work
 from wards.models import Period
@@ -46,7 +46,7 @@ def unfilled_in_words(lineup: Lineup) -> str:
 
 def leaders_away_in_part(period: Period, works: Iterable[Work]) -> Iterator[AttentionItem]:
     for work in works:
-        if work.is_in_charge and Presence.at(work).missed:
+        if work.is_in_charge and TimeThere.at(work).missed:
             yield AttentionItem(
                 Concern.CHARGE,
                 f"charge {work.duty.pk} {work.times}",

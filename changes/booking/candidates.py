@@ -8,7 +8,7 @@ from changes.booking.verdicts import steps_of
 from hours.accounts import HoursAccount, HoursAccounts
 from planning.drafts.gaps import Gap
 from rosters.dated_shifts import DatedShift
-from rosters.record.presence import Presence, presence_in
+from rosters.record.presence import TimeThere, presence_in
 from rosters.snapshots import Snapshot
 from rosters.states import duty_added, with_duty
 from solver.problem.fields import LEAVE, OFF
@@ -25,7 +25,7 @@ class Candidate:
     """The hard breaches that the change would bring, here or in another of the nurse's wards."""
     hours_account: HoursAccount
     """The nurse's hours account, without the change."""
-    presence: Presence
+    presence: TimeThere
 
     @property
     def order(self) -> tuple[object, ...]:

@@ -14,14 +14,14 @@ from changes.booking.offers import Exchange
 from changes.booking.other_wards import OtherWards
 from changes.booking.second_duties import SecondDuty
 from changes.booking.verdicts import steps_of
-from changes.calls.posts import Fit, VacantPosts
+from changes.calls.posts import PostFit, VacantPosts
 from changes.calls.turns import Turn, last_turns
 from changes.calls.vacancy import Vacancy
 from hours.accounts import HoursAccounts, live
 from rosters.cover.counts import Count, counts_of
 from rosters.dated_shifts import DatedShift
 from rosters.models import Call
-from rosters.record.presence import Presence, Presences
+from rosters.record.presence import Presences, TimeThere
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from rosters.states import duty_added, is_second_duty, second_duty, with_duty
@@ -74,8 +74,8 @@ class Contact:
     """Their last duty before the shift, in any ward, if that is recent."""
     beside: Sequence[Work] = field(default=(), compare=False)
     """For a second duty, what they work that day already."""
-    presence: Presence = field(default_factory=Presence)
-    fit: Fit = Fit.TAKES_IT
+    presence: TimeThere = field(default_factory=TimeThere)
+    fit: PostFit = PostFit.TAKES_IT
 
     @property
     def order(self) -> tuple[object, ...]:
@@ -84,7 +84,7 @@ class Contact:
         Whoever has offered is first all the same, and those who would rather be left alone are last.
         """
         tier = Claim.IN_TURN if Claim.HAS_OFFERED < self.claim < Claim.HAS_DECLINED else self.claim
-        fills = self.fit == Fit.LEAVES_IT_OPEN, self.presence.missed, self.fit
+        fills = self.fit == PostFit.LEAVES_IT_OPEN, self.presence.missed, self.fit
         balance = self.balance or 0
         lacking = balance if self.claim == Claim.UNDER_CONTRACT else 0
         return tier, fills, self.claim, lacking, self.turn.at.timestamp() if self.turn else 0, balance, self.nurse.pk
@@ -120,7 +120,7 @@ class Contacts:
             claim = max(claim, Claim.HAS_DECLINED)
         change, call = self.vacancy.change_for(nurse), self.vacancy.calls.get(nurse.pk)
         # A relief comes at the time that is agreed on the phone.
-        presence = Presence() if self.dated_shift.has_begun else self.presences.after(change)
+        presence = TimeThere() if self.dated_shift.has_begun else self.presences.after(change)
         return Contact(nurse, change, claim, turn, call, presence=presence, fit=self.posts.fit_of(nurse))
 
     def own_staff(self) -> list[Contact]:
@@ -144,7 +144,7 @@ class Contacts:
     def at_work(self, double: Double) -> Contact:
         nurse = double.nurse
         change = second_duty(nurse.code, self.date, self.vacancy.shift.code)
-        contact = replace(self.contact(nurse, Claim.AT_WORK), change=change, beside=double.beside, presence=Presence())
+        contact = replace(self.contact(nurse, Claim.AT_WORK), change=change, beside=double.beside, presence=TimeThere())
         return replace(contact, breaches=double.breaches, needs_reason=bool(double.breaches))
 
     def is_able(self, nurse: Nurse) -> bool:

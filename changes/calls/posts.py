@@ -7,11 +7,11 @@ from changes.calls.vacancy import Vacancy
 from rosters.posts.lineup import DayPost, Lineup
 from rosters.posts.sheet import PostSheet
 from rosters.posts.turns import Turns, fill
-from rosters.record.presence import Presence
+from rosters.record.presence import TimeThere
 from wards.models import Nurse
 
 
-class Fit(IntEnum):
+class PostFit(IntEnum):
     """How someone suits the open posts that need a skill, the best first."""
 
     TAKES_IT = auto()
@@ -36,16 +36,16 @@ class VacantPosts:
         """The skills that the nurse has that day, of those that the shift's posts need."""
         if not (self.sheet and self.lineup):
             return []
-        hand = self.sheet.hand(nurse, self.lineup.date, Presence())
+        hand = self.sheet.hand(nurse, self.lineup.date, TimeThere())
         return list(dict.fromkeys(post.skill for post in self.lineup.posts.values() if post.skill in hand.groups))
 
-    def fit_of(self, nurse: Nurse) -> Fit:
+    def fit_of(self, nurse: Nurse) -> PostFit:
         if not (self.sheet and self.lineup and self.skilled):
-            return Fit.TAKES_IT
-        hand = self.sheet.hand(nurse, self.lineup.date, Presence())
+            return PostFit.TAKES_IT
+        hand = self.sheet.hand(nurse, self.lineup.date, TimeThere())
         if any(post.may_be_proposed(hand) for post in self.skilled):
-            return Fit.TAKES_IT
+            return PostFit.TAKES_IT
         tried = replace(self.lineup, crew=self.lineup.crew | {nurse.pk: hand}, holds=dict(self.lineup.holds))
         fill(tried, Turns(), may_move=True)
         is_filled = any(tried.unfilled(post) < self.lineup.unfilled(post) for post in self.skilled)
-        return Fit.BY_EXCHANGE if is_filled else Fit.LEAVES_IT_OPEN
+        return PostFit.BY_EXCHANGE if is_filled else PostFit.LEAVES_IT_OPEN

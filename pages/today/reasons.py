@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from changes.booking.second_duties import already_works
 from changes.calls.contacts import Claim, Contact
-from changes.calls.posts import Fit, VacantPosts
+from changes.calls.posts import PostFit, VacantPosts
 from core.dates import day_name, written
 from core.language import all_of, any_of, hours_and_minutes
 from rosters.posts.lineup import DayPost
@@ -74,11 +74,11 @@ def about_posts(contact: Contact, posts: VacantPosts) -> str:
     """What booking someone would do for the open posts that need a skill. Empty if there are none."""
     if not posts.skilled:
         return ""
-    if contact.fit == Fit.TAKES_IT:
+    if contact.fit == PostFit.TAKES_IT:
         skills = posts.skills_of(contact.nurse)
         return _("Can take %(posts)s.") % {"posts": any_of(post.name for post in posts.skilled if post.skill in skills)}
     facts = {"posts": all_of(post.name for post in posts.skilled)}
-    if contact.fit == Fit.BY_EXCHANGE:
+    if contact.fit == PostFit.BY_EXCHANGE:
         return _("Cannot take %(posts)s, but would free a colleague on the shift who can.") % facts
     return _("%(posts)s would stay unfilled.") % facts
 

@@ -12,7 +12,7 @@ from rosters.models import Draft, Version
 from rosters.models.schemas import PostChoiceData
 from rosters.posts.lineup import DayPost, Hand, Hold, Lineup, Posted
 from rosters.posts.turns import Turns, fill, relieve_those_away_in_part
-from rosters.record.presence import Presence, presence_in
+from rosters.record.presence import TimeThere, presence_in
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from wards.models import Nurse
@@ -66,7 +66,7 @@ class PostSheet:
                     found.append(Lineup(key, DatedShift(when, case.shift[code], self.ward.on(when).zone), is_needed))
         return sorted(found, key=lambda lineup: (lineup.dated_shift.start, lineup.shift_id))
 
-    def hand(self, nurse: Nurse, when: date, presence: Presence, *, is_in_charge: bool = False) -> Hand:
+    def hand(self, nurse: Nurse, when: date, presence: TimeThere, *, is_in_charge: bool = False) -> Hand:
         groups = groups_on(when, nurse.on(when).groups, self.limits[nurse.pk])
         return Hand(nurse, groups, is_in_charge, presence.times, presence.missed)
 
@@ -80,7 +80,7 @@ class PostSheet:
             if not lineup or (work.is_missed and not lineup.dated_shift.is_over):
                 continue  # someone who goes home ill leaves their post open, but is named once the shift is over
             nurse, duty = work.nurse, work.duty
-            presence = Presence.of(work.stretches, (lineup.dated_shift.start, lineup.dated_shift.end), work.zone)
+            presence = TimeThere.of(work.stretches, (lineup.dated_shift.start, lineup.dated_shift.end), work.zone)
             lineup.crew.setdefault(nurse.pk, self.hand(nurse, lineup.date, presence, is_in_charge=work.is_in_charge))
             lineup.duties.append(duty)
             if duty.post and duty.posting and duty.posting.post_id in lineup.posts:

@@ -21,7 +21,7 @@ from wards.models import Shift as WardShift
 Span = tuple[datetime, datetime]
 
 
-class Presence(NamedTuple):
+class TimeThere(NamedTuple):
     """How someone's time on a shift differs from the shift's own. It is empty for someone who works it as it is."""
 
     times: str = ""
@@ -41,13 +41,13 @@ class Presence(NamedTuple):
         return cls.of(work.stretches, work.rostered_span, work.zone)
 
 
-def presence_in(case: Case, staff: str, when: date, code: str) -> Presence:
+def presence_in(case: Case, staff: str, when: date, code: str) -> TimeThere:
     """Someone's presence on a shift, as far as a case knows of it."""
     own = [stint for stint in case.person[staff].stints_on.get(when, ()) if stint.shift == code]
     if not own:
-        return Presence()
+        return TimeThere()
     stint = min(own, key=lambda each: each.extra)
-    return Presence.of(stint.stretches(UTC), case.shift[code].on(when).moments(when, UTC), UTC)
+    return TimeThere.of(stint.stretches(UTC), case.shift[code].on(when).moments(when, UTC), UTC)
 
 
 def if_given(nurse: Nurse, when: date, shift: Shift, zone: ZoneInfo, own_times: OwnTimes) -> Work:
@@ -79,23 +79,23 @@ class Presences:
         nurse = self.nurses.get(staff)
         return nurse is not None and (nurse.pk in self.own_times.limits or nurse.pk in self.part_days)
 
-    def on(self, staff: str, when: date, shift_id: int | None) -> Presence:
+    def on(self, staff: str, when: date, shift_id: int | None) -> TimeThere:
         if not (self.differs(staff) and shift_id in self.shifts):
-            return Presence()
+            return TimeThere()
         nurse, shift = self.nurses[staff], Shift(**self.shifts[shift_id].on(when).as_data())
         planned = if_given(nurse, when, shift, self.ward.on(when).zone, self.own_times)
         work = less_part_days(planned, self.part_days.get(nurse.pk, ()))
-        return Presence.at(work) if work.is_worked else Presence("", Presence.at(work).missed)
+        return TimeThere.at(work) if work.is_worked else TimeThere("", TimeThere.at(work).missed)
 
-    def after(self, change: Change) -> Presence:
+    def after(self, change: Change) -> TimeThere:
         """The presence on the shift that a change gives. A second duty always has its shift's times."""
         if is_second_duty(change) or not self.differs(change.staff):
-            return Presence()
+            return TimeThere()
         before, after = (halves(state, self.shift_ids)[0] for state in (change.before, change.after))
-        return Presence() if before == after else self.on(change.staff, change.date, self.shift_ids.get(after))
+        return TimeThere() if before == after else self.on(change.staff, change.date, self.shift_ids.get(after))
 
 
-def presences_after(ward: Ward, changes: Sequence[Change]) -> dict[Change, Presence]:
+def presences_after(ward: Ward, changes: Sequence[Change]) -> dict[Change, TimeThere]:
     """For each change, its person's presence on the shift that it gives them."""
     if not changes:
         return {}
