@@ -205,6 +205,8 @@ class Timesheet:
         if not away or (nurse.is_guest and not self.has_a_contract(nurse)):
             return {}
         lost = self.hours_taken(nurse, works, away.keys() - self.idle_on_loan(nurse, away))
+        for when, hours in self.owed.lost_to_sickness(nurse).items() if self.owed else ():
+            lost[when] = max(hours, lost.get(when, NONE))
         days = self.contracts.leave_days(nurse, leave, lost)
         for when in away.keys() - days.keys():
             if not (entry := away[when]).covers(when):  # the absence began in that night's small hours

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,15 +10,12 @@ from django.db.models import Q, QuerySet
 
 from hours.owed.days import CountedDays
 from hours.owed.settling import Codes, Owed, OwedAccount, Way, settle
+from hours.owed.worth import day_hours
 from hours.rostered import Rostered, from_record
 from rosters.models import Closing
 from rosters.models.lines import Heading, HoursLine
 from rosters.record.reading import who_works
-from solver.problem.fields import exact
 from wards.models import Nurse, OwedKind, OwedOpening, Period, Ward, WardMove
-
-USUAL_WEEK = 5
-"""The working days of a week, in a ward that counts leave in calendar days."""
 
 OwedBalances = Mapping[tuple[int, int], Owed]
 """What is owed, by the ids of the kind and the nurse."""
@@ -69,22 +67,21 @@ class OwedBook:
         return found
 
     def hours_lines(self, nurse: Nurse) -> Iterator[HoursLine]:
-        """Takes a working day off the contracted hours for each day earned, unless its hours were worked already.
-
-        It is a full-timer's day for a part-timer too, who gets a whole shift less when it is given back.
-        """
+        """Takes a working day off the contracted hours for each day earned, unless its hours were worked already."""
         contracts = self.days.contracts.of(nurse)
         for account in self.accounts.get(nurse.code, ()) if contracts else ():
-            dates = [min(contracts)] * account.opening + account.missed
+            dates = [min(contracts)] * account.opening
             for when in account.earned:
                 is_extra = account.kind.earned_by == Way.HOLIDAY and not self.period.ward.on(when).counts_working_days
                 if is_extra or account.kind.earned_by == Way.NIGHTS:
                     dates.append(when)
             for when in dates:
-                ward = self.period.ward.on(when)
-                week = ward.leave_week if ward.leave_week < 7 else USUAL_WEEK
-                weekly = max(contracts[when].weekly, exact(ward.full_time_hours))
-                yield HoursLine(when, Heading.CONTRACTED, -weekly / week, account.kind.pk)
+                yield HoursLine(when, Heading.CONTRACTED, -day_hours(nurse, when), account.kind.pk)
+
+    def lost_to_sickness(self, nurse: Nurse) -> dict[date, Fraction]:
+        """The hours of each day given back that sickness took. It stays owed, so sickness credits it as a shift."""
+        missed = (when for account in self.accounts.get(nurse.code, ()) for when in account.missed)
+        return {when: day_hours(nurse, when) for when in missed}
 
 
 def codes_at_closing(period: Period) -> dict[int, Codes] | None:

@@ -7,11 +7,12 @@ from fractions import Fraction
 
 from hours.owed.settling import CountedDay, Way
 from hours.rostered import Rostered
+from hours.set_numbers import set_numbers_in
 from rosters.record.reading import who_works
 from rosters.record.work import Work
 from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holidays import holidays_between
-from wards.models import Limit, Nurse, OwedKind, Period
+from wards.models import Nurse, OwedKind, Period
 from wards.people.contracts import Contracts, days_of_rest
 from wards.terms import first_day_owed
 
@@ -29,11 +30,8 @@ class CountedDays:
         for when, ward in self.contracts.terms.items():
             if WEEKDAYS[when.weekday()] in (days_of_rest(ward) or ward.weekend):
                 self.free.add(when)
-        numbers = Limit.objects.filter(nurse__ward=period.ward, kind=Limit.Kind.NUMBER)
-        self.set_numbers: dict[int, list[Limit]] = defaultdict(list)
+        self.set_numbers = set_numbers_in(period)
         """Each nurse's limits to a set number of shifts. Under one, no day is earned or given back."""
-        for limit in numbers.touching(period.start, period.end):
-            self.set_numbers[limit.nurse_id].append(limit)
         others = Nurse.objects.filter(person__in={nurse.person_id for nurse in nurses}).exclude(ward=period.ward)
         self.elsewhere: dict[tuple[int, date], list[Work]] = defaultdict(list)
         for work in who_works(others.select_related("ward"), period.start, period.end).duties:

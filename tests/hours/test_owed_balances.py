@@ -1,6 +1,6 @@
 """What owed days and a set number of shifts do to the balance, and what the pages say of it."""
 
-from tests.hours.test_owed import NOT_HAD, SLEEPING, set_up
+from tests.hours.test_owed import NOT_HAD, SLEEPING, own_page, set_up
 from tests.hours.test_working_days import WEEK
 from tests.hours.ward import day
 
@@ -9,6 +9,18 @@ EVERY_SECOND = SLEEPING | {"nights": 2}
 
 def said(ward):
     return " ".join(ward.head.get(ward.head.url("today")).text.replace("\xa0", " ").split())
+
+
+def test_sickness_on_a_sleeping_day_is_credited_and_earns_nothing(ward):
+    set_up(ward, EVERY_SECOND)
+    ward.publish(ada="NN.EE.." + WEEK * 3)
+    ward.away(3, 3, "Sickness")
+    assert "Ada is away on Wed 3 Feb, so that day no longer counts as “Sleeping day (SD)”" in said(ward)
+    assert ward.paid("Contracted", "Paid leave, hours", "Paid leave, days", "Balance") == (152, 8, 1, 8)
+    assert own_page(ward, ward.period) == ([(1, 0)], {})
+    assert ward.ada.read("hours-account", ward.period, ward.nurse()).count("Earned: Sleeping day") == 1
+    tables = ward.head.get(ward.head.url("version-hours", ward.period, 1)).context["table"].parts()
+    assert tables[1].headings == ["Sleeping day, given back", "Sleeping day, still owed"]
 
 
 def test_sickness_on_the_night_that_earns_a_day_says_that_the_day_is_lost(ward):
