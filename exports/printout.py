@@ -27,8 +27,9 @@ from exports.paper import (
     stretches,
 )
 from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
-from grid.days import day_sign
+from grid.days import day_sign, with_leave_sign
 from rosters.record.reading import EXTRA
+from rosters.record.work import Work
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
@@ -210,7 +211,7 @@ class Printout:
             if staff in names and days[0].date <= when <= days[-1].date:
                 works = self.shown.unusual_days.get((staff, when), ())
                 told = (work for work in works if work.has_own_times or not work.is_on_call)  # the legend has the rest
-                times = ", ".join(work.times for work in told) or worked.times
+                times = ", ".join(map(times_on_paper, told)) or worked.times
                 stints = self.case.person[staff].stints_on.get(when, ())
                 is_planned = any(stint.planned_hours is not None for stint in stints)
                 unusual.append(UnusualDay(staff, when, self.mark_of_duties(worked.codes), times, is_planned))
@@ -259,6 +260,11 @@ class Printout:
         }
         if led and self.grid.leads:
             yield Key(PaperMark(min(led), "shift"), _("In charge"))
+
+
+def times_on_paper(work: Work) -> str:
+    """A duty's times, and whether it is a call-out or is shortened by leave."""
+    return f"{work.times} ({work.name})" if work.is_call_out else with_leave_sign(work.times, bool(work.cuts))
 
 
 def dealt_under_headings(lines: Sequence[PaperLine]) -> Iterator[list[PaperLine]]:

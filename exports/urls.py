@@ -7,6 +7,7 @@ def of_a(kind: str) -> list[URLPattern]:
     """The export routes for a "draft" or for a "version"."""
     return [
         path("roster.xlsx", views.workbook, name=f"{kind}-workbook"),
+        path("duties.csv", views.duties_file, name=f"{kind}-duties-csv"),
         path("print/", views.roster_page, name=f"{kind}-printout"),
         path("roster.pdf", views.roster_pdf, name=f"{kind}-pdf"),
         path("hours/", views.hours, name=f"{kind}-hours"),

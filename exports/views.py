@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from changes.attention.closing import unconfirmed_call_outs
+from exports.duties import duties_as_csv, write_duties
 from exports.editions import Edition
 from exports.fonts import can_show
 from exports.forms import PayrollOptionsForm, PrintOptionsForm
@@ -16,6 +17,7 @@ from exports.paper_sheet import paper_sheet
 from exports.pdf import dump_pdf
 from exports.posts import write_posts
 from exports.printout import printout
+from grid.duty_list import duty_lines
 from hours import closing, upgrade
 from hours.figures import to_the_minute
 from pages.planning.files import attachment, kept_roster
@@ -36,14 +38,25 @@ def workbook(request: WardRequest, period: Period, number: int, *, published: bo
     worked = dict.fromkeys(roster, 0.0)
     worked |= {staff: float(own.figures.worked) for staff, own in edition.hours_accounts.items()}
     facts: dict[str, Any] = {"name": edition.name, "status": edition.status, "holidays": edition.holidays}
-    notes = [f"{work.nurse}, {work}" for duties in edition.shown.unusual_days.values() for work in duties]
+    duties = duty_lines(edition.shown, edition.notes)
+    notes = [f"{work.nurse}, {work}" for works in edition.shown.unusual_days.values() for work in works]
     notes += [each.correction for each in edition.hours_accounts.values() if each.correction]
     comments = {(note.staff, note.date): note.text for note in edition.notes}
     facts["named_days_off"] = given_back(edition)
+    tabs = facts["more_tabs"] = {}
     if lineups := edition.shown.lineups:
-        facts["more_tabs"] = {_("Posts"): partial(write_posts, lineups)}
+        tabs[_("Posts")] = partial(write_posts, lineups)
+    if any(line.says_more for line in duties):
+        tabs[_("Duties")] = partial(write_duties, duties)
     content = dump_workbook(case, roster, hours=worked, other_times=notes, comments=comments, **facts)
     return download(content, period, edition.stamp, "xlsx")
+
+
+@for_heads
+def duties_file(request: WardRequest, period: Period, number: int, *, published: bool) -> HttpResponse:
+    edition = edition_of(period, number, published)
+    content = duties_as_csv(duty_lines(edition.shown, edition.notes))
+    return download(content, period, f"{edition.stamp} {_('Duties')}", "csv")
 
 
 def given_back(edition: Edition) -> dict[tuple[str, date], NamedDayOff]:

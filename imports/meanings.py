@@ -79,16 +79,21 @@ class Names:
 
 
 class Meanings:
-    def __init__(self, form: Import, glossary: Glossary, *, shifts: bool = True, leave: bool = True) -> None:
+    def __init__(
+        self, form: Import, glossary: Glossary, *, shifts: bool = True, leave: bool = True, on_call: bool = False
+    ) -> None:
         self.form, self.legend, ward = form, glossary.legend, form.ward
         self.shifts, self.kinds = {shift.code: shift for shift in ward.shifts.all()}, list(ward.leave_kinds.all())
         self.codes = Codes([case_shifts.Shift(**shift.as_data()) for shift in self.shifts.values()], glossary)
-        states = [shift for shift in self.shifts.values() if not shift.added_to]
+        states = [shift for shift in self.shifts.values() if on_call or not shift.added_to]
         offered: list[Meaning] = [*([*states, None] if shifts else ()), *(self.kinds if leave else ())]
         self.options = {option_of(meaning): meaning for meaning in offered}
         known = ward.code_meanings.select_related("shift", "leave_kind")
         self.remembered = {each.code: option_of(each.shift or each.leave_kind) for each in known}
         self.changed: dict[str, Meaning] = {}
+        self.owed = {fold(kind.code) for kind in ward.owed_kinds.all()} if shifts and ward.owes_days else set()
+        self.hints: dict[str, Meaning] = {}
+        """What a text is guessed to mean from its place in a cell, if nothing else says."""
 
     def ask(self, texts: Iterable[str]) -> dict[str, Meaning]:
         """The meaning of each text. Capitals matter only where they tell one of the ward's shifts from another."""
@@ -107,25 +112,29 @@ class Meanings:
 
     def _warn_of_alike(self, meanings: Mapping[str, Meaning]) -> None:
         for shift in self.shifts.values():  # M is a night in Indonesian, and a morning in English
-            alike = [text for text, meaning in meanings.items() if meaning == shift]
+            alike = [text for text, meaning in meanings.items() if meaning == shift and text not in self.hints]
             if len(alike) > 1:
                 why = _("%(codes)s are all read as %(shift)s. Check that under Codes.")
                 self.form.report.warnings.append(why % {"codes": quoted(alike, 10), "shift": name_of(shift)})
 
     def _ask(self, code: str, text: str, count: int) -> Meaning:
-        key, shown, own = key_of("code", code), text or _("Empty"), self._proposal(text)
+        key, shown, own = key_of("code", code), text or _("Empty"), self.proposal(text)
+        is_hinted = not own and text in self.hints
+        own = option_of(self.hints[text]) if is_hinted else own
         proposed = self.remembered[code] if self.remembered.get(code) in self.options else own
         choices = ((option, name_of(meaning)) for option, meaning in self.options.items())
         answer = self.form.ask(key, must_choose(shown, choices), proposed)
-        is_known = code in self.remembered or self.codes.stated(text)
-        is_guess = answer == own and not is_known and bool(self.codes.guessed(text))
+        is_known = code in self.remembered or code in self.owed or self.codes.stated(text)
+        is_guess = answer == own and not is_known and (is_hinted or bool(self.codes.guessed(text)))
         note = cells_note(count, self.legend.get(fold(text)))
         self.form.questions["codes"].append(PreviewQuestion(shown, note, [self.form[key]], is_guess))
         if answer and (answer != proposed or is_guess):
             self.changed[code] = self.options[answer]
         return self.options.get(answer)
 
-    def _proposal(self, text: str) -> str:
+    def proposal(self, text: str) -> str:
+        if fold(text) in self.owed and text not in self.shifts:
+            return OFF
         states, described = self.codes.states(text), self.legend.get(fold(text), text)
         kinds = Index((kind.name, kind) for kind in self.kinds).find(described)
         if OFF not in self.options:  # a list of leave, where "Annual" is enough for "Annual leave"

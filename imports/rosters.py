@@ -12,14 +12,19 @@ from django.utils.translation import gettext_lazy
 from core.dates import span
 from imports import storing
 from imports.charts import ChartImport, labels_in
+from imports.days.cells import Cells, Entries, Words
+from imports.days.day import days_of
+from imports.days.lexicons import additions_of, hint, ward_lexicon, with_pieces
+from imports.days.listed import ListedDuty, without_duty_lists
 from imports.meanings import Meanings, Names
 from imports.spans import spans_of
 from solver import InputError
 from spreadsheets.charts.chart import Chart
 from spreadsheets.charts.clues import Clues
 from spreadsheets.entries import covering, dates_in, entries_of, glossary_of
+from wards.access import access_to
 from wards.calendar.periods import coming_period, open_period
-from wards.models import Period
+from wards.models import Nurse, Period
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,8 @@ class RosterImport(ChartImport):
     def read(self) -> None:
         self.names, coming = Names(self), coming_period(self.ward)
         near = coming.start if coming else self.ward.today
-        charts = self.read_charts(self.tables(), Clues(near, self.names.is_known))
+        tables, listed = without_duty_lists(self.tables())
+        charts = self.read_charts(tables, Clues(near, self.names.is_known, is_addition=additions_of(self.ward)))
         self.use = self.choose_use(charts, near)
         period, self.only_checks = self.use.period, self.use.purpose == "check"
         before = [period.start - timedelta(back) for back in range(storing.MOST_HISTORY, 0, -1)]
@@ -64,12 +70,22 @@ class RosterImport(ChartImport):
         self.report_on(charts)
         nurses = self.names.ask(labels_in(charts))
         entries = entries_of(charts, lambda _chart, line: nurses[line.name, line.id], set(dates))
-        self.meanings = Meanings(self, glossary_of(charts))
-        meanings = self.meanings.ask(entry.text for own in entries.values() for entry in own.values())
-        self.rows = {nurse: {d: meanings[entry.text] for d, entry in own.items()} for nurse, own in entries.items()}
-        self.need_answers()
+        self.read_cells(charts, entries, listed)
         if not self.rows:
             raise InputError(_("No row is for a nurse of this ward."))
+
+    def read_cells(self, charts: list[Chart], entries: Entries[Nurse], listed: list[ListedDuty]) -> None:
+        glossary, posts = glossary_of(charts), list(self.ward.posts.filter(is_retired=False))
+        self.meanings = Meanings(self, with_pieces(glossary), on_call=True)
+        self.cells = Cells(
+            self, charts, entries, ward_lexicon(self.meanings, glossary, posts), self.meanings.remembered
+        )
+        self.cells.add_listed(listed, self.names.people)
+        hint(self.meanings, self.cells.pieces, posts)
+        meanings = self.meanings.ask(self.cells.codes)
+        words = Words(self, self.cells, posts, may_add=access_to(self.ward, self.by).is_admin)
+        self.need_answers()
+        self.rows = days_of(self, self.cells, {nurse: nurse for nurse in entries}, meanings, words)
 
     def choose_use(self, charts: list[Chart], near: date) -> Use:
         uses = sorted(self.uses(charts), key=lambda use: (use.purpose == "check", abs(use.period.start - near)))
@@ -94,6 +110,7 @@ class RosterImport(ChartImport):
     def store(self) -> str:
         self.names.remember()
         self.meanings.remember()
+        self.ward.code_meanings.filter(code__in=self.cells.parted_anew).delete()
         self.pointer.remember()
         period, ward = self.use.period, self.ward
         storing.count_cells(self, self.rows, self.dates)
@@ -106,4 +123,4 @@ class RosterImport(ChartImport):
             period = opened or open_period(ward, period.start, None, end=period.end)
         if storing.takes_history(period) and (days := storing.store_history(period, self.rows)):
             self.report.facts.append(_("Days carried in, and taken as the days before it: %(days)s.") % {"days": days})
-        return storing.store_draft(self, period, self.rows).get_absolute_url()
+        return storing.store_draft(self, period, self.rows, self.cells.day_notes).get_absolute_url()

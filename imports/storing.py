@@ -1,6 +1,6 @@
 """Storing a roster that has been read: as a draft, or as a period's history."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date, timedelta
 from itertools import takewhile
@@ -8,25 +8,27 @@ from itertools import takewhile
 from django.utils.translation import gettext as _
 
 from core.dates import day_name
-from core.language import all_of, dates_in_words, spells
+from core.language import all_of, dates_in_words
 from grid import goal_bars
 from grid.cells import sign_of
 from grid.layout import Grid
 from hours.accounts import live
 from hours.rostered import Rota
-from imports.leave import Absence, enter_leave
-from imports.meanings import Meaning, state_of
+from imports.days.day import Day
+from imports.days.facts import check_overlaps, enter_facts
+from imports.days.keeping import keep_details
 from imports.previews import Import
-from planning.drafts.lifecycle import start_draft, take_up
+from planning.drafts.lifecycle import start_draft, take_in_changes, take_up
 from planning.inputs import reading
 from planning.inputs.period import Inputs
 from rosters.models import Draft
 from rosters.snapshots import Snapshot
 from rosters.words import Words
 from solver.problem.fields import LEAVE, OFF
-from wards.models import LeaveKind, Nurse, Period, Shift
+from spreadsheets.charts.blocks.body import ChartEntry
+from wards.models import Nurse, Period
 
-Rows = Mapping[Nurse, Mapping[date, Meaning]]
+Rows = Mapping[Nurse, Mapping[date, Day]]
 MOST_HISTORY = 62
 
 
@@ -41,38 +43,37 @@ def store_history(period: Period, rows: Rows) -> int:
     longest = 0
     for nurse, row in rows.items():
         dates = list(takewhile(row.__contains__, (period.start - timedelta(back + 1) for back in range(MOST_HISTORY))))
-        if states := [state_of(row[when]) for when in reversed(dates)]:
+        if states := [row[when].state for when in reversed(dates)]:
             period.history[nurse.code] = [*period.history.get(nurse.code, [])[: -len(states)], *states]
             longest = max(longest, len(states))
     period.save(update_fields=["history"])
     return longest
 
 
-def store_draft(form: Import, period: Period, rows: Rows) -> Draft:
-    """Stores a roster as a draft, and enters its leave. An unpublished import of the same roster is reused."""
-    new_leave = sum(enter_leave(form, absences(form, period, rows)))
-    given = {nurse.code: {when: state_of(meaning) for when, meaning in row.items()} for nurse, row in rows.items()}
+def store_draft(form: Import, period: Period, rows: Rows, day_notes: Mapping[date, ChartEntry]) -> Draft:
+    """Stores a roster as a draft, with all that its cells say. An unpublished import of the same roster is reused."""
+    days = [day for row in rows.values() for when, day in row.items() if period.start <= when <= period.end]
+    if any(day.has_details for row in rows.values() for when, day in row.items() if when < period.start):
+        form.report.warnings.append(only_shifts())
+    facts = enter_facts(form, period, days)
+    given = {nurse.code: {when: day.state for when, day in row.items()} for nurse, row in rows.items()}
     snapshot = Inputs(period).imported(given)
+    check_overlaps(period, snapshot, facts.days)
     report_on(form, period, rows, snapshot)
-    if new_leave and not form.only_checks:
-        form.report.facts.append(_("Days of leave that are new to the ward: %(days)s.") % {"days": new_leave})
+    draft = draft_of(form, period, snapshot)
+    keep_details(form, draft, days, day_notes, facts)
+    return draft
+
+
+def only_shifts() -> str:
+    return _("Of the days before the period only the shifts are kept, without own times, posts or notes.")
+
+
+def draft_of(form: Import, period: Period, snapshot: Snapshot) -> Draft:
     for draft in period.drafts.filter(origin=Draft.Origin.IMPORT, published_as=None).select_related("solve"):
         if draft.roster == snapshot.roster:
-            return take_up(draft)
+            return take_in_changes(take_up(draft))
     return start_draft(period, Draft.Origin.IMPORT, snapshot, form.by)
-
-
-def absences(form: Import, period: Period, rows: Rows) -> list[Absence]:
-    found = []
-    for nurse, row in rows.items():
-        away = defaultdict(list)
-        for when in period.dates:
-            meaning = row.get(when)
-            if isinstance(meaning, LeaveKind) and nurse.is_employed(when):
-                away[meaning].append(when)
-        for kind, dates in away.items():
-            found += [Absence(form.upload.name, nurse, kind, first, last) for first, last in spells(dates)]
-    return found
 
 
 def report_on(form: Import, period: Period, rows: Rows, snapshot: Snapshot) -> None:
@@ -80,11 +81,9 @@ def report_on(form: Import, period: Period, rows: Rows, snapshot: Snapshot) -> N
     if missing := [nurse.name for nurse in period.nurses if nurse not in rows]:
         why = _("The file has no row for %(names)s, who will have no shifts.")
         warnings.append(why % {"names": all_of(missing, 12)})
-    if case.added:
-        warnings.append(_("On-call that is added to a day is not read from a file. Add it in the grid."))
     for nurse, row in rows.items():
         kept = dict(zip(period.dates, snapshot.roster.get(nurse.code, ()), strict=False))
-        if lost := [d for d in period.dates if isinstance(row.get(d), Shift) and kept.get(d, LEAVE) == LEAVE]:
+        if lost := [d for d in period.dates if d in row and row[d].is_duty and kept.get(d, LEAVE) == LEAVE]:
             why = _("%(name)s is on leave or not on the staff on %(dates)s, so the file's shifts there are not taken.")
             warnings.append(why % {"name": nurse, "dates": dates_in_words(lost)})
         person = case.person.get(nurse.code)
@@ -102,7 +101,7 @@ def report_on(form: Import, period: Period, rows: Rows, snapshot: Snapshot) -> N
 
 
 def count_cells(form: Import, rows: Rows, dates: list[date]) -> None:
-    states = Counter(state_of(row[when]) for row in rows.values() for when in dates if when in row)
+    states = Counter(row[when].state for row in rows.values() for when in dates if when in row)
     size = {"people": len(rows), "days": len(dates), "cells": states.total()}
     parts = {"shifts": states.total() - states[OFF] - states[LEAVE], "off": states[OFF], "leave": states[LEAVE]}
     text = _(
@@ -113,4 +112,7 @@ def count_cells(form: Import, rows: Rows, dates: list[date]) -> None:
 
 def show_rows(form: Import, rows: Rows, dates: list[date]) -> None:
     form.report.headings = [_("Name"), *map(day_name, dates)]
-    form.report.rows = [[nurse.name, *(sign_of(state_of(row.get(d))) for d in dates)] for nurse, row in rows.items()]
+    for nurse, row in rows.items():
+        form.report.rows.append([nurse.name, *(sign_of(row[when].state if when in row else OFF) for when in dates)])
+    if any(day.has_details for row in rows.values() for day in row.values()):
+        form.report.warnings.append(only_shifts())

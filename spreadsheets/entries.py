@@ -8,7 +8,7 @@ from core.errors import InputError, quote
 from core.language import gettext as _
 from spreadsheets.charts.blocks.body import ChartEntry, ChartLine
 from spreadsheets.charts.chart import Chart, is_figures
-from spreadsheets.charts.clues import Doubt
+from spreadsheets.charts.clues import Doubt, Shape
 from spreadsheets.charts.leftovers import errors_in
 from spreadsheets.codes import Glossary
 from spreadsheets.spelling import Index, fold
@@ -37,7 +37,17 @@ def covering(charts: Sequence[Chart], dates: Collection[date]) -> list[Chart]:
     charts = [chart for chart in charts if not chart.table.is_hidden] or charts
     charts = [chart for chart in charts if has_codes(chart)] or charts
     charts = [chart for chart in charts if not chart.header.is_assumed] or charts
-    return [chart for chart in charts if not any(days[chart] < days[other] for other in charts)]
+    charts = [chart for chart in charts if not any(days[chart] < days[other] for other in charts)]
+    return [chart for chart in charts if not any(restates(chart, other) for other in charts)]
+
+
+def restates(chart: Chart, other: Chart) -> bool:
+    """Whether a chart goes by shift or by post, and another tab has a row for most of its people on all its days."""
+    if (chart.shape, other.shape) != (Shape.BY_SHIFT, Shape.PEOPLE) or chart.table.name == other.table.name:
+        return False
+    known = {fold(label) for line in other.lines for label in (line.name, line.id)}
+    has_its_days = set(chart.dates.values()) <= set(other.dates.values())
+    return has_its_days and 2 * sum(fold(line.name) in known for line in chart.lines) > len(chart.lines)
 
 
 def has_codes(chart: Chart) -> bool:

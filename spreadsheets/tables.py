@@ -43,6 +43,7 @@ class Markings:
     hidden_columns: Collection[int] = ()
     broken: Mapping[Position, str] = field(default_factory=dict)
     """The cells that have several lines, with their line breaks."""
+    comments: Mapping[Position, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,11 @@ class Table:
     def fill(self, row: int, column: int) -> str:
         row, column = self.in_file(row, column)
         return self.markings.fills.get(row, {}).get(column, "")
+
+    def comment(self, row: int, column: int) -> str:
+        """A cell's comment, without the line with its author's name that Excel puts first."""
+        text = self.markings.comments.get(self.in_file(row, column), "")
+        return clean(re.sub(r"\A[^\n:]{1,40}:\r?\n", "", text))
 
     def lines(self, row: int, column: int) -> list[str]:
         text = self.markings.broken.get(self.in_file(row, column)) or self.cell(row, column)
@@ -175,6 +181,7 @@ def tab_of(tab: Mapping[str, Any]) -> Table:
     markings = replace(
         table.markings,
         fills={int(row) + 1: {int(at): fill for at, fill in own.items()} for row, own in tab["fills"].items()},
+        comments={(row + 1, column): text for row, column, text in tab["comments"]},
         hidden_rows={row + 1 for row in tab["hidden_rows"]},
         hidden_columns=set(tab["hidden_columns"]),
     )

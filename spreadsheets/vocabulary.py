@@ -56,7 +56,10 @@ NIGHT = among(
 )
 DAY = among("day days jour tag tagdienst dag día giorno dzień dniówka gündüz день 데이 주간 日勤 白班 日班 เช้า")
 """Words for a day shift. They are in "day off" and "sick day" too, so they mean a shift only on their own."""
-SHIFT_WORDS = MORNING | EVENING | NIGHT | among("oncall call longday garde bereitschaft dyżur guardia 당직 当直 值班")
+ON_CALL = among("oncall call garde bereitschaft dyżur guardia 당직 当直 值班")
+SHIFT_WORDS = MORNING | EVENING | NIGHT | ON_CALL | among("longday")
+AT_HOME = among("home standby rufbereitschaft rufdienst astreinte rumah")
+"""Words for on-call at home."""
 OFF_WORDS = among(
     "off dayoff rest free zero libur lepas repos frei wolne libre descanso folga vrij riposo smonto ledig fri volno "
     "выходной 오프 휴무 비번 休 休み 休日 公休 公休日 週休 休息 หยุด راحة"

@@ -13,6 +13,7 @@ from rosters.snapshots import Snapshot, recoded
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person, Roster
+from solver.problem.shifts import halves
 from wards.models import Period
 
 
@@ -56,12 +57,12 @@ class Inputs:
         head gives out is pinned.
         """
         manual = {shift["code"] for shift in self.data.shifts.each if shift.get("manual")}
-        dates = self.period.dates
+        dates, codes = self.period.dates, self.data.shifts.ids
         pins: dict[str, dict[date, str]] = {}
         for staff, cells in given.items():
             fixed_shifts = dict(self.data.fixed_shifts.get(staff, ()))
             pins[staff] = {
-                when: state if state in manual else ""
+                when: state if manual.intersection(halves(state, codes)) else ""
                 for when, state in cells.items()
                 if when in dates and state not in (LEAVE, fixed_shifts.get(when))
             }

@@ -65,6 +65,8 @@ class Clues:
     has_scores: bool = False
     """Whether the file holds wishes. A person's several rows are then not merged into one."""
     layout: Layout = Layout()
+    is_addition: Known = lambda _text: False
+    """Whether a text adds to a day's shift, as on-call or a post does, and so may stand in a row below it."""
 
 
 class Doubt(NamedTuple):

@@ -102,6 +102,7 @@ def tabs_of(content: bytes, room: Room) -> list[dict[str, Any]]:
                     "is_hidden": tab.visible != SheetVisibleEnum.Visible,
                     "rows": rows,
                     "fills": {row: own.fills[row] for row in own.fills.keys() & rows},
+                    "comments": [[*position, text[:LONGEST]] for position, text in own.comments.items()],
                     "hidden_rows": sorted(own.hidden_rows & rows.keys()),
                     "hidden_columns": sorted(own.hidden_columns),
                 }

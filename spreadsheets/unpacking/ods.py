@@ -72,6 +72,8 @@ class Cursor:
         down, across = (int(part.get(f"{TABLE}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
         if down or across:
             self.tab.merges.append(((row, column), (row + down, column + across)))
+        if (comment := part.find(f"{OFFICE}annotation")) is not None:
+            self.tab.comments[row, column] = "\n".join("".join(line.itertext()) for line in comment.iterfind("{*}p"))
         if len(part):
             self.row_cells += times
         elif part.get(f"{TABLE}formula") and not part.get(f"{OFFICE}value-type"):

@@ -48,6 +48,7 @@ class TabExtras:
     clocks: set[Position] = field(default_factory=set)
     """The cells whose format shows a time and no date."""
     fills: dict[int, dict[int, str]] = field(default_factory=dict)
+    comments: dict[Position, str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     filled: int = 0

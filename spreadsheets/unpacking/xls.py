@@ -22,6 +22,7 @@ def extras_of(content: bytes) -> Iterator[tuple[str, TabExtras]]:
         extras = TabExtras()
         extras.hidden_rows = {row for row, looks in sheet.rowinfo_map.items() if looks.hidden}
         extras.hidden_columns = {column for column, looks in sheet.colinfo_map.items() if looks.hidden}
+        extras.comments = {position: note.text for position, note in sheet.cell_note_map.items()}
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:

@@ -1,12 +1,14 @@
 """What python-calamine does not tell of an .xlsx file. Tabs are searched as bytes: parsing is many times slower."""
 
 import colorsys
+import posixpath
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from xml.etree.ElementTree import Element, fromstring
 
-from .tab import MOST_COLUMNS, NO_VALUE, TabExtras, is_clock_format
+from .tab import MOST_COLUMNS, NO_VALUE, Position, TabExtras, is_clock_format
 
 TAG = rb"<(?:\w+:)?"
 HIDDEN = re.compile(TAG + rb'(row|col) (?=[^>]*\bhidden="(?:1|true)")([^>]*)>')
@@ -29,8 +31,25 @@ def extras_of(parts: Mapping[str, bytes]) -> Iterator[tuple[str, TabExtras]]:
     colours, clocks = dict(style_colours(styles, xml("theme/theme1.xml"))), set(clock_styles(styles))
     for sheet in xml("workbook.xml").iterfind("{*}sheets/{*}sheet"):
         target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
-        content = parts.get(f"xl/{target.lstrip('/').removeprefix('xl/')}", b"")
-        yield sheet.get("name", ""), of_sheet(content, colours, clocks)
+        path = f"xl/{target.lstrip('/').removeprefix('xl/')}"
+        extras = of_sheet(parts.get(path, b""), colours, clocks)
+        extras.comments = dict(comments_of(path, parts))
+        yield sheet.get("name", ""), extras
+
+
+def comments_of(path: str, parts: Mapping[str, bytes]) -> Iterator[tuple[Position, str]]:
+    """The comments of the tab at `path`. A thread comes last, to take the place of the stand-in that Excel adds."""
+    folder, name = posixpath.split(path)
+    links = fromstring(parts.get(f"{folder}/_rels/{name}.rels", b"<none/>"))
+    for kind, texts in (("comments", ".//{*}t"), ("threadedComment", "{*}text")):
+        found = defaultdict(list)
+        for link in (each for each in links if each.get("Type", "").endswith(f"/{kind}")):
+            target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
+            for comment in fromstring(parts.get(target, b"<none/>")).iterfind(".//*[@ref]"):
+                if cell := re.fullmatch(r"([A-Z]{1,3})(\d+)", comment.get("ref", "")):
+                    text = "".join(run.text or "" for run in comment.iterfind(texts))
+                    found[int(cell[2]) - 1, column_of(cell[1].encode())].append(text)
+        yield from ((position, " ".join(own)) for position, own in found.items())
 
 
 def of_sheet(sheet: bytes, colours: Mapping[bytes, str], clocks: Collection[bytes]) -> TabExtras:

@@ -9,7 +9,7 @@ from itertools import groupby
 from core.language import gettext as _
 from spreadsheets.charts.blocks.body import ChartEntry, ChartLine
 from spreadsheets.charts.chart import Chart
-from spreadsheets.charts.clues import Doubt
+from spreadsheets.charts.clues import Doubt, Known
 from spreadsheets.codes import BLANKS
 from spreadsheets.spelling import fold, is_figure
 
@@ -30,7 +30,7 @@ def layered(chart: Chart, groups: Sequence[Sequence[ChartLine]]) -> set[int]:
         return {line.row for line in chart.lines}
     positions = {column: (own[0], step) for own in days for step, column in enumerate(own)}
     layers = layers_of(chart, groups, positions)
-    used, joint = chosen(layers)
+    used, joint = chosen(layers, chart.body.clues.is_addition)
     sources = joined(with_ticks_named(chart, [layers[depth] for depth in used]), joint)
     chart.dates = {own[0]: chart.dates[own[0]] for own in days}
     for person, own in enumerate(groups):
@@ -85,11 +85,11 @@ def layers_of(chart: Chart, groups: Sequence[Sequence[ChartLine]], positions: di
     return dict(sorted(layers.items()))
 
 
-def chosen(layers: dict[Depth, Layer]) -> tuple[list[Depth], str]:
+def chosen(layers: dict[Depth, Layer], is_addition: Known) -> tuple[list[Depth], str]:
     """The layers to read, and the sign that joins their texts.
 
-    A start and an end are joined by "-". Otherwise "+" joins the main layer of codes with those that share its row
-    or seldom clash with it.
+    A start and an end are joined by "-". Otherwise "+" joins the main layer of codes with those that share its row,
+    seldom clash with it, or only add to it.
     """
     if not layers or (len(layers) == 2 and are_times(*layers.values())):
         return list(layers), "-"
@@ -100,7 +100,8 @@ def chosen(layers: dict[Depth, Layer]) -> tuple[list[Depth], str]:
     def goes_with(depth: Depth) -> bool:
         texts = [(layers[main][at].text, it.text) for at, it in layers[depth].items() if at in layers[main]]
         clashes = sum(one != other and not BLANKS.intersection((one, other)) for one, other in texts)
-        return depth[0] == main[0] or 10 * clashes <= len(layers[depth])
+        only_adds = all(is_addition(it.text) or it.text in BLANKS for it in layers[depth].values())
+        return depth[0] == main[0] or only_adds or 10 * clashes <= len(layers[depth])
 
     return list(filter(goes_with, coded)), "+"
 

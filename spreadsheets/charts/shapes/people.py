@@ -193,7 +193,9 @@ class RowSorter:
 
     def continues(self, line: ChartLine) -> bool:
         """Whether a row is a further row of the last person found."""
-        if not (self.groups and self.has_more_rows and line.row in self.seconds):
+        if not (self.groups and line.row in self.seconds):
+            return False
+        if not (self.has_more_rows or (line.cells and all(map(self.clues.is_addition, self.texts[line.row])))):
             return False
         first, last = self.groups[0], self.groups[-1]
         has_room = last is first or len(last) < max(2, len(first))
