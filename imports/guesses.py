@@ -7,7 +7,7 @@ from itertools import groupby
 from statistics import mean
 
 from grid.duty_list import DutyKind
-from imports.days.cells import Cells
+from imports.days.cells import PartedCells
 from imports.days.lexicons import is_on_call
 from imports.days.listed import ListedDuty
 from solver.problem.fields import LEAVE, OFF
@@ -45,7 +45,7 @@ class Guess:
     """Whether the name is a built-in one, which is to be translated."""
 
 
-def guess_pieces(cells: Cells[str], glossary: Glossary, listed: Sequence[ListedDuty]) -> dict[str, Guess]:
+def guess_pieces(cells: PartedCells[str], glossary: Glossary, listed: Sequence[ListedDuty]) -> dict[str, Guess]:
     """A guess at each folded code of these cells. Those that stand beside another are judged by that, too."""
     dates = sorted({when for own in cells.parts.values() for when in own})
     lines = [[fold(own[d].asked[0].code) if d in own else "" for d in dates] for own in cells.parts.values()]
@@ -58,7 +58,8 @@ def guess_pieces(cells: Cells[str], glossary: Glossary, listed: Sequence[ListedD
     for piece in cells.pieces:
         if piece.is_half and guesses.get(code := fold(piece.code), Guess(LEAVE)).meaning != LEAVE:
             guesses[code] = guesses[code] if glossary.sense(piece.code) == Sense.SHIFT else Guess(LEAVE, is_sure=False)
-    for code in {fold(piece.code) for pieces in several for piece in pieces[1:] if not piece.is_extra} - leading:
+    added = {fold(piece.code) for pieces in several for piece in pieces[1:] if not piece.is_extra} - leading
+    for code in (added | stated) & guesses.keys():
         guess, described = guesses[code], glossary.legend.get(code, code)
         is_unexplained = not (guess.is_usual or guess.name or glossary.sense(code) == Sense.SHIFT)
         if guess.meaning == SHIFT and (code in stated or is_on_call(described) or is_unexplained):

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from core.dates import span
 from imports import storing
 from imports.charts import ChartImport, labels_in
-from imports.days.cells import Cells, Entries, Words
+from imports.days.cells import Entries, OtherWords, PartedCells
 from imports.days.day import days_of
 from imports.days.lexicons import additions_of, hint, ward_lexicon, with_pieces
 from imports.days.listed import ListedDuty, without_duty_lists
@@ -77,13 +77,13 @@ class RosterImport(ChartImport):
     def read_cells(self, charts: list[Chart], entries: Entries[Nurse], listed: list[ListedDuty]) -> None:
         glossary, posts = glossary_of(charts), list(self.ward.posts.filter(is_retired=False))
         self.meanings = Meanings(self, with_pieces(glossary), on_call=True)
-        self.cells = Cells(
+        self.cells = PartedCells(
             self, charts, entries, ward_lexicon(self.meanings, glossary, posts), self.meanings.remembered
         )
         self.cells.add_listed(listed, self.names.people)
         hint(self.meanings, self.cells.pieces, posts)
         meanings = self.meanings.ask(self.cells.codes)
-        words = Words(self, self.cells, posts, may_add=access_to(self.ward, self.by).is_admin)
+        words = OtherWords(self, self.cells, posts, may_add=access_to(self.ward, self.by).is_admin)
         self.need_answers()
         self.rows = days_of(self, self.cells, {nurse: nurse for nurse in entries}, meanings, words)
 

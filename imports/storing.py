@@ -14,7 +14,7 @@ from grid.cells import sign_of
 from grid.layout import Grid
 from hours.accounts import live
 from hours.rostered import Rota
-from imports.days.day import Day
+from imports.days.day import ReadDay
 from imports.days.facts import check_overlaps, enter_facts
 from imports.days.keeping import keep_details
 from imports.previews import Import
@@ -28,7 +28,7 @@ from solver.problem.fields import LEAVE, OFF
 from spreadsheets.charts.blocks.body import ChartEntry
 from wards.models import Nurse, Period
 
-Rows = Mapping[Nurse, Mapping[date, Day]]
+Rows = Mapping[Nurse, Mapping[date, ReadDay]]
 MOST_HISTORY = 62
 
 

@@ -18,7 +18,7 @@ from core.errors import quote
 from grid.duty_list import DutyKind
 from imports import storing
 from imports.charts import ChartImport, labels_in
-from imports.days.cells import Cells, Words
+from imports.days.cells import OtherWords, PartedCells
 from imports.days.day import days_of
 from imports.days.lexicons import file_lexicon, is_on_call, with_pieces
 from imports.days.listed import without_duty_lists
@@ -75,10 +75,10 @@ class WardImport(ChartImport):
         carried = Span(self.span.first - timedelta(storing.MOST_HISTORY), self.span.last)
         entries = entries_of(charts, lambda _chart, line: ids[line.name, line.id], set(carried.dates))
         glossary = glossary_of(charts)
-        self.cells = Cells(self, charts, entries, file_lexicon(glossary))
+        self.cells = PartedCells(self, charts, entries, file_lexicon(glossary))
         self.cells.add_listed(self.listed, People([(key, name, key) for key, name in self.names.items()]))
         self.ask_for_codes(Counter(self.cells.codes), with_pieces(glossary))
-        self.words = Words(self, self.cells, [], may_add=True)
+        self.words = OtherWords(self, self.cells, [], may_add=True)
         rows = {ids[line.name, line.id]: chart.table.texts(line.row) for chart in charts for line in chart.lines}
         self.ask_for_habits(rows)
 
@@ -189,10 +189,12 @@ class WardImport(ChartImport):
         pairs = {self.states(key, when) for key, own in self.cells.parts.items() for when in own}
         for code, place in self.on_call.items():
             shift, bases = self.shifts[code], sorted({OFF, *(base for base, added in pairs if added == code)})
-            hours = shift.credited_hours if place == OnCall.SITE else 0
-            self.shifts[code] = shift.but(on_top_of=tuple(bases), hours=hours, working_hours=hours)
+            length, working = shift.credited_hours, shift.credited_hours if place == OnCall.SITE else 0
+            listed = Counter(each.hours for each in self.listed if each.code == code and each.hours is not None)
+            hours = min(length, abs(listed.most_common(1)[0][0])) if listed else working
+            self.shifts[code] = shift.but(on_top_of=tuple(bases), hours=hours, working_hours=working)
             why = _("%(shift)s counts %(percent)s%% toward the contract, which is a guess. Set it under Shifts.")
-            self.report.warnings.append(why % {"shift": shift.name, "percent": 100 if hours else 0})
+            self.report.warnings.append(why % {"shift": shift.name, "percent": round(100 * hours / length)})
 
     def ask_for_habits(self, texts: dict[str, list[str]]) -> None:
         dates, cover = self.span.dates, {}

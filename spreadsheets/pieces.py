@@ -28,7 +28,7 @@ LONGEST_CELL, LONGEST_PHRASE = 200, 8
 FIRST, SECOND = "first", "second"
 
 
-class Times(NamedTuple):
+class WrittenTimes(NamedTuple):
     """A start and an end as they are written. Either may be missing, as in "until 12"."""
 
     start: str = ""
@@ -60,7 +60,7 @@ class Piece:
 
     code: str
     """For times that stand alone, it is their text."""
-    times: Times = field(default_factory=Times)
+    times: WrittenTimes = field(default_factory=WrittenTimes)
     has_code: bool = True
     joint: str = ""
     """The sign before it."""
@@ -178,9 +178,9 @@ class Scanner:
                 return phrase
         return ""
 
-    def times(self) -> Times:
+    def times(self) -> WrittenTimes:
         found = self.take(START_AND_END) or self.take(ONLY_START) or self.take(ONLY_END)
-        return Times(**found.groupdict()) if found else Times()
+        return WrittenTimes(**found.groupdict()) if found else WrittenTimes()
 
     def piece(self, joint: str) -> Piece | None:
         start, is_half = self.at, bool(self.take(HALF))

@@ -35,7 +35,7 @@ MOST_WORDS_IN_A_POST = 3
 
 
 @dataclass(frozen=True)
-class Cell:
+class PartedCell:
     text: str
     location: str
     pieces: tuple[Piece, ...]
@@ -50,7 +50,7 @@ class Cell:
         return [piece for index, piece in enumerate(self.pieces) if piece.has_code or not index]
 
 
-class Cells(Generic[Who]):
+class PartedCells(Generic[Who]):
     """Everyone's cells in their parts. `remembered` has the folded texts that the ward has said are one code."""
 
     def __init__(
@@ -73,7 +73,7 @@ class Cells(Generic[Who]):
         self.parts = {who: {when: self.cell(entry) for when, entry in own.items()} for who, own in entries.items()}
         self.day_notes = {when: entry for chart in charts for when, entry in comments_on_days(chart)}
 
-    def __iter__(self) -> Iterator[Cell]:
+    def __iter__(self) -> Iterator[PartedCell]:
         return (cell for own in self.parts.values() for cell in own.values())
 
     @property
@@ -85,14 +85,14 @@ class Cells(Generic[Who]):
         """Each code, as often as it stands in the cells."""
         return [piece.code for cell in self for piece in cell.asked]
 
-    def cell(self, entry: ChartEntry) -> Cell:
+    def cell(self, entry: ChartEntry) -> PartedCell:
         parts, chart = self.parts_of(entry.text), self.by_shift.get(entry.table)
         words, comment = parts.words, entry.table.comment(entry.row, entry.column)
         if self.lexicon.is_post(entry.text) and not words and not self.lexicon.is_code(entry.text):
             words = (entry.text,)  # a post alone says the shift too
         if chart and entry.text:
             words += tuple(self.posts_beside(chart, entry))
-        return Cell(entry.text, entry.location, parts.pieces, words, comment if entry.text or not chart else "")
+        return PartedCell(entry.text, entry.location, parts.pieces, words, comment if entry.text or not chart else "")
 
     def posts_beside(self, chart: Chart, entry: ChartEntry) -> Iterator[str]:
         """In a layout by shift, any post among the labels of the entry's row."""
@@ -116,7 +116,7 @@ class Cells(Generic[Who]):
         if len(self.answers) >= MOST_QUESTIONS:
             return proposed
         apart = all_of([*(in_words(parts, piece) for piece in parts.pieces), *parts.words])
-        options = [(PARTS, _("Each of them: %(parts)s") % {"parts": apart}), (WHOLE, _("One code"))]
+        options = [(PARTS, apart), (WHOLE, _("One code"))]
         answer = self.form.ask(key, must_choose(_("How to read %(text)s") % {"text": text}, options), proposed)
         is_plain = all(piece.joint in ("", "+") and piece.is_half == bool(piece.half) for piece in parts.pieces)
         is_guess = answer == proposed == PARTS and not is_plain
@@ -148,7 +148,7 @@ class Cells(Generic[Who]):
                 self.form.report.left_out.append((duty.location, f"{duty.date} · {duty.name} · {duty.code}", taken_for))
 
 
-def with_listed(cell: Cell, duties: Sequence[ListedDuty]) -> Cell | None:
+def with_listed(cell: PartedCell, duties: Sequence[ListedDuty]) -> PartedCell | None:
     """A cell with the details of its listed duties, or None if it has been changed since they were listed."""
     rostered = [duty for duty in duties if not duty.is_extra]
     codes = {fold(piece.code) for piece in cell.pieces} - {"", fold(OFF)}
@@ -191,10 +191,10 @@ def comments_on_days(chart: Chart) -> Iterator[tuple[date, ChartEntry]]:
                 yield when, ChartEntry(text, chart.table, row, column)
 
 
-class Words:
+class OtherWords:
     """What the cells' other words are: one of the ward's posts, a new post, a note, or nothing to keep."""
 
-    def __init__(self, form: Import, cells: Cells[Who], posts: Sequence[Post], *, may_add: bool) -> None:
+    def __init__(self, form: Import, cells: PartedCells[Who], posts: Sequence[Post], *, may_add: bool) -> None:
         self.form, self.posts, self.may_add = form, posts, may_add
         self.meanings: dict[str, Post | str] = {}
         by_name, texts = posts_by_name(posts), [text for cell in cells for text in cell.words]

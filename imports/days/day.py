@@ -12,7 +12,7 @@ from core.errors import quote
 from core.language import hours_in_words
 from grid.duty_list import break_of
 from imports.days import times
-from imports.days.cells import NOTE, Cell, Cells, Words, half_of
+from imports.days.cells import NOTE, OtherWords, PartedCell, PartedCells, half_of
 from imports.meanings import Meaning, state_of
 from imports.part_days import PartOfDay
 from imports.previews import Import
@@ -40,10 +40,10 @@ class Timed(NamedTuple):
 
 
 @dataclass
-class Day:
+class ReadDay:
     nurse: Nurse
     date: date
-    cell: Cell
+    cell: PartedCell
     meaning: Meaning = None
     on_call: Shift | None = None
     times: Timed | None = None
@@ -76,13 +76,17 @@ class Day:
 
 
 def days_of(
-    form: Import, cells: Cells[Who], nurses: Mapping[Who, Nurse], meanings: Mapping[str, Meaning], words: Words
-) -> dict[Nurse, dict[date, Day]]:
+    form: Import,
+    cells: PartedCells[Who],
+    nurses: Mapping[Who, Nurse],
+    meanings: Mapping[str, Meaning],
+    words: OtherWords,
+) -> dict[Nurse, dict[date, ReadDay]]:
     """Everyone's days. What cannot be kept becomes a warning, and times that make no sense raise InputError."""
-    rows: dict[Nurse, dict[date, Day]] = {}
+    rows: dict[Nurse, dict[date, ReadDay]] = {}
     problems, shifts = [], list(form.ward.shifts.all())
     for who, nurse in nurses.items():
-        rows[nurse] = {when: Day(nurse, when, cell) for when, cell in cells.parts[who].items()}
+        rows[nurse] = {when: ReadDay(nurse, when, cell) for when, cell in cells.parts[who].items()}
         for day in rows[nurse].values():
             try:
                 DayReader(day, meanings, shifts, form.report.warnings).read()
@@ -100,7 +104,7 @@ def days_of(
 class DayReader:
     """Fills a day in from its cell's pieces. Raises ValidationError."""
 
-    day: Day
+    day: ReadDay
     meanings: Mapping[str, Meaning]
     shifts: list[Shift]
     warnings: list[str]

@@ -16,7 +16,7 @@ from core.language import spells
 from grid.duty_list import break_of
 from hours import entries, own_days
 from hours.rostered import Cells, Rota
-from imports.days.day import MOST_PROBLEMS, Day, Timed
+from imports.days.day import MOST_PROBLEMS, ReadDay, Timed
 from imports.leave import Absence, enter_leave
 from imports.previews import Import
 from rosters.record.own_times import OwnTimes, retimed
@@ -37,20 +37,20 @@ class Facts:
     kept: Counter[str] = field(default_factory=Counter)
     """How many of each kind the ward has now, of those that the file gives."""
     new: Counter[str] = field(default_factory=Counter)
-    days: list[Day] = field(default_factory=list)
+    days: list[ReadDay] = field(default_factory=list)
     """The days with new times or a new duty."""
     left_out: Counter[str] = field(default_factory=Counter)
     """Those that the head has not chosen to enter in a published period."""
     warnings: list[str] = field(default_factory=list)
 
-    def count(self, kind: str, day: Day, *, is_new: bool) -> None:
+    def count(self, kind: str, day: ReadDay, *, is_new: bool) -> None:
         self.kept[kind] += 1
         if is_new:
             self.new[kind] += 1
             self.days.append(day)
 
 
-def enter_facts(form: Import, period: Period, days: Sequence[Day]) -> Facts:
+def enter_facts(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts:
     """Enters the facts that are new. Raises InputError."""
     if period.is_published and not form.only_checks:
         tried = tried_out(form, period, days)
@@ -66,7 +66,7 @@ def not_entered() -> str:
     return _("The period is published, so the file’s leave, own times and second duties are left out.")
 
 
-def tried_out(form: Import, period: Period, days: Sequence[Day]) -> Facts | None:
+def tried_out(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts | None:
     """What entering the facts would do, or None if it would be refused. Nothing of it stays."""
     warnings = list(form.report.warnings)
     try:
@@ -80,7 +80,7 @@ def tried_out(form: Import, period: Period, days: Sequence[Day]) -> Facts | None
     return facts
 
 
-def entered(form: Import, period: Period, days: Sequence[Day]) -> Facts:
+def entered(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts:
     facts, timed = Facts(), [day for day in days if day.times or day.seconds]
     if timed:
         lock(people={day.nurse.person_id for day in timed})  # the checks look at their duties in every ward
@@ -107,7 +107,7 @@ def entered(form: Import, period: Period, days: Sequence[Day]) -> Facts:
     return facts
 
 
-def whole_days(form: Import, days: Sequence[Day]) -> Iterator[Absence]:
+def whole_days(form: Import, days: Sequence[ReadDay]) -> Iterator[Absence]:
     away = defaultdict(list)
     for day in days:
         if isinstance(day.meaning, LeaveKind) and day.nurse.is_employed(day.date):
@@ -116,7 +116,7 @@ def whole_days(form: Import, days: Sequence[Day]) -> Iterator[Absence]:
         yield from (Absence(form.upload.name, nurse, kind, first, last) for first, last in spells(dates))
 
 
-def enter_own_times(facts: Facts, day: Day, stored: OwnTimes) -> None:
+def enter_own_times(facts: Facts, day: ReadDay, stored: OwnTimes) -> None:
     if not day.shift:
         return
     limit, given = stored.on(day.nurse.pk, day.date, day.shift.code), day.times
@@ -135,7 +135,7 @@ def enter_own_times(facts: Facts, day: Day, stored: OwnTimes) -> None:
         facts.count("times", day, is_new=is_new)
 
 
-def enter_second(facts: Facts, period: Period, day: Day, second: Timed) -> bool:
+def enter_second(facts: Facts, period: Period, day: ReadDay, second: Timed) -> bool:
     times = own_days.typed_times(second.start, second.end, second.break_minutes)
     usual = second.shift.on(day.date).parsed() if second.shift else None
     if usual and (usual.span, break_of(usual)) == (times.span, second.break_minutes):
@@ -148,7 +148,7 @@ def enter_second(facts: Facts, period: Period, day: Day, second: Timed) -> bool:
     return True
 
 
-def check_overlaps(period: Period, snapshot: Snapshot, days: Sequence[Day]) -> None:
+def check_overlaps(period: Period, snapshot: Snapshot, days: Sequence[ReadDay]) -> None:
     """Raises InputError if one of these days now has someone in two places, in the draft or as it is published."""
     if not days:
         return
@@ -172,7 +172,7 @@ def check_overlaps(period: Period, snapshot: Snapshot, days: Sequence[Day]) -> N
         raise InputError(*list(problems.values())[:MOST_PROBLEMS])
 
 
-def overlap_on(day: Day, works: Sequence[Work]) -> str:
+def overlap_on(day: ReadDay, works: Sequence[Work]) -> str:
     """An overlap of one of the day's own times or second duties, in words. They may work while on call at home."""
     busy = [work for work in works if work.shift.is_work or work.nurse != day.nurse]
     for own in (work for work in busy if (work.nurse, work.date) == (day.nurse, day.date) and work.has_own_times):

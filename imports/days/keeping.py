@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 from core.errors import quote
 from core.language import all_of, dates_in_words, quoted
 from hours.accounts import owed_days_of
-from imports.days.day import Day
+from imports.days.day import ReadDay
 from imports.days.facts import Facts
 from imports.previews import Import
 from pages.planning.notes import LONGEST
@@ -28,7 +28,7 @@ from wards.models.posts import MOST_AT_A_POST, MOST_POSTS, every_day
 
 
 def keep_details(
-    form: Import, draft: Draft, days: Sequence[Day], day_notes: Mapping[date, ChartEntry], facts: Facts
+    form: Import, draft: Draft, days: Sequence[ReadDay], day_notes: Mapping[date, ChartEntry], facts: Facts
 ) -> None:
     report, period = form.report, draft.period
     report.warnings += facts.warnings
@@ -56,7 +56,7 @@ def keep_details(
         report.facts.append(_("New leave counts at once, and its nurses are told."))
 
 
-def is_in(draft: Draft, day: Day) -> bool:
+def is_in(draft: Draft, day: ReadDay) -> bool:
     snapshot = draft.snapshot
     return day.nurse.code in snapshot.roster and snapshot.cell(day.nurse.code, day.date).state == day.state
 
@@ -75,7 +75,7 @@ def in_words(counts: Counter[str]) -> Iterator[str]:
     return (words % {"count": counts[kind]} for kind, words in names.items() if counts[kind])
 
 
-def keep_posts(form: Import, draft: Draft, days: Sequence[Day]) -> int:
+def keep_posts(form: Import, draft: Draft, days: Sequence[ReadDay]) -> int:
     """Adds the new posts, and gives each day's to its nurse. Returns how many are given."""
     if not days:
         return 0
@@ -89,7 +89,7 @@ def keep_posts(form: Import, draft: Draft, days: Sequence[Day]) -> int:
     return sum(len(day.posts) for day in days) - len(lost)
 
 
-def add_posts(form: Import, draft: Draft, days: Sequence[Day]) -> None:
+def add_posts(form: Import, draft: Draft, days: Sequence[ReadDay]) -> None:
     """Saves each new post for the shifts and weekdays that the file has it on, with as many places as it ever has."""
     ward, holidays = draft.period.ward, draft.case.holidays
     new: dict[str, Post] = {}
@@ -114,7 +114,7 @@ def add_posts(form: Import, draft: Draft, days: Sequence[Day]) -> None:
     form.report.facts.append(_("New posts: %(names)s.") % {"names": quoted(sorted(new), 12)})
 
 
-def keep_leaders(form: Import, draft: Draft, days: Sequence[Day]) -> None:
+def keep_leaders(form: Import, draft: Draft, days: Sequence[ReadDay]) -> None:
     if not days:
         return
     start, chosen = draft.period.start, defaultdict(list)
@@ -148,7 +148,7 @@ def keep_notes(form: Import, notes: Sequence[tuple[Nurse | None, date, str, str]
     return kept
 
 
-def check_owed(form: Import, draft: Draft, days: Sequence[Day]) -> int:
+def check_owed(form: Import, draft: Draft, days: Sequence[ReadDay]) -> int:
     """How many cells keep an owed day's code. The ward's own count gives the codes, so the others are named."""
     ward, kept = draft.period.ward, 0
     codes = {fold(kind.code) for kind in ward.owed_kinds.all()} if ward.owes_days else set()

@@ -13,7 +13,7 @@ from core.errors import quote
 from grid.duty_list import HEADINGS, DutyKind
 from solver import InputError
 from spreadsheets.dates import AmbiguousDates, dates_of
-from spreadsheets.pieces import Piece, Times, clocks_in
+from spreadsheets.pieces import Piece, WrittenTimes, clocks_in
 from spreadsheets.spelling import bare, number, times_in
 from spreadsheets.tables import Table
 from wards.models import Leave
@@ -34,11 +34,12 @@ class ListedDuty:
     staff: str
     kind: str
     code: str
-    times: Times
+    times: WrittenTimes
     break_minutes: int | None
     away: tuple[Piece, ...]
     is_in_charge: bool
     post: str
+    hours: float | None
 
     @property
     def is_extra(self) -> bool:
@@ -107,15 +108,16 @@ def duties_in(table: Table, top: int, columns: Mapping[str, int]) -> Iterator[Li
             own["staff"],
             kind,
             own["code"],
-            Times(clocks_in(own["start"])[0], clocks_in(own["end"])[0]),
+            WrittenTimes(clocks_in(own["start"])[0], clocks_in(own["end"])[0]),
             None if unpaid is None else round(unpaid),
             tuple(filter(None, away)),
             is_in_charge=bool(own["is_in_charge"]),
             post=own["post"],
+            hours=number(own["hours"]),
         )
 
 
 def leave_in(text: str, halves: Mapping[str, str]) -> Piece | None:
     if half := halves.get(bare(text)):
         return Piece(LEAVE_CODE, is_half=True, half=half)
-    return Piece(LEAVE_CODE, Times(*times)) if (times := times_in(text)) else None
+    return Piece(LEAVE_CODE, WrittenTimes(*times)) if (times := times_in(text)) else None

@@ -196,7 +196,7 @@ def test_the_workbook_gives_the_same_duties_again(ward):
     period = top.ward.periods.first()
     assert duties(top, period, *columns) == [line for line in given if "Note" not in line]
     assert duties(top, period, "Post").count("bea 01 OP3") == 1 and top.ward.notes.get().text == "=1+1"
-    assert top.ward.shifts.get(code="B").added_to == ["L", "OFF"]
+    assert list(top.ward.shifts.filter(code="B").values_list("added_to", "contract_percent")) == [(["L", "OFF"], 60)]
 
 
 def test_the_command_reads_a_workbook_that_has_a_list_of_duties(ward):
