@@ -213,7 +213,9 @@ def test_the_grid_and_its_cover_show_when_before_and_after_publishing(db, time_m
     colleague = member(w.ward, "bea", nurse=w.nurse("bea"))
     seen = colleague.get(colleague.url("ward-roster-in", w.period)).text
     assert "11:30–15:00 LV" in seen and "Dentist" not in seen and "Annual leave" not in seen
-    assert "07:00–10:00, 11:30–15:00: Ada" in w.head.get(w.head.url("version-printout", w.period, version.number)).text
+    assert (
+        "07:00–10:00, 11:30–15:00 LV: Ada" in w.head.get(w.head.url("version-printout", w.period, version.number)).text
+    )
     assert "DESCRIPTION:07:00–10:00\\, 11:30–15:00" in w.ada.get("/calendar/ada.ics").text
     assert "10:00" in w.head.read("trail", topic="leave")
 
