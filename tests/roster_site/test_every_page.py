@@ -170,5 +170,5 @@ def test_a_note_for_the_head_alone_reaches_no_one_else(walk):
     assert files_with("Rahasia") == set()
     assert {table for table, rows in walk.rows.items() if "Rahasia" in str(rows)} == {"rosters_note", "audit_entry"}
     assert {("nurse", name) for name in ("ward-roster-in", "my-shifts-in", "published-printout")} <= pages_with("Rapat")
-    assert files_with("Rapat") == {"pdf", "xlsx", "notes"}
+    assert files_with("Rapat") == {"pdf", "xlsx", "csv", "notes"}
     assert pages_with("Rahasia <b>") == pages_with("Rapat <b>") == set()
