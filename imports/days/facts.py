@@ -1,11 +1,11 @@
 """Entering what a roster's cells say that belongs to no draft: leave, own times and second duties.
 
-In a published period these count at once and the nurses hear of them, so the head must ask for that.
+In a published period they count at once, so the head must ask for all but whole days of leave.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from django.db import transaction
@@ -42,6 +42,7 @@ class Facts:
     left_out: Counter[str] = field(default_factory=Counter)
     """Those that the head has not chosen to enter in a published period."""
     warnings: list[str] = field(default_factory=list)
+    new_days_of_leave: int = 0
 
     def count(self, kind: str, day: ReadDay, *, is_new: bool) -> None:
         self.kept[kind] += 1
@@ -52,18 +53,25 @@ class Facts:
 
 def enter_facts(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts:
     """Enters the facts that are new. Raises InputError."""
+    if timed := {day.nurse.person_id for day in days if day.times or day.seconds}:
+        lock(people=timed)  # the checks look at their duties in every ward
+    new_days = sum(enter_leave(form, list(whole_days(form, days))))
+    return replace(entered_if_wanted(form, period, days), new_days_of_leave=new_days)
+
+
+def entered_if_wanted(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts:
     if period.is_published and not form.only_checks:
         tried = tried_out(form, period, days)
         if tried is None or tried.new.total():
             options = [(LEAVE_OUT, _("Leave them out")), (ENTER, _("Enter them now, and tell the nurses"))]
-            label = _("New leave, own times and second duties, in a period that is published")
+            label = _("New part-day leave, own times and second duties, in a period that is published")
             if form.choose("facts", label, options) == LEAVE_OUT:
                 return Facts(tried.kept - tried.new, left_out=tried.new) if tried else Facts(warnings=[not_entered()])
     return entered(form, period, days)
 
 
 def not_entered() -> str:
-    return _("The period is published, so the file’s leave, own times and second duties are left out.")
+    return _("The period is published, so the file’s part-day leave, own times and second duties are left out.")
 
 
 def tried_out(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts | None:
@@ -81,10 +89,8 @@ def tried_out(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts | 
 
 
 def entered(form: Import, period: Period, days: Sequence[ReadDay]) -> Facts:
-    facts, timed = Facts(), [day for day in days if day.times or day.seconds]
-    if timed:
-        lock(people={day.nurse.person_id for day in timed})  # the checks look at their duties in every ward
-    facts.new["leave"] = sum(enter_leave(form, list(whole_days(form, days))))
+    """Enters part-day leave, own times and second duties."""
+    facts = Facts()
     parts = [
         Absence(day.cell.location, day.nurse, kind, day.date, day.date, part=part)
         for day in days

@@ -50,9 +50,9 @@ def keep_details(
         return
     if kept.total():
         report.facts.append(_("Also kept: %(things)s.") % {"things": all_of(list(in_words(kept)))})
-    if facts.new["leave"]:
-        report.facts.append(_("Days of leave that are new to the ward: %(days)s.") % {"days": facts.new["leave"]})
-    if (facts.new["leave"] or facts.new["part"]) and period.ward.nurses.exclude(person__account=None).exists():
+    if facts.new_days_of_leave:
+        report.facts.append(_("Days of leave that are new to the ward: %(days)s.") % {"days": facts.new_days_of_leave})
+    if (facts.new_days_of_leave or facts.new["part"]) and period.ward.nurses.exclude(person__account=None).exists():
         report.facts.append(_("New leave counts at once, and its nurses are told."))
 
 
@@ -63,7 +63,6 @@ def is_in(draft: Draft, day: ReadDay) -> bool:
 
 def in_words(counts: Counter[str]) -> Iterator[str]:
     names = {
-        "leave": ngettext("%(count)s day of leave", "%(count)s days of leave", counts["leave"]),
         "on_call": ngettext("%(count)s on-call", "%(count)s on-calls", counts["on_call"]),
         "times": ngettext("%(count)s day with own times", "%(count)s days with own times", counts["times"]),
         "second": ngettext("%(count)s second duty", "%(count)s second duties", counts["second"]),

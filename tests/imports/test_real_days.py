@@ -128,14 +128,15 @@ def test_what_cannot_be_kept_is_named_and_what_says_two_things_is_asked(ward):
     assert not Post.objects.exists() and {note.text for note in Note.objects.all()} == {"Old", "OP3"}
 
 
-def test_a_published_period_gets_no_fact_until_the_head_asks(ward):
+def test_a_published_period_gets_only_whole_days_of_leave_until_the_head_asks(ward):
     Preview(ward.head, "roster", as_csv(rows_of("EEE"))).confirm()
     publish(ward)
     before, file = stored(), as_csv(rows_of(["E -12", "E/L", "E/½AL", "AL"]))
     preview = Preview(ward.head, "roster", file)
-    assert "1 day of leave, 1 day with own times, 1 second duty and 1 part-day leave" in preview.report.warnings[-1]
+    assert any("1 day with own times, 1 second duty and 1 part-day leave" in each for each in preview.report.warnings)
     preview.confirm()
-    assert stored() == before
+    assert [(leave.first_day.day, leave.part) for leave in Leave.objects.all()] == [(4, "")]
+    assert stored()[1:-1] == before[1:-1]
     Preview(ward.head, "roster", file).answer({preview.form["facts"].label: "Enter them now"}).confirm()
     assert duties(ward.head, ward.period, "Times worked", kind="version")[:4] == [
         "ada 01 07:00–12:00",
