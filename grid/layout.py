@@ -232,11 +232,12 @@ class Grid:
         has_eve = day - 1 >= self.case.days - len(line) or self.case.cyclic
         return line[day] == OFF and has_eve and line[day - 1] in self.tiring
 
-    def choices(self) -> Iterator[GridCell]:
+    @cached_property
+    def choices(self) -> list[GridCell]:
         """What the head can put in a cell."""
         shifts = (code for code in self.own_shifts if code not in self.case.added)
-        for state in (*shifts, *self.case.combined, OFF):
-            yield GridCell(sign_of(state), self.colours[state], self.names[state], state=state)
+        states = (*shifts, *self.case.combined, OFF)
+        return [GridCell(sign_of(state), self.colours[state], self.names[state], state=state) for state in states]
 
     def _own_cell(self, person: Person, day: int) -> GridCell:
         if day < -len(person.history):
