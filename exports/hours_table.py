@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from core.language import dates_in_words, hours_in_words
 from exports.editions import Edition
-from hours.accounts import HoursAccount
+from hours.accounts import HoursAccount, closing_of
 from hours.figures import ZERO, Figures, Night, bands_of, hours_under, hundredths, on_call_on
-from rosters.models import Adjustment
+from rosters.models import Adjustment, Version
 from rosters.models.lines import DayKind, Heading, HoursLine
 from solver.io.workbook import FIGURE, HEAD, LABEL, NOTE, TITLE, Tab, new_book, saved, width_for
 from spreadsheets.spelling import csv_text
@@ -94,6 +94,8 @@ class HoursTable:
         self.owed = edition.shown.owed
         for kind in self.owed.kinds if self.owed else ():
             self.headings += [_("%(name)s, given back") % {"name": kind}, _("%(name)s, still owed") % {"name": kind}]
+        closing = closing_of(edition.kept) if self.owed and isinstance(edition.kept, Version) else None
+        self.owed_counts = self.owed.for_payroll(closing) if self.owed else {}
         self.leave_hours = options.leave_hours
         if self.leave_hours is None and not edition.period.has_balances:  # an old period pays leave as it did then
             self.leave_hours = Decimal(str(edition.kept.case.leave_hours))
@@ -142,16 +144,15 @@ class HoursTable:
             columns += [Figure(rounded(on_call_on(kind, lines))) for kind in (DayKind.WEEKEND, DayKind.HOLIDAY)]
         if self.has_call_outs:
             columns.append(Figure(rounded(hours_account.called_out)))
-        columns += map(Figure, self.owed_days(staff))
+        columns += map(Figure, self.owed_days(hours_account.nurse))
         name = (person.name or staff) if person else str(hours_account.nurse)
         return HoursRow(name, staff, columns, hours_account.nurse)
 
-    def owed_days(self, staff: str) -> list[int]:
+    def owed_days(self, nurse: Nurse | None) -> list[int]:
         """For each kind of owed day, how many were given back and how many are left."""
         if not self.owed:
             return []
-        own = [days for each in self.owed.accounts.get(staff, ()) for days in (len(each.given), each.left.days)]
-        return own or [0, 0] * len(self.owed.kinds)
+        return self.owed_counts.get(nurse.pk if nurse else 0) or [0, 0] * len(self.owed.kinds)
 
     def leave(self, hours_account: HoursAccount, heading: Heading) -> tuple[Decimal, int]:
         """The hours and the calendar days of leave that an hours account has under one heading."""

@@ -54,4 +54,5 @@ def freeze(period: Period, by: Account | None) -> None:
         openings=openings,
         balances=openings | {key: str(each.balance) for key, each in hours_accounts.items()},
         owed_days=sheet.owed.codes_to_keep() if sheet.owed else None,
+        owed_counts=sheet.owed.counts() if sheet.owed else None,
     )

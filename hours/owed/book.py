@@ -19,6 +19,8 @@ from wards.models import Nurse, OwedKind, OwedOpening, Period, Ward, WardMove
 
 OwedBalances = Mapping[tuple[int, int], Owed]
 """What is owed, by the ids of the kind and the nurse."""
+Counts = dict[str, dict[str, list[int]]]
+"""The days given back and the days left, by the ids of the nurse and the kind. A closing keeps them for payroll."""
 
 
 class HandedOn(NamedTuple):
@@ -64,6 +66,21 @@ class OwedBook:
             for account in self.accounts[nurse.code]:
                 for when in (*account.given, *account.missed):
                     found.setdefault(str(nurse.pk), {})[str(when)] = account.kind.pk
+        return found
+
+    def counts(self) -> Counts:
+        found: Counts = {}
+        for nurse in self.nurses:
+            own = self.accounts[nurse.code]
+            found[str(nurse.pk)] = {str(each.kind.pk): [len(each.given), each.left.days] for each in own}
+        return found
+
+    def for_payroll(self, closing: Closing | None) -> dict[int, list[int]]:
+        """Each kind's days given back and left, by the nurse's id. A closed period has those that went to payroll."""
+        counts = closing.owed_counts if closing and closing.owed_counts is not None else self.counts()
+        found = {}
+        for nurse, own in counts.items():
+            found[int(nurse)] = [days for kind in self.kinds for days in own.get(str(kind.pk), (0, 0))]
         return found
 
     def hours_lines(self, nurse: Nurse) -> Iterator[HoursLine]:

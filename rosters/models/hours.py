@@ -60,6 +60,7 @@ class Closing(Watched):
     openings = SchemaField(dict[str, str])
     balances = SchemaField(dict[str, str])
     owed_days = SchemaField(dict[str, dict[str, int]], null=True)  # the id of the kind given back on each date
+    owed_counts = SchemaField(dict[str, dict[str, list[int]]], null=True)  # by the kind's id: given back, and left
 
     def __str__(self) -> str:
         return str(self.period)
