@@ -8,12 +8,13 @@ from fractions import Fraction
 from hours.owed.settling import CountedDay, Way
 from hours.rostered import Rostered
 from hours.set_numbers import set_numbers_in
-from rosters.record.reading import who_works
+from rosters.record.reading import by_person, who_works
 from rosters.record.work import Work
 from solver.problem.calendar import WEEKDAYS
 from wards.calendar.holidays import holidays_between
 from wards.models import Nurse, OwedKind, Period
 from wards.people.contracts import Contracts, days_of_rest
+from wards.people.memberships import home_on
 from wards.terms import first_day_owed
 
 
@@ -32,9 +33,11 @@ class CountedDays:
                 self.free.add(when)
         self.set_numbers = set_numbers_in(period)
         """Each nurse's limits to a set number of shifts. Under one, no day is earned or given back."""
-        others = Nurse.objects.filter(person__in={nurse.person_id for nurse in nurses}).exclude(ward=period.ward)
+        memberships = Nurse.objects.filter(person__in={nurse.person_id for nurse in nurses})
+        others = list(memberships.exclude(ward=period.ward).select_related("ward"))
+        self.others = by_person(others)
         self.elsewhere: dict[tuple[int, date], list[Work]] = defaultdict(list)
-        for work in who_works(others.select_related("ward"), period.start, period.end).duties:
+        for work in who_works(others, period.start, period.end).duties:
             self.elsewhere[work.nurse.person_id, work.date].append(work)
 
     def of(self, nurse: Nurse) -> list[CountedDay]:
@@ -47,7 +50,8 @@ class CountedDays:
                 continue
             abroad = self.elsewhere.get((nurse.person_id, when), [])
             duties = [work for work in works if work.date == when]
-            duties += [work for work in abroad if work.nurse.source == Nurse.Source.BORROWED]
+            if abroad and self.counts_loans(nurse, when):
+                duties += [work for work in abroad if work.nurse.source == Nurse.Source.BORROWED]
             is_on_call = any(work.is_worked and not work.shift.is_work for work in (*duties, *abroad))
             duties = [work for work in duties if work.shift.is_work]
             worked = [work for work in duties if work.is_worked]
@@ -65,6 +69,10 @@ class CountedDays:
             )
             found.append(day)
         return found
+
+    def counts_loans(self, nurse: Nurse, when: date) -> bool:
+        """Whether a shift on loan earns here. Of someone's several wards, it does in the one that gets its hours."""
+        return home_on(when, [nurse, *self.others[nurse.person_id]]) == nurse
 
     def fell_sick(self, nurse: Nurse, when: date) -> bool:
         """Whether a day away was published before the nurse fell sick, and is not planned leave too."""

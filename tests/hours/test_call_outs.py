@@ -76,13 +76,13 @@ def follows(shift, hours):
     return plain(f"The next {shift} follows {hours_in_words(hours)} later")
 
 
-def host_ward(*rules):
-    host = Ward(name="Host")
+def host_ward(*rules, name="Host"):
+    host = Ward(name=name)
     staff = [{"id": "ada"}, {"id": "bea"}]
     create_ward(host, make_case(*rules, staff=staff, shifts=SHIFTS, days=28, start=str(MONDAY)), 37.5)
     host.period_weeks = 4
     host.save()
-    return host, open_period(host, MONDAY, None), member(host, "Their head", "head")
+    return host, open_period(host, MONDAY, None), member(host, f"{name}'s head", "head")
 
 
 def test_called_out_from_two_to_four_before_an_early_shift(ward):

@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 from changes.booking.books import book
 from changes.sharing import loans
 from changes.swaps.deciding import answer, approve, market_of, offer_swap
+from hours.accounts import owed_days_of
 from planning.inputs.period import Inputs
 from rosters.models import Swap
 from solver.io.rosters import load_roster
@@ -61,10 +62,12 @@ def test_a_late_fact_moves_no_code_in_a_closed_period(ward):
     ward.publish(ada="NNEE..." + WEEK * 3, bea=WEEK * 4)
     ward.go_to(29)
     ward.head.send("close-period", ward.period)
+    paid = ward.payroll()
     ward.record("extra", 13, shift=ward.shift("E").pk)
     assert own_page(ward, ward.period) == ([(1, 0), (0, 0)], {day(5): "SD"})
     ward.away(2, 2, "Sickness")  # the day was given for a night that was not worked, and so is owed back
     assert own_page(ward, ward.period) == ([(1, 0), (-1, 1)], {day(5): "SD"})
+    assert ward.payroll() == paid and paid["ada"]["Sleeping day, given back"] == 1
     following = ward.next_period()
     assert Inputs(ward.fresh(following)).data.owed_days.aims["ada"] == (8, 0)
     ward.publish(following, ada=WEEK * 4, bea=WEEK * 4)
@@ -90,6 +93,7 @@ def test_nights_on_loan_earn_at_home(ward):
     ward.publish(ada=WEEK * 3 + "EEE....", bea=WEEK * 4)
     host = Ward(name="Host")
     create_ward(host, make_case(staff=[{"id": "zoe"}], shifts=SHIFTS, days=28, start=str(MONDAY)), 37.5)
+    host.shifts.filter(code="N").update(start="22:00", end="06:00", hours=8)  # two fit a weekend's share of a contract
     theirs = open_period(host, MONDAY, None)
     loan = Loan.objects.create(nurse=ward.nurse(), ward=host, first_day=day(27), last_day=day(28))
     loans.accept(loan, ward.head.account, [], None)
@@ -97,6 +101,20 @@ def test_nights_on_loan_earn_at_home(ward):
     guest = Loan.objects.get().guest.code
     book(host, [Change(guest, day(number), "OFF", "N") for number in (27, 28)], ward.head.account, "Cover")
     assert own_page(ward, ward.period) == ([(0, 0), (1, 0)], {})
+
+
+def test_nights_on_loan_earn_in_only_one_of_two_own_wards(ward):
+    set_up(ward, EVERY_SECOND)
+    ward.publish(ada="E")
+    (second, its_period, _head), (host, theirs, _head) = host_ward(), host_ward(name="Third")
+    link(ward.nurse(), second.nurses.get(code="ada"))
+    member(second, "Their admin", "admin").send("owed-days", **EVERY_SECOND, first_day=MONDAY)
+    ward.publish(its_period, ada=".E")
+    loan = Loan.objects.create(nurse=ward.nurse(), ward=host, first_day=day(27), last_day=day(28))
+    loans.accept(loan, ward.head.account, [], None)
+    ward.publish(theirs, **{Loan.objects.get().guest.code: "." * 26 + "NN"})
+    books = (owed_days_of(ward.fresh(each).versions.last()) for each in (ward.period, its_period))
+    assert [len(each.accounts["ada"][0].earned) for each in books] == [1, 0]
 
 
 def test_a_day_on_call_for_another_ward_is_not_the_one_given_back(ward):
