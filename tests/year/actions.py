@@ -11,7 +11,19 @@ from django.urls import reverse
 
 from planning.worker import run_solve
 from tests.year import drafting, markup
-from tests.year.book.things import DAY, HOUR, SICKNESS, UNPAID, Absence, Contract, Loan, Shift, days_from
+from tests.year.book.things import (
+    DAY,
+    HOUR,
+    SICKNESS,
+    UNPAID,
+    Absence,
+    Contract,
+    Loan,
+    Shift,
+    codes_in,
+    days_from,
+    state_of,
+)
 from tests.year.choosing import (
     NoOccasion,
     a_contract,
@@ -66,7 +78,7 @@ def some_changes(h, period, days):
     is_careful = day <= h.today or h.chance.random() < 0.5
     takers = [each for each in takers if not is_careful or is_rested(book, each, ward, day, shift, rest=0 * HOUR)]
     if takers and (not cells or h.chance.random() < 0.7):
-        cells[one_of(h, takers), day] = shift.code
+        cells[one_of(h, takers), day] = state_of(None, shift.code) if shift.added_to else shift.code
     if not cells:
         raise NoOccasion
     return cells
@@ -88,7 +100,7 @@ def publish_a_draft(h):
     return drafting.publish_draft_in_hand(h, period)
 
 
-@action(2)
+@action()
 def change_the_roster(h):
     period = a_published_period(h, a_day(h, -1, 5))
     return change(h, period, days_near(h, -2, 6))
@@ -119,7 +131,7 @@ def restore_a_version(h):
     cells = drafting.drafted(h, period, number)
     for staff, states in h.roster("version-roster-file", period, earlier).items():
         for day, state in states.items():
-            name, code = h.name_of(period.ward, staff), state if state.isalpha() and len(state) == 1 else None
+            name, code = h.name_of(period.ward, staff), drafting.states_of(period.ward).get(state)
             if h.book.contract(name, period.ward, day) and can_be_rostered(h.book, name, period.ward, day):
                 assert cells.get((name, day), code) == code, f"{name} had {state} on {on(day)}"
     return drafting.publish(h, period, number, cells)
@@ -183,7 +195,7 @@ def whole_days_sick(h, days):
     return mark_absent(h, entry.ward, absence)
 
 
-@action(2)
+@action()
 def ring_in_sick(h):
     return whole_days_sick(h, days_near(h, 1, 5))
 
@@ -212,7 +224,9 @@ def go_home_ill(h):
 
 @action()
 def go_home_ill_at_night(h):
-    duty = a_duty(h, days_near(h, -3, -1), lambda d: d.is_night and not d.entry.is_extra and d.end < h.now)
+    duty = a_duty(
+        h, days_near(h, -3, -1), lambda d: (d.is_night or d.on_call) and not d.entry.is_extra and d.end < h.now
+    )
     return sick_from(h, duty.entry, duty.entry.ward.moment(duty.entry.day + DAY, "04:30"))
 
 
@@ -416,19 +430,29 @@ def day_in(h, text):
     return next(day for day in days_near(h, -1, 75) if re.search(rf"\b{on(day)}\b", text))
 
 
+def exchanged(book, ward, pair, days, *, only_on_call):
+    """The cells after two people have had each other's on these days."""
+    cells = {}
+    for day in days:
+        for name, other in (pair, pair[::-1]):
+            (own, _on_call), (shift, on_call) = (codes_in(book.state(each, ward, day)) for each in (name, other))
+            cells[name, day] = state_of(own if only_on_call else shift, on_call)
+    return cells
+
+
 @action(2)
 def offer_a_swap(h):
     """The colleague accepts at once. The head answers later, when much may have changed."""
     entry = a_duty(h, days_near(h, 2, 9), lambda duty: not (duty.entry.is_guest or duty.entry.is_extra)).entry
     name, ward, day = entry.name, entry.ward, entry.day
     page = h.get(name, h.url("my-day", ward, day)).text
-    button = one_of(h, markup.elements(page, "button", 'name="option"'))
+    lists = ("exchanges", "give-aways", "on-call-exchanges", "on-call-give-aways")
+    offered = {key: markup.elements(markup.element_with_id(page, key), "button", 'name="option"') for key in lists}
+    key = one_of(h, filter(offered.get, lists))
+    button = one_of(h, offered[key])
     colleague, _comma, in_return = markup.words(button).removeprefix("Offer : ").partition(", ")
-    cells = {(name, day): None}
-    if in_return:
-        other_day = day_in(h, in_return)
-        cells |= {(colleague, other_day): None, (name, other_day): h.book.cell(colleague, ward, other_day).shift.code}
-    cells[colleague, day] = entry.shift.code
+    days = {day, day_in(h, in_return)} if in_return else {day}
+    cells = exchanged(h.book, ward, (name, colleague), sorted(days), only_on_call=key.startswith("on-call"))
     h.say(f"On {ward}, {name} and {colleague} agree on {cells_in_words(cells)}.")
     if not (answer := h.send(name, h.url("offer-swap", ward, day), option=markup.attribute(button, "value"))):
         return False
@@ -438,7 +462,7 @@ def offer_a_swap(h):
     return h.chance.random() < 0.5 or approve(h, *h.waiting.pop())
 
 
-@action(3)
+@action(2)
 def answer_a_request(h):
     request = one_of(h, h.waiting)
     h.waiting.remove(request)
@@ -469,7 +493,7 @@ def take_an_open_shift(h, name):
     offers = markup.buttons(h.get(name, url).text, url, "take-open-shift", "volunteer")
     text, form = one_of(h, [each for each in offers if "A second duty" not in each[0]][:4])
     ward = next((ward for ward in h.book.wards if ward.name in text), None) or h.book.homes(name, day_in(h, text))[0]
-    day, shift = day_in(h, text), next(shift for shift in ward.shifts if f": {shift.name}" in text)
+    day, shift = day_in(h, text), next(shift for shift in ward.covered if f": {shift.name}" in text)
     h.say(f"{name} offers to take the open {shift.name} on {ward} on {on(day)}.")
     assert (day, shift) in h.book.gaps(ward, [day]), "that shift is not open"
     answer = h.send(name, form.url, **form.values)
@@ -487,11 +511,12 @@ def volunteer(h):
     periods = (each for each in book.periods if each.is_published and each.last > h.today)
     gaps = ((p.ward, *gap) for p in periods for gap in book.gaps(p.ward, [day for day in p.days if day > h.today]))
     ward, day, shift = one_of(h, list(gaps)[:8])
-    able = (name for name in book.names if can_be_rostered(book, name, ward, day) and not book.worked([name], [day]))
+    able = (name for name in book.names if can_be_rostered(book, name, ward, day))
+    able = (name for name in able if book.state(name, ward, day) in (shift.added_to or [None]))
     return take_an_open_shift(h, one_of(h, (n for n in able if is_rested(book, n, ward, day, shift)), str))
 
 
-@action(2)
+@action()
 def book_the_bank(h):
     return take_an_open_shift(h, one_of(h, h.book.bank, str))
 
@@ -502,9 +527,9 @@ def give_a_bank_shift_back(h):
     h.say(f"{entry.name} gives back the {entry.shift.name} on {entry.ward} on {on(entry.day)}.")
     url = reverse("own-shifts")
     listed = markup.buttons(h.get(entry.name, url).text, url, "give-back")
-    (form,) = (form for text, form in listed if text.startswith(f"{on(entry.day)}:"))
+    (form,) = (form for text, form in listed if text.startswith(f"{on(entry.day)}: {entry.shift.name}"))
     if taken := h.send(entry.name, form.url, **form.values):
-        h.book.plan(entry.name, entry.ward, entry.day, None)
+        h.book.plan_duty(entry.name, entry.ward, entry.day, None, is_added=entry.is_added)
     return taken
 
 
@@ -514,10 +539,15 @@ def lend(h, days):
     contract = a_contract(h, first, lambda each: each.has(last))
     name, home = contract.name, contract.ward
     host = one_of(h, (ward for ward in book.wards if all(each.ward != ward for each in book.contracts[name])))
-    loan, shift = Loan(name, home, host, first, last), one_of(h, host.shifts) if days == 1 else None
-    h.say(f"{home} lends {name} to {host} from {on(first)} to {on(last)}{f', for the {shift.name}' if shift else ''}.")
+    return make_loan(h, Loan(name, home, host, first, last), one_of(h, host.shifts) if days == 1 else None)
+
+
+def make_loan(h, loan, shift, *, keeps_shift=False):
+    book, (name, home, host, first, last) = h.book, (loan.name, loan.home, loan.host, loan.first, loan.last)
+    which = f", for the {shift.name}{' as a second duty' * keeps_shift}" if shift else ""
+    h.say(f"{home} lends {name} to {host} from {on(first)} to {on(last)}{which}.")
     offer = {"nurse": h.nurse(name, home).pk, "ward": h.keys[host], "first_day": first, "last_day": last}
-    if not h.send(head_of(home), h.url("loans", home), **offer):
+    if not h.send(head_of(home), h.url("loans", home), **offer, keeps_shift="on" * keeps_shift):
         return None
     h.keys[loan] = h.stored(host).loans_in.latest("pk").pk
     url = h.url("answer-loan", host, h.keys[loan])
@@ -526,13 +556,16 @@ def lend(h, days):
         assert h.send(head_of(host), url, status="declined")
         return None
     book.loans.append(loan)
+    if keeps_shift:
+        book.add_extra(name, host, first, shift)
+        return loan
     loan.given_up = book.lend(name, home, days_from(first, last))
     if shift:
         booked(h, host, {(name, first): shift.code})
     return loan
 
 
-@action(2)
+@action()
 def lend_for_a_shift(h):
     return lend(h, 1)
 
@@ -617,7 +650,7 @@ def move_to_another_ward(h):
     return taken
 
 
-@action(2)
+@action()
 def join_the_hospital(h):
     staff = [each.ward for own in h.book.contracts.values() for each in own if each.last == date.max]
     ward, name, first = min(h.book.wards, key=staff.count), f"Joy{len(h.book.names)}", a_day(h, 0, 5)
@@ -646,7 +679,7 @@ def change_a_contract(h):
 def correct_a_contract(h):
     since = h.today - timedelta(h.chance.randint(2, 40))
     contract = a_contract(h, since, lambda each: max(each.weekly) < since and each.has(h.today))
-    name, ward, weekly = contract.name, contract.ward, contract.daily(since) * 7 + h.chance.choice([-3.5, 3.5])
+    name, ward, weekly = contract.name, contract.ward, contract.weekly_on(since) + h.chance.choice([-3.5, 3.5])
     h.say(f"The admin corrects the past: {name} has had {weekly} h a week on {ward} since {on(since)}.")
     url = h.url("correct", ward, "nurse", h.nurse(name, ward).pk)
     assert h.correct(url, hours_a_week=weekly, holds_from=since)

@@ -8,12 +8,18 @@ import pytest
 from django.urls import reverse
 
 from notices.models import Notice
-from tests.year import markup
+from tests.year import markup, posts
 from tests.year.book.hours import Figures
-from tests.year.book.things import DAY, SICKNESS, UNPAID, days_from
-from tests.year.hospital import MANAGER, head_of
+from tests.year.book.things import DAY, SICKNESS, UNPAID, days_from, state_of
+from tests.year.hospital import MANAGER, SECRET, head_of
 
 BANDS = ("Ordinary", "Night", "Weekend", "Weekend night", "Holiday", "Holiday night")
+ON_CALL = {
+    "on_call": "On call, hours",
+    "on_call_counted": "On call, counted",
+    "working_time": "Working time",
+    "called_out": "Call-outs, hours",
+}
 CLOCK = r"\d\d:\d\d–\d\d:\d\d"
 
 
@@ -36,15 +42,18 @@ def a_nurse_of(h, period):
 
 
 def api_shifts(h, period):
-    shown = [
-        (h.name_of(period.ward, each["staff_id"]), each["date"], *moments(each), each["hours"], each["source"] != "own")
-        for each in h.read(period.ward, "shifts", period)
-    ]
-    expected = [
-        (duty.entry.name, str(duty.entry.day), str(duty.start), str(duty.end), duty.hours, duty.entry.is_guest)
-        for duty in h.book.worked(h.book.names, period.days, period.ward)
-    ]
+    items, shown, expected = h.read(period.ward, "shifts", period), [], []
+    for each in items:
+        each["name"] = h.name_of(period.ward, each["staff_id"])
+        hours = each["hours"], each["working_hours"], each["hours_on_call"]
+        shown.append((each["name"], each["date"], *moments(each), *hours, each["is_call_out"], each["source"] != "own"))
+    for duty in h.book.worked(h.book.names, period.days, period.ward):
+        entry, hours = duty.entry, (round(each, 2) for each in (duty.hours, duty.working_time, duty.on_call))
+        times = map(str, (entry.day, duty.start, duty.end))
+        expected.append((entry.name, *times, *hours, entry.is_call_out, entry.is_guest))
     same(shown, expected, f"the API's list of shifts for {period}")
+    if period.ward.posts:
+        posts.check_posts(h, period, items)
 
 
 def moments(item):
@@ -61,13 +70,23 @@ def payroll(h, period):
         nights = sum(row[band] for band in BANDS if "ight" in band)
         days = row["Paid leave, days"] + row["Unpaid leave, days"]
         shown = Figures(row["Contracted"], row["Hours worked"], nights, row["Credited"], row["On other wards"], days)
+        shown = shown._replace(**{field: row[column] for field, column in ON_CALL.items()})
         expected = h.book.figures(name, period)._replace(as_guest=0, brought=0)
+        if not period.ward.on_call:
+            expected = expected._replace(working_time=0)
         assert tuple(shown) == about(tuple(expected)), f"{what} has {shown}, and not {expected}"
         assert row["Balance"] == about(h.book.balance(name, period)), f"the balance in {what}"
-        assert sum(row[band] for band in BANDS) == about(shown.worked), f"the bands in {what}"
+        in_bands = shown.worked - shown.on_call_counted
+        assert sum(row[band] for band in BANDS) == about(in_bands), f"the bands in {what}"
         assert row["Hours to pay"] == about(shown.worked + shown.credited), f"the hours to pay in {what}"
         if not any(h.book.corrections(name, period)) and period.frozen is None:
-            assert min(*shown, *(row[band] for band in BANDS)) >= 0, f"{what} has hours below zero"
+            assert min(*shown[1:], *(row[band] for band in BANDS)) >= 0, f"{what} has hours below zero"
+        if (kind := period.ward.owes) and period.frozen is None and name in period.rows:
+            days, owed = (
+                (row[f"{kind.name}, {each}"] for each in ("given back", "still owed")),
+                h.book.owed(name, period),
+            )
+            assert tuple(days) == (len(owed.given), owed.left), f"the owed days in {what}, which are {owed}"
     if period.frozen is not None:
         assert h.frozen.setdefault(period, response.content) == response.content, f"hours.csv of {period} has moved"
 
@@ -77,11 +96,17 @@ def api_hours(h, period):
     for each in h.read(period.ward, "hours", period):
         assert each["is_closed"] == (period.frozen is not None)
         figures = {key: each[key] for key in ("contracted", "worked", "credited", "on_other_wards", "balance")}
-        rows[h.name_of(period.ward, each["staff_id"])].update(figures)
+        name = h.name_of(period.ward, each["staff_id"])
+        rows[name].update(figures | {key: each[key] for key in ("on_call", "called_out")})
+        for kind in each["owed_days"]:
+            owed = h.book.owed(name, period)
+            shown = [kind[key] for key in ("brought", "earned", "given_on", "left", "nights_left")]
+            expected = [owed.brought, owed.earned, list(map(str, owed.given)), owed.left, owed.nights]
+            assert shown == expected, f"the API's owed days of {name} in {period}"
     for name in h.book.names:
         own, balance = h.book.figures(name, period), h.book.balance(name, period)
-        expected = own.contracted, own.worked, own.credited, own.elsewhere, balance
-        assert (tuple(rows[name].values()) or (0,) * 5) == about(expected), f"the API's hours of {name} in {period}"
+        expected = own.contracted, own.worked, own.credited, own.elsewhere, balance, own.on_call, own.called_out
+        assert (tuple(rows[name].values()) or (0,) * 7) == about(expected), f"the API's hours of {name} in {period}"
 
 
 def api_leave(h, period):
@@ -95,17 +120,27 @@ def api_leave(h, period):
     ]
     shown, expected = (
         [(name, str(day)) for name, day in each if period.has(day) and book.contract(name, period.ward, day)]
-        for each in (shown, expected)
+        for each in (shown, [*expected, *book.parts])
     )
     same(shown, expected, f"the API's list of leave for {period}")
+
+
+def api_notes(h, period):
+    items = h.read(period.ward, "notes", period)
+    shown = [
+        (each["staff_id"] and h.name_of(period.ward, each["staff_id"]), each["date"], each["text"]) for each in items
+    ]
+    notes = ((name, day, text) for (ward, name, day), text in h.notes.items() if ward == period.ward)
+    expected = [(name, str(day), text) for name, day, text in notes if period.has(day) and SECRET not in text]
+    same(shown, expected, f"the API's list of notes for {period}")
 
 
 def states_allowed(book, name, ward, day):
     """What one state can say of their day. `»` stands for any shift on another ward."""
     duties = book.duties(name, day, ward)
     elsewhere = {"»"} if any(duty.entry.ward != ward for duty in book.worked([name], [day])) else set()
-    if planned := {duty.entry.shift.code for duty in duties if duty.is_cover and not duty.entry.is_extra}:
-        return planned | {"LEAVE" for duty in duties if duty.absence}
+    if planned := {d.entry.is_added: d.entry.shift.code for d in duties if d.is_cover and not d.entry.is_extra}:
+        return {state_of(planned.get(False), planned.get(True))} | {"LEAVE" for duty in duties if duty.absence}
     if extra := {duty.entry.shift.code or "(+)" for duty in duties if duty.is_cover}:
         return extra | elsewhere | {"LEAVE" for duty in duties if duty.absence}
     if not book.contract(name, ward, day) or book.loan(name, day) or name not in book.period(ward, day).rows:
@@ -130,15 +165,13 @@ def check_states(h, period, rows, what):
 
 
 def check_cover(h, period, cover, what):
-    gaps = h.book.gaps(period.ward, period.days)
-    for shift in period.ward.shifts:
+    counts = {day: h.book.counts(period.ward, day) for day in period.days}
+    for shift in period.ward.covered:
         cells = next(row for title, row in cover.items() if title.startswith(shift.name) and shift.role in title)
         for day, cell in zip(period.days, cells, strict=True):
-            there = sum(shift.role in ("", h.book.roles[name]) for name in h.book.crew(period.ward, day, shift))
-            shown = markup.words(cell), "short" in markup.attribute(cell, "class")
-            assert shown == (f"{there}/1", (day, shift) in gaps), (
-                f"the cover of {shift.name} on {day} in {what} of {period}"
-            )
+            there = counts[day][shift]
+            shown = markup.words(cell).split()[0], "short" in markup.attribute(cell, "class").split()
+            assert shown == (f"{there}/1", not there), f"the cover of {shift.name} on {day} in {what} of {period}"
 
 
 def heads_grid(h, period):
@@ -154,7 +187,7 @@ def heads_grid(h, period):
         expected = balance, h.book.figures(name, period).worked
         assert tuple(own.values()) == about(expected), f"the balance and hours of {name} in the grid of {period}"
     gaps = h.book.gaps(period.ward, period.days)
-    is_staffed = "fully staffed" in page or "staffed, but with a clash" in page
+    is_staffed = bool(re.search("fully staffed|staffed, but with a clash|staffed but for part", page))
     assert is_staffed == (not gaps), f"the headline of {period}, whose gaps are {gaps}"
 
 
@@ -197,6 +230,8 @@ OF_A_PERIOD = [
     roster_file,
     api_hours,
     api_leave,
+    api_notes,
+    posts.by_post,
     replaced_versions,
 ]
 
@@ -208,9 +243,12 @@ def feed(h, name):
     """An event keeps its UID for as long as its duty lasts, and its SEQUENCE rises when it changes."""
     events, duties = markup.events(h.feed(name)), h.book.all_worked_by(name)
     expected = {(d.start, d.end, d.entry.ward.name): d for d in duties if d.entry.day >= h.today - 366 * DAY}
-    same([event for _sequence, event in events.values()], list(expected), f"{name}'s feed")
+    accounts = (h.book.owed(name, each) for each in h.book.periods if each.is_published and each.ward.owes)
+    given_back = [day for account in accounts for day in account.given if day >= h.today - 366 * DAY]
+    same([event for _sequence, event in events.values()], [*expected, *given_back], f"{name}'s feed")
     for uid, (sequence, event) in events.items():
-        duty = expected[event]
+        if not (duty := expected.get(event)):
+            continue
         old_uid, old_sequence, old_event = h.events.get(duty.entry, (uid, sequence, event))
         assert uid == old_uid, f"{duty} has a new UID"
         assert sequence >= old_sequence + (event != old_event), f"the SEQUENCE of {duty} has not risen"
@@ -226,11 +264,11 @@ def my_shifts(h, name):
     page = h.get(name, h.url("my-shifts-in", period) if period else reverse("own-shifts")).text
     coming = [duty for duty in book.all_worked_by(name) if duty.end > h.now]
     shown = markup.words(markup.element_with_id(page, "next"))
-    expected = [f"{coming[0].entry.day.day} {coming[0].entry.day:%B}", coming[0].clock] if coming else ["no further"]
+    expected = [f"{coming[0].entry.day.day} {coming[0].entry.day:%B}", *coming[0].clocks] if coming else ["no further"]
     assert all(part in shown for part in expected), f"{name}'s next shift is “{shown}”, and not {expected}"
     if not period:
         listed = re.findall(CLOCK, markup.element_with_id(page, "bookings"))
-        same(listed, [duty.clock for duty in coming[1:]], f"{name}'s list of shifts")
+        same(listed, [clock for duty in coming[1:] for clock in duty.clocks], f"{name}'s list of shifts")
     elif name in period.rows:
         my_month(h, name, period, page)
 
@@ -239,7 +277,10 @@ def my_month(h, name, period, page):
     month = markup.elements(page, "table", 'class="month"')[0]
     for day, link in zip(period.days, markup.elements(month, "a"), strict=True):
         shown = re.findall(CLOCK, markup.attribute(link, "aria-label"))
-        same(shown, [duty.clock for duty in h.book.worked([name], [day])], f"{day} in {name}'s My shifts")
+        expected = [clock for duty in h.book.worked([name], [day]) for clock in duty.clocks]
+        same(shown, expected, f"{day} in {name}'s My shifts")
+        note = h.notes.get((period.ward, name, day), SECRET)
+        assert SECRET in note or note in page, f"{name}'s My shifts lacks the note on {day}"
     hours = markup.words(page.partition('id="hours"')[2])
     if worked := re.search(rf"({markup.HOURS}) rostered", hours):
         expected = h.book.figures(name, period).worked, h.book.balance(name, period)
@@ -309,5 +350,6 @@ def notices(h, before, since):
             ward, day
         ).is_published:
             assert head_of(ward) in told | {h.sender}, f"the head of {ward} is not told that {name} is off on {day}"
+    assert not any(SECRET in each.title + each.body for each in new), "a notice has a note for the head alone"
     for notice in (each for each in new if each.is_for_heads):
         assert not re.search(f"{SICKNESS}|Study leave|{UNPAID}", notice.title + notice.body), f"“{notice}” says why"

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from tests.year.book.things import DAY, days_from
+from tests.year.book.things import DAY, days_from, state_of
 
 REST = timedelta(hours=11)
 
@@ -60,19 +60,31 @@ def can_be_rostered(book, name, ward, day):
 
 def is_rested(book, name, ward, day, shift, also=(), rest=REST):
     """Whether the shift keeps its distance from their duties on the days around, and from the spans in `also`."""
-    start, end = ward.span(day, shift)
     spans = [(duty.start, duty.end) for duty in book.worked([name], [day - DAY, day + DAY])]
-    return all(start - other_end >= rest or other_start - end >= rest for other_start, other_end in [*spans, *also])
+    return is_apart(ward.span(day, shift), [*spans, *also], rest)
+
+
+def is_apart(span, others, rest):
+    return all(span[0] - end >= rest or start - span[1] >= rest for start, end in others)
 
 
 def short_of_rest(hospital, ward, cells):
-    """Those of these cells, on days to come, whose shift is too near one of another day."""
-    shifts = ((name, day, ward.shift(code)) for (name, day), code in cells.items() if code and day > hospital.today)
-    return [(name, day) for name, day, shift in shifts if not is_rested(hospital.book, name, ward, day, shift)]
+    """Those of these cells, on days to come, whose working time is too near that of another day."""
+
+    def spans(name, days, ward=None):
+        duties = hospital.book.worked([name], days, ward)
+        return {duty.entry: (duty.start, duty.end) for duty in duties if duty.entry.shift.is_work}
+
+    found = []
+    for name, day in (cell for cell, state in cells.items() if state and cell[1] > hospital.today):
+        own = [span for entry, span in spans(name, [day], ward).items() if not entry.is_extra]
+        if not all(is_apart(span, spans(name, [day - DAY, day + DAY]).values(), REST) for span in own):
+            found.append((name, day))
+    return found
 
 
 def a_roster(hospital, period):
-    """As a head might type it: nearly every shift has someone, and some have two."""
+    """As a head might type it: nearly every shift and on-call has someone, and some shifts have two."""
     book, ward, cells, last_shift = hospital.book, period.ward, {}, {}
     for day in period.days:
         free = [n for n in book.names if can_be_rostered(book, n, ward, day) and not book.worked([n], [day])]
@@ -84,4 +96,17 @@ def a_roster(hospital, period):
             if name := next(rested, None):
                 free.remove(name)
                 cells[name, day], last_shift[name] = shift.code, [ward.span(day, shift)]
+        if ward.on_call:
+            add_on_call(hospital, ward, day, cells, last_shift)
     return cells
+
+
+def add_on_call(hospital, ward, day, cells, last_shift):
+    book, on_call = hospital.book, ward.on_call
+    free = [n for n in book.names if can_be_rostered(book, n, ward, day) and not book.worked([n], [day])]
+    able = [name for name in free if cells.get((name, day)) in on_call.added_to]
+    if able := [name for name in able if is_rested(book, name, ward, day, on_call, rest=REST * on_call.is_work)]:
+        name = hospital.chance.choice(able)
+        cells[name, day] = state_of(cells.get((name, day)), on_call.code)
+        if on_call.is_work:
+            last_shift[name] = [ward.span(day, on_call)]

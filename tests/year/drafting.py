@@ -8,7 +8,7 @@ from planning.inputs.period import Inputs
 from publishing.versions import publish_draft
 from tests.filling import form_in
 from tests.year import markup
-from tests.year.book.things import DAY, Period
+from tests.year.book.things import DAY, Period, codes_in, state_of
 from tests.year.choosing import can_be_rostered, short_of_rest
 from tests.year.hospital import head_of
 
@@ -55,10 +55,16 @@ def set_cells(hospital, period, cells):
     hospital.edits[period] = number, earlier | cells
 
 
+def states_of(ward):
+    """What a roster's file can have in a cell that the head has set, and the same as the book has it."""
+    added = [state_of(code, ward.on_call.code) for code in ward.on_call.added_to] if ward.on_call else []
+    return {"OFF": None} | {state: state for state in (*(shift.code for shift in ward.shifts), *added)}
+
+
 def drafted(hospital, period, number):
     """The cells of a draft that are the head's to set, as she sees them."""
     book, ward, cells = hospital.book, period.ward, {}
-    codes = {"OFF": None} | {shift.code: shift.code for shift in ward.shifts}
+    codes = states_of(ward)
     for staff, states in hospital.roster("roster-file", period, number).items():
         name = hospital.name_of(ward, staff)
         for day, state in states.items():
@@ -74,7 +80,7 @@ def is_booked(book, name, ward, day):
 
 def is_planned(book, ward, cell, code):
     name, day = cell
-    return any(duty.entry.shift.code == code for duty in book.worked([name], [day], ward))
+    return {*codes_in(code)} <= {None, *(duty.entry.shift.code for duty in book.worked([name], [day], ward))}
 
 
 def publish(hospital, period, number, cells):

@@ -15,12 +15,12 @@ from django.urls import reverse
 
 from accounts.invitations import create_account
 from accounts.models import Account
-from rosters.models import Swap, Version
+from rosters.models import Duty, Swap, Version
 from tests.filling import open_form
 from tests.solver.cases import make_case
 from tests.steps import Visitor, member
 from tests.year import markup
-from tests.year.book.things import DAY, Contract, Shift, Ward
+from tests.year.book.things import DAY, FULL_TIME, Contract, OwedKind, Shift, Ward
 from tests.year.book.writing import Book
 from wards import models
 from wards.setup.creating import create_ward
@@ -30,18 +30,23 @@ ASH = Ward(
     "Europe/London",
     4,
     (Shift("E", "Early", "07:00", "15:00", role="RN"), Shift("N", "Night", "22:00", "07:00")),
+    Shift("B", "On site", "20:00", "06:00", added_to=("E", None), counts=0.6),
+    OwedKind("Sleeping day", "SD", nights=3),
 )
 BIRCH = Ward(
     "Birch",
     "Europe/Berlin",
     0,
     (Shift("D", "Long day", "07:00", "19:30", 1), Shift("N", "Long night", "19:00", "07:30", 1)),
+    Shift("R", "At home", "19:30", "07:00", added_to=("D", None), counts=0.2, is_work=False),
+    OwedKind("Carried off", "CO"),
 )
 CEDAR = Ward(
     "Cedar",
     "Europe/London",
     3,
-    (Shift("M", "Morning", "06:00", "14:00", 0.5), Shift("A", "Afternoon", "13:30", "22:00", 0.5)),
+    (Shift("M", "Morning", "06:00", "14:00", 0.5, "RN"), Shift("A", "Afternoon", "13:30", "22:00", 0.5)),
+    posts=(("Bay", ""), ("Triage", "RN")),
 )
 STAFF = {  # with their hours a week; Sam is on two staffs
     ASH: {"Ada": 35, "Abe": 35, "Amy": 21, "Art": 35, "Sam": 17.5},
@@ -51,6 +56,8 @@ STAFF = {  # with their hours a week; Sam is on two staffs
 ASSISTANTS, BANK = ("Art", "Coy"), ("Kit", "Kim")
 MANAGER, ADMIN, HR = "the manager", "the admin", "the HR system"
 YEAR = 2027
+SECRET = "Hush"
+"""Every note for the head alone has this word, and nothing else does."""
 
 
 def head_of(ward):
@@ -78,6 +85,12 @@ class Hospital:
         """The API's address for each leave that came through it."""
         self.edits = {}
         """For each period with a draft in hand: its number, and the cells that the head has set."""
+        self.call_outs = []
+        """Those that wait or are confirmed."""
+        self.notes = {}
+        """The text of each, by the ward, the name or None, and the day."""
+        self.chosen, self.past_posts = {}, {}
+        """For a ward, a day and a shift's code: the head's last choice; and who had which post once it was over."""
         self.frozen, self.events = {}, {}
         """What the checks have seen before: files that must not move, and each duty's event in a feed."""
         self.lately = []
@@ -89,6 +102,7 @@ class Hospital:
         self.visitors[ADMIN] = Visitor(None, create_account("Admin", is_hospital_admin=True))
         for ward in STAFF:
             self.add_ward(ward)
+            self.add_real_days(ward)
         manager = create_account("Manager")
         for ward in STAFF:
             self.stored(ward).access_levels.create(account=manager, kind="manager")
@@ -114,17 +128,35 @@ class Hospital:
         for shift in ward.shifts:
             roles = {"roles": [shift.role], "who": [shift.role]} if shift.role else {}
             rules.append({"kind": "cover", "name": f"{shift.name} cover", "of": [shift.code], "min": 1, **roles})
+            if ward.posts and shift == ward.shifts[0]:
+                leader = {"of": [shift.code], "min": 1, "who": ["RN"], "in_charge": True}
+                rules.append({"kind": "cover", "name": "In charge", **leader})
             shifts.append({"code": shift.code, "name": shift.name, "start": shift.start, "end": shift.end})
         staff = [{"id": n.lower(), "name": n, "groups": [] if n in ASSISTANTS else ["RN"]} for n in STAFF[ward]]
         stored = models.Ward(name=ward.name, time_zone=ward.zone, engine="pyomo", head_start=0)
-        create_ward(stored, make_case(*rules, staff=staff, shifts=shifts), 35)
+        create_ward(stored, make_case(*rules, staff=staff, shifts=shifts), FULL_TIME)
         stored.period_weeks, stored.confirms_volunteers = ward.weeks, ward != BIRCH
         stored.save()
         for shift in ward.shifts:
             stored.shifts.filter(code=shift.code).update(break_minutes=60 * shift.unpaid_break)
         for name, weekly in STAFF[ward].items():
-            stored.nurses.filter(code=name.lower()).update(hours_a_week=weekly, share=round(100 * weekly / 35))
+            stored.nurses.filter(code=name.lower()).update(hours_a_week=weekly, share=round(100 * weekly / FULL_TIME))
         self.keys[ward], self.visitors[head_of(ward)] = stored.pk, member(stored, f"Head of {ward.name}", "head")
+
+    def add_real_days(self, ward):
+        """Its on-call, its owed days and its posts."""
+        if shift := ward.on_call:
+            typed = {"name": shift.name, "code": shift.code, "start": shift.start, "end": shift.end, "min": 1}
+            typed |= {"on_call": "site" if shift.is_work else "home", "contract_percent": round(100 * shift.counts)}
+            added_to = [code or "OFF" for code in shift.added_to]
+            assert self.fill(ADMIN, self.url("add-on-call", ward), **typed, added_to=added_to)
+        if kind := ward.owes:
+            way = {"earned_by": "nights", "nights": kind.nights} if kind.nights else {"earned_by": "day-off"}
+            way["first_day"] = date(YEAR - 1, 1, 1)
+            assert self.fill(ADMIN, self.url("owed-days", ward), name=kind.name, code=kind.code, **way)
+        for name, skill in ward.posts:
+            codes = [shift.code for shift in ward.shifts]
+            assert self.fill(ADMIN, self.url("posts", ward), names=name, skill=skill, shifts=codes)
 
     def take_on(self, contract):
         name, ward = contract.name, contract.ward
@@ -177,6 +209,11 @@ class Hospital:
     def shift(self, ward, code):
         return models.Shift.objects.get(ward=self.keys[ward], code=code).pk
 
+    def duty(self, entry):
+        own = Duty.objects.filter(nurse__ward=self.keys[entry.ward], nurse__person__name=entry.name, date=entry.day)
+        own = own.filter(is_extra=entry.is_extra, clock_start=entry.shift.start)
+        return own.exclude(status=Duty.Status.WITHDRAWN).latest("pk")
+
     def newest_request(self):
         return Swap.objects.latest("pk").pk
 
@@ -193,6 +230,8 @@ class Hospital:
     def get(self, who, url):
         response = self.visitors[who].get(url, follow=True)
         assert response.status_code == 200, f"{url} gives {who} a {response.status_code}"
+        may_read = who == ADMIN or who.startswith("the head")
+        assert may_read or SECRET.encode() not in response.content, f"{url} shows {who} a note for the head alone"
         return response
 
     def send(self, who, url, /, **data):
@@ -206,7 +245,8 @@ class Hospital:
         if response.status_code == 409:
             faults.append(response.context["note"])
         elif response.status_code == 200 and "cells" not in data:  # only an edit of the grid is answered with a page
-            faults += [fault for own in response.context["form"].errors.values() for fault in own] or ["No reason."]
+            form = response.context["second" if "second-start" in data else "form"]
+            faults += [fault for own in form.errors.values() for fault in own] or ["No reason."]
         return self.answered(who, faults, " ".join(map(str, said)), response.get("Location", ""))
 
     def fill(self, who, url, /, **typed):

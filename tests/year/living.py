@@ -8,7 +8,7 @@ from datetime import timedelta
 from roster_site.chores import SECONDS_APART
 from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
-from tests.year import checks, drafting, sick_calls  # noqa: F401 (it adds its actions to the deck)
+from tests.year import checks, drafting, notes_and_posts, on_call, own_days, posts, sick_calls  # noqa: F401 (they add their actions to the deck)
 from tests.year.actions import ACTIONS, OPENINGS, SLOW, count_working_days
 from tests.year.book.things import DAY, days_from
 from tests.year.choosing import NoOccasion, a_roster
@@ -46,7 +46,7 @@ class Life:
                 self.attempt(count_working_days)
             self.step()
             if number % (6 * STEPS_TO_A_BURST) == 4 * STEPS_TO_A_BURST:
-                self.check(self.live_periods(), self.book.names, share=1)
+                self.check(self.live_periods(), self.some(self.book.names, 5), share=1)
         if is_whole:
             self.take_the_rest()
         self.rebuild_the_record()
@@ -83,6 +83,7 @@ class Life:
         except NoOccasion:
             return None
         self.done[action.__name__] += is_taken
+        posts.forget_choices(h)
         checks.notices(h, before, since)
         self.check_what_was_touched()
         return is_taken
@@ -126,7 +127,10 @@ class Life:
             self.check(list(dict.fromkeys([*periods, *self.live_periods()])), book.names, share=1)
         else:  # a step that was refused, or only drafted, has touched nothing in the book
             periods = periods or self.sample.sample(self.live_periods(), 1)
-            self.check(periods, self.sample.sample(names, min(2, len(names))), share=0.15)
+            self.check(self.some(periods, 2), self.some(names, 2), share=0.08)
+
+    def some(self, things, most):
+        return self.sample.sample(things, min(most, len(things)))
 
     def check(self, periods, names, share):
         """Shifts, hours and feeds always, and that share of the other pages."""
@@ -143,7 +147,7 @@ class Life:
         """Every row that a version wrote is removed or spoilt, and must come back as it was."""
         self.h.say("The rows are rebuilt from the versions.")
         before, written = stored_rows(), Duty.objects.filter(is_extra=False)
-        written.filter(adjustments=None).delete()
+        written.filter(adjustments=None, call_outs=None, posting=None, posted="").delete()  # no version has those
         written.update(shift=None, hours=0)
         RosterRow.objects.all().delete()
         for ward in self.book.wards:

@@ -4,7 +4,7 @@ import csv
 import html
 import io
 import re
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from tests.filling import forms_in
 
@@ -73,11 +73,14 @@ def hours(text):
 
 
 def events(calendar):
-    """Those of a feed, by UID."""
+    """Those of a feed, by UID: the SEQUENCE, and the start, end and ward, or the date of a whole day."""
     found = {}
     for text in re.findall(r"BEGIN:VEVENT\r\n(.*?)\r\nEND:VEVENT", calendar.replace("\r\n ", ""), re.DOTALL):
         event = dict(line.split(":", 1) for line in text.split("\r\n"))
         assert event["UID"] not in found, f"two events have the UID {event['UID']}"
+        if whole_day := event.get("DTSTART;VALUE=DATE"):
+            found[event["UID"]] = int(event["SEQUENCE"]), date.fromisoformat(whole_day)
+            continue
         start, end = (datetime.fromisoformat(event[key]).astimezone(UTC) for key in ("DTSTART", "DTEND"))
         found[event["UID"]] = int(event["SEQUENCE"]), (start, end, event["LOCATION"])
     return found

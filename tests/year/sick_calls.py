@@ -37,7 +37,7 @@ def someone_to_ring(h, entry, answer):
     return one_of(h, rows) if rows else None
 
 
-@action(2)
+@action()
 def take_a_sick_call(h):
     entry = an_only_duty(h, days_near(h, 0, 3), lambda duty: duty.start > h.now).entry
     absence = Absence(entry.name, SICKNESS, entry.day, entry.day + DAY * h.chance.randint(0, 1))
@@ -61,5 +61,5 @@ def send_home_and_relieve(h):
         assert h.send(head_of(entry.ward), f"{answer.url}book/", option=row.option, comes_at=comes)
         counts_as_the_shift = 2 * (duty.end - h.now - HOUR / 2) >= duty.end - duty.start
         rest = entry.shift._replace(code=entry.shift.code * counts_as_the_shift, start=comes, unpaid_break=0)
-        h.book.add_extra(row.contact.nurse.name, entry.ward, entry.day, rest)
+        h.book.add_extra(row.contact.nurse.name, entry.ward, entry.day, rest, relieves=entry.shift)
     return answer

@@ -3,7 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from tests.year.book.things import SICKNESS, UNPAID, days_from
+from tests.year.book.owed import Owed, settle
+from tests.year.book.things import FULL_TIME, SICKNESS, UNPAID, days_from
 from tests.year.book.whereabouts import Whereabouts
 
 
@@ -15,6 +16,11 @@ class Figures(NamedTuple):
     credited: float = 0
     elsewhere: float = 0
     leave_days: int = 0
+    on_call: float = 0
+    on_call_counted: float = 0
+    """The part of the hours worked that on-call counts for."""
+    working_time: float = 0
+    called_out: float = 0
     as_guest: float = 0
     """The part of what is worked and credited that is in no balance here."""
     brought: float = 0
@@ -28,6 +34,18 @@ class Figures(NamedTuple):
         return self.worked + self.credited + self.elsewhere + self.brought - self.as_guest - self.contracted
 
 
+def figures_of(duty):
+    is_on_call = bool(duty.entry.shift.added_to)
+    return Figures(
+        worked=duty.hours,
+        nights=duty.hours * (duty.is_night and not is_on_call),
+        on_call=duty.on_call,
+        on_call_counted=duty.hours * is_on_call,
+        working_time=duty.working_time,
+        called_out=duty.hours * duty.entry.is_call_out,
+    )
+
+
 class Hours(Whereabouts):
     def earned(self, name, ward, day):
         """What one ward pays someone for one day."""
@@ -36,7 +54,7 @@ class Hours(Whereabouts):
             return Figures()
         duties, absence = self.duties(name, day, ward), self.absence_from(name, ward, day)
         contract = self.contract(name, ward, day) if name in period.rows else None
-        daily, credited = contract.daily(day) if contract else 0, 0
+        daily, credited = contract.weekly_on(day) / 7 if contract else 0, 0
         if day >= self.five_day_weeks.get(ward, date.max):
             daily *= 7 / 5 if day.weekday() < 5 else 0
         if absence and absence.kind == UNPAID:
@@ -45,10 +63,32 @@ class Hours(Whereabouts):
             is_on_leave = any(each.has(day) and each.kind != SICKNESS for each in self.absences[name])
             was_rostered = (duties or self.cell(name, ward, day)) and not self.is_idle_on_loan(absence, ward, day)
             credited = sum(duty.lost for duty in duties) if was_rostered and not is_on_leave else daily
-        worked, nights = sum(duty.hours for duty in duties), sum(duty.hours for duty in duties if duty.is_night)
-        is_guest = not self.contract(name, ward, day) or any(duty.entry.is_guest for duty in duties)
-        as_guest = worked + credited if is_guest else 0
-        return Figures(daily, worked, nights, credited, 0, bool(absence and absence.has(day) and contract), as_guest)
+        work = Figures()
+        for duty in duties:
+            work = work.plus(figures_of(duty))
+        is_own = self.contract(name, ward, day) or any(duty.entry.is_call_out for duty in duties)
+        is_guest = not is_own or any(duty.entry.is_guest for duty in duties)
+        as_guest = work.worked + credited if is_guest else 0
+        for duty in self.duties(name, day) if contract else ():
+            if duty.part and self.payer(duty.entry) == ward:
+                daily -= duty.part_hours * (duty.part.kind == UNPAID)
+                credited += duty.part_hours * (duty.part.kind != UNPAID)
+        is_leave = bool(absence and absence.has(day) and contract)
+        return work._replace(contracted=daily, credited=credited, leave_days=is_leave, as_guest=as_guest)
+
+    def owed(self, name, period):
+        if ("owed", period) not in self.sums[name]:
+            earlier = [each for each in self.published(period.ward) if each.first < period.first]
+            before = self.owed(name, earlier[-1]) if earlier else Owed()
+            self.sums[name]["owed", period] = settle(self, name, period, before)
+        return self.sums[name]["owed", period]
+
+    def owed_figures(self, name, period):
+        """Nights take a full-timer's day off the contract. Sickness on a day given back credits one."""
+        if not (period.ward.owes and period.is_published):
+            return Figures()
+        account, day = self.owed(name, period), FULL_TIME / 5
+        return Figures(-day * account.earned * bool(period.ward.owes.nights), credited=day * len(account.missed))
 
     def is_idle_on_loan(self, absence, ward, day):
         """Whether a loan has taken the day from the ward, and the absence takes no shift on such a day."""
@@ -60,7 +100,7 @@ class Hours(Whereabouts):
 
     def own_figures(self, name, period):
         if period not in self.sums[name]:
-            total = Figures()
+            total = self.owed_figures(name, period)
             for day in period.days:
                 total = total.plus(self.earned(name, period.ward, day))
                 if self.homes(name, day)[:1] == [period.ward]:

@@ -1,7 +1,7 @@
 """What each thing that a user does writes in the book."""
 
 from tests.year.book.hours import Hours
-from tests.year.book.things import DAY, SICKNESS, Entry, days_from
+from tests.year.book.things import DAY, SICKNESS, Entry, Shift, codes_in, days_from
 
 
 class Book(Hours):
@@ -28,10 +28,17 @@ class Book(Hours):
         for name in self.names:
             self.touch(name, since)
 
-    def plan(self, name, ward, day, code):
-        """Sets a cell. What is recorded of its times stays with it."""
-        if not (cell := self.cell(name, ward, day)):
-            cell = Entry(name, ward, day, None, is_guest=False)
+    def plan(self, name, ward, day, state):
+        """Sets a cell: its shift and its on-call."""
+        code, on_call = codes_in(state)
+        self.plan_duty(name, ward, day, code)
+        if on_call or self.cell(name, ward, day, is_added=True):
+            self.plan_duty(name, ward, day, on_call, is_added=True)
+
+    def plan_duty(self, name, ward, day, code, *, is_added=False):
+        """What is recorded of its times stays with it."""
+        if not (cell := self.cell(name, ward, day, is_added=is_added)):
+            cell = Entry(name, ward, day, None, is_guest=False, is_added=is_added)
             self.entries[name, day].append(cell)
         shift = ward.shift(code) if code else None
         if shift != cell.shift:  # someone who has joined the staff keeps a shift that they took as a guest
@@ -50,11 +57,15 @@ class Book(Hours):
             self.plan(name, ward, day, code)
         for name in self.names:
             for day in period.days:
-                cell, is_away = self.cell(name, ward, day), self.is_away(name, ward, day)
-                if cell and cell.shift and is_away:
-                    cell.is_released = True
-                elif not is_away and (cell.is_released if cell else name in staff):
+                cells = self.cells(name, ward, day)
+                if self.is_away(name, ward, day):
+                    for cell in cells:
+                        cell.is_released = True
+                elif name in staff and not self.cell(name, ward, day):
                     self.plan(name, ward, day, None)
+                else:
+                    for cell in (each for each in cells if each.is_released):
+                        self.plan_duty(name, ward, day, None, is_added=cell.is_added)
 
     def fill(self, name, ward, day, code):
         """They take an open shift. Whoever is absent from it does not get it back."""
@@ -62,8 +73,11 @@ class Book(Hours):
         absent = [duty.entry for duty in duties if duty.absence and not duty.is_worked and not duty.entry.is_extra]
         absent = [entry for entry in absent if entry.shift.code == code and not entry.is_released]
         for entry in sorted(absent, key=lambda entry: self.roles[entry.name] != self.roles[name])[:1]:
-            entry.is_released = True
-        self.plan(name, ward, day, code)
+            for cell in self.cells(entry.name, ward, day):
+                cell.is_released = True
+        if not self.cell(name, ward, day):
+            self.plan(name, ward, day, None)
+        self.plan_duty(name, ward, day, code, is_added=bool(ward.shift(code).added_to))
 
     def bring_in(self, name, ward, day):
         """A booking puts a newcomer in the roster, and they owe their hours from then on."""
@@ -82,10 +96,10 @@ class Book(Hours):
 
     def take_off(self, name, ward, days):
         """Returns the code of each shift that they lose."""
-        cells = (self.cell(name, ward, day) for day in days)
-        codes = {cell.day: cell.shift.code for cell in cells if cell and cell.shift and not cell.is_released}
-        for day in codes:
-            self.plan(name, ward, day, None)
+        cells = [cell for day in days for cell in self.cells(name, ward, day) if not cell.is_released]
+        codes = {cell.day: cell.shift.code for cell in cells if not cell.is_added}
+        for cell in cells:
+            self.plan(name, ward, cell.day, None)
         return codes
 
     def call_off(self, loan, now):
@@ -94,16 +108,51 @@ class Book(Hours):
         last = max([now.date() - DAY, *(duty.entry.day for duty in duties if duty.start <= now)])
         left = days_from(max(loan.first, last + DAY), loan.last)
         for duty in self.worked([loan.name], left, loan.host):
-            if duty.entry.is_extra:
-                self.entries[loan.name, duty.entry.day].remove(duty.entry)
+            if duty.entry.is_extra and not duty.entry.is_call_out:
+                self.remove_extra(duty.entry)
         self.take_off(loan.name, loan.host, left)
         self.touch(loan.name, loan.first, loan.last)
         loan.last = last
 
-    def add_extra(self, name, ward, day, shift):
+    def add_extra(self, name, ward, day, shift, relieves=None):
         entry = Entry(name, ward, day, shift, is_guest=not self.contract(name, ward, day), is_extra=True)
+        entry.relieves = relieves
         self.entries[name, day].append(entry)
         self.touch(name, day)
+
+    def remove_extra(self, entry):
+        self.entries[entry.name, entry.day].remove(entry)
+        self.touch(entry.name, entry.day)
+
+    def confirm_call_out(self, on_call, start, end):
+        """It has the date on which it starts."""
+        start, end = map(on_call.ward.local, (start, end))
+        shift = Shift("", "Call-out", f"{start:%H:%M}", f"{end:%H:%M}")
+        entry = Entry(
+            on_call.name, on_call.ward, start.date(), shift, on_call.is_guest, is_extra=True, is_call_out=True
+        )
+        self.entries[entry.name, entry.day].append(entry)
+        self.touch(entry.name, entry.day)
+        return entry
+
+    def set_own_times(self, entry, times):
+        """With None, or the times that they have on other days, the day has none of its own."""
+        entry.own_times.pop(entry.shift.code, None)
+        if times not in (None, self.usual_times(entry)):
+            entry.own_times[entry.shift.code] = times
+        self.touch(entry.name, entry.day)
+
+    def add_standing_hours(self, name, ward, standing):
+        self.standing[name, ward].append(standing)
+        self.touch(name, standing.first, standing.first + 14 * DAY)
+
+    def add_part(self, part):
+        self.parts[part.name, part.day] = part
+        self.touch(part.name, part.day - DAY, part.day)
+
+    def cancel_part(self, part):
+        del self.parts[part.name, part.day]
+        self.touch(part.name, part.day - DAY, part.day)
 
     def record_overrun(self, entry, hours):
         entry.overrun += hours
@@ -126,4 +175,6 @@ class Book(Hours):
         for each in self.published(period.ward):
             if each.first <= period.first and each.frozen is None:
                 each.frozen = {name: self.figures(name, each) for name in self.names}
+                accounts = {name: self.owed(name, each) for name in self.names if each.ward.owes}
+                each.codes = {name: [*own.given, *own.missed] for name, own in accounts.items()}
                 self.touched.add((min(each.rows), each.last))
