@@ -101,7 +101,7 @@ def api_hours(h, period):
         for kind in each["owed_days"]:
             owed = h.book.owed(name, period)
             shown = [kind[key] for key in ("brought", "earned", "given_on", "left", "nights_left")]
-            expected = [owed.brought, owed.earned, list(map(str, owed.given)), owed.left, owed.nights]
+            expected = [owed.brought, len(owed.earned), list(map(str, owed.given)), owed.left, owed.nights]
             assert shown == expected, f"the API's owed days of {name} in {period}"
     for name in h.book.names:
         own, balance = h.book.figures(name, period), h.book.balance(name, period)

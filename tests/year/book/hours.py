@@ -84,11 +84,15 @@ class Hours(Whereabouts):
         return self.sums[name]["owed", period]
 
     def owed_figures(self, name, period):
-        """Nights take a full-timer's day off the contract. Sickness on a day given back credits one."""
+        """Nights take a whole day off the contract, even a part-timer's. Sickness on a day given back credits one."""
         if not (period.ward.owes and period.is_published):
             return Figures()
-        account, day = self.owed(name, period), FULL_TIME / 5
-        return Figures(-day * account.earned * bool(period.ward.owes.nights), credited=day * len(account.missed))
+        account, ward = self.owed(name, period), period.ward
+
+        def hours_of(days):
+            return sum(max(FULL_TIME, self.contract(name, ward, day).weekly_on(day)) / 5 for day in days)
+
+        return Figures(-hours_of(account.earned) if ward.owes.nights else 0, credited=hours_of(account.missed))
 
     def is_idle_on_loan(self, absence, ward, day):
         """Whether a loan has taken the day from the ward, and the absence takes no shift on such a day."""

@@ -12,14 +12,14 @@ class Owed:
     brought: int = 0
     nights: int = 0
     """Those that go toward the next day."""
-    earned: int = 0
+    earned: list = field(default_factory=list)
     given: list = field(default_factory=list)
     missed: list = field(default_factory=list)
     """The days given back that sickness took."""
 
     @property
     def left(self):
-        return self.brought + self.earned - len(self.given)
+        return self.brought + len(self.earned) - len(self.given)
 
 
 def counted_days(book, name, period):
@@ -62,8 +62,8 @@ def settle(book, name, period, before):
             spare -= 1
         if ward.owes.nights:
             account.nights += any(duty.is_worked and duty.is_night for duty in own_duties(book, name, ward, day))
-            account.earned += account.nights // ward.owes.nights
+            account.earned += [day] * (account.nights // ward.owes.nights)
             account.nights %= ward.owes.nights
     if not ward.owes.nights:
-        account.earned += max(0, -spare)
+        account.earned += [period.last] * -spare
     return account
