@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache, cached_property
+from functools import cached_property
 
 from changes.booking.day_length import DayLength, is_clear_of_extra_duties
 from changes.booking.other_wards import OtherWards
@@ -23,7 +23,7 @@ from solver.problem.shifts import joined
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
-from wards.models import FreeDay, Nurse, Ward
+from wards.models import FreeDay, Nurse
 
 
 @dataclass(frozen=True)
@@ -86,19 +86,19 @@ class Exchange:
         self.open_shifts, self.memberships = list(open_shifts), list(memberships)
         self.wards = OtherWards(self.memberships, {each.date for each in self.open_shifts}, self.open_shifts)
         self.homes, self.guests = self.wards.homes, self.wards.guests
-        self.presences = cache(self.presences_in)
 
     def offers(self, membership: Nurse) -> Iterator[Offer]:
         option_for = self.guests_option if membership.is_guest else self.own_nurses_option
         for each in self.guests.open_shifts[membership.ward_id]:
             with suppress(InputError):  # the head is told elsewhere of a fault in the ward's set-up
                 if membership.is_employed(each.date) and (option := option_for(membership, each)):
-                    times = self.presences(membership.ward).after(option.changes[0]).times
+                    times = self.presences[membership.ward_id].after(option.changes[0]).times
                     yield Offer(each, membership, replace(option, times=times))
 
-    def presences_in(self, ward: Ward) -> Presences:
-        nurses = (each for each in self.memberships if each.ward_id == ward.pk)
-        return Presences(ward, nurses, [each.date for each in self.open_shifts])
+    @cached_property
+    def presences(self) -> dict[int, Presences]:
+        wards = {each.ward for each in self.memberships}
+        return Presences.of_wards(wards, self.memberships, [each.date for each in self.open_shifts])
 
     def change_for(self, membership: Nurse, open_shift: OpenShift) -> Change | None:
         """How someone would take an open shift, whatever the rules say: into their cell, or as a second duty."""

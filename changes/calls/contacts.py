@@ -103,7 +103,7 @@ class Contacts:
         self.vacancy, self.ward, self.date, self.now = vacancy, vacancy.ward, vacancy.date, vacancy.now
         self.dated_shift = vacancy.dated_shift
         self.turns, self.posts = last_turns(self.ward), VacantPosts(vacancy)
-        self.presences = Presences(self.ward, self.ward.nurses.all(), [self.date])
+        self.presences = Presences.read(self.ward, self.ward.nurses.all(), [self.date])
 
     @cached_property
     def volunteers(self) -> set[int]:

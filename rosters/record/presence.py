@@ -15,7 +15,7 @@ from solver.problem.case import Case
 from solver.problem.shifts import MINUTE, Shift, halves
 from solver.scoring.changes import Change
 from wards.leave.absence import leave_by_nurse
-from wards.models import Nurse, Ward
+from wards.models import Leave, Nurse, Ward
 from wards.models import Shift as WardShift
 
 Span = tuple[datetime, datetime]
@@ -59,12 +59,24 @@ def if_given(nurse: Nurse, when: date, shift: Shift, zone: ZoneInfo, own_times: 
 class Presences:
     """The presence that some of a ward's people would have on any shift of some dates, by today's facts."""
 
-    def __init__(self, ward: Ward, nurses: Iterable[Nurse], dates: Sequence[date]) -> None:
-        self.ward, self.nurses = ward, {nurse.code: nurse for nurse in nurses}
+    def __init__(
+        self, ward: Ward, nurses: Iterable[Nurse], own_times: OwnTimes, part_days: Mapping[int, Sequence[Leave]]
+    ) -> None:
+        self.ward, self.own_times, self.part_days = ward, own_times, part_days
+        self.nurses = {nurse.code: nurse for nurse in nurses if nurse.ward_id == ward.pk}
+
+    @classmethod
+    def read(cls, ward: Ward, nurses: Iterable[Nurse], dates: Sequence[date]) -> Self:
+        return cls.of_wards([ward], list(nurses), dates)[ward.pk]
+
+    @classmethod
+    def of_wards(cls, wards: Iterable[Ward], nurses: Sequence[Nurse], dates: Sequence[date]) -> dict[int, Self]:
+        """Each ward's, by its id, in the same few queries for any number of wards."""
         first, last = min(dates), max(dates)
-        self.own_times = OwnTimes.read((nurse.pk for nurse in self.nurses.values()), first, last)
-        leave = leave_by_nurse(self.nurses.values(), first, last + timedelta(1))  # a night runs into the morrow
-        self.part_days = {key: parts for key, own in leave.items() if (parts := [each for each in own if each.part])}
+        own_times = OwnTimes.read((nurse.pk for nurse in nurses), first, last)
+        leave = leave_by_nurse(nurses, first, last + timedelta(1))  # a night runs into the morrow
+        part_days = {key: parts for key, own in leave.items() if (parts := [each for each in own if each.part])}
+        return {ward.pk: cls(ward, nurses, own_times, part_days) for ward in wards}
 
     @cached_property
     def shift_ids(self) -> Mapping[str, int]:
@@ -100,7 +112,7 @@ def presences_after(ward: Ward, changes: Sequence[Change]) -> dict[Change, TimeT
     if not changes:
         return {}
     nurses = ward.nurses.filter(code__in={change.staff for change in changes})
-    presences = Presences(ward, nurses, [change.date for change in changes])
+    presences = Presences.read(ward, nurses, [change.date for change in changes])
     return {change: presences.after(change) for change in changes}
 
 
