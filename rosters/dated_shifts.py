@@ -100,7 +100,7 @@ def moves_of(nurse: Nurse, old: Version, new: Version) -> list[Move]:
     """The days on which the new version gives a nurse another shift, or the same one at other hours."""
 
     period = new.period
-    presences = cache(partial(Presences, period.ward, [nurse], period.dates))  # read only for someone who moves
+    presences = cache(partial(Presences.read, period.ward, [nurse], period.dates))  # only for someone who moves
 
     def in_words(own: list[DatedShift], version: Version) -> str:
         times = (presences().on(nurse.code, each.date, version.shift_ids[each.shift.code]).times for each in own)

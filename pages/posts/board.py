@@ -61,6 +61,11 @@ class BoardWeek:
                 cells = [BoardCell(own[when].spare if when in own else ()) for when in self.days]
                 self.others.append((own[max(own)].dated_shift, cells))
 
+    def column_for(self, asked: str | None, today: date) -> int:
+        """The index of the one day that a phone shows: that which was asked for, or else the next."""
+        likely = [when for when in self.days if str(when) == asked] or [when for when in self.days if when >= today]
+        return self.days.index((likely or self.days)[0])
+
     def shift_of(self, lineups: dict[date, Lineup]) -> BoardShift:
         rows: dict[tuple[int, str], dict[date, BoardCell]] = defaultdict(dict)
         for when, lineup in lineups.items():
@@ -115,6 +120,7 @@ def board_page(request: WardRequest, kept: Draft | Version, back: str) -> HttpRe
         "is_draft": isinstance(kept, Draft),
         "weeks": weeks,
         "shown": shown,
+        "tables": [(week, week.column_for(asked, today)) for week in shown],
         "is_whole": asked == WHOLE_PERIOD,
         "today": today,
         "back": back,
