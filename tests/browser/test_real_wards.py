@@ -36,7 +36,9 @@ IS_FIT = """(withHours) => {
   const gaps = all(".grid tfoot .short").map((text) => text.split("/").reduce((there, needed) => needed - there));
   const balances = all(".grid tbody tr:not(:first-child) td:nth-last-child(4)").map((text) => text.match(/\\d+/g));
   const areNear = balances.every(([hours, minutes]) => 60 * hours + Number(minutes) <= 6 * 60);
-  return balances.length && gaps.every((gap) => gap === 1) && (!withHours || areNear);
+  // Until the open shifts are fewest, a later roster may have fewer of them, but two on one shift.
+  const areFewest = !all("#progress").some((text) => text.includes("fewer open shifts"));
+  return balances.length && areFewest && gaps.every((gap) => gap === 1) && (!withHours || areNear);
 }"""
 
 
