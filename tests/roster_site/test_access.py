@@ -258,7 +258,7 @@ def check_guarded(cast, name):
         for mixed in {address(name, theirs | ({} if key == "period_id" else {"period_id": other.pk})) for key in keys}:
             assert cast.outsider.post(mixed).status_code == 404
             assert cast.other_head.post(mixed).status_code == (403 if AUDIENCE[name] == "admin" else 404)
-    for visitor in {allowed[0], allowed[-1]}:  # the ends of the ladder; `test_every_page` reads as each role
+    for visitor in allowed:
         assert visitor.get(url).status_code in (200, 302, 405)
     expected = (403,) if name in ("rules", "rule-sets", "swap") else (200, 302, 307, 400, 409, 422)
     assert allowed[0].post(url).status_code in expected
