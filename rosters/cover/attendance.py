@@ -9,8 +9,7 @@ from rosters.record.work import Work
 from solver.problem.case import Case
 from solver.problem.frame import Roster
 from solver.problem.shifts import Shift
-
-Span = tuple[datetime, datetime]
+from wards.leave.parts import Span
 
 
 class Stay(NamedTuple):

@@ -10,10 +10,11 @@ from datetime import datetime, timedelta, tzinfo
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from rosters.cover.attendance import Attendance, Span, Stay, is_during
+from rosters.cover.attendance import Attendance, Stay, is_during
 from rosters.cover.counts import Count, ShortTime, counted, narrowest_first, people_on
 from solver.problem.case import Case
 from solver.problem.frame import Roster
+from wards.leave.parts import Span
 
 DAY = timedelta(1)
 

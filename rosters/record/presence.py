@@ -1,7 +1,7 @@
 """When someone is there on a shift, or would be if it were given to them: own times and part-day leave applied."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, timedelta, tzinfo
 from functools import cached_property
 from typing import NamedTuple, Self
 from zoneinfo import ZoneInfo
@@ -15,10 +15,9 @@ from solver.problem.case import Case
 from solver.problem.shifts import MINUTE, Shift, halves
 from solver.scoring.changes import Change
 from wards.leave.absence import leave_by_nurse
+from wards.leave.parts import Span
 from wards.models import Leave, Nurse, Ward
 from wards.models import Shift as WardShift
-
-Span = tuple[datetime, datetime]
 
 
 class TimeThere(NamedTuple):
