@@ -188,13 +188,19 @@ class Record(BaseModel):
     def _no_unknown_field(cls, data: Any) -> Any:
         if isinstance(data, dict):
             for key in data:
-                if key not in cls.model_fields:
-                    raise ValueError(unknown("field", str(key), cls.model_fields))
+                if key not in cls.field_names():
+                    raise ValueError(unknown("field", str(key), cls.field_names()))
         return data
+
+    @classmethod
+    @cache
+    def field_names(cls) -> tuple[str, ...]:
+        """The fields' names in a case file, where one can be a word that Python reserves."""
+        return tuple(field.alias or name for name, field in cls.model_fields.items())
 
     def as_data(self) -> dict[str, Any]:
         """The record as a case file holds it."""
-        return self.model_dump(mode="json", exclude_defaults=True)
+        return self.model_dump(mode="json", exclude_defaults=True, by_alias=True)
 
     def but(self, **changed: Any) -> Self:
         """A copy with other values, which are not validated. Unlike `model_copy`, it leaves cached values behind."""

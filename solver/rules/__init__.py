@@ -18,6 +18,7 @@ from solver.rules.free_weekend import FreeWeekend
 from solver.rules.pattern import Pattern
 from solver.rules.recovery import Recovery
 from solver.rules.rest import Rest
+from solver.rules.rotation import Rotation
 from solver.rules.run import Run
 from solver.rules.share import Share
 from solver.rules.spare import Spare
@@ -35,6 +36,7 @@ KINDS: dict[str, type[Rule]] = {
     "spare": Spare,
     "reserved": Reserved,
     "confined": Confined,
+    "rotation": Rotation,
     "together": Together,
     "apart": Apart,
     "contract": Contract,

@@ -110,6 +110,10 @@ class Wording:
     def sequence(self, rule: Any) -> str:
         return (", " + _("then") + " ").join(map(self._one_day, rule.sequence))
 
+    def cycle(self, rule: Any) -> str:
+        days = ", ".join("/".join(_(ONE_DAY.get(name, name)) for name in step) or "–" for step in rule.cycle)
+        return _("%(days)s, from %(date)s") % {"days": days, "date": spelled(str(rule.first_day))}
+
     def days(self, rule: Any) -> str:
         return self._days(rule, _("every day"))
 

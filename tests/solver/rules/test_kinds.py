@@ -95,4 +95,4 @@ def test_it_has_a_row_in_the_manual(key):
 @pytest.mark.parametrize("record", [Case, Shift, Person, Goal, DayCount, *KINDS.values()])
 def test_the_fields_of_a_stored_case_are_those_of_the_documented_format(record):
     """Files and databases hold the fields' names, so a field that is renamed in the code fails here."""
-    assert [name for name in record.model_fields if not re.search(f'[`"]{name}[`"]', MANUAL)] == []
+    assert [name for name in record.field_names() if not re.search(f'[`"]{name}[`"]', MANUAL)] == []
