@@ -139,12 +139,12 @@ def locations_in(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Locati
 
 
 def settings_of(ward: Ward, new: Renaming) -> Iterator[Location]:
-    roles, signers = partial(new.data, key="staff_roles"), partial(new.data, key="signers")
+    names = {key: partial(new.data, key=key) for key in ("staff_roles", "teams", "signers")}
     yield Location(_("Group"), ward.nurses.all(), {"groups": partial(new.data, key="groups"), "earlier": new.data})
     yield Location(_("Group"), Limit.objects.filter(nurse__ward=ward), {"group": lambda name: name and new.id(name)})
     yield Location(_("Post"), ward.posts.all(), {"name": new.label, "skill": lambda name: name and new.id(name)})
     yield Location(_("Post"), Posting.objects.filter(period__ward=ward), {"name": new.label})
-    yield Location(_("Settings"), Ward.objects.filter(pk=ward.pk), {"staff_roles": roles, "signers": signers})
+    yield Location(_("Settings"), Ward.objects.filter(pk=ward.pk), names)
     yield Location(_("Goal"), ward.goals.all(), {"name": new.label, "code": new.goal})
     yield Location(_("Rule"), ward.rules.all(), {"name": new.label, "definition": new.data})
     yield Location(_("Holiday"), ward.own_holidays.all(), {"name": new.label})

@@ -17,7 +17,7 @@ from core import limits
 from solver.problem.traits import Holds
 from solver.rules import fields_holding
 
-IDS = {"staff", "begun", "groups", "group", "roles", "staff_roles", *fields_holding(Holds.PEOPLE)}
+IDS = {"staff", "begun", "groups", "group", "roles", "staff_roles", "teams", *fields_holding(Holds.PEOPLE)}
 """The keys whose values are staff ids and groups."""
 BY_ID = {"roster", "history", *fields_holding(Holds.FIGURES)}
 LABELS = {"name", "rule", "rules", "signers"}

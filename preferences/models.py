@@ -15,6 +15,7 @@ class Sheet(models.Model):
     nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="sheets")
     submitted_at = models.DateTimeField(null=True, blank=True)
     entered_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True)
+    credit = models.PositiveSmallIntegerField(default=0)  # picks that its nurse moved to where there were too few
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["period", "nurse"], name="one_sheet_a_period")]
@@ -41,6 +42,33 @@ class Wish(models.Model):
         return f"{self.date}, {self.shift or 'day off'}: {self.score:g}"
 
 
+class WantedDay(models.Model):
+    """One of a nurse's few days off that come before every goal."""
+
+    sheet = models.ForeignKey(Sheet, models.CASCADE, related_name="wanted_days")
+    date = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["sheet", "date"], name="a_day_is_wanted_once")]
+
+    def __str__(self) -> str:
+        return str(self.date)
+
+
+class Pick(models.Model):
+    """A shift that a nurse has put themselves down for, in a period that is self-rostered."""
+
+    sheet = models.ForeignKey(Sheet, models.CASCADE, related_name="picks")
+    date = models.DateField()
+    shift = models.ForeignKey(Shift, models.CASCADE, related_name="picks")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["sheet", "date"], name="one_pick_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.date}, {self.shift}"
+
+
 class SheetChange(models.Model):
     """One tap on a sheet, or one import into it, with each score before and after.
 
@@ -52,6 +80,9 @@ class SheetChange(models.Model):
         SCORE = "score"
         WANT_OFF = "want_off"
         UNWANT_OFF = "unwant_off"
+        WANTED = "wanted"
+        UNWANTED = "unwanted"
+        PICK = "pick"
         COPY = "copy"
         UNDO = "undo"
         SUBMIT = "submit"

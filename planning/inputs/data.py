@@ -44,6 +44,8 @@ class Titles(NamedTuple):
     """The name of the rules against dead ends."""
     extra_duty: str
     part_day: str
+    picks: str
+    picks_moved: str
 
 
 class SheetScores(NamedTuple):
@@ -270,6 +272,7 @@ class PeriodData:
         Mapping[str, list[DaysOffElsewhere]], Tracked("shifts on other wards", key="days off owed")
     ]
     owed_days: Annotated[OwedDays | None, Tracked(gettext_noop("owed days"))]
+    picks: Annotated[Mapping[str, list[tuple[date, str]]], Tracked(gettext_noop("picks"), was_empty=True)]
     waivers: Annotated[Mapping[int, Mapping[str, date]], Tracked(gettext_noop("exceptions"), was_empty=True)]
     """The last day on which a rule does not hold for a person, by the rule's id and staff id."""
     following: Annotated[Following | None, Tracked(None, key="following")]

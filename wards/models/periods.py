@@ -22,8 +22,9 @@ class Period(Watched):
     history = SchemaField(dict[str, list[str]], default=dict)  # as typed in: each staff id's days, oldest first
     is_published = models.BooleanField(default=False)
     has_balances = models.BooleanField(default=True)  # False if published before contracts were in hours
+    is_self_rostered = models.BooleanField(_("nurses pick their own shifts"), default=False)
 
-    watched = ("start", "end", "deadline", "history")
+    watched = ("start", "end", "deadline", "history", "is_self_rostered")
 
     class Meta:
         ordering = ["start"]

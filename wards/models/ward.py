@@ -42,6 +42,7 @@ MOVED_HOLIDAYS = {
 }
 WEEK_STARTS = dict(zip(WEEKDAYS, WEEKDAY_NAMES.values(), strict=True))
 WEEK_HOURS = 168
+MOST_WANTED_DAYS = 14
 
 
 def usual_weekend() -> list[str]:
@@ -75,6 +76,10 @@ class Ward(Dated):
     )
     holiday_categories = SchemaField(list[str], verbose_name=_("other holidays"), default=list, blank=True)
     staff_roles = SchemaField(list[str], verbose_name=_("roles"), default=list, blank=True)  # groups, senior first
+    teams = SchemaField(list[str], verbose_name=_("teams"), default=list, blank=True)  # groups, in their order
+    wanted_days = models.PositiveSmallIntegerField(
+        _("wanted days for each nurse in a period"), default=0, validators=[MaxValueValidator(MOST_WANTED_DAYS)]
+    )
     signers = SchemaField(list[str], verbose_name=_("signatures"), default=list, blank=True)
     earlier = SchemaField(list[EarlierWard], default=list, blank=True)
     looks_outward = models.BooleanField(_("use a bank, agencies and a nursing manager"), default=False)
@@ -89,6 +94,7 @@ class Ward(Dated):
     watched = (
         *("name", "phone", *dated, "period_weeks", "month_day", "engine", "staff_roles", "signers", "earlier"),
         *("looks_outward", "confirms_volunteers", "head_start", "needs_approval", "charge_takes_calls"),
+        *("teams", "wanted_days"),
     )
 
     class Meta:

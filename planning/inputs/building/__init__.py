@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from planning.inputs.building import elsewhere
 from planning.inputs.building.binding import bound_across_wards
 from planning.inputs.building.endings import next_data, rules_against_dead_ends, with_later_leave
-from planning.inputs.building.owed import goals_with_owed_days
+from planning.inputs.building.goals import goals_of
 from planning.inputs.building.rules import fitted_rules
 from planning.inputs.building.staff import Pins, staff_of
 from planning.inputs.data import PeriodData
@@ -49,7 +49,7 @@ def own_case(data: PeriodData, pins: Pins) -> Case:
         "shifts": [*data.shifts.each, *(shift.as_data() for shift in (*others, *for_extra_duties(data)))],
         "families": widened(data.shifts.families, [Shift(**each) for each in data.shifts.each], others),
         "staff": staff_of(data, pins),
-        "goals": goals_with_owed_days(data),
+        "goals": goals_of(data),
     }
     frame = parse_case(fields | {"rules": []})
     return parse_case(fields | {"staff": frame.staff, "rules": [rule.data for rule in fitted_rules(data, frame)]})

@@ -10,6 +10,7 @@ from planning.inputs.building.fitting import fit_rule, with_waivers
 from planning.inputs.building.owed import rules_for_owed_days
 from planning.inputs.building.part_days import rules_for_part_days
 from planning.inputs.building.personal import fit_limit, with_set_numbers
+from planning.inputs.building.picks import rules_for_picks
 from planning.inputs.building.roles import by_role, joint_covers, role_covers, without_the_confined, without_the_fixed
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
@@ -48,8 +49,8 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
                 yield FittedRule(rule_id, with_balances(of_role, data, frame))
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
-    for total in (*rules_for_owed_days(data, frame), *rules_for_part_days(data, frame)):
-        yield FittedRule(NO_WARD_RULE, total)
+    for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks):
+        yield from (FittedRule(NO_WARD_RULE, rule) for rule in rules_for(data, frame))
 
 
 def for_those_there(

@@ -60,6 +60,7 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         earlier_groups=people.earlier_groups(),
         parts=people.uneven_parts(),
         sheets=people.sheets(),
+        picks=people.picks() if only is None else {},
         fixed_shifts=people.fixed_shifts(calendar.holidays) | guests.fixed_shifts(),
         leave=leave.spans,
         leave_within_totals=leave.within_totals,
@@ -97,4 +98,6 @@ def titles(period: Period, published_next: Period | None) -> Titles:
             way_on=_("A lawful way into the next period"),
             extra_duty=_("Extra duty"),
             part_day=_("Away for part of the day"),
+            picks=_("Picks"),
+            picks_moved=_("Picks moved"),
         )

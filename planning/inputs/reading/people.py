@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from planning.inputs.data import Member, SheetScores
+from preferences.picks import period_picks
 from preferences.sheets import period_scores
 from wards.leave.absence import days_away
 from wards.models import Limit, Nurse, Period
@@ -58,6 +59,10 @@ class PeriodPeople:
                 if any(contract.part != usual for contract in own.values()):
                     found[nurse.code] = [own[when].part if when in own else usual for when in contracts.dates]
         return found
+
+    def picks(self) -> dict[str, list[tuple[date, str]]]:
+        picks = period_picks(self.period, self.staff)
+        return {nurse.code: sorted(picks[nurse.pk].items()) for nurse in self.staff if nurse.pk in picks}
 
     def sheets(self) -> SheetScores:
         scores, found = period_scores(self.period, self.nurses), {}

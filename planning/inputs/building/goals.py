@@ -1,0 +1,21 @@
+"""A case's goals: the ward's own, and those that only some periods have."""
+
+from typing import Any
+
+from planning.inputs.building.owed import goals_with_owed_days
+from planning.inputs.data import PeriodData
+from wards.rules.moves import PICKS_GOAL
+
+GoalData = dict[str, Any]
+
+
+def goals_of(data: PeriodData) -> list[GoalData]:
+    goals = goals_with_owed_days(data)
+    if data.picks:
+        goals = led_by({"id": PICKS_GOAL, "name": data.titles.picks_moved}, goals)
+    return goals
+
+
+def led_by(goal: GoalData, goals: list[GoalData]) -> list[GoalData]:
+    """The goals, with one more that comes before them all."""
+    return [goal | {"priority": 0}, *(each | {"priority": each.get("priority", 1) + 1} for each in goals)]

@@ -1,0 +1,20 @@
+"""The goals that count moves: the cells of a roster that differ from the rotation, or from the nurses' picks."""
+
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from wards.models import Goal, Ward
+from wards.rules.kinds import priority_after_cover
+
+ROTATION_GOAL = "rotation_moves"
+PICKS_GOAL = "picks_moved"
+
+
+def rotation_goal(ward: Ward) -> Goal:
+    """The goal of a rotation that may give way. A ward's first comes before all its other goals but cover."""
+    if goal := ward.goals.filter(code=ROTATION_GOAL).first():
+        return goal
+    priority = priority_after_cover(ward)
+    ward.goals.filter(priority__gte=priority).update(priority=F("priority") + 1)
+    with ward.in_own_language():
+        return ward.goals.create(code=ROTATION_GOAL, name=_("Moves from the rotation"), priority=priority)
