@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -11,13 +11,13 @@ from pages.common import or_back_to
 from questions.asking import period_for
 from questions.kinds.targets import Targets
 from questions.kinds.trial import Trial
-from solver.rules import KINDS
 from wards.access import WardRequest, for_admins, ward_view
 from wards.calendar.periods import coming_period
 from wards.forms.rules import GoalTable, RuleForm
-from wards.models import Period, Rule
+from wards.models import Period
 from wards.rules.vocabulary import Vocabulary
 from wards.views.common import ward_url
+from wards.views.rules import rule_to_edit
 
 
 @ward_view(Trial.may_ask)
@@ -34,9 +34,7 @@ def try_goals(request: WardRequest) -> HttpResponse:
 @require_POST
 @or_back_to("rules")
 def try_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
-    if not rule_id and kind not in KINDS:
-        raise Http404
-    rule = get_object_or_404(request.ward.rules, pk=rule_id) if rule_id else Rule(ward=request.ward, kind=kind)
+    rule = rule_to_edit(request, rule_id, kind)
     home = ward_url(request, "rule", rule_id) if rule_id else ward_url(request, "add-rule", kind)
     form = RuleForm(request.POST, rule, Vocabulary(request.ward))
     if not form.is_valid():

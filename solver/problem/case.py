@@ -44,6 +44,8 @@ class Rule(Record):
     """The editor's note beside the goal, for a kind whose goal covers only a part of the rule."""
     is_fair: ClassVar[bool] = False
     """Whether the kind is a `solver.rules.fair.Fair`."""
+    in_editor: ClassVar[bool] = True
+    """Whether the site's sentence editor offers the kind. It leaves out one that has a table, or that the site adds."""
 
     kind: str
     name: Name

@@ -28,6 +28,7 @@ class Rotation(OnDays):
         reveals_colleagues=False,
         has_own_days=False,
     )
+    in_editor = False
 
     cycle: Annotated[tuple[Names, ...], at_most(limits.DAYS, "days in a cycle"), Holds.STATES]
     """The states that each day allows. An empty list allows any."""

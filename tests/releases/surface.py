@@ -12,9 +12,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from rosters.models import Feed
-from solver.rules import KINDS
 from tests.markup import FullWard
 from tests.releases.replies import events_in
+from wards.rules.kinds import EDITOR_KINDS
 
 
 def unnamed(route):
@@ -129,5 +129,5 @@ def beside_the_pages(full):
 def surface():
     """Sets up a ward in the database, and reads its pages and files."""
     full = FullWard("en")
-    editors = [("admin", full.url("add-rule", kind=kind)) for kind in KINDS]
+    editors = [("admin", full.url("add-rule", kind=kind)) for kind in EDITOR_KINDS]
     return {"fields": form_fields(full.pages("en", more=editors))} | beside_the_pages(full)

@@ -14,7 +14,6 @@ from pypdf import PdfReader
 
 from roster_site.catalogue import catalogues, forms, read
 from rosters.models import Feed
-from solver.rules import KINDS
 from tests.filling import forms_in
 from tests.hospital_wide.test_api import System
 from tests.markup import FullWard
@@ -25,6 +24,7 @@ from tests.releases.test_surface import lost_from
 from tests.roster_site.test_stale_forms import EDIT_NOTHING, EDITS, GUARDED_ELSEWHERE, guards_of
 from tests.roster_site.test_two_at_once import ONLY_SHOWN
 from tests.steps import JUNE
+from wards.rules.kinds import EDITOR_KINDS
 from wards.setup.presets import PRESETS
 
 pytestmark = [pytest.mark.slow, pytest.mark.django_db]
@@ -37,7 +37,8 @@ def walk(django_db_setup, django_db_blocker):
     """A request leaves its language active, which the override puts back."""
     with django_db_blocker.unblock(), transaction.atomic(), translation.override(translation.get_language()):
         full = FullWard("id")
-        more = [full.url("add-rule", kind=kind) for kind in KINDS] + [full.url("set-up", key=key) for key in PRESETS]
+        more = [full.url("add-rule", kind=kind) for kind in EDITOR_KINDS]
+        more += [full.url("set-up", key=key) for key in PRESETS]
         found = list(full.pages("id", more=[("admin", url) for url in (*more, *full.further)]))
         read_elsewhere(full)
         own_phone, rows = full.visitors["nurse"].account.people.get().phone, all_rows()

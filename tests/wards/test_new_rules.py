@@ -10,6 +10,7 @@ from planning.inputs.period import Inputs
 from solver.problem.traits import Holds, Usual
 from solver.rules import KINDS
 from tests.wards.editing import add, blank_form, in_case
+from wards.rules.kinds import EDITOR_KINDS
 from wards.rules.vocabulary import Vocabulary
 
 PAIR = {"who": ["n02", "n03"]}
@@ -47,10 +48,11 @@ def offered(form, field):
 
 def test_the_menu_offers_each_kind_once(cast):
     menu = render_to_string("wards/add_rule.html", {"request": SimpleNamespace(ward=cast.ward)})
-    assert sorted(re.findall(r'href="(.*?)"', menu)) == sorted(cast.admin.url("add-rule", kind) for kind in KINDS)
+    editors = [cast.admin.url("add-rule", kind) for kind in EDITOR_KINDS]
+    assert sorted(re.findall(r'href="(.*?)"', menu)) == sorted(editors)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", EDITOR_KINDS)
 @pytest.mark.slow
 def test_a_new_rule_needs_nothing_but_its_people_and_is_named_by_its_sentence(cast, kind):
     starts = KINDS[kind].starting_values(Usual([], [], {}))
@@ -99,7 +101,7 @@ def test_a_new_rule_can_bring_its_own_goal(cast):
 
 
 def test_the_eve_of_leave_is_offered_only_where_it_is_one_persons_day(cast):
-    dated = {kind: form for kind in KINDS if "on" in (form := blank_form(cast, kind)).fields}
+    dated = {kind: form for kind in EDITOR_KINDS if "on" in (form := blank_form(cast, kind)).fields}
     with_eves = {kind for kind, form in dated.items() if "eve_of_leave" in offered(form, "on")}
     assert with_eves == {kind for kind in dated if KINDS[kind].traits.has_own_days}
     assert {"total", "pattern", "confined"} <= with_eves and not {"cover", "share", "apart"} & with_eves
@@ -107,10 +109,10 @@ def test_the_eve_of_leave_is_offered_only_where_it_is_one_persons_day(cast):
 
 def test_every_picker_of_shifts_offers_the_families(cast):
     cast.ward.shifts.filter(code__in="SM").update(families=["late"])
-    forms = [blank_form(cast, kind) for kind in KINDS]
+    forms = [blank_form(cast, kind) for kind in EDITOR_KINDS]
     pickers = [
         offered(form, field) for form in forms for field in ("of", "not_after", "step_0") if field in form.fields
     ]
-    assert len(pickers) == sum(len(kind.holding(Holds.STATES)) for kind in KINDS.values())
+    assert len(pickers) == sum(len(kind.holding(Holds.STATES)) for kind in map(KINDS.get, EDITOR_KINDS))
     assert all("late" in each for each in pickers)
     assert Vocabulary(cast.ward).states["late"] == "late (S, M)"

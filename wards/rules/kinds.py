@@ -7,9 +7,11 @@ from django.db.models import Case, Max, Min, QuerySet, When
 from django.utils.translation import gettext as _
 
 from solver.problem.traits import Topic, Usual
-from solver.rules import KINDS, parse_rule
+from solver.rules import KINDS, kinds_that, parse_rule
 from wards.models import Rule, Ward
 from wards.rules.references import groups_of
+
+EDITOR_KINDS = kinds_that(lambda kind: kind.in_editor)
 
 
 class MenuEntry(NamedTuple):
@@ -23,7 +25,10 @@ def described(key: str) -> MenuEntry:
 
 
 def menu() -> list[tuple[str, list[MenuEntry]]]:
-    return [(_(topic.value), [described(key) for key in KINDS if KINDS[key].traits.topic is topic]) for topic in Topic]
+    entries: dict[Topic, list[MenuEntry]] = {topic: [] for topic in Topic}
+    for key in EDITOR_KINDS:
+        entries[KINDS[key].traits.topic].append(described(key))
+    return [(_(topic.value), own) for topic, own in entries.items()]
 
 
 def by_topic(rules: QuerySet[Rule]) -> QuerySet[Rule]:

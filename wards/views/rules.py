@@ -16,7 +16,7 @@ from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm, new_goal
 from wards.models import Rule
 from wards.rules.cover import CoverTable
 from wards.rules.cover_summary import summary_of
-from wards.rules.kinds import by_topic, described
+from wards.rules.kinds import EDITOR_KINDS, by_topic, described
 from wards.rules.rule_sets import lacks_healthy_goals
 from wards.rules.vocabulary import Vocabulary
 from wards.views.common import done, form_page, posted, refused, ward_url
@@ -65,13 +65,20 @@ def rules(request: WardRequest) -> HttpResponse:
     return render(request, "wards/rules.html", context)
 
 
+def rule_to_edit(request: WardRequest, rule_id: int | None, kind: str) -> Rule:
+    """The stored rule, or else a new one of that kind. Raises Http404 for a kind that the editor does not offer."""
+    if rule_id:
+        return get_object_or_404(request.ward.rules, pk=rule_id, kind__in=EDITOR_KINDS)
+    if kind not in EDITOR_KINDS:
+        raise Http404
+    return Rule(ward=request.ward, kind=kind)
+
+
 @for_admins
 def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
-    if not rule_id and kind not in KINDS:
-        raise Http404
+    rule = rule_to_edit(request, rule_id, kind)
     if not request.ward.shifts.exists():  # a sentence would have nothing to name
         return redirect(ward_url(request, "shifts"))
-    rule = get_object_or_404(request.ward.rules, pk=rule_id) if rule_id else Rule(ward=request.ward, kind=kind)
     if request.htmx and "cancel" in request.GET:
         return answer_with_row(request, rule)
     form = RuleForm(posted(request), rule, Vocabulary(request.ward))
