@@ -6,14 +6,15 @@ from datetime import date, timedelta
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from preferences.models import SheetChange
 from preferences.sheets import Scores, locked_sheet, write_scores
 from preferences.sittings import tell_of_last_sitting
 from preferences.state import SheetState
-from preferences.taps import Edits, NotSaved, Tap, edits_for, overtaken_days
+from preferences.taps import Edits, Tap, edits_for, overtaken, overtaken_days
+from preferences.wanted import write_wanted
+from preferences.wanting import Marks, marks_for
 from wards.models import Nurse, Period
 
 CHANGES_KEPT = timedelta(days=365)
@@ -34,10 +35,11 @@ class SheetEditor:
         if self.state.has(tap.key):
             return
         edits = edits_for(tap, self.state)
-        overtaken = overtaken_days(tap, edits, self.state)
-        if overtaken and overtaken == edits.keys():
-            raise NotSaved(_("It has been changed since, on another device or by someone else."))
-        self.store(tap, {day: scores for day, scores in edits.items() if day not in overtaken})
+        too_late = overtaken_days(tap, edits, self.state)
+        if too_late and too_late == edits.keys():
+            raise overtaken()
+        in_time = {day: scores for day, scores in edits.items() if day not in too_late}
+        self.store(tap, in_time, marks_for(tap, self.state))
 
     def import_scores(self, dates: Collection[date], scores: Scores) -> None:
         """Replaces all scores on these dates with imported ones. The sheet then counts as submitted."""
@@ -47,11 +49,13 @@ class SheetEditor:
             edits[str(when)] = dict.fromkeys(self.state.shift_ids, 0.0) | new
         self.store(Tap(SheetChange.Kind.IMPORT), edits)
 
-    def store(self, tap: Tap, edits: Edits) -> None:
+    def store(self, tap: Tap, edits: Edits, marks: Marks | None = None) -> None:
         state, cells = self.state, []
         for day, scores in edits.items():
             before = state.scores_on(day)
             cells += [(day, state.shift_ids[each], before.get(each, 0), score) for each, score in scores.items()]
+        for day, is_wanted in (marks or {}).items():
+            cells.append((day, SheetChange.WANTED_KEY, float(day in state.wanted), float(is_wanted)))
         change = self.sheet.changes.create(
             key=tap.key,
             kind=tap.kind,
@@ -69,6 +73,8 @@ class SheetEditor:
         days = {cell.day for change in self.stored for cell in self.state.cells_of(change)}
         scores = {when: self.state.scores[day] for day, when in self.state.dates.items() if day in days}
         write_scores(self.sheet, scores, self.state.shift_ids)
+        if any(self.state.marks_of(change) for change in self.stored):
+            write_wanted(self.sheet, [self.state.dates[day] for day in self.state.wanted])
         self.sheet.entered_by = None if self.is_own else self.by
         if any(change.kind in (SheetChange.Kind.SUBMIT, SheetChange.Kind.IMPORT) for change in self.stored):
             self.sheet.submitted_at = self.sheet.submitted_at or timezone.now()

@@ -18,6 +18,8 @@ NEEDED: dict[str, tuple[str, ...]] = {
     SheetChange.Kind.SCORE: ("day", "state", "score"),
     SheetChange.Kind.WANT_OFF: ("day",),
     SheetChange.Kind.UNWANT_OFF: ("day",),
+    SheetChange.Kind.WANTED: ("day",),
+    SheetChange.Kind.UNWANTED: ("day",),
     SheetChange.Kind.COPY: (),
     SheetChange.Kind.UNDO: ("undoes",),
     SheetChange.Kind.SUBMIT: (),
@@ -47,7 +49,8 @@ class TapForm(forms.Form):
 
     def clean_day(self) -> str:
         day: str = self.cleaned_data["day"]
-        if day not in self.sheet.dates and not self.sheet.dates_of(day):
+        needs_date = self.cleaned_data["kind"] in (SheetChange.Kind.WANTED, SheetChange.Kind.UNWANTED)
+        if day not in self.sheet.dates and (needs_date or not self.sheet.dates_of(day)):
             raise forms.ValidationError(_("That day is not in %(period)s.") % {"period": self.sheet.period})
         return day
 

@@ -62,6 +62,8 @@ class SheetDay:
     when: date | None = None
     away: str = ""
     holiday: str = ""
+    is_wanted: bool | None = None
+    """None for a weekday, and in a ward that has no wanted days."""
 
 
 class SheetLayout:
@@ -84,7 +86,8 @@ class SheetLayout:
 
     def _date(self, when: date, holiday: str) -> SheetDay:
         day = self._day(str(when), WEEKDAYS[when.weekday()], full_day_name(when))
-        return replace(day, when=when, away=self.sheet.away.get(when, ""), holiday=holiday)
+        is_wanted = day.key in self.sheet.wanted if self.sheet.most_wanted else None
+        return replace(day, when=when, away=self.sheet.away.get(when, ""), holiday=holiday, is_wanted=is_wanted)
 
     def _day(self, key: str, weekday: str, title: str) -> SheetDay:
         scores = self.sheet.shown_on(key)

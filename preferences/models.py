@@ -88,6 +88,9 @@ class SheetChange(models.Model):
         SUBMIT = "submit"
         IMPORT = "import"
 
+    WANTED_KEY = 0
+    """In `cells`, in place of a shift's key: the mark of a wanted day, which is 1 or 0."""
+
     sheet = models.ForeignKey(Sheet, models.CASCADE, related_name="changes")
     key = models.CharField(max_length=32)  # chosen by the browser, which sends a tap until it is answered
     kind = models.CharField(max_length=10, choices=Kind)

@@ -68,6 +68,7 @@ class SheetPage:
             "days": days,
             "offered": sheet.offered,
             "under_want_off": {day: sheet.without_want_off(day) for day in days if sheet.wants_off(days[day])},
+            "wanted": [str(when) for when in sheet.wanted_held],
             "followers": {weekday: sheet.followers(weekday) for weekday in WEEKDAYS},
             "undo": self._undo(),
             "may_change": self.may_change,

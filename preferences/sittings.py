@@ -35,12 +35,15 @@ class Sitting:
         return change.by_id == self.changes[0].by_id and change.stored_at < self.ended_at + PAUSE
 
     def lines(self) -> list[str]:
-        """The sitting in words: a line for each day whose scores it left changed, and one if it submitted."""
+        """The sitting in words: a line for each day's scores or mark that it left changed, and one if it submitted."""
         lines = []
         for day, moves in sorted(self._moves().items()):
             on_the_page = [state for state in moves if state in (*self.sheet.offered, OFF)]
             words = [self._in_words(state, *moves[state]) for state in on_the_page or moves]
             lines.append(f"{day_name(self.sheet.dates[day])}: {', '.join(words)}")
+        for day, is_wanted in sorted(self._marks().items()):
+            said = _("now a wanted day") if is_wanted else _("no longer a wanted day")
+            lines.append(f"{day_name(self.sheet.dates[day])}: {said}")
         if any(change.kind == SheetChange.Kind.SUBMIT for change in self.changes):
             lines.append(_("The wishes were handed in."))
         return lines
@@ -57,6 +60,12 @@ class Sitting:
             if day in self.sheet.dates and first[day, state] != after:
                 moves[day][state] = (first[day, state], after)
         return moves
+
+    def _marks(self) -> dict[str, bool]:
+        marks = [mark for change in self.changes for mark in self.sheet.marks_of(change)]
+        first = {mark.day: mark.before for mark in reversed(marks)}
+        last = {mark.day: mark.after for mark in marks}
+        return {day: after for day, after in last.items() if after != first[day]}
 
     def _in_words(self, state: str, before: float, after: float) -> str:
         facts = {"shift": self.sheet.name_of(state), "before": before, "after": after}

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from preferences.allowance import points
 from preferences.models import SheetChange
 from preferences.sheets import HIGHEST, own_scores
+from preferences.wanted import wanted_between
 from solver.problem.calendar import WEEKDAYS
 from solver.problem.fields import OFF, tidy
 from wards.leave.absence import approved_leave, days_away
@@ -30,6 +31,14 @@ class ChangedScore(NamedTuple):
     after: float
 
 
+class ChangedMark(NamedTuple):
+    """Whether a day was a wanted day, before a change that marked or unmarked it and after."""
+
+    day: str
+    before: bool
+    after: bool
+
+
 class SheetState:
     """One nurse's sheet for a period, with its changes replayed.
 
@@ -43,6 +52,7 @@ class SheetState:
         self.shift_ids: dict[str, int | None] = {code: shift.pk for code, shift in self.shifts.items()} | {OFF: None}
         self._states = {key: state for state, key in self.shift_ids.items()}
         self.scores: dict[str, DayScores] = defaultdict(dict)
+        self.wanted: set[str] = set()
         self.changes: list[SheetChange] = []
         self._scored_by_date: set[str] = set()
         self._under_want_off: dict[str, DayScores] = defaultdict(dict)
@@ -50,6 +60,7 @@ class SheetState:
             self.take_in(change)
         stored = own_scores(period, nurse)
         self.scores.update({day: dict(stored.get(when, {})) for day, when in self.dates.items()})
+        self.wanted = set(map(str, wanted_between(period.ward, [nurse], period.start, period.end)[nurse.pk]))
 
     def take_in(self, change: SheetChange) -> None:
         self.changes.append(change)
@@ -65,6 +76,8 @@ class SheetState:
                 self._scored_by_date.add(day)
             elif change.kind != SheetChange.Kind.UNDO:
                 self._scored_by_date.discard(day)
+        for mark in self.marks_of(change):
+            self.wanted = self.wanted | {mark.day} if mark.after else self.wanted - {mark.day}
 
     def has(self, key: str) -> bool:
         return any(change.key == key for change in self.changes)
@@ -76,6 +89,22 @@ class SheetState:
             for day, key, before, after in change.cells
             if key in self._states and (day in self.dates or day in WEEKDAYS)
         ]
+
+    def marks_of(self, change: SheetChange) -> list[ChangedMark]:
+        return [
+            ChangedMark(day, bool(before), bool(after))
+            for day, key, before, after in change.cells
+            if key == SheetChange.WANTED_KEY and day in self.dates
+        ]
+
+    @property
+    def most_wanted(self) -> int:
+        return self.period.ward.wanted_days
+
+    @property
+    def wanted_held(self) -> list[date]:
+        """The wanted days that count toward the limit. One that leave has covered is given back."""
+        return [self.dates[day] for day in sorted(self.wanted) if not self.is_away(day)]
 
     def dates_changed_by(self, change: SheetChange) -> set[str]:
         changed = {cell.day for cell in self.cells_of(change) if cell.before != cell.after}

@@ -23,6 +23,10 @@ class NotSaved(Exception):  # noqa: N818
     """A tap was refused. The message says why, in the reader's language."""
 
 
+def overtaken() -> NotSaved:
+    return NotSaved(_("It has been changed since, on another device or by someone else."))
+
+
 @dataclass(frozen=True)
 class Tap:
     """One action on a sheet. It is applied to the sheet as stored, which may be newer than the page that sent it."""
@@ -38,7 +42,7 @@ class Tap:
 
 def edits_for(tap: Tap, sheet: SheetState) -> Edits:
     """The scores that a tap would set. Raises NotSaved if there is no earlier sheet to copy."""
-    if tap.kind == SheetChange.Kind.SUBMIT:
+    if tap.kind in (SheetChange.Kind.SUBMIT, SheetChange.Kind.WANTED, SheetChange.Kind.UNWANTED):
         return {}
     if tap.kind == SheetChange.Kind.COPY:
         return copying(sheet)

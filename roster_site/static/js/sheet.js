@@ -57,6 +57,13 @@ function foresee(entries) {
   return { days: view.days, touched };
 }
 
+// Only the site can say whether a wanted day is one too many, so until it has, the star is drawn as waiting.
+function drawStar(star, day, entries) {
+  const last = entries.findLast(({ tap }) => tap.day === day && ["wanted", "unwanted"].includes(tap.kind));
+  star.setAttribute("aria-pressed", last ? last.tap.kind === "wanted" : stored.wanted.includes(day));
+  star.toggleAttribute("data-waiting", Boolean(last));
+}
+
 function drawCell(select, score, isWaiting) {
   const cell = select.parentElement;
   const level = Math.min(HIGHEST, Math.round(score ?? 0));
@@ -114,6 +121,7 @@ function draw() {
       drawCell(select, scores[select.dataset.state], select.dataset.state in (touched.get(day) ?? {}));
     }
     element.querySelector(".want-off")?.setAttribute("aria-pressed", wantsOff(scores));
+    for (const star of element.querySelectorAll(".wanted")) drawStar(star, day, entries);
   }
   drawUndo(entries);
   const [state, text] = statusOf(entries);
@@ -176,12 +184,13 @@ function chosenIn(select) {
 
 sheet.addEventListener("change", ({ target }) => add(...chosenIn(target)));
 sheet.addEventListener("click", ({ target }) => {
-  const button = target.closest(".want-off");
+  const button = target.closest(".want-off, .wanted");
   if (!button) return;
   const day = button.closest(".day");
-  const [kind, words] =
-    button.getAttribute("aria-pressed") === "true" ? ["unwant_off", say.sayUnwant] : ["want_off", say.sayWant];
-  add({ kind, day: day.dataset.day }, `${day.getAttribute("aria-label")}: ${words}`);
+  const [on, off] = button.matches(".wanted") ? ["wanted", "unwanted"] : ["want_off", "unwant_off"];
+  const kind = button.getAttribute("aria-pressed") === "true" ? off : on;
+  const words = { want_off: say.sayWant, unwant_off: say.sayUnwant, wanted: say.sayWanted, unwanted: say.sayUnwanted };
+  add({ kind, day: day.dataset.day }, `${day.getAttribute("aria-label")}: ${words[kind]}`);
 });
 undoNote.querySelector("button").addEventListener("click", ({ target, detail: clicks }) => {
   if (clicks > 1) return; // a double click would undo the change before it too
@@ -201,6 +210,6 @@ const chosenEarly = [...sheet.querySelectorAll("select")].filter(
   (select) => !select.selectedOptions[0].defaultSelected,
 );
 for (const select of chosenEarly) add(...chosenIn(select));
-for (const button of sheet.querySelectorAll(".want-off")) button.disabled = false;
+for (const button of sheet.querySelectorAll(".want-off, .wanted")) button.disabled = false;
 outbox.attach({ url, received, changed: draw });
 draw();
