@@ -1,0 +1,1 @@
+"""A ward's rotations: their lines as rules, and as text that is typed or pasted."""
