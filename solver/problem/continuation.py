@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from operator import itemgetter
 from typing import NamedTuple
 
 from solver.problem.case import Case, Rule
@@ -141,10 +142,14 @@ def has_line(person: Person, clauses: list[Clause], case: Case, since: int = 0) 
     # Without the day before, there is no telling whether a first day with `not_after` counts.
     sums = tuple(each for each in sums_of(clauses, since) if each.first > 0 or not since)
     search = Continuations(Course(past, future, tuple(bans_of(clauses, since)), sums))
-    under_way = search.crossing_bans
-    for day, (state,) in enumerate(past, -len(past)):
-        under_way &= ~search.ruled_out[day, state]
-    return search.exists(under_way, past[-1][0] if past else None, ())
+    return search.exists(*search.after_the_past())
+
+
+def find_line(course: Course, most_steps: int = MOST_STEPS) -> list[str] | None:
+    """A line through a course whose past is known, with days off where it can, or None. Raises TooHard."""
+    search = Continuations(course, most_steps)
+    position = search.after_the_past()
+    return search.line_from(*position) if search.exists(*position) else None
 
 
 class SumOnDay(NamedTuple):
@@ -167,8 +172,8 @@ class Continuations:
     A set of bans is a number with one bit for each.
     """
 
-    def __init__(self, course: Course) -> None:
-        self.course, self.steps_left = course, MOST_STEPS
+    def __init__(self, course: Course, most_steps: int | None = None) -> None:
+        self.course, self.steps_left = course, most_steps or MOST_STEPS
         self.known: dict[tuple[int, int, str | None, OpenSums], bool] = {}
         self.beginning: dict[int, int] = defaultdict(int)
         self.ending: dict[int, int] = defaultdict(int)
@@ -205,6 +210,24 @@ class Continuations:
         if self.steps_left < 0:
             raise TooHard
 
+    def after_the_past(self) -> tuple[int, str | None, OpenSums]:
+        """The position on day 0, in a course whose past has one state a day."""
+        past, under_way = self.course.past, self.crossing_bans
+        for day, (state,) in enumerate(past, -len(past)):
+            under_way &= ~self.ruled_out[day, state]
+        return under_way, past[-1][0] if past else None, ()
+
+    def line_from(self, under_way: int, previous: str | None, sums: OpenSums) -> list[str]:
+        """The line that `exists` has found from this position on day 0."""
+        line = []
+        for day in range(len(self.course.future)):
+            for _strain, state, bans, left in sorted(self._moves(day, under_way, previous, sums), key=itemgetter(0)):
+                if self.exists(bans, state, left, day + 1):
+                    under_way, previous, sums = bans, state, left
+                    line.append(state)
+                    break
+        return line
+
     def exists(self, under_way: int, previous: str | None, sums: OpenSums, day: int = 0) -> bool:
         """Whether a line goes on from this day to the last. Raises TooHard.
 
@@ -218,7 +241,7 @@ class Continuations:
         if position not in self.known:
             self.spend_steps(1 + len(self.sums_on[day]))
             self.known[position] = False
-            for _strain, state, bans, left in sorted(self._moves(*position), key=lambda move: move[0]):
+            for _strain, state, bans, left in sorted(self._moves(*position), key=itemgetter(0)):
                 if self.exists(bans, state, left, day + 1):
                     self.known[position] = True
                     break
