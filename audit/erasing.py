@@ -158,6 +158,7 @@ def rosters_of(ward: Ward, new: Renaming) -> Iterator[Location]:
         "accepted_data": new.data,
         "in_charge": new.by_id,
         "unmet_wishes": new.by_id,
+        "moved_days": new.by_id,
         "standing": lambda old: old and old | {"rules": [[key, new.data(rule)] for key, rule in old["rules"]]},
         "balances": lambda ledger: {subject: new.by_id(balances) for subject, balances in ledger.items()},
     }

@@ -16,6 +16,7 @@ from rosters.snapshots import Snapshot
 from solver.problem.traits import Breaks
 from solver.scoring.changes import Change, ChangeData
 from solver.scoring.checker import Finding
+from solver.scoring.moves import moved_days
 from wards.models import Period, Ward
 
 BULKY = ("case_data", "roster", "inputs", "changes_data", "accepted_data", "balances", "standing")
@@ -35,6 +36,7 @@ class Version(KeptRoster, Watched):
     balances = SchemaField(LedgerData, default=dict)
     in_charge = SchemaField(dict[str, list[int]], default=dict)  # by staff id: the days, from 0
     unmet_wishes = SchemaField(dict[str, list[int]], null=True)  # as `in_charge`; an earlier release did not keep them
+    moved_days = SchemaField(dict[str, list[int]], default=dict)  # likewise, for everyone with a rotation or picks
     standing = SchemaField(StandingRulesData, null=True)  # the ward's rules and cover when published, for past days
 
     class Meta:
@@ -50,6 +52,7 @@ class Version(KeptRoster, Watched):
     def hold(self, snapshot: Snapshot) -> None:
         super().hold(snapshot)
         self.unmet_wishes = unmet_in(snapshot)
+        self.moved_days = moved_days(snapshot.case, snapshot.roster)
 
     @cached_property
     def is_in_force(self) -> bool:

@@ -8,9 +8,9 @@ from typing import Any
 
 from core.errors import InputError, quote, unknown
 from core.language import phrase
-from solver.problem.case import Case
+from solver.problem.case import Case, Rule
 from solver.problem.fields import LEAVE, state_phrase, tidy
-from solver.problem.frame import Goal, Roster
+from solver.problem.frame import Goal, Lines, Roster
 from solver.problem.traits import Breaks
 from solver.rules import KINDS
 from solver.rules.base import unknown_state
@@ -144,8 +144,12 @@ def cell_findings(case: Case, roster: Roster) -> Iterator[Finding]:
 def rule_findings(case: Case, roster: Roster) -> Iterator[Finding]:
     lines = case.lines(roster)
     for rule in case.plain_rules:
-        for breach in rule.breaches(case, lines):
-            dates = tuple(case.calendar.dates(breach.days))
-            penalty = breach.size * rule.penalty if rule.goal else 0
-            where = rule.name, rule.kind, breach.person, dates
-            yield Finding(*where, breach.size, breach.detail, rule.goal, penalty, breach.is_shortfall)
+        yield from findings_of(rule, case, lines)
+
+
+def findings_of(rule: Rule, case: Case, lines: Lines) -> Iterator[Finding]:
+    for breach in rule.breaches(case, lines):
+        dates = tuple(case.calendar.dates(breach.days))
+        penalty = breach.size * rule.penalty if rule.goal else 0
+        where = rule.name, rule.kind, breach.person, dates
+        yield Finding(*where, breach.size, breach.detail, rule.goal, penalty, breach.is_shortfall)

@@ -1,0 +1,54 @@
+"""The moves in a roster: the cells that differ from a rotation that may give way, or from someone's picks."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.problem.case import Case
+from solver.problem.fields import LEAVE, Names
+from solver.problem.frame import Roster
+from solver.rules.rotation import Rotation
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a rotation or a line of picks asks of one cell, and what the roster has there."""
+
+    staff: str
+    day: int
+    asked: Names
+    """The rule's own names for the states that it allows."""
+    allowed: frozenset[str]
+    state: str
+    goal: str
+
+    @property
+    def is_moved(self) -> bool:
+        return self.state not in self.allowed and not self.is_away
+
+    @property
+    def is_away(self) -> bool:
+        return self.state == LEAVE
+
+
+def steps_in(case: Case, roster: Roster) -> Iterator[Step]:
+    """Each cell that a rotation with a goal asks something of. To leave a hard rotation is a breach, and no move."""
+    for rule in case.plain_rules:
+        if isinstance(rule, Rotation) and rule.goal:
+            steps = [(day, asked, case.states(asked)) for day, asked in rule.steps(case).items()]
+            for person in rule.people(case):
+                row = roster[person.id]
+                yield from (Step(person.id, day, asked, allowed, row[day], rule.goal) for day, asked, allowed in steps)
+
+
+def moves_in(case: Case, roster: Roster) -> dict[tuple[str, int], Step]:
+    """The moves, by staff id and day."""
+    return {(step.staff, step.day): step for step in steps_in(case, roster) if step.is_moved}
+
+
+def moved_days(case: Case, roster: Roster) -> dict[str, list[int]]:
+    """The days of each person's moves. Everyone who has a rotation or picks is listed, though they have none."""
+    found = defaultdict[str, set[int]](set)
+    for step in steps_in(case, roster):
+        found[step.staff].update([step.day] if step.is_moved else [])
+    return {staff: sorted(days) for staff, days in found.items()}
