@@ -15,6 +15,7 @@ from solver.rules.cover import Cover
 from solver.rules.eligibility import Confined, Reserved
 from solver.rules.forward import Forward
 from solver.rules.free_weekend import FreeWeekend
+from solver.rules.moves import Moves
 from solver.rules.pattern import Pattern
 from solver.rules.recovery import Recovery
 from solver.rules.rest import Rest
@@ -55,6 +56,7 @@ KINDS: dict[str, type[Rule]] = {
     "wishes": Wishes,
     "share": Share,
     "burden": Burden,
+    "moves": Moves,
 }
 """The rule kinds by their names in a case, in the order in which the editor offers them."""
 

@@ -64,12 +64,12 @@ class Fair(Rule):
         return {key: Balance(tidy(borne[key]), tidy(each * claim)) for key, claim in claims.items()}
 
 
-def rising_cost(excess: float, step: float) -> float:
+def rising_cost(excess: float, step: float, steps: int = STEPS) -> float:
     """The cost of an excess: 1 a unit in the first step, 3 in the second, then 5. Steps of 1 give the square."""
-    whole = min(int(excess // step), STEPS - 1)
+    whole = min(int(excess // step), steps - 1)
     return tidy(step * whole**2 + (excess - step * whole) * (2 * whole + 1))
 
 
-def rises(step: float) -> Iterator[tuple[float, int]]:
+def rises(step: float, steps: int = STEPS) -> Iterator[tuple[float, int]]:
     """`rising_cost` as a sum of straight lines: where each begins, and its slope."""
-    return ((step * number, 2 if number else 1) for number in range(STEPS))
+    return ((step * number, 2 if number else 1) for number in range(steps))

@@ -1,5 +1,7 @@
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import reduce
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -9,7 +11,7 @@ from core.language import gettext_noop, phrase
 from solver.problem.case import Breach, Case, Problem
 from solver.problem.clauses import Sequence
 from solver.problem.fields import LEAVE, OFF, Date, Names, at_most
-from solver.problem.frame import Lines
+from solver.problem.frame import Lines, Person
 from solver.problem.traits import Breaks, Concerns, Holds, Topic, Traits, Usual
 from solver.rules.base import OnDays, state_problems
 
@@ -49,24 +51,31 @@ class Rotation(OnDays):
         return {day: step for day, step in steps.items() if step}
 
     def allowed(self, case: Case) -> dict[int, frozenset[str]]:
+        """The states that are no move for anyone, on each day for which the cycle asks something."""
         return {day: case.states(step) | {LEAVE} for day, step in self.steps(case).items()}
 
-    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+    def allowed_by_person(self, case: Case) -> Iterator[tuple[Person, dict[int, frozenset[str]]]]:
+        """Each person, with the states that are no move on each day for which the cycle asks something of them."""
         allowed = self.allowed(case)
         for person in self.people(case):
+            settled = {case.calendar.day(when) for when in person.fixed if is_outside_the_cycle(person, when)}
+            yield person, {day: states for day, states in allowed.items() if day not in settled}
+
+    def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
+        for person, allowed in self.allowed_by_person(case):
             for day, states in allowed.items():
                 if (state := lines[person.id][day]) not in states:
-                    asked = case.said(self.step_on(case.calendar.date(day))[0])
+                    asked = reduce(either, map(case.said, self.step_on(case.calendar.date(day))))
                     detail = phrase("%(state)s in place of %(asked)s", state=case.said(state), asked=asked)
                     yield Breach(person.id, [day], 1, detail)
 
     def clauses(self, case: Case) -> Iterator[Sequence]:
-        barred: dict[frozenset[str], list[int]] = {}
-        for day, states in self.allowed(case).items():
-            barred.setdefault(frozenset(case.all_states) - states, []).append(day)
-        for person in self.people(case):
-            for states, days in barred.items():
-                yield Sequence(person.id, (states,), tuple(days))
+        for person, allowed in self.allowed_by_person(case):
+            days = defaultdict(list)
+            for day, states in allowed.items():
+                days[states].append(day)
+            for states, own in days.items():
+                yield Sequence(person.id, (frozenset(case.all_states) - states,), tuple(own))
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
@@ -75,3 +84,13 @@ class Rotation(OnDays):
         for index, step in enumerate(self.cycle):
             if step:
                 yield from state_problems(case, f"cycle[{index}]", step)
+
+
+def is_outside_the_cycle(person: Person, when: date) -> bool:
+    """Whether a fixed cell is leave, a fixed shift, an extra duty or another ward's day. Any other is a pin."""
+    state = person.fixed[when]
+    return state in (LEAVE, person.duties.get(when)) or when in person.elsewhere or person.is_extra(when, state)
+
+
+def either(one: str, other: str) -> str:
+    return phrase("%(one)s or %(other)s", one=one, other=other)

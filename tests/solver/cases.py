@@ -291,6 +291,24 @@ def case_with_on_call(seed, sizes=((1, 4), (2, 2), (2, 2), (1, 3))):
     return parse_case(data)
 
 
+def case_with_rotation(seed):
+    """A random case, perhaps with on-call or extra duties, in which people go round cycles and share the moves."""
+    chance = random.Random(f"rotation {seed}")
+    case = (random_case, case_with_stints, case_with_on_call)[seed % 3](seed)
+    data, names = case.as_data(), [*case.free_states, "work", "rest", "late"]
+    data["rules"] = chance.sample(data["rules"], 3)
+    for who in (["even"], list(case.person)[-1:]):
+        cycle = [chance.sample(names, chance.choice([0, 1, 1, 1, 2])) for _ in range(chance.randint(1, 5))]
+        first, goal = case.start + timedelta(chance.randint(-9, 9)), chance.choice([None, *"xxxyy"])
+        line = {"kind": "rotation", "name": f"line {who}", "who": who, "cycle": cycle, "from": str(first), "goal": goal}
+        data["rules"].append(line)
+    spread = {"max": chance.randint(0, 1), "carried": {"p0": chance.choice([0, 1.6, -1, 9])}, "goal": "z"}
+    data["rules"].append({"kind": "moves", "name": "moves", **spread})
+    for person in data["staff"]:
+        person["duties"] = {when: state for when, state in person.get("fixed", {}).items() if state == "D"}
+    return parse_case(data)
+
+
 def health_rules(chance, people):
     shifts = [chance.choice(["N", "N", "D", "work"])]
     past = {"past_hours": {key: chance.choice([0, 20.5, 90]) for key in people}, "past_days": dict.fromkeys(people, 7)}
