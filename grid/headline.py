@@ -10,10 +10,12 @@ from django.utils.translation import ngettext
 from core.dates import day_name
 from core.language import all_of, any_of, hours_and_minutes
 from hours.accounts import HoursAccounts
+from hours.swing import balances_to_act_on
 from rosters.cover.counts import Count, ShortTime, run_together
 from rosters.cover.unasked import without_cover
 from rosters.health import without_free_weekend
 from rosters.posts.lineup import Lineup
+from rosters.rotation_hours import rounds_of
 from rosters.words import Words, label_in_words
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
@@ -130,8 +132,8 @@ def far_from_contract(case: Case, hours_accounts: HoursAccounts) -> list[str]:
     """Everyone whose balance is beyond their own tolerance; or beyond the widest, if they have none."""
     within = tolerances(case)
     widest = max(within.values(), default=USUAL_TOLERANCE)
-    counted = (staff for staff in case.person if staff in hours_accounts)
-    return [staff for staff in counted if abs(hours_accounts[staff].balance) > within.get(staff, widest)]
+    balances = balances_to_act_on(case, hours_accounts)
+    return [staff for staff in case.person if abs(balances.get(staff, 0)) > within.get(staff, widest)]
 
 
 def off_their_aim(case: Case, score: Score) -> set[str]:
@@ -148,11 +150,13 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
     if not any(isinstance(rule, Contract) for rule in now.case.rules):
         return
     within, far = tolerances(now.case), set(far_from_contract(now.case, hours_accounts))
-    facts = {"hours": hours_and_minutes(max(within.values(), default=USUAL_TOLERANCE))}
+    widest = max(within.values(), default=USUAL_TOLERANCE)
+    facts = {"hours": hours_and_minutes(widest)}
 
     def about(people: set[str], text: str, light: str) -> Highlight:
         cells = [(staff, day) for staff in now.case.person if staff in people for day in now.case.calendar.days]
-        return Highlight(text % (facts | {"number": len(people)}), light, cells)
+        least = min((within[staff] for staff in people & within.keys()), default=widest)
+        return Highlight(text % {"number": len(people), "hours": hours_and_minutes(least)}, light, cells)
 
     if off := off_their_aim(now.case, now.score):
         off |= far - within.keys()
@@ -162,6 +166,8 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
             len(off),
         )
         yield about(off, text, "hours")
+    elif not far and any(own.fixes_hours for own in now.case.derived(rounds_of).values()):
+        yield Highlight(_("hours in step with the rotation"))
     elif not far:
         yield Highlight(_("everyone within %(hours)s of contract") % facts)
     elif far.isdisjoint(within):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 from core.language import any_of, dates_in_words, hours_in_words, in_minutes, spoken
 from hours.accounts import HoursAccounts, hours_accounts_of
 from hours.figures import figures_of
+from hours.swing import swing_of
 from publishing.versions import Proposal
 from rosters.cover.counts import Count, counts_of
 from rosters.health import Colour, health_report
@@ -69,10 +70,13 @@ class Published:
 
     def unused(self) -> Iterator[Part]:
         for staff, hours_account in self.hours_accounts.items():
-            if hours_account.figures.difference < 0:
+            difference = hours_account.figures.difference
+            if difference < 0:  # a rotation's short months are made up by its long ones
+                difference -= min(0, swing_of(self.case, staff, hours_account).own)
+            if difference < 0:
                 words, contracted = _("of %(hours)s contracted"), tidy(float(hours_account.figures.contracted))
                 notes = words % {"hours": hours_in_words(contracted)}, words % {"hours": spoken(contracted)}
-                yield Part(staff, [], -float(hours_account.figures.difference), *notes)
+                yield Part(staff, [], -float(difference), *notes)
 
     def leave(self) -> Iterator[Part]:
         """Each nurse's days of leave of any kind, without saying which kind."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from changes.booking.other_wards import OtherWards
 from changes.booking.verdicts import steps_of
 from hours.accounts import HoursAccount, HoursAccounts
+from hours.swing import net_balance
 from planning.drafts.gaps import Gap
 from rosters.dated_shifts import DatedShift
 from rosters.record.presence import TimeThere, presence_in
@@ -26,17 +28,17 @@ class Candidate:
     hours_account: HoursAccount
     """The nurse's hours account, without the change."""
     presence: TimeThere
+    net_balance: Decimal
 
     @property
     def order(self) -> tuple[object, ...]:
         """The key to sort by: most of the shift; the best goals; off rather than moved; the lowest balance."""
-        hours = self.hours_account
         return (
             self.presence.missed,
             self.effect.after.rank,
             self.change.before != OFF,
-            hours.balance,
-            hours.figures.worked,
+            self.net_balance,
+            self.hours_account.figures.worked,
         )
 
 
@@ -71,4 +73,5 @@ class Candidates:
             breaches = self.others.objections(steps_of(self.now, self.ward, [change], self.shared), is_lent=True)
         code = duty_added(change) or self.now.case.parts(change.after)[0]
         presence = presence_in(self.now.case, change.staff, change.date, code)
-        return Candidate(change, effect, breaches, self.hours_accounts[change.staff], presence)
+        account = self.hours_accounts[change.staff]
+        return Candidate(change, effect, breaches, account, presence, net_balance(self.now.case, change.staff, account))

@@ -18,6 +18,7 @@ from changes.calls.posts import PostFit, VacantPosts
 from changes.calls.turns import Turn, last_turns
 from changes.calls.vacancy import Vacancy
 from hours.accounts import HoursAccounts, live
+from hours.swing import swing_of
 from rosters.cover.counts import Count, counts_of
 from rosters.dated_shifts import DatedShift
 from rosters.models import Call
@@ -208,7 +209,8 @@ class Contacts:
     def balance_of(self, nurse: Nurse) -> Decimal:
         if not (account := self.hours_accounts.get(nurse.code)):
             return Decimal()
-        return account.figures.difference if account.opening is None else account.balance
+        balance = account.figures.difference if account.opening is None else account.balance
+        return balance - swing_of(self.now.case, nurse.code, account).hours
 
     def claim_of(self, nurse: Nurse, change: Change, balance: Decimal) -> Claim:
         if change.before != OFF and not (self.dated_shift.has_begun or self.vacancy.shift.added_to):

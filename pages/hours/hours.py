@@ -1,6 +1,7 @@
 """One person's hours account, what the head records in it, and closing a period."""
 
 from django.contrib import messages
+from django.db.models import Exists
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from changes.call_outs.deciding import decline
 from hours import closing, entries
 from hours.accounts import HoursAccount, closing_of, hours_accounts_of, live
 from hours.parts import parts_of
+from hours.swing import swing_of
 from pages.common import or_back_to
 from pages.hours.forms import AdjustmentForm
 from pages.hours.statement import statement
@@ -24,7 +26,10 @@ from wards.views.common import done, posted, ward_url
 
 
 def current_version(period: Period) -> Version:
-    return get_object_or_404(period.versions.only("period", "number").reverse()[:1])
+    """The version in force, without its case. `has_rotation` says whether that is worth reading for a swing."""
+    rotations = period.ward.rules.filter(kind="rotation", is_on=True)
+    versions = period.versions.only("period", "number").annotate(has_rotation=Exists(rotations))
+    return get_object_or_404(versions.reverse()[:1])
 
 
 @for_members
@@ -60,6 +65,7 @@ def hours_account_page(request: WardRequest, period: Period, nurse: Nurse, form:
         "periods": neighbours(version),
         "nurse": nurse,
         "hours_account": own,
+        "swing": swing_of(version.case, nurse.code, own) if vars(version)["has_rotation"] else None,
         "statement": list(statement(own, nurse)),
         "parts": parts_of(memberships_with(nurse), period.start, period.end) if shows_parts else [],
         "is_closed": bool(closing_of(version)),

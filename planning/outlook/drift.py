@@ -1,12 +1,15 @@
 """Balances that the cover cannot work off: where its hours and the contracts' do not meet, by counting alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from hours.accounts import HoursAccounts
 from hours.figures import figures_of
+from hours.swing import balances_to_act_on
+from planning.outlook.rotation_drift import RotationDrift, rotation_drift
 from planning.outlook.tightness import pools_of
 from rosters.cover.counts import needs_of
 from rosters.snapshots import Snapshot
@@ -53,19 +56,23 @@ class Ceiling(NamedTuple):
     people: frozenset[str]
 
 
-def drifts(now: Snapshot, hours_accounts: HoursAccounts) -> list[Drift]:
-    """The drift of the whole staff, and of each role of which that says too little."""
+def drifts(now: Snapshot, hours_accounts: HoursAccounts) -> list[Drift | RotationDrift]:
+    """The drift of the rotation, of the whole staff, and of each role of which that says too little."""
     found: list[Drift] = []
+    balances = balances_to_act_on(now.case, hours_accounts)
     for label, pool in pools_of(now.case).items():
-        drift = drift_of(now, hours_accounts, pool, label_in_words(label))
+        drift = drift_of(now, hours_accounts, balances, pool, label_in_words(label))
         if drift and not any(said.includes(drift) for said in found):
             found.append(drift)
-    return found
+    of_rotation = rotation_drift(now.case, hours_accounts)
+    return [of_rotation, *found] if of_rotation else [*found]
 
 
-def drift_of(now: Snapshot, hours_accounts: HoursAccounts, pool: frozenset[str], name: str) -> Drift | None:
+def drift_of(
+    now: Snapshot, hours_accounts: HoursAccounts, balances: Mapping[str, Decimal], pool: frozenset[str], name: str
+) -> Drift | None:
     own = {staff for staff in pool if has_balance(hours_accounts, staff)}
-    balance = float(sum(hours_accounts[staff].balance for staff in own))
+    balance = float(sum(balances[staff] for staff in own))
     if abs(balance) <= LEVEL * len(own):
         return None
     if balance > 0:

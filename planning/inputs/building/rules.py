@@ -12,10 +12,12 @@ from planning.inputs.building.part_days import rules_for_part_days
 from planning.inputs.building.personal import fit_limit, with_set_numbers
 from planning.inputs.building.picks import rules_for_picks
 from planning.inputs.building.roles import by_role, joint_covers, role_covers, without_the_confined, without_the_fixed
+from planning.inputs.building.rotation_hours import with_rotations
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
 from planning.inputs.data import PastHours, PeriodData, is_of_limit
 from rosters.record.lookalikes import with_lookalikes
+from rosters.rotation_hours import rounds_under
 from solver.problem.case import Case
 from solver.problem.fields import tidy
 from solver.rules import KINDS, parse_rule
@@ -37,16 +39,16 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
     for source in dated_rules(data, frame):
         fitted += [(source, rule) for rule in for_those_there(source, presences, data, frame)]
     covers = role_covers(rule for _source, rule in fitted)
+    rounds = rounds_under((parse_rule(rule) for _source, rule in fitted if rule["kind"] == "rotation"), frame)
     confined = [rule for key, rule in data.rules.by_id.items() if is_of_limit(key) and rule["kind"] == "confined"]
     for source, rule in fitted:
         rule = without_the_confined(rule, confined, frame)
         rule = without_the_fixed(rule, frame)
         rule_id = NO_WARD_RULE if is_of_limit(source.key) else source.key
         for of_role in by_role(rule, covers, frame):
-            if data.dues and takes_dues(source.data):
-                yield FittedRule(rule_id, with_dues(of_role, data, frame))
-            else:
-                yield FittedRule(rule_id, with_balances(of_role, data, frame))
+            with_past = with_dues if data.dues and takes_dues(source.data) else with_balances
+            for own in with_rotations(with_past(of_role, data, frame), rounds, frame):
+                yield FittedRule(rule_id, own)
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
     for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks):

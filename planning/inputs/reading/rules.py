@@ -79,10 +79,14 @@ def read_standing(data: StandingRulesData, until: date, codes: Mapping[str, str]
 
 
 def without_goals(rules: Mapping[int, RuleData]) -> dict[int, RuleData]:
-    """The hard rules, with all cover and personal limits, which say who counts on a shift."""
+    """The hard rules, with all cover and personal limits, which say who counts on a shift.
+
+    Rotations stay too, as the hours that a hard rule on contracts asks for follow them.
+    """
     found = {}
     for key, rule in rules.items():
-        if is_of_limit(key) or not rule.get("goal") or KINDS[rule["kind"]].traits.concerns is Concerns.A_SHIFT:
+        is_needed = rule["kind"] == "rotation" or KINDS[rule["kind"]].traits.concerns is Concerns.A_SHIFT
+        if is_of_limit(key) or not rule.get("goal") or is_needed:
             found[key] = rule
     return found
 

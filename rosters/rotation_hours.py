@@ -1,0 +1,81 @@
+"""What a case's rotations leave of each person's line, and so of their hours."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.problem.case import Case, Rule
+from solver.problem.fields import LEAVE, OFF, Names
+from solver.problem.frame import Person
+from solver.rules.rotation import Rotation
+from wards.rules.moves import PICKS_GOAL
+
+
+@dataclass(frozen=True)
+class Round:
+    """One person's way through a period's rotations. After a change of team there are several."""
+
+    case: Case
+    person: Person
+    rotations: Mapping[int, Rotation]
+    """The rotation that asks something of each day."""
+
+    def states(self, step: Names) -> frozenset[str]:
+        """The states that keep a step. One that only the head gives counts only if the step leaves no other."""
+        free = frozenset(self.case.free_states)
+        named = self.case.states(step) - {LEAVE} if step else free
+        return named & free or named or frozenset([OFF])
+
+    def step_on(self, day: int) -> Names:
+        return self.rotations[day].step_on(self.case.calendar.date(day)) if day in self.rotations else ()
+
+    @cached_property
+    def options(self) -> list[frozenset[str]]:
+        """The states that each day can have without a move. Leave and fixed shifts stand, and a pin is a move."""
+        found = []
+        for day, when in enumerate(self.case.calendar.dates(self.case.calendar.days)):
+            settled = LEAVE if self.person.fixed.get(when) == LEAVE else self.person.duties.get(when)
+            found.append(frozenset([settled]) if settled else self.states(self.step_on(day)))
+        return found
+
+    def span(self, values: Sequence[Mapping[str, float]], days: Iterable[int]) -> tuple[float, float]:
+        """The least and the most that these days add up to without a move. `values` has each day's, by state."""
+        each = [[values[day][state] for state in self.options[day]] for day in days]
+        return sum(map(min, each)), sum(map(max, each))
+
+    def hours_of(self, step: Names) -> float | None:
+        """A step's hours, less any on-call that may be added to it. None if it leaves them open."""
+        states = self.states(step)
+        hours = {self.case.hours(state) for state in states - self.case.combined.keys() or states}
+        return hours.pop() if len(hours) == 1 else None
+
+    def cycle_from(self, day: int) -> list[float]:
+        """The hours of each day of one whole cycle, from that day on, for someone whose hours are fixed."""
+        rotation, calendar = self.rotations[day], self.case.calendar
+        steps = (rotation.step_on(calendar.date(day + ahead)) for ahead in range(len(rotation.cycle)))
+        return [self.hours_of(step) or 0 for step in steps]
+
+    @cached_property
+    def fixes_hours(self) -> bool:
+        """Whether rotations settle the hours of every day on which the person is there."""
+        there = [day for day, states in enumerate(self.options) if states != {LEAVE}]
+        if any(day not in self.rotations for day in there):
+            return False
+        steps = {step for rotation in self.rotations.values() for step in rotation.cycle}
+        return all(self.hours_of(step) is not None for step in steps)
+
+
+def rounds_under(rules: Iterable[Rule], case: Case) -> dict[str, Round]:
+    """The round of everyone whom one of these rules puts on a rotation, by staff id. Picks are no rotation."""
+    found: dict[str, dict[int, Rotation]] = defaultdict(dict)
+    rotations = [rule for rule in rules if isinstance(rule, Rotation) and rule.goal != PICKS_GOAL]
+    for rotation in sorted(rotations, key=lambda rule: all(rule.cycle)):  # a whole rotation wins over a partial one
+        days = dict.fromkeys(rotation.steps(case), rotation)
+        for person in rotation.people(case) if days else ():
+            found[person.id] |= days
+    return {staff: Round(case, case.person[staff], own) for staff, own in found.items()}
+
+
+def rounds_of(case: Case) -> dict[str, Round]:
+    return rounds_under(case.rules, case)
