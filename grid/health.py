@@ -63,7 +63,7 @@ class HealthReport:
 
     def weeks(self, each: PersonHealth, light: Light) -> list[list[Day | None]]:
         """A person's calendar by weeks: the period, and the history back to the first day that the light marks."""
-        calendar, history = self.snapshot.case.calendar, each.person.history
+        calendar, history = self.snapshot.case.calendar_of(each.person), each.person.history
         line, weekend = (*self.snapshot.roster[each.person.id], *history), calendar.matching([WEEKEND])
         first = min([0, *light.days])
 

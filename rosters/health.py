@@ -120,7 +120,7 @@ class Line:
 
     @cached_property
     def weekends(self) -> list[tuple[int, ...]]:
-        whole, _cut = self.case.calendar.whole_weekends(len(self.person.history))
+        whole, _cut = self.case.calendar_of(self.person).whole_weekends(len(self.person.history))
         return [days for days in whole if days[-1] >= 0]
 
     def free_weekends(self) -> Reading:

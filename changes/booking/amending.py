@@ -74,7 +74,7 @@ def with_person(announced: Snapshot, today: Snapshot, person: Person) -> Snapsho
     """The announced roster with a new person, who counts in cover as they do today. Other rules leave them out."""
     case, dates = announced.case, announced.case.calendar.dates(announced.case.calendar.days)
     away = {when: LEAVE for when in dates if person.fixed.get(when) == LEAVE}
-    new = Person(id=person.id, name=person.name, groups=person.groups).but(fixed=away)
+    new = Person(id=person.id, name=person.name, groups=person.groups, weekend=person.weekend).but(fixed=away)
     if is_guest(person):
         absent = {when: OFF for when in dates if when not in away}
         new = new.but(fixed=dict(sorted((away | absent).items())), duties=absent, elsewhere=dict.fromkeys(absent, ""))

@@ -59,6 +59,8 @@ class Person(Record):
     id: Name
     name: Text = ""
     groups: Annotated[tuple[Name, ...], at_most(limits.GROUPS, "groups")] = ()
+    weekend: Names | None = None
+    """The person's own weekend, where it is not the ward's: Friday and Saturday for night staff."""
     history: Annotated[tuple[Name, ...], at_most(limits.DAYS, "days of history")] = ()
     fixed: Annotated[Mapping[Date, Name], at_most(limits.LIST_LENGTH, "dates")] = {}
     penalties: Annotated[Mapping[Date, Scores], at_most(limits.LIST_LENGTH, "dates")] = {}
@@ -154,11 +156,26 @@ class Frame(Record):
 
     @cached_property
     def calendar(self) -> Calendar:
+        return self._calendar_with(self.weekend)
+
+    @cached_property
+    def calendars(self) -> dict[Names | None, Calendar]:
+        """The calendar for each `Person.weekend`. That of None is the ward's."""
+        own = dict.fromkeys(person.weekend for person in self.staff if person.weekend is not None)
+        return {None: self.calendar} | {weekend: self._calendar_with(weekend) for weekend in own}
+
+    def calendar_of(self, person: Person | None) -> Calendar:
+        """The calendar with a person's own weekend. Without a person it is the ward's."""
+        if person is None or person.weekend is None:
+            return self.calendar
+        return self.calendars.get(person.weekend) or self._calendar_with(person.weekend)
+
+    def _calendar_with(self, weekend: Names) -> Calendar:
         history = max((len(person.history) for person in self.staff), default=0)
         return Calendar(
             self.start,
             self.days,
-            weekend=self.weekend,
+            weekend=weekend,
             holidays=set(self.holidays),
             history=history,
             cyclic=self.cyclic,

@@ -13,7 +13,7 @@ from core.language import phrase
 from solver.problem.case import Breach, Case, Problem, Rule, day_problems
 from solver.problem.clauses import Clause
 from solver.problem.fields import WORK, Name, Names, Number, Record, at_most, number, tidy
-from solver.problem.frame import Lines
+from solver.problem.frame import Lines, Person
 from solver.problem.traits import Breaks, Concerns, Emphasis, Holds, Topic, Traits
 
 States = Annotated[Names, Holds.STATES]
@@ -78,8 +78,13 @@ class OnDays(Rule):
     on: Annotated[Names | None, Holds.DAYS] = None
     except_on: Annotated[Names, Holds.DAYS] = ()
 
-    def days(self, case: Case) -> set[int]:
-        return case.calendar.matching(self.on, self.except_on)
+    def days(self, case: Case, person: Person | None = None) -> set[int]:
+        """The known days that the rule picks, by a person's own weekend or else by the ward's."""
+        return case.calendar_of(person).matching(self.on, self.except_on)
+
+    def days_by_weekend(self, case: Case) -> dict[Names | None, set[int]]:
+        """The rule's `days` for each `Person.weekend`."""
+        return {weekend: each.matching(self.on, self.except_on) for weekend, each in case.calendars.items()}
 
     def days_in_force(self, case: Case) -> list[int]:
         """The period's days that the rule picks, and on which it is in force."""
@@ -138,8 +143,8 @@ class Bounded(Rule):
     min: Annotated[Bound | None, Holds.DAYS] = None
     max: Annotated[Bound | None, Holds.DAYS] = None
 
-    def bounds(self, case: Case) -> tuple[float | None, float | None]:
-        low, high = (None if bound is None else resolve(case, bound) for bound in (self.min, self.max))
+    def bounds(self, case: Case, person: Person | None = None) -> tuple[float | None, float | None]:
+        low, high = (None if bound is None else resolve(case, bound, person) for bound in (self.min, self.max))
         return low, high
 
     def problems(self, case: Case) -> Iterator[Problem]:
@@ -153,14 +158,24 @@ class Bounded(Rule):
             yield "min", f"{low} is above max {high}"
 
 
+def by_weekend(rule: Part, case: Case) -> dict[Names | None, Part]:
+    """The rule once for each `Person.weekend` among its people, and for just the people who have that one."""
+    if len(case.calendars) == 1:
+        return {None: rule}
+    people: dict[Names | None, list[str]] = {}
+    for person in rule.people(case):
+        people.setdefault(person.weekend, []).append(person.id)
+    return {weekend: rule.but(who=tuple(own), except_who=()) for weekend, own in people.items()}
+
+
 def cells_in_stretches(case: Case, size: int) -> int:
     """The number of cells in all of one line's stretches of `size` days."""
     return size * len(case.calendar.window_starts(size, -case.calendar.known.start))
 
 
-def resolve(case: Case, bound: float | DayCount) -> float:
+def resolve(case: Case, bound: float | DayCount, person: Person | None = None) -> float:
     if isinstance(bound, DayCount):
-        return sum(day >= 0 for day in case.calendar.matching(bound.on))
+        return sum(day >= 0 for day in case.calendar_of(person).matching(bound.on))
     return bound
 
 

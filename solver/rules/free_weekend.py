@@ -38,7 +38,7 @@ class FreeWeekend(Rule):
 
     def stretches(self, case: Case, person: Person) -> list[list[Days]]:
         """The weekends of which one must be free, for each stretch that ends while the rule is in force."""
-        whole, cut = case.calendar.whole_weekends(len(person.history))
+        whole, cut = case.calendar_of(person).whole_weekends(len(person.history))
         if case.cyclic:
             size = min(self.every, len(whole))
             found = [(whole * 2)[first : first + size] for first in range(len(whole))]

@@ -54,9 +54,9 @@ class Pattern(OnDays):
         return super().depth(case) * len(self.sequence)
 
     def breaches(self, case: Case, lines: Lines) -> Iterator[Breach]:
-        steps, firsts = [case.states(step) for step in self.sequence], self.days(case)
+        steps, picked = [case.states(step) for step in self.sequence], self.days_by_weekend(case)
         for person in self.bound_people(case):
-            line = lines[person.id]
+            line, firsts = lines[person.id], picked[person.weekend]
             starts = [day for day in self.starts(case, person, len(steps)) if day in firsts]
             for later, step in enumerate(steps):
                 # Only a cyclic period has a window that passes its last day.
@@ -65,9 +65,9 @@ class Pattern(OnDays):
                 yield Breach(person.id, days, 1, reduce(then, (case.said(line[day]) for day in days)))
 
     def clauses(self, case: Case) -> Iterator[Sequence]:
-        steps, firsts = tuple(case.states(step) for step in self.sequence), self.days(case)
+        steps, picked = tuple(case.states(step) for step in self.sequence), self.days_by_weekend(case)
         for person in self.bound_people(case):
-            starts = self.starts(case, person, len(steps))
+            starts, firsts = self.starts(case, person, len(steps)), picked[person.weekend]
             yield Sequence(person.id, steps, tuple(day for day in starts if day in firsts))
 
     def problems(self, case: Case) -> Iterator[Problem]:

@@ -8,6 +8,7 @@ from pydantic import InstanceOf, PlainValidator, StrictBool
 
 from core.errors import quote
 from core.language import Phrase, about_hours, gettext_noop, phrase
+from solver.problem.calendar import WEEKEND
 from solver.problem.case import Breach, Case, Problem, Rule
 from solver.problem.clauses import Tally
 from solver.problem.fields import AS_IS, HOURS, LEAVE, name, tidy
@@ -15,8 +16,8 @@ from solver.problem.frame import Lines, Person
 from solver.problem.left_over import left_over
 from solver.problem.supply import supply_of
 from solver.problem.traits import Holds, Usual
-from solver.rules.base import Composite, Figures, OnDays, state_problems
-from solver.rules.fair import FAIRNESS, Fair, rises, rising_cost
+from solver.rules.base import Composite, Figures, OnDays, by_weekend, state_problems
+from solver.rules.fair import FAIRNESS, Balance, Fair, rises, rising_cost
 from solver.rules.total import dated_values, values_of, with_stints
 
 HALVINGS = 50
@@ -51,8 +52,21 @@ class Share(Composite, Fair, OnDays):
     def values(self, case: Case) -> dict[str, float]:
         return values_of(self.of, case) | uncounted(case)
 
+    def pools(self, case: Case) -> list["Share"]:
+        """The rule for each set of people who count the same days. Night staff share their own weekend."""
+        names_weekends = WEEKEND in (*(self.on or ()), *self.except_on)
+        return list(by_weekend(self, case).values()) if names_weekends else [self]
+
     def counted(self, case: Case) -> tuple[int, ...]:
-        return tuple(sorted(day for day in self.days(case) if day >= 0))
+        """The period's days that count, for a rule that is one of the `pools`."""
+        anyone = next(iter(self.people(case)), None)
+        return tuple(sorted(day for day in self.days(case, anyone) if day >= 0))
+
+    def balances(self, case: Case, lines: Lines) -> dict[str, Balance]:
+        found: dict[str, Balance] = {}
+        for pool in self.pools(case):
+            found |= Fair.balances(pool, case, lines)
+        return found
 
     def most(self, case: Case) -> dict[str, list[float]]:
         """The most that each person can have on each counted day."""
@@ -87,6 +101,10 @@ class Share(Composite, Fair, OnDays):
         return 2 * Rule.load(self, case)
 
     def parts(self, case: Case) -> Iterator["Portion"]:
+        for pool in self.pools(case):
+            yield from pool.portions(case)
+
+    def portions(self, case: Case) -> Iterator["Portion"]:
         worth, most, supply = self.worth(case), self.most(case), supply_of(case.derived(before_sickness))
         claims = {key: claim for key, claim in self.claims_to(most).items() if claim}
         lost, head_starts, caps = {}, {}, {}

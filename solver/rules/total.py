@@ -167,7 +167,8 @@ class Total(Bounded, OnDays):
         return list(calendar.weeks(history)) if self.per == WEEK else [tuple(calendar.days)]
 
     def windows(self, case: Case, person: Person, worth: Tally) -> Iterator[Window]:
-        counted, bounds, in_force, lost = self.days(case), self.bounds(case), self.in_force(case), case.lost(person)
+        counted, bounds = self.days(case, person), self.bounds(case, person)
+        in_force, lost = self.in_force(case), case.lost(person)
         for stretch in self.stretches(case, len(person.history)):
             if stretch[-1] not in in_force:
                 continue

@@ -37,14 +37,14 @@ class Weekends(Rule):
             line = lines[person.id]
             shifts = [[day for day in days if line[day] in case.work] for days in fresh_weekends(case, person)]
             worked = sum(map(bool, shifts))
-            size, words = outside(worked, None, resolve(case, self.max))
+            size, words = outside(worked, None, resolve(case, self.max, person))
             if size:
                 detail = phrase("%(worked)s worked, %(miss)s", worked=worked, miss=words)
                 yield Breach(person.id, [day for days in shifts for day in days], size, detail)
 
     def clauses(self, case: Case) -> Iterator[Blocks]:
         for person in self.people(case):
-            yield Blocks(person.id, fresh_weekends(case, person), case.work, resolve(case, self.max))
+            yield Blocks(person.id, fresh_weekends(case, person), case.work, resolve(case, self.max, person))
 
     def problems(self, case: Case) -> Iterator[Problem]:
         yield from super().problems(case)
@@ -56,6 +56,6 @@ def fresh_weekends(case: Case, person: Person) -> tuple[tuple[int, ...], ...]:
     """The period's days of each weekend, without a weekend that the previous period has already counted."""
     return tuple(
         tuple(day for day in days if day >= 0)
-        for days in case.calendar.weekends(len(person.history))
+        for days in case.calendar_of(person).weekends(len(person.history))
         if not any(person.history[day] in case.work for day in days if day < 0)
     )

@@ -7,7 +7,7 @@ from solver.problem.calendar import WEEKDAYS
 from solver.problem.case import Case
 from solver.problem.fields import OFF, WORK
 from solver.problem.traits import Topic, Usual
-from solver.rules.base import RHYTHM, Composite
+from solver.rules.base import RHYTHM, Composite, by_weekend
 from solver.rules.pattern import Pattern
 
 
@@ -26,7 +26,9 @@ class WholeWeekends(Composite):
         return 1
 
     def parts(self, case: Case) -> Iterator[Pattern]:
-        on = tuple(day for day in case.weekend if WEEKDAYS[(WEEKDAYS.index(day) + 1) % 7] in case.weekend)
         off = case.exact_names(case.states([OFF]) - case.work)
-        yield self.part(Pattern, on=on, sequence=((WORK,), off))
-        yield self.part(Pattern, on=on, sequence=(off, (WORK,)))
+        for weekend, rule in by_weekend(self, case).items():
+            days = case.calendars[weekend].weekend
+            on = tuple(day for day in days if WEEKDAYS[(WEEKDAYS.index(day) + 1) % 7] in days)
+            yield rule.part(Pattern, on=on, sequence=((WORK,), off))
+            yield rule.part(Pattern, on=on, sequence=(off, (WORK,)))

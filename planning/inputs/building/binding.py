@@ -69,7 +69,9 @@ class Around:
             case.calendar.day(when) + MARGIN: code for when, code in worked_elsewhere(data, person.id).items()
         }
         self.inside = range(MARGIN, MARGIN + case.days)
-        blank = Person(id=person.id, groups=person.groups, stints=person.stints, untimed=person.untimed)
+        blank = Person(
+            id=person.id, groups=person.groups, weekend=person.weekend, stints=person.stints, untimed=person.untimed
+        )
         self.frame = case.but(
             start=case.start - timedelta(MARGIN), days=case.days + 2 * MARGIN, cyclic=False, staff=(blank,)
         )

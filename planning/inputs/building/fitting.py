@@ -93,8 +93,10 @@ def with_totals_scaled(
     if not isinstance(rule, Total):
         yield data
         return
-    scale = Scaling(rule, frame, is_own)
-    own = {person.id: scale.fields_for(presences[person.id]) for person in rule.people(frame)}
+    people = rule.people(frame)
+    one_of_each = {person.weekend: person for person in people}
+    scales = {weekend: Scaling(rule, frame, is_own, person) for weekend, person in one_of_each.items()}
+    own = {person.id: scales[person.weekend].fields_for(presences[person.id]) for person in people}
     changed = {person: fields for person, fields in own.items() if fields}
     if not changed:
         yield data

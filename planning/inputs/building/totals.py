@@ -10,6 +10,7 @@ from functools import cached_property
 from planning.inputs.building.dating import held_to
 from solver.problem.case import Case
 from solver.problem.fields import HOURS, LEAVE, OFF, exact
+from solver.problem.frame import Person
 from solver.rules.base import Bound, DayCount
 from solver.rules.naming import RuleData
 from solver.rules.total import Total
@@ -44,11 +45,12 @@ class Presence:
 
 
 class Scaling:
-    """Scales one total for one person after another."""
+    """Scales one total for one person after another, among those who have the same weekend as `like`."""
 
-    def __init__(self, rule: Total, frame: Case, is_own: bool) -> None:
+    def __init__(self, rule: Total, frame: Case, is_own: bool, like: Person | None = None) -> None:
         self.rule, self.frame, self.values = rule, frame, rule.values(frame)
-        self.counted = {day for day in rule.days(frame) if day >= 0}
+        self.calendar, self.bounds = frame.calendar_of(like), rule.bounds(frame, like)
+        self.counted = {day for day in rule.days(frame, like) if day >= 0}
         self.follows_contract = rule.of == HOURS or not is_own
         self.counts_work = not self.values[OFF]
 
@@ -68,7 +70,7 @@ class Scaling:
             return []
         if not self.rule.spans_period:
             return self.for_stretches(presence)
-        bounds, usual = self.for_period(presence), self.rule.bounds(self.frame)
+        bounds, usual = self.for_period(presence), self.bounds
         return [bounds] if presence.away or (bounds.get("min"), bounds.get("max")) != usual else []
 
     def for_period(self, presence: Presence) -> RuleData:
@@ -79,7 +81,7 @@ class Scaling:
 
         def for_days_there(bound: Bound) -> Fraction:
             if isinstance(bound, DayCount):
-                return Fraction(sum(day >= 0 for day in self.frame.calendar.matching(bound.on) - presence.away))
+                return Fraction(sum(day >= 0 for day in self.calendar.matching(bound.on) - presence.away))
             return exact(bound) * (Fraction(len(there), len(self.counted)) if self.counted else 1)
 
         bounds: RuleData = {}
@@ -92,7 +94,7 @@ class Scaling:
 
     def for_stretches(self, presence: Presence) -> list[RuleData]:
         """The fields for a total over each week or run of days. Leave is allowed for by `pro_rata`."""
-        rule, (low, high) = self.rule, self.rule.bounds(self.frame)
+        rule, (low, high) = self.rule, self.bounds
         shrinks = low and (presence.away or presence.was_away) and (rule.of == HOURS or not self.values[LEAVE])
         alike = defaultdict(list)
         for last in self.frame.calendar.days:
