@@ -25,6 +25,7 @@ from wards.histories import changed_lines, earlier_in_words, stretch_in_words
 from wards.models import Nurse, Period, Person
 from wards.models.dated import Dated
 from wards.rules.vocabulary import Vocabulary, group_name
+from wards.turns.words import IN_WORDS
 
 NOTHING = "–"
 LABELS = {  # for the fields that have no `verbose_name`
@@ -161,6 +162,8 @@ class Told:
                 return weeks_in_words(value) if value else _("A month")
             case _, None | "" | []:
                 return NOTHING
+            case name, _ if name in IN_WORDS:
+                return IN_WORDS[name](value)
             case "earlier", _:
                 return earlier_in_words(field.model(earlier=value))
             case "earlier_spells", _:

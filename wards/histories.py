@@ -19,6 +19,7 @@ from wards.models import LeaveKind, Nurse, Shift, Ward
 from wards.models.dated import START, Dated, Terms
 from wards.models.ward import WEEK_STARTS
 from wards.rules.vocabulary import group_name
+from wards.turns.words import IN_WORDS
 
 LABELS = {  # for the terms whose field does not name them
     "allowance": gettext_lazy("Allowance of points for wishes"),
@@ -129,6 +130,8 @@ def setting_in_words(ward: Ward, name: str) -> str:
     match value := getattr(ward, name):
         case None | "" | []:
             return _("None")
+        case _ if name in IN_WORDS:
+            return IN_WORDS[name](value)
         case bool():
             return _("Yes") if value else _("No")
         case int() | float() if name == "leave_hours":

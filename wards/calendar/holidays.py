@@ -1,6 +1,7 @@
 """A ward's holidays: its country's, and its own.
 
-An area is a country, or a region of one: "DE" or "GB-SCT".
+An area is a country, or a region of one: "DE" or "GB-SCT". A holiday's lasting name is its English one, which is the
+same in every year and for every reader.
 """
 
 from collections.abc import Sequence
@@ -110,6 +111,39 @@ def named_holidays(area: str, year: int, language: str, category: str = PUBLIC) 
 
 
 @cache
+def lasting_names(area: str, year: int, *categories: str) -> dict[date, list[str]]:
+    """The lasting names of an area's public holidays in a year, and of those of `categories`, on their own days."""
+    found: dict[date, list[str]] = {}
+    for category in (PUBLIC, *categories) if area else ():
+        calendar = calendar_of(area, year, observed=False, category=category)
+        for when in list(calendar):
+            names = [name.removesuffix(" (estimated)") for name in calendar.get_list(when) if name != "Sunday"]
+            found[when] = list(dict.fromkeys([*found.get(when, ()), *names]))
+    return dict(sorted(found.items()))
+
+
+def names_for_reader(ward: Ward) -> dict[str, str]:
+    """The reader's name for each lasting name of the ward's area, in the order of the year."""
+    found: dict[str, str] = {}
+    for year in (ward.today.year, ward.today.year + 1):
+        spoken = public_holidays(ward.country, year, categories=ward.holiday_categories)
+        for when, names in lasting_names(ward.country, year, *ward.holiday_categories).items():
+            is_alone = len(names) == 1 and ";" not in spoken.get(when, ";")  # else it is not known which name is whose
+            found |= {name: spoken[when] if is_alone else name for name in names if found.get(name, name) == name}
+    return found
+
+
+def is_among_kept(ward: Ward, when: date) -> bool:
+    """Whether a public holiday, or the one that is moved to this day, is among those that the ward keeps by name."""
+    if not ward.kept_holidays:
+        return True
+    moved_from = (moves(ward.country, when.year, each).get(when) for each in (PUBLIC, *ward.holiday_categories))
+    own = next(filter(None, moved_from), when)
+    names = lasting_names(ward.country, own.year, *ward.holiday_categories).get(own, ())
+    return any(name in ward.kept_holidays for name in names)
+
+
+@cache
 def moves(area: str, year: int, category: str = PUBLIC) -> dict[date, date | None]:
     """Maps each substitute day to its holiday's own date, which may be in the year before or after."""
     years = range(year - 1, year + 2)
@@ -137,7 +171,7 @@ def public_between(ward: Ward, first: date, last: date) -> dict[date, str]:
         start, end = max(first, since or first), min(last, until or last)
         for year in range(start.year, end.year + 1):
             days = public_holidays(then.country, year, then.moved_holidays, then.holiday_categories)
-            found |= {when: name for when, name in days.items() if start <= when <= end}
+            found |= {when: name for when, name in days.items() if start <= when <= end and is_among_kept(then, when)}
     return found
 
 

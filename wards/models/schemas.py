@@ -1,4 +1,4 @@
-"""Schemas of the JSON columns that hold a record's earlier terms and spells. Dates are written as YYYY-MM-DD."""
+"""Schemas of the JSON columns that hold a record's terms and spells. Dates are written as YYYY-MM-DD."""
 
 from typing import NotRequired
 
@@ -10,12 +10,39 @@ class Earlier(TypedDict):
     restated: NotRequired[list[str]]  # terms that the next line sets to what they were already
 
 
+class GroupWeekend(TypedDict):
+    group: str
+    weekend: list[str]
+
+
+class WeekendTurns(TypedDict):
+    groups: list[list[str]]  # those of each turn, in order
+    first: str  # a date in a weekend of the first turn
+    gives_way: bool
+
+
+class HolidayInTurn(TypedDict):
+    name: str  # a lasting name
+    year: int
+    turn: int  # whose it is in that year, counted from 0
+
+
+class HolidayTurns(TypedDict):
+    groups: list[list[str]]
+    holidays: list[HolidayInTurn]
+    gives_way: bool
+
+
 class EarlierWard(Earlier):
     time_zone: str
     country: str
     moved_holidays: str
     holiday_categories: NotRequired[list[str]]
+    kept_holidays: NotRequired[list[str]]
+    holiday_turns: NotRequired[HolidayTurns | None]
     weekend: list[str]
+    group_weekends: NotRequired[list[GroupWeekend]]
+    weekend_turns: NotRequired[WeekendTurns | None]
     week_start: str
     cyclic: bool
     allowance: int | None

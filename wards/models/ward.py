@@ -23,7 +23,7 @@ from solver.portfolio.members import Engine
 from solver.problem.calendar import WEEKDAYS
 from wards.models.dated import Dated
 from wards.models.fields import AMOUNT, text_field, validate_year
-from wards.models.schemas import EarlierWard, terms_in
+from wards.models.schemas import EarlierWard, GroupWeekend, HolidayTurns, WeekendTurns, terms_in
 from wards.models.shifts import families_of
 
 ENGINES = {
@@ -75,6 +75,12 @@ class Ward(Dated):
         _("where a holiday is moved off a weekend"), max_length=10, choices=MOVED_HOLIDAYS, default="both"
     )
     holiday_categories = SchemaField(list[str], verbose_name=_("other holidays"), default=list, blank=True)
+    kept_holidays = SchemaField(  # lasting names; with none, all are kept
+        list[str], verbose_name=_("the only public holidays that are kept"), default=list, blank=True
+    )
+    group_weekends = SchemaField(list[GroupWeekend], verbose_name=_("own weekends"), default=list, blank=True)
+    weekend_turns = SchemaField(WeekendTurns, verbose_name=_("weekends in turn"), null=True, blank=True)
+    holiday_turns = SchemaField(HolidayTurns, verbose_name=_("holidays in turn"), null=True, blank=True)
     staff_roles = SchemaField(list[str], verbose_name=_("roles"), default=list, blank=True)  # groups, senior first
     teams = SchemaField(list[str], verbose_name=_("teams"), default=list, blank=True)  # groups, in their order
     wanted_days = models.PositiveSmallIntegerField(
