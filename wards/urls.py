@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from wards.views import guide, histories, holidays, leave, limits, people, periods, rule_sets, rules, staff, ward
+from wards.views import guide, histories, holidays, leave, limits, people, periods, rule_sets, rules, staff, teams, ward
 
 in_ward = [
     path("", ward.ward, name="ward"),
@@ -13,6 +13,7 @@ in_ward = [
     path("nurses/<int:nurse_id>/", staff.edit_nurse, name="nurse"),
     path("nurses/<int:nurse_id>/remove/", staff.remove_nurse, name="remove-nurse"),
     path("nurses/<int:nurse_id>/invite/", people.invite_nurse, name="invite-nurse"),
+    path("teams/", teams.teams, name="teams"),
     path("staff/", staff.staff, name="staff"),
     path("staff/<int:nurse_id>/", limits.person, name="person"),
     path("staff/<int:nurse_id>/limits/new/<slug:sort>/", limits.add_limit, name="add-limit"),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from core import limits
 from solver.problem.calendar import THROUGH
+from wards.histories import stretch_in_words
 
 Step = tuple[str, ...]
 """The names of the states that one day of a cycle allows. With none, it allows any."""
@@ -44,6 +45,16 @@ class WardRotation:
     @property
     def during(self) -> list[str]:
         return [f"{self.first or ''}{THROUGH}{self.last or ''}"] if self.first or self.last else []
+
+    @property
+    def dates_in_words(self) -> str:
+        return stretch_in_words(self.first, self.last)
+
+    def says_the_same(self, other: "WardRotation") -> bool:
+        """Whether the two ask the same of everyone on any day on which both hold."""
+        dates = [self.day_one + timedelta(day) for day in range(self.length)]
+        mine, theirs = ({line.who: list(map(line.step_on, dates)) for line in each.lines} for each in (self, other))
+        return (self.length, self.gives_way, mine) == (other.length, other.gives_way, theirs)
 
     def holds_on(self, when: date) -> bool:
         return (self.first or when) <= when <= (self.last or when)

@@ -91,6 +91,25 @@ def recode_people(ward: Ward, codes: Mapping[str, str | None]) -> None:
 
 
 @transaction.atomic
+def rename_group(ward: Ward, old: str, new: str) -> None:
+    """Gives a group another name, in all of its members' history and wherever else it is named."""
+
+    def change(names: list[str]) -> list[str]:
+        return [new if name == old else name for name in names]
+
+    for nurse in ward.nurses.all():
+        earlier = [terms | {"groups": change(terms["groups"])} for terms in nurse.earlier]
+        if old in nurse.groups or earlier != nurse.earlier:
+            nurse.groups, nurse.earlier = change(nurse.groups), earlier
+            nurse.save(update_fields=["groups", "earlier"])
+    recode_people(ward, {old: new})
+    Limit.objects.filter(nurse__ward=ward, group=old).update(group=new)
+    ward.posts.filter(skill=old).update(skill=new)
+    ward.teams = change(ward.teams)
+    ward.save(update_fields=["teams"])
+
+
+@transaction.atomic
 def remove_nurse(nurse: Nurse) -> None:
     recode_people(nurse.ward, {nurse.code: None})  # so that whoever gets the same id later inherits nothing
     part_leave(nurse, None)

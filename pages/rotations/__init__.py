@@ -1,0 +1,1 @@
+"""The pages on which a rotation is entered, checked and designed."""
