@@ -19,6 +19,7 @@ DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
 AFTER_NIGHT = "◦"
 NOTED = "noted"
+MOVED = "moved"
 GIVEN_BACK = "given-back"
 
 
@@ -30,7 +31,7 @@ class GridCell(NamedTuple):
     """The numbers of the goals that the cell counts against."""
     state: str = ""
     other: str = ""
-    """The sign that the compared roster has in this cell."""
+    """The sign that the compared roster has in this cell; or else that of the rotation or pick that it moved from."""
     times: str = ""
     """The times worked, where they are not the shift's own."""
 
@@ -41,6 +42,8 @@ class Cause(NamedTuple):
     words: str
     mark: str
     goal: str = ""
+    was: str = ""
+    """The sign of what the rotation or the pick had in a moved cell."""
 
 
 Causes = tuple[Cause, ...]
@@ -61,6 +64,8 @@ class GridRow:
 def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> GridCell:
     title = "; ".join([", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)])
     marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
+    if not own.get("other"):
+        own["other"] = next((cause.was for cause in causes if cause.was), "")
     return GridCell(text, " ".join(filter(None, classes + marks)), title, " ".join(filter(None, goals)), **own)
 
 

@@ -1,4 +1,4 @@
-"""The clauses of the sentence above a grid: open shifts, wishes, hours and free weekends, each with its cells."""
+"""The clauses of the sentence above a grid: open shifts, moves, wishes, hours and weekends, each with its cells."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from core.dates import day_name
 from core.language import all_of, any_of, hours_and_minutes
+from grid.moves.tally import Tally
 from hours.accounts import HoursAccounts
 from hours.swing import balances_to_act_on
 from rosters.cover.counts import Count, ShortTime, run_together
@@ -24,6 +25,7 @@ from solver.problem.traits import Breaks
 from solver.rules.contract import Contract
 from solver.rules.free_weekend import FreeWeekend
 from solver.scoring.checker import Score
+from solver.scoring.moves import steps_in
 
 MOST_PARTS, MOST_TIMES = 4, 3
 USUAL_TOLERANCE = 6
@@ -49,6 +51,7 @@ class Highlight(NamedTuple):
 def headline(now: Checked, counts: Sequence[Count], hours_accounts: HoursAccounts) -> list[Highlight]:
     return [
         *staffing(now, counts),
+        *moves(now),
         *wishes(now),
         *hours(now, hours_accounts),
         *weekends(now),
@@ -104,6 +107,12 @@ def unfilled_posts(case: Case, lineups: Sequence[Lineup]) -> Highlight | None:
     text = ngettext("%(number)s unfilled post (%(names)s)", "%(number)s unfilled posts (%(names)s)", places.total())
     facts = {"number": places.total(), "names": all_of(places, MOST_PARTS)}
     return Highlight(text % facts, "posts", [(None, case.calendar.day(lineup.date)) for lineup in short])
+
+
+def moves(now: Checked) -> Iterator[Highlight]:
+    tally = Tally(steps_in(now.case, now.roster))
+    for text, moved in tally.clauses():
+        yield Highlight(text, "moves" if moved else "", [(move.staff, move.day) for move in moved])
 
 
 def wishes(now: Checked) -> Iterator[Highlight]:

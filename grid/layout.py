@@ -28,6 +28,7 @@ from grid.cells import (
 )
 from grid.cover_rows import PARTLY_SHORT, CoverRows
 from grid.headline import Checked, Highlight, headline, unfilled_posts
+from grid.moves.marks import MovedCells
 from grid.worked_days import WorkedDay, days_with_stints, times_elsewhere
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
@@ -108,6 +109,7 @@ class Grid:
         self.day_marks = {day: self._day_marks(day) for day in self.days}
         self.causes: dict[tuple[str | None, date], Causes] = defaultdict(tuple)
         self.has_notes = False
+        self.moves: MovedCells | None = None
         if score:
             self._mark_findings(score)
 
@@ -137,6 +139,11 @@ class Grid:
                 cell_key = lineup.crew[key].nurse.code, lineup.date
                 words = _("Post: %(name)s") % {"name": lineup.posts[hold.post_id].name}
                 self.causes[cell_key] = (Cause(words, ""), *self.causes[cell_key])
+
+    def mark_moves(self, moves: MovedCells) -> None:
+        self.moves = moves
+        for cell_key, cause in moves.causes():
+            self.causes[cell_key] += (cause,)
 
     def annotate(self, notes: Iterable[Note]) -> None:
         """Marks the cells and days that have these notes. A grid has none until it is given those for its reader."""

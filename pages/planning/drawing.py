@@ -7,6 +7,7 @@ from typing import Any
 from grid import goal_bars
 from grid.absences import absences
 from grid.goal_figures import moves_between
+from grid.moves.marks import MovedCells
 from grid.shown import Shown
 from hours.accounts import hours_accounts_of
 from pages.planning.forms import SolveForm
@@ -55,9 +56,9 @@ def drawing(
     now = drawn.snapshot
     changes = shown.snapshot.differences_from(against.snapshot) if against else []
     hours_accounts = hours_accounts_of(shown, record=drawn.record)
-    grid = drawn.grid(
-        now.score, changes, hours_accounts=hours_accounts, absences=absences(shown.period), counts_now=counts_now
-    )
+    away = absences(shown.period)
+    grid = drawn.grid(now.score, changes, hours_accounts=hours_accounts, absences=away, counts_now=counts_now)
+    grid.mark_moves(MovedCells(shown, now, away))
     grid.annotate(shown.period.ward.notes.between(shown.period.start, shown.period.end))
     return {
         "shown": shown,

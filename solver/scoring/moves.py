@@ -21,14 +21,12 @@ class Step:
     allowed: frozenset[str]
     state: str
     goal: str
+    is_away: bool
+    """Whether leave, a fixed shift, an extra duty or another ward has the day. That is no move."""
 
     @property
     def is_moved(self) -> bool:
         return self.state not in self.allowed and not self.is_away
-
-    @property
-    def is_away(self) -> bool:
-        return self.state == LEAVE
 
 
 def steps_in(case: Case, roster: Roster) -> Iterator[Step]:
@@ -36,9 +34,10 @@ def steps_in(case: Case, roster: Roster) -> Iterator[Step]:
     for rule in case.plain_rules:
         if isinstance(rule, Rotation) and rule.goal:
             steps = [(day, asked, case.states(asked)) for day, asked in rule.steps(case).items()]
-            for person in rule.people(case):
-                row = roster[person.id]
-                yield from (Step(person.id, day, asked, allowed, row[day], rule.goal) for day, asked, allowed in steps)
+            for person, held in rule.allowed_by_person(case):
+                for day, asked, allowed in steps:
+                    state = roster[person.id][day]
+                    yield Step(person.id, day, asked, allowed, state, rule.goal, state == LEAVE or day not in held)
 
 
 def moves_in(case: Case, roster: Roster) -> dict[tuple[str, int], Step]:

@@ -1,0 +1,63 @@
+"""The moves as the head sees them: a mark on each cell with its reason, and a list by person."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from core.dates import day_name
+from grid.absences import Absences
+from grid.cells import MOVED, Cause, sign_of
+from grid.moves.tally import Tally
+from grid.moves.wording import ForTheHead, asked_in_words
+from rosters.models import Draft, Version
+from rosters.snapshots import CellKey, Snapshot
+from rosters.words import Words
+from solver.scoring.moves import Step, steps_in
+
+MOST_EXPLAINED = 400
+"""A roster with more moves is hardly begun, and the reasons would only slow down each edit."""
+
+
+class ListedMove(NamedTuple):
+    day: str
+    asked: str
+    given: str
+    why: str
+
+
+class MovedCells:
+    def __init__(self, kept: Draft | Version, now: Snapshot, absences: Absences) -> None:
+        self.case, self.tally = now.case, Tally(steps_in(now.case, now.roster))
+        self.is_explained = len(self.tally.moves) <= MOST_EXPLAINED
+        self.why: dict[Step, str] = {}
+        if self.tally.moves and self.is_explained:
+            wording = ForTheHead(kept, now, absences)
+            self.why = {move: wording.why(move) for move in self.tally.moves}
+
+    def __bool__(self) -> bool:
+        """Whether the roster has a rotation or picks to move from."""
+        return self.tally.has_rotation or bool(self.tally.picks or self.tally.moves)
+
+    @property
+    def legend(self) -> str:
+        if not self.tally.has_rotation:
+            return _("Moved from the pick: choose it to see why")
+        return _("Moved from the rotation: choose it to see why")
+
+    def causes(self) -> Iterator[tuple[CellKey, Cause]]:
+        """What each move adds to its cell. The checker's own finding says what was asked for."""
+        for move in self.tally.moves:
+            words = _("Why: %(why)s") % {"why": self.why[move]} if self.why else ""
+            was = sign_of(move.asked[0]) if move.asked[0] in self.case.all_states else ""
+            yield (move.staff, self.case.calendar.date(move.day)), Cause(words, MOVED, was=was)
+
+    def by_person(self) -> list[tuple[str, list[ListedMove]]]:
+        """The name and moves of everyone who has any, those with the most first."""
+        words, found = Words.of(self.case), defaultdict(list)
+        for move in sorted(self.why, key=lambda move: move.day):
+            states = asked_in_words(move, words), words.state(move.state)
+            found[move.staff].append(ListedMove(day_name(self.case.calendar.date(move.day)), *states, self.why[move]))
+        people = [(words.person(staff), found[staff]) for staff in self.case.person if staff in found]
+        return sorted(people, key=lambda person: -len(person[1]))

@@ -1,0 +1,58 @@
+"""How many cells were moved from the rotation, and how many picks were kept."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from solver.problem.fields import OFF
+from solver.scoring.moves import Step
+from wards.rules.moves import PICKS_GOAL
+
+
+def is_picked(step: Step) -> bool:
+    return step.goal == PICKS_GOAL
+
+
+def is_picked_shift(step: Step) -> bool:
+    """Whether a step is what a nurse calls a pick. The days off in a line that was handed in are steps too."""
+    return is_picked(step) and OFF not in step.allowed
+
+
+class Tally:
+    """The counts for some steps. A day on which someone is away is neither kept nor lost."""
+
+    def __init__(self, steps: Iterable[Step]) -> None:
+        there = [step for step in steps if not step.is_away]
+        self.moves = [step for step in there if step.is_moved]
+        self.has_rotation = not all(map(is_picked, there))
+        self.off_rotation = Counter(move.staff for move in self.moves if not is_picked(move))
+        self.picks = sum(map(is_picked_shift, there))
+        self.lost = Counter(move.staff for move in self.moves if is_picked_shift(move))
+
+    @property
+    def kept(self) -> int:
+        return self.picks - self.lost.total()
+
+    def clauses(self) -> Iterator[tuple[str, list[Step]]]:
+        """The headline's clauses, each with the moves that it lights up."""
+        if self.has_rotation:
+            yield self.of_rotation(), [move for move in self.moves if not is_picked(move)]
+        if self.picks:
+            yield self.of_picks(), list(filter(is_picked, self.moves))
+
+    def of_rotation(self) -> str:
+        if not (number := self.off_rotation.total()):
+            return _("follows the rotation")
+        text = ngettext("%(number)s cell moved from the rotation", "%(number)s cells moved from the rotation", number)
+        most = _("at most %(most)s for anyone") % {"most": max(self.off_rotation.values())}
+        return text % {"number": number} + (f" ({most})" if number > 1 else "")
+
+    def of_picks(self) -> str:
+        text = ngettext("%(kept)s of %(picks)s pick kept", "%(kept)s of %(picks)s picks kept", self.picks)
+        text %= {"kept": self.kept, "picks": self.picks}
+        if self.lost.total() < 2:
+            return text
+        most = _("no one lost more than %(most)s") % {"most": max(self.lost.values())}
+        return f"{text} ({most})"
