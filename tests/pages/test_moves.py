@@ -1,0 +1,71 @@
+"""Moved cells say why: to the head in the grid, and to each nurse on My shifts."""
+
+import html
+import re
+
+import pytest
+
+from preferences.models import Pick, Sheet
+from tests.small_ward import WEEK, day
+from tests.solver.cases import states
+from tests.steps import grant_leave
+from wards.rules.moves import rotation_goal
+
+COVERED = {"ann": "DDD....", "bea": "...DDDD"}
+"""The rows in which Bea takes Ann's Thursday."""
+
+
+@pytest.fixture
+def rotating(small):
+    goal = rotation_goal(small.ward)
+    for staff, row in WEEK.items():
+        definition = {"who": [staff], "cycle": [[state] for state in states(row)], "from": str(day(1))}
+        small.ward.rules.create(kind="rotation", name="Rotation", goal=goal, definition=definition)
+    return small
+
+
+def pick(small, **rows):
+    small.period.is_self_rostered = True
+    small.period.save()
+    shifts = {shift.code: shift for shift in small.ward.shifts.all()}
+    for staff, row in (WEEK | rows).items():
+        sheet = Sheet.objects.create(period=small.period, nurse=small.nurses[staff], submitted_at="2020-01-01T00:00Z")
+        picked = [(number, code) for number, code in enumerate(row, 1) if code in shifts]
+        Pick.objects.bulk_create(Pick(sheet=sheet, date=day(number), shift=shifts[code]) for number, code in picked)
+
+
+def text_of(page):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
+
+
+def reasons_in(page):
+    return [html.unescape(why) for why in re.findall(r'<td class="[^"]*moved[^"]*" title="[^"]*Why: ([^"]*)"', page)]
+
+
+def test_a_roster_without_moves_says_so_only_where_there_is_a_rotation(rotating):
+    assert "follows the rotation" in rotating.head.read("draft", rotating.period, rotating.draft().number)
+    rotating.ward.rules.filter(kind="rotation").delete()
+    page = rotating.head.read("draft", rotating.period, rotating.draft().number)
+    assert 'id="moves"' not in page
+    assert "follows the rotation" not in page
+
+
+def test_the_head_reads_who_is_away_and_what_was_changed_by_hand(rotating):
+    grant_leave(rotating.nurses["ann"], day(4), day(4))
+    rotating.draft(**COVERED)
+    page = rotating.edit(rotating.head, ("cal", 6, "OFF", "D")).text
+    expected = ["Day would be 0 of 1: Ann (Annual leave) is away.", "Changed by hand."]
+    assert reasons_in(page) == expected
+    assert "2 cells moved from the rotation (at most 1 for anyone)" in page
+    assert f"Bea 1 {day(4):%a %-d %b}: Day off → Day . Day would be 0 of 1" in text_of(page)
+    assert reasons_in(rotating.press_publish().text) == expected
+
+
+def test_picks_are_counted_by_shift_and_a_knock_on_move_names_its_root(small):
+    small.ward.rules.create(kind="total", name="Three a week", definition={"who": ["bea"], "of": ["work"], "max": 3})
+    pick(small, bea="D....DD")
+    page = small.head.read("draft", small.period, small.draft().number)
+    assert "13 of 14 picks kept" in page
+    short, friday = "Day would be 0 of 1: too few picked this shift.", f"{day(5):%a %-d %b}"
+    room = f"“Three a week”: it makes room for Day on {friday}. It began on {friday}: {short}"
+    assert reasons_in(page) == [room, short]
