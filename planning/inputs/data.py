@@ -46,6 +46,10 @@ class Titles(NamedTuple):
     part_day: str
     picks: str
     picks_moved: str
+    wanted_day: str
+    wanted_kept: str
+    wanted_lost: str
+    wanted_spread: str
 
 
 class SheetScores(NamedTuple):
@@ -273,6 +277,8 @@ class PeriodData:
     ]
     owed_days: Annotated[OwedDays | None, Tracked(gettext_noop("owed days"))]
     picks: Annotated[Mapping[str, list[tuple[date, str]]], Tracked(gettext_noop("picks"), was_empty=True)]
+    wanted: Annotated[Mapping[str, list[date]], Tracked(gettext_noop("wanted days"), was_empty=True)]
+    """Each person's wanted days: in the period, and on the day after it."""
     waivers: Annotated[Mapping[int, Mapping[str, date]], Tracked(gettext_noop("exceptions"), was_empty=True)]
     """The last day on which a rule does not hold for a person, by the rule's id and staff id."""
     following: Annotated[Following | None, Tracked(None, key="following")]

@@ -22,10 +22,12 @@ from solver.rules.cover import Cover
 from solver.scoring.changes import Change, differences
 from solver.scoring.checker import check, shape_problems
 from solver.scoring.clause_rules import clause_rule, leading_goal, shortfall
+from solver.scoring.wanted_days import clauses_for, wanted_days
 
-SHORT_COVER = leading_goal("short cover", -4)
-SHORT_TOTALS = leading_goal("short totals", -3)
-GIVEN_WAY = leading_goal("rules that give way", -3)
+SHORT_COVER = leading_goal("short cover", -5)
+SHORT_TOTALS = leading_goal("short totals", -4)
+GIVEN_WAY = leading_goal("rules that give way", -4)
+WANTED_KEPT = leading_goal("wanted days that were kept", -3)
 SHORT_OF_PREFERRED = leading_goal("short of preferred cover", -2)
 CHANGES = leading_goal("changes", -1)
 SICKNESS = "No one works sickness back"
@@ -129,6 +131,11 @@ class RepairModel:
         clauses = (clause for rule in rules for clause in rule.clauses(self.case))
         return [replace(clause, max=None) for clause in clauses if clause.min and not settled.is_over(clause)]
 
+    def wanted_days_kept(self, settled: Settled) -> list[Clause]:
+        """The wanted days that the roster has. They are worth more changes; one that is lost already is worth none."""
+        kept = (each for each in wanted_days(self.case, settled.keep.roster) if not each.lost_on)
+        return list(clauses_for(self.case, kept))
+
     def eased_case(self, waived: Collection[Tally] = ()) -> Case:
         settled, rules = self.settled, list(self.rules)
         totals = [clause for clause in self.totals if clause not in waived]
@@ -143,6 +150,7 @@ class RepairModel:
             if settled.keep.fills_open_shifts:
                 leading.append((SHORT_OF_PREFERRED, self.preferred_covers(settled)))
             if not settled.keep.only_past:
+                leading.append((WANTED_KEPT, self.wanted_days_kept(settled)))
                 leading.append((self.changes, [settled.prices_of_change(person) for person in settled.case.staff]))
         rules += self.hurt.rules
         goals = []
@@ -199,6 +207,7 @@ def repair_roster(
 ) -> RepairResult:
     """Solves with the fewest people short of cover, if `closest`; then the fewest changes to `keep`; then the goals.
 
+    Before the fewest changes comes the loss of the fewest wanted days that `keep` has.
     With `spread`, where the open shifts fall counts among the goals of the last priority.
     """
     task = new_task(case, time_limit, **options)

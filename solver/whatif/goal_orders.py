@@ -12,6 +12,7 @@ from solver.problem.traits import Emphasis
 from solver.rules.share import Share
 from solver.scoring.changes import differences
 from solver.scoring.clause_rules import clause_rule, leading_goal
+from solver.scoring.wanted_days import WANTED_GOALS
 
 UNLIKE = 0.15
 """The part of their cells in which two rosters must differ to be really different."""
@@ -29,8 +30,16 @@ def alone(case: Case, goal: Goal) -> Case:
 def emphasising(case: Case, emphasis: Emphasis) -> Case | None:
     """The case with one sort of goal put first, or None if it has no such goal.
 
-    Cover and hours that the case puts before other goals stay in front.
+    Wanted days stay in front, and so do cover and hours that the case puts before its other goals.
     """
+    wanted = [case.goal[key] for key in WANTED_GOALS if key in case.goal]
+    if not (others := reordered(case.but(goals=tuple(goal for goal in case.goals if goal not in wanted)), emphasis)):
+        return None
+    first = (goal.but(priority=number) for number, goal in enumerate(wanted))
+    return others.but(goals=(*first, *(goal.but(priority=goal.priority + len(wanted)) for goal in others.goals)))
+
+
+def reordered(case: Case, emphasis: Emphasis) -> Case | None:
     if emphasis == Emphasis.FAIR and not any(rule.is_fair for rule in case.rules):
         case = with_shares(case)
     sorts = defaultdict(set)

@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from solver.portfolio.solve import Watch
-from solver.problem.case import Case
+from solver.problem.case import Case, Rule
 from solver.problem.frame import Roster
 from solver.repair.fewest_changes import CHANGES, RepairResult, repair_roster
 from solver.repair.settled import Keep, Settled
@@ -17,6 +17,8 @@ from solver.rules.pattern import Pattern
 from solver.rules.wishes import Wishes
 from solver.scoring.changes import Change
 from solver.scoring.checker import check
+from solver.scoring.clause_rules import clause_rule
+from solver.scoring.wanted_days import WantedDay, clauses_for, wanted_days
 
 WISH = "\0wish"
 """The name of the rule that grants the wish. None of a case's own rules can have it."""
@@ -55,17 +57,33 @@ def refused_states(case: Case, staff: str, when: date) -> tuple[str, ...]:
     return tuple(state for state, score in scores.items() if score > least)
 
 
+def lost_at(case: Case, roster: Roster, staff: str, when: date) -> WantedDay | None:
+    """The lost wanted day that a cell stands for: its own, or else the one that its night runs into."""
+    own = [each for each in wanted_days(case, roster) if each.staff == staff and each.lost_on]
+    return next((each for each in own if when in (each.date, each.lost_on)), None)
+
+
+def granting(case: Case, roster: Roster, staff: str, when: date) -> Rule | None:
+    """The hard rule that grants what a nurse asked of a date. None if the roster gives nothing worse than that."""
+    if lost := lost_at(case, roster, staff, when):
+        return clause_rule(WISH, clauses_for(case, [lost]))
+    refused = refused_states(case, staff, when)
+    if roster[staff][case.calendar.day(when)] not in refused:
+        return None
+    names = case.exact_names(refused)
+    return Pattern.model_construct(kind="pattern", name=WISH, who=(staff,), on=(str(when),), sequence=(names,))
+
+
 def why_not(
     case: Case, keep: Keep, staff: str, when: date, *, time_limit: float, watch: Watch | None = None
 ) -> WishOutcome:
-    deadline, day, before = time.monotonic() + time_limit, case.calendar.day(when), check(case, keep.roster)
-    if Settled(case, keep).is_fixed(staff, day):
+    deadline, before = time.monotonic() + time_limit, check(case, keep.roster)
+    lost = lost_at(case, keep.roster, staff, when)
+    day = case.calendar.day(lost.lost_on if lost and lost.lost_on else when)
+    if day < 0 or Settled(case, keep).is_fixed(staff, day):
         return WishOutcome(Verdict.FIXED)
-    refused = refused_states(case, staff, when)
-    if keep.roster[staff][day] not in refused:
+    if not (wish := granting(case, keep.roster, staff, when)):
         return WishOutcome(Verdict.NOTHING_BETTER)
-    names = case.exact_names(refused)
-    wish = Pattern.model_construct(kind="pattern", name=WISH, who=(staff,), on=(str(when),), sequence=(names,))
     granted, keep = case.but(rules=(*case.rules, wish)), replace(keep, accepted=before.hard, spares_the_sick=False)
 
     def attempt(start: Roster | None = None, **options: Any) -> RepairResult:

@@ -49,6 +49,7 @@ def next_data(data: PeriodData, case: Case) -> PeriodData:
         waivers={},
         days_off_elsewhere={},
         owed_days=None,
+        wanted={},
     )
 
 

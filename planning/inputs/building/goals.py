@@ -3,6 +3,7 @@
 from typing import Any
 
 from planning.inputs.building.owed import goals_with_owed_days
+from planning.inputs.building.wanted import wanted_goals
 from planning.inputs.data import PeriodData
 from wards.rules.moves import PICKS_GOAL
 
@@ -13,9 +14,12 @@ def goals_of(data: PeriodData) -> list[GoalData]:
     goals = goals_with_owed_days(data)
     if data.picks:
         goals = led_by({"id": PICKS_GOAL, "name": data.titles.picks_moved}, goals)
+    for goal in reversed(wanted_goals(data)):
+        goals = led_by(goal, goals)
     return goals
 
 
 def led_by(goal: GoalData, goals: list[GoalData]) -> list[GoalData]:
-    """The goals, with one more that comes before them all."""
-    return [goal | {"priority": 0}, *(each | {"priority": each.get("priority", 1) + 1} for each in goals)]
+    """The goals, with one more that comes before them all. A ward that was made from a case file may have it too."""
+    others = [each for each in goals if each["id"] != goal["id"]]
+    return [goal | {"priority": 0}, *(each | {"priority": each.get("priority", 1) + 1} for each in others)]

@@ -15,6 +15,7 @@ from planning.inputs.building.roles import by_role, joint_covers, role_covers, w
 from planning.inputs.building.rotation_hours import with_rotations
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
+from planning.inputs.building.wanted import rules_for_wanted_days
 from planning.inputs.data import PastHours, PeriodData, is_of_limit
 from rosters.record.lookalikes import with_lookalikes
 from rosters.rotation_hours import rounds_under
@@ -51,7 +52,7 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
                 yield FittedRule(rule_id, own)
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
-    for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks):
+    for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks, rules_for_wanted_days):
         yield from (FittedRule(NO_WARD_RULE, rule) for rule in rules_for(data, frame))
 
 

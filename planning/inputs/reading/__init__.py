@@ -61,6 +61,7 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         parts=people.uneven_parts(),
         sheets=people.sheets(),
         picks=people.picks() if only is None else {},
+        wanted=people.wanted() if only is None else {},
         fixed_shifts=people.fixed_shifts(calendar.holidays) | guests.fixed_shifts(),
         leave=leave.spans,
         leave_within_totals=leave.within_totals,
@@ -100,4 +101,8 @@ def titles(period: Period, published_next: Period | None) -> Titles:
             part_day=_("Away for part of the day"),
             picks=_("Picks"),
             picks_moved=_("Picks moved"),
+            wanted_day=_("Wanted day"),
+            wanted_kept=_("Wanted days kept"),
+            wanted_lost=_("Wanted days lost"),
+            wanted_spread=_("Fair share of wanted days"),
         )

@@ -1,13 +1,14 @@
 """Reads who is in a period, with their contracts, fixed shifts and sheets."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
 from planning.inputs.data import Member, SheetScores
 from preferences.picks import period_picks
 from preferences.sheets import period_scores
+from preferences.wanted import wanted_between
 from wards.leave.absence import days_away
 from wards.models import Limit, Nurse, Period
 from wards.people.contracts import Contracts
@@ -63,6 +64,11 @@ class PeriodPeople:
     def picks(self) -> dict[str, list[tuple[date, str]]]:
         picks = period_picks(self.period, self.staff)
         return {nurse.code: sorted(picks[nurse.pk].items()) for nurse in self.staff if nurse.pk in picks}
+
+    def wanted(self) -> dict[str, list[date]]:
+        morrow = self.period.end + timedelta(1)  # the last night runs into it
+        wanted = wanted_between(self.period.ward, self.staff, self.period.start, morrow)
+        return {nurse.code: wanted[nurse.pk] for nurse in self.staff if nurse.pk in wanted}
 
     def sheets(self) -> SheetScores:
         scores, found = period_scores(self.period, self.nurses), {}

@@ -1,0 +1,108 @@
+"""A case's wanted days, and which of them a roster keeps. They are the `pattern` rules under the goal `WANTED_GOAL`.
+
+| The pattern | Its days | It is broken by |
+|---|---|---|
+| Any duty | `on` the wanted days | Work or on-call on one |
+| A duty that runs past midnight, then a day off | `on` their eves | A night that runs into one |
+| A duty that runs past midnight | `during` the last day | A night that runs into the next period's first day |
+
+A wanted day breaks at most one of them, so the goal counts the days that are lost.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from solver.problem.case import Case
+from solver.problem.clauses import Clause
+from solver.problem.fields import LEAVE, OFF
+from solver.problem.frame import Frame, Roster
+from solver.problem.shifts import DAY_MINUTES
+from solver.rules.pattern import Pattern
+from solver.scoring.changes import Change
+
+WANTED_GOAL = "wanted_days_lost"
+SPREAD_GOAL = "wanted_days_spread"
+"""The goal that keeps the losses from falling on one person."""
+WANTED_GOALS = (WANTED_GOAL, SPREAD_GOAL)
+FREE = frozenset((OFF, LEAVE))
+
+
+class WantedDay(NamedTuple):
+    staff: str
+    date: date
+    lost_on: date | None = None
+    """The date of the cell that takes the day away: its own, or its eve. None if the day is kept."""
+
+    @property
+    def is_lost_to_a_night(self) -> bool:
+        return self.lost_on not in (None, self.date)
+
+
+def overnight_codes(case: Frame) -> set[str]:
+    """The codes of the nights and on-calls that run into the next day."""
+    duties = (shift for shift in case.shifts if shift.is_night or shift.code in case.added)
+    return {shift.code for shift in duties if shift.span[1] > DAY_MINUTES}
+
+
+def overnight(case: Frame) -> set[str]:
+    """The states that have such a duty."""
+    codes = overnight_codes(case)
+    return {state for state in case.all_states if not codes.isdisjoint(case.parts(state))}
+
+
+def wanted_rules(case: Case) -> list[Pattern]:
+    return [rule for rule in case.rules if rule.goal == WANTED_GOAL and isinstance(rule, Pattern)]
+
+
+def day_at_stake(case: Case, rule: Pattern, first: int) -> date:
+    """The wanted day that is lost if a rule's pattern is worked from this day."""
+    is_eve = len(rule.sequence) > 1 or bool(rule.during)
+    return case.date_of(first + is_eve)
+
+
+def wanted_dates(case: Case) -> dict[str, set[date]]:
+    """Each person's wanted days, by staff id. Ask for it by `case.derived`."""
+    found: dict[str, set[date]] = {}
+    for rule in wanted_rules(case):
+        for clause in rule.clauses(case):
+            found.setdefault(clause.person, set()).update(day_at_stake(case, rule, first) for first in clause.starts)
+    return found
+
+
+def wanted_days(case: Case, roster: Roster) -> list[WantedDay]:
+    """Every wanted day, kept or lost, in the order of their dates."""
+    if WANTED_GOAL not in case.goal:
+        return []
+    lines, lost_on = case.lines(roster), {}
+    for rule in wanted_rules(case):
+        for breach in rule.breaches(case, lines):
+            lost_on[breach.person, day_at_stake(case, rule, breach.days[0])] = case.date_of(breach.days[0])
+    found = []
+    for staff, dates in case.derived(wanted_dates).items():
+        found += [WantedDay(staff, when, lost_on.get((staff, when))) for when in dates]
+    return sorted(found, key=lambda each: (each.date, each.staff))
+
+
+def taken_by(case: Case, change: Change) -> WantedDay | None:
+    """The wanted day on which, or into which, a change would have someone work a duty that they did not have."""
+    if not (own := case.derived(wanted_dates).get(change.staff)):
+        return None
+    new = set(case.parts(change.after)) - set(case.parts(change.before)) - FREE
+    morrow = case.date_of(case.calendar.day(change.date) + 1)
+    if new and change.date in own:
+        return WantedDay(change.staff, change.date, change.date)
+    if morrow in own and new & overnight_codes(case):
+        return WantedDay(change.staff, morrow, change.date)
+    return None
+
+
+def clauses_for(case: Case, days: Iterable[WantedDay]) -> Iterator[Clause]:
+    """The clauses of only these wanted days."""
+    own = {(each.staff, each.date) for each in days}
+    for rule in wanted_rules(case):
+        for clause in rule.clauses(case):
+            starts = [first for first in clause.starts if (clause.person, day_at_stake(case, rule, first)) in own]
+            if starts:
+                yield replace(clause, starts=tuple(starts))
