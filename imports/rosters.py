@@ -17,6 +17,7 @@ from imports.days.day import days_of
 from imports.days.lexicons import additions_of, hint, ward_lexicon, with_pieces
 from imports.days.listed import ListedDuty, without_duty_lists
 from imports.meanings import Meanings, Names
+from imports.rotations import refuse_a_rotation
 from imports.spans import spans_of
 from solver import InputError
 from spreadsheets.charts.chart import Chart
@@ -56,6 +57,7 @@ class RosterImport(ChartImport):
         self.names, coming = Names(self), coming_period(self.ward)
         near = coming.start if coming else self.ward.today
         tables, listed = without_duty_lists(self.tables())
+        refuse_a_rotation(self.ward, tables)
         charts = self.read_charts(tables, Clues(near, self.names.is_known, is_addition=additions_of(self.ward)))
         self.use = self.choose_use(charts, near)
         period, self.only_checks = self.use.period, self.use.purpose == "check"

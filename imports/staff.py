@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core import limits
+from core.alphabet import alphabetical
 from core.dates import span
 from core.errors import quote
 from core.language import hours_in_words, quoted
@@ -22,12 +23,14 @@ from imports.previews import MOST_QUESTIONS, Import, PreviewQuestion, key_of
 from imports.unnamed import UnnamedNurses
 from solver import InputError
 from spreadsheets import vocabulary
+from spreadsheets.codes import BLANKS
 from spreadsheets.spelling import bare, number, words
 from spreadsheets.vocabulary import among
 from wards.forms.cover import MOST_ROLES
 from wards.forms.dated import past_refusal
 from wards.forms.names import typed_names
 from wards.models import Nurse, Ward
+from wards.people.teams import MOST_TEAMS
 from wards.rules.references import groups_of
 from wards.rules.vocabulary import IN_CHARGE_WORDS
 from wards.terms import first_past_change, settle_contract, settle_spells, with_undated
@@ -42,6 +45,7 @@ ROLE_WORDS = among(
     "role roles job jobtitle designation profession occupation funktion fonction cargo qualifica stanowisko "
     "직위 職種 职称"
 )
+TEAM_WORDS = vocabulary.TEAM - among("group grup kelompok band unit ward ruang") | among("teams équipe zespół ploeg")
 NO = among("no n 0 false tidak t bukan")
 
 
@@ -53,7 +57,7 @@ def columns() -> dict[str, ListColumn]:
     return {
         "name": ListColumn(_("Name"), vocabulary.NAME, words),
         "id": ListColumn(_("Staff id"), vocabulary.ID),
-        "groups": ListColumn(_("Groups"), among("groups group team skills skill kelompok grup tim keahlian")),
+        "groups": ListColumn(_("Groups"), among("groups group skills skill kelompok grup keahlian")),
         "share": ListColumn(
             _("Contract"), among("contract share contractshare fte wte percent kontrak porsikontrak etat")
         ),
@@ -65,12 +69,18 @@ def columns() -> dict[str, ListColumn]:
         "hours": ListColumn(_("Hours a week"), among(hours), words=HOURS_WORDS),
         "in_charge": ListColumn(_("In charge"), IN_CHARGE_WORDS),
         "phone": ListColumn(_("Phone"), phones.HEADINGS),
+        "team": ListColumn(_("Team"), TEAM_WORDS),
     }
 
 
 def free_ids(taken: Collection[str]) -> Iterator[str]:
     folded = set(map(bare, taken))
     return (code for suffix in count(1) if (code := f"n{suffix:02}") not in folded)
+
+
+def in_counting_order(name: str) -> Any:
+    """A key by which "Team 2" comes before "Team 10"."""
+    return alphabetical(re.sub(r"\d+", lambda digits: digits[0].zfill(4), name))
 
 
 def hours_in(text: str) -> float | None:
@@ -136,7 +146,8 @@ class StaffImport(Import):
         outcomes = self.save_all()
         self.unnamed.settle(self.recoded)
         self.store_roles()
-        unshown = ("role", "hours", "in_charge") if self.phones else ("role", "hours", "in_charge", "phone")
+        self.store_teams()
+        unshown = ("role", "team", "hours", "in_charge", *(() if self.phones else ["phone"]))
         name, *others = (column.label for key, column in columns().items() if key not in unshown)
         self.report.headings = [name, _("Result"), *others]
         self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % outcomes)
@@ -169,6 +180,21 @@ class StaffImport(Import):
             self.report.warnings.append(_("There are too many roles for a column each. Choose them under Cover."))
         else:
             Ward.objects.filter(pk=self.ward.pk).update(staff_roles=roles)
+
+    def store_teams(self) -> None:
+        listed = {team for row in self.rows if (team := self.team_in(row))}
+        teams = [*self.ward.teams, *sorted(listed.difference(self.ward.teams), key=in_counting_order)]
+        if len(teams) > MOST_TEAMS:
+            self.report.warnings.append(_("A ward is limited to %(most)s teams.") % {"most": MOST_TEAMS})
+        elif listed:
+            Ward.objects.filter(pk=self.ward.pk).update(teams=teams)
+            self.report.facts.append(_("Its teams are %(teams)s.") % {"teams": ", ".join(teams)})
+
+    def team_in(self, row: int) -> str:
+        """The first name in a row's Team column. What stands there for the head, or for no team, is none."""
+        team = next(iter(self.named(row, "team")), "")
+        is_role = team in (*self.ward.staff_roles, *self.named(row, "role")) or vocabulary.says(team, vocabulary.HEAD)
+        return "" if is_role or team in BLANKS else team
 
     def first_rows(self) -> dict[int, int]:
         """The first row about the same person, for each row."""
@@ -243,7 +269,11 @@ class StaffImport(Import):
             self.report.warnings.append(why % facts)
 
     def groups_in(self, row: int) -> list[str]:
-        groups, mark = [*self.named(row, "role"), *self.named(row, "groups")], self.listing.text(row, "in_charge")
+        teams = (name for name in self.named(row, "team") if name not in BLANKS)
+        groups, mark = (
+            [*self.named(row, "role"), *self.named(row, "groups"), *teams],
+            self.listing.text(row, "in_charge"),
+        )
         if bare(mark) not in ("", *NO) or "✓" in mark:
             with self.ward.in_own_language():
                 groups.append(next((name for name in self.groups if bare(name) in IN_CHARGE_WORDS), _("In charge")))
@@ -253,11 +283,14 @@ class StaffImport(Import):
         return typed_names(re.sub("[;|]", ",", self.listing.text(row, key)), self.groups)
 
     def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
-        """The fields that a row sets. Groups other than roles are only added, because rules may depend on them."""
+        """The fields that a row sets. A role or a team replaces the old one. Other groups stay, as rules may name them."""
         name, roles = self.listing.text(row, "name"), self.named(row, "role")
         is_known_name = self.same[row] and bare(name) in ("", bare(nurse.name), bare(nurse.code))
-        kept = (group for group in nurse.groups if not roles or group in roles or group not in self.ward.staff_roles)
-        groups = list(dict.fromkeys([*kept, *self.groups_in(row)]))
+        listed = self.groups_in(row)
+        replaced = {*(self.ward.staff_roles if roles else ()), *(self.ward.teams if self.team_in(row) else ())}
+        groups = list(
+            dict.fromkeys([*(each for each in nurse.groups if each in listed or each not in replaced), *listed])
+        )
         days = {key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates}
         return {**days, "name": nurse.name if is_known_name else name, "groups": groups, **self.contract(row)}
 

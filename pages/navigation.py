@@ -83,6 +83,10 @@ def roster(request: WardRequest) -> Destination:
 def people(request: WardRequest) -> Destination:
     is_admin = request.access.is_admin
     within = [Destination(_("Staff"), ward_url(request, "nurses" if is_admin else "staff"), ("nurses", "staff"))]
+    if is_admin and request.ward.teams:
+        within.append(Destination(_("Teams"), ward_url(request, "teams"), ("teams",)))
+    else:
+        within[0].sections += ("teams",)
     if is_admin:
         within.append(Destination(_("Accounts"), ward_url(request, "people"), ("people",)))
     if request.ward.is_in_a_hospital:
@@ -106,16 +110,22 @@ def requests(request: WardRequest, counts: Counter[Concern]) -> Destination:
 
 
 def settings(request: WardRequest) -> Destination:
-    within = [
-        Destination(_("Cover"), ward_url(request, "usual-cover"), ("cover",)),
-        Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",)),
-    ]
+    within = [Destination(_("Cover"), ward_url(request, "usual-cover"), ("cover",)), *rules_and_rotation(request)]
     if request.access.is_admin:
         within += shifts_and_extras(request)
         within.append(Destination(_("Holidays"), ward_url(request, "holidays"), ("holidays",)))
         within.append(Destination(_("Ward"), ward_url(request, "settings"), ("settings",)))
     within.append(Destination(_("History"), ward_url(request, "trail"), ("trail",)))
     return place(_("Settings"), within)
+
+
+def rules_and_rotation(request: WardRequest) -> list[Destination]:
+    """The rotation gets a link of its own once the ward has one. Until then it is under the rules."""
+    rules = Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",))
+    if request.ward.has_rotation:
+        return [rules, Destination(_("Rotation"), ward_url(request, "rotation"), ("rotation",))]
+    rules.sections += ("rotation",)
+    return [rules]
 
 
 def shifts_and_extras(request: WardRequest) -> list[Destination]:

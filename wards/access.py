@@ -18,7 +18,7 @@ from django_htmx.middleware import HtmxDetails
 
 from accounts.models import Account, lock_hospital
 from wards.locking import lock
-from wards.models import Nurse, Role, Shift, Ward
+from wards.models import Nurse, Role, Rule, Shift, Ward
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ def ward_view(is_allowed: Callable[[Access], bool], refusal: str = "") -> Callab
                     others = getattr(view, "other_wards", None)
                     lock([ward, *(others(ward_id=ward_id, **parts) if others else ())])
                 at_home = Exists(Shift.objects.filter(ward=OuterRef("pk"), on_call=Shift.OnCall.HOME))
-                read = wards.annotate(has_on_call_at_home=at_home)  # type: ignore[no-redef]
+                rotates = Exists(Rule.objects.filter(ward=OuterRef("pk"), kind="rotation"))
+                read = wards.annotate(has_on_call_at_home=at_home, has_rotation=rotates)  # type: ignore[no-redef]
                 request.ward = get_object_or_404(read, pk=ward_id)
                 return answer(request, parts)
 

@@ -141,6 +141,11 @@ class Ward(Dated):
         """Whether the ward can have call-outs. `wards.access` reads it with the ward, so a page makes no query."""
         return self.shifts.filter(on_call="home").exists()
 
+    @cached_property
+    def has_rotation(self) -> bool:
+        """Whether the ward has a rotation, or has had one. `wards.access` reads this too."""
+        return self.rules.filter(kind="rotation").exists()
+
     def in_own_language(self) -> translation.override:
         """Switches to the ward's language, for words that are stored and so must not depend on who is reading."""
         return translation.override(self.language)

@@ -1,6 +1,7 @@
 """Finds and updates the codes by which rules, limits and typed history name shifts, people and groups."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 from django.db import transaction
 
@@ -14,14 +15,16 @@ from wards.models import Limit, Nurse, Rule, Shift, Ward
 
 
 def groups_of(ward: Ward) -> list[str]:
-    """A ward's groups: those that have members, and those that only a rule or a post names."""
+    """A ward's groups: its teams, those that have members, and those that only a rule or a post names."""
     nurses = dict(ward.nurses.values_list("code", "groups"))
     rules = ward.rules.values_list("kind", "definition")
     in_rules = {name for kind, own in rules for key in KINDS[kind].holding(Holds.PEOPLE) for name in own.get(key, ())}
     given = Limit.objects.filter(nurse__ward=ward).exclude(group="").values_list("group", flat=True)
     with_members = {group for groups in (*nurses.values(), given) for group in groups}
     skills = ward.posts.filter(is_retired=False).values_list("skill", flat=True) if ward.has_posts else ()
-    return sorted(with_members | set(filter(None, skills)) | (in_rules - nurses.keys()), key=alphabetical)
+    return sorted(
+        with_members | set(ward.teams) | set(filter(None, skills)) | (in_rules - nurses.keys()), key=alphabetical
+    )
 
 
 def rules_naming(ward: Ward, states: Collection[str]) -> list[str]:
@@ -106,7 +109,18 @@ def rename_group(ward: Ward, old: str, new: str) -> None:
     Limit.objects.filter(nurse__ward=ward, group=old).update(group=new)
     ward.posts.filter(skill=old).update(skill=new)
     ward.teams = change(ward.teams)
-    ward.save(update_fields=["teams"])
+    ward.set_lines({when: with_group_renamed(terms, old, new) for when, terms in ward.lines.items()})
+    ward.save()
+
+
+def with_group_renamed(value: Any, old: str, new: str, *, is_group: bool = False) -> Any:
+    """A ward's terms with another name for a group, which stands anywhere under the key `group` or `groups`."""
+    match value:
+        case dict():
+            return {k: with_group_renamed(v, old, new, is_group=k in ("group", "groups")) for k, v in value.items()}
+        case list():
+            return [with_group_renamed(each, old, new, is_group=is_group) for each in value]
+    return new if is_group and value == old else value
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ class NextStep(NamedTuple):
 
 
 def lacks_first_rules(ward: Ward) -> bool:
-    return not ward.rules.exclude(kind__in=COVER_KINDS).exists()
+    return not ward.rules.exclude(kind__in=[*COVER_KINDS, "rotation"]).exists()
 
 
 def next_step(ward: Ward) -> NextStep | None:
@@ -33,4 +33,7 @@ def next_step(ward: Ward) -> NextStep | None:
     if lacks_first_rules(ward):
         why = _("This ward has no rules on rest or hours yet, so a roster could have anyone work every day.")
         return NextStep(why, _("Next: the rules"), reverse("rule-sets", args=[ward.pk]))
+    if ward.teams and not ward.has_rotation and not ward.periods.filter(drafts__isnull=False).exists():
+        why = _("This ward has teams. If they go round a fixed cycle, enter it before the first roster.")
+        return NextStep(why, _("Enter a rotation"), reverse("rotation", args=[ward.pk]))
     return None

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -14,6 +15,7 @@ from solver.rules import KINDS
 from wards.access import WardRequest, for_admins, for_heads
 from wards.forms.rules import ForceForm, GoalForm, GoalTable, RuleForm, new_goal
 from wards.models import Rule
+from wards.rotations.storing import is_in_table, rotations_in, table_rules
 from wards.rules.cover import CoverTable
 from wards.rules.cover_summary import summary_of
 from wards.rules.kinds import EDITOR_KINDS, by_topic, described
@@ -27,7 +29,8 @@ RULES_ON_A_PAGE = 100
 def row(rule: Rule, words: Vocabulary) -> dict[str, Any]:
     parsed = rule.parsed()
     parts, is_named = list(words.wording.parts(parsed)), rule.name != words.wording.sentence(parsed)
-    return {"rule": rule, "parts": parts, "is_named": is_named, "force": ForceForm(None, rule, words)["force"]}
+    force = ForceForm(None, rule, words)["force"]
+    return {"rule": rule, "parts": parts, "is_named": is_named, "force": force, "in_editor": parsed.in_editor}
 
 
 def names_in(rows: list[dict[str, Any]]) -> str:
@@ -48,7 +51,8 @@ def rules(request: WardRequest) -> HttpResponse:
     if request.method == "POST" and goals.save():
         return done(request, _("The goals are saved. The next roster will use them."), "rules")
     table, words = CoverTable(request.ward), Vocabulary(request.ward)
-    in_cells = [rule.pk for rule in table.rules.values()]
+    lines = table_rules(request.ward) if request.ward.has_rotation else []
+    in_cells = [rule.pk for rule in (*table.rules.values(), *lines)]
     sentences = by_topic(request.ward.rules.exclude(pk__in=in_cells).select_related("goal"))
     page = Paginator(sentences, RULES_ON_A_PAGE).get_page(request.GET.get("page"))
     subjects: dict[Topic, list[dict[str, Any]]] = {Topic.COVER: []} if page.number == 1 else {}
@@ -59,6 +63,7 @@ def rules(request: WardRequest) -> HttpResponse:
         "page": page,
         "subjects": [(_(topic.value), rows, names_in(rows)) for topic, rows in subjects.items()],
         "cover": summary_of(table),
+        "rotations": [each for each in rotations_in(lines) if (each.last or date.max) >= request.ward.today],
         "has_hard_rules": request.ward.rules.filter(is_on=True, goal=None).exists(),
         "lacks_healthy_goals": bool(table.shifts) and lacks_healthy_goals(request.ward),
     }
@@ -76,6 +81,8 @@ def rule_to_edit(request: WardRequest, rule_id: int | None, kind: str) -> Rule:
 
 @for_admins
 def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
+    if other := request.ward.rules.exclude(kind__in=EDITOR_KINDS).filter(pk=rule_id or 0).first():
+        return redirect(ward_url(request, "rotation" if is_in_table(other) else "rules"))
     rule = rule_to_edit(request, rule_id, kind)
     if not request.ward.shifts.exists():  # a sentence would have nothing to name
         return redirect(ward_url(request, "shifts"))
