@@ -20,6 +20,7 @@ from rosters.record.stints import RealTimes, Times
 from rosters.snapshots import ELSEWHERE
 from solver.problem.frame import Roster
 from solver.rules.naming import RuleData
+from wards.turns.asking import Turn
 
 
 class Extent(NamedTuple):
@@ -46,6 +47,9 @@ class Titles(NamedTuple):
     part_day: str
     picks: str
     picks_moved: str
+    weekends_in_turn: str
+    holidays_in_turn: str
+    rotation_moves: str
     wanted_day: str
     wanted_kept: str
     wanted_lost: str
@@ -279,6 +283,9 @@ class PeriodData:
     picks: Annotated[Mapping[str, list[tuple[date, str]]], Tracked(gettext_noop("picks"), was_empty=True)]
     wanted: Annotated[Mapping[str, list[date]], Tracked(gettext_noop("wanted days"), was_empty=True)]
     """Each person's wanted days: in the period, and on the day after it."""
+    weekends: Annotated[Mapping[str, list[str]], Tracked("rules", key="own weekends", was_empty=True)]
+    """The weekend of each person who has their own."""
+    turns: Annotated[Mapping[str, list[Turn]], Tracked(gettext_noop("turns"), was_empty=True)]
     waivers: Annotated[Mapping[int, Mapping[str, date]], Tracked(gettext_noop("exceptions"), was_empty=True)]
     """The last day on which a rule does not hold for a person, by the rule's id and staff id."""
     following: Annotated[Following | None, Tracked(None, key="following")]

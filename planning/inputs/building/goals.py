@@ -5,13 +5,16 @@ from typing import Any
 from planning.inputs.building.owed import goals_with_owed_days
 from planning.inputs.building.wanted import wanted_goals
 from planning.inputs.data import PeriodData
-from wards.rules.moves import PICKS_GOAL
+from wards.rules.moves import PICKS_GOAL, ROTATION_GOAL
 
 GoalData = dict[str, Any]
 
 
 def goals_of(data: PeriodData) -> list[GoalData]:
     goals = goals_with_owed_days(data)
+    has_soft_turns = any(turn.gives_way for turns in data.turns.values() for turn in turns)
+    if has_soft_turns and all(goal["id"] != ROTATION_GOAL for goal in goals):  # no rule keeps it from being removed
+        goals = led_by({"id": ROTATION_GOAL, "name": data.titles.rotation_moves}, goals)
     if data.picks:
         goals = led_by({"id": PICKS_GOAL, "name": data.titles.picks_moved}, goals)
     for goal in reversed(wanted_goals(data)):

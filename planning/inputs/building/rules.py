@@ -15,6 +15,7 @@ from planning.inputs.building.roles import by_role, joint_covers, role_covers, w
 from planning.inputs.building.rotation_hours import with_rotations
 from planning.inputs.building.staff import presences_of
 from planning.inputs.building.totals import Presence
+from planning.inputs.building.turns import beside_the_turns, rules_for_turns
 from planning.inputs.building.wanted import rules_for_wanted_days
 from planning.inputs.data import PastHours, PeriodData, is_of_limit
 from rosters.record.lookalikes import with_lookalikes
@@ -45,6 +46,7 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
     for source, rule in fitted:
         rule = without_the_confined(rule, confined, frame)
         rule = without_the_fixed(rule, frame)
+        rule = beside_the_turns(rule, data)
         rule_id = NO_WARD_RULE if is_of_limit(source.key) else source.key
         for of_role in by_role(rule, covers, frame):
             with_past = with_dues if data.dues and takes_dues(source.data) else with_balances
@@ -52,7 +54,13 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
                 yield FittedRule(rule_id, own)
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
-    for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks, rules_for_wanted_days):
+    for rules_for in (
+        rules_for_owed_days,
+        rules_for_part_days,
+        rules_for_turns,
+        rules_for_picks,
+        rules_for_wanted_days,
+    ):
         yield from (FittedRule(NO_WARD_RULE, rule) for rule in rules_for(data, frame))
 
 

@@ -37,6 +37,7 @@ def person(data: PeriodData, member: Member, leave: list[LeaveSpan], pins: Mappi
         "id": member.code,
         "name": "" if member.name == member.code else member.name,
         "groups": member.groups,
+        "weekend": data.weekends.get(member.code),
         "history": elsewhere.history_of(data, member.code),
         "fixed": {when: state for when, state in sorted(fixed.items()) if state},
         "duties": fixed_shifts,

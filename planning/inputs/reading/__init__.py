@@ -17,6 +17,7 @@ from planning.inputs.reading.part_days import PeriodPartDays
 from planning.inputs.reading.people import PeriodPeople
 from planning.inputs.reading.record import PeriodRecord, published
 from planning.inputs.reading.rules import PeriodRules, waivers
+from planning.inputs.reading.turns import PeriodTurns
 from rosters.record.elsewhere import untimed_hours
 from rosters.record.own_times import OwnTimes
 from solver.problem.fields import LEAVE
@@ -43,6 +44,7 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     shifts = list(calendar.shifts_by_id.values())
     part_days = PeriodPartDays(period, nurses, record.lines.record, OwnTimes(rules.limits), shifts)
     needs_balances = only is None or any(KINDS[rule["kind"]].is_fair for rule in rules.of_any_day)
+    turns = PeriodTurns(people)
     return PeriodData(
         extent=Extent(period.start, period.days),
         titles=titles(period, record.next_period if record.next_version else None),
@@ -60,6 +62,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         earlier_groups=people.earlier_groups(),
         parts=people.uneven_parts(),
         sheets=people.sheets(),
+        weekends=turns.weekends(),
+        turns=turns.turns(),
         picks=people.picks() if only is None else {},
         wanted=people.wanted() if only is None else {},
         fixed_shifts=people.fixed_shifts(calendar.holidays) | guests.fixed_shifts(),
@@ -101,6 +105,9 @@ def titles(period: Period, published_next: Period | None) -> Titles:
             part_day=_("Away for part of the day"),
             picks=_("Picks"),
             picks_moved=_("Picks moved"),
+            weekends_in_turn=_("Weekends in turn"),
+            holidays_in_turn=_("Holidays in turn"),
+            rotation_moves=_("Moves from the rotation"),
             wanted_day=_("Wanted day"),
             wanted_kept=_("Wanted days kept"),
             wanted_lost=_("Wanted days lost"),

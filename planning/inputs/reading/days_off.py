@@ -14,6 +14,7 @@ from solver.rules.base import DayCount
 from solver.rules.total import Total
 from wards.calendar.holidays import holidays_between
 from wards.models import Nurse, Period, Rule
+from wards.turns.weekends import weekend_of
 
 
 def days_off_elsewhere(
@@ -72,7 +73,8 @@ def limits_of(
     """
     names, away = {home.code, *home.on(period.end).groups}, record.days_away(home)
     holidays = holidays_between(home.ward, period.start, period.end)
-    calendar = Calendar(period.start, period.days, weekend=home.ward.on(period.start).weekend, holidays=holidays)
+    weekend = weekend_of(names, home.ward.on(period.start))
+    calendar = Calendar(period.start, period.days, weekend=weekend, holidays=holidays)
     there = {calendar.day(when) for when in period.dates if home.is_employed(when) and when not in away}
     for rule in totals:
         is_theirs = (rule.who is None or not names.isdisjoint(rule.who)) and names.isdisjoint(rule.except_who)

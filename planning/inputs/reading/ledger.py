@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property, lru_cache
 
@@ -18,6 +18,7 @@ from solver.problem.shifts import Shift
 from solver.rules.fair import Balance
 from wards.calendar.holidays import holidays_between
 from wards.models import Period, Ward
+from wards.turns.weekends import weekend_of
 
 
 def carried_into(period: Period) -> dict[str, dict[str, float]]:
@@ -82,18 +83,21 @@ class Subjects:
         self.shifts = {shift.pk: shift for shift in ward.shifts.all()}
 
     @cached_property
-    def calendar(self) -> Calendar:
-        holidays = holidays_between(self.ward, self.first, self.last)
-        return Calendar(self.first, (self.last - self.first).days + 1, weekend=self.ward.weekend, holidays=holidays)
+    def holidays(self) -> Collection[date]:
+        return holidays_between(self.ward, self.first, self.last)
+
+    def is_counted(self, work: Work, on: list[str], except_on: list[str]) -> bool:
+        """Whether a duty is on one of a subject's days, by its person's own weekend."""
+        weekend = weekend_of(work.nurse.on(work.date).groups, self.ward.on(work.date))
+        return bool(Calendar(work.date, 1, weekend=weekend, holidays=self.holidays).matching(on or None, except_on))
 
     def gains(self, key: str, days: Sequence[Sequence[Work]]) -> Counter[str]:
         """How much more of one subject each person had on these days than was planned, by staff id."""
         kind, of, on, except_on = json.loads(key)
         found: Counter[str] = Counter()
         if kind == "share" and of != HOURS:
-            counted = self.calendar.matching(on or None, except_on)
             for duties in days:
-                if self.calendar.day(duties[0].date) in counted:
+                if self.is_counted(duties[0], on, except_on):
                     found[duties[0].nurse.code] += self.gain(duties, of)
         return found
 
