@@ -11,12 +11,10 @@ import uharfbuzz
 from font_source_sans_pro import font_files_ttf  # type: ignore[import-untyped]
 from fontTools.unicodedata import script, script_extension, script_name
 
-from grid.cells import AFTER_NIGHT
-
 REGULAR, BOLD = "SourceSansPro", "SourceSansProBold"
 FILES: dict[str, str] = {name: font_files_ttf[name] for name in (REGULAR, BOLD)}
 FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "/Library/Fonts", "~/.local/share/fonts", "~/Library/Fonts")
-LOOKALIKES = str.maketrans({AFTER_NIGHT: "°", "\u202f": " "})
+LOOKALIKES = str.maketrans({"\u202f": " "})
 EASTERN = {"Hani", "Hira", "Kana", "Hang", "Bopo"}
 UNIVERSAL = {"Latn", "Grek", "Cyrl", "Zyyy", "Zinh", "Zzzz"}
 """The scripts that Noto Sans itself has. The last three are signs, accents and the unassigned."""

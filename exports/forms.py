@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from exports.hours_table import PayrollOptions
 from exports.printout import PrintOptions
+from grid.sections import GroupBy
 from wards.forms.hours import HoursField
 
 
@@ -43,9 +44,16 @@ class PrintOptionsForm(forms.Form):
     colour = forms.BooleanField(label=_("In colour"), required=False)
     counts = forms.BooleanField(label=_("Count each person’s shifts"), required=False)
     no_hours = forms.BooleanField(label=_("Leave out hours"), required=False)
+    group = forms.ChoiceField(label=_("Grouped"), choices=GroupBy, required=False)
 
-    def __init__(self, data: Any, *, may_see_hours: bool) -> None:
+    def __init__(self, data: Any, *, may_see_hours: bool, usual_group: GroupBy | None = None) -> None:
+        """`usual_group` is how the reader's grid is grouped. Without it, the ward has no choice of groups."""
+        data = data.copy()
         super().__init__(data)
+        if not usual_group:
+            del self.fields["group"]
+        elif data.get("group") not in GroupBy.values:
+            data["group"] = usual_group.value
         if not may_see_hours:
             del self.fields["no_hours"]
 
@@ -53,4 +61,5 @@ class PrintOptionsForm(forms.Form):
     def options(self) -> PrintOptions:
         self.full_clean()
         chosen = self.cleaned_data
-        return PrintOptions(chosen["colour"], chosen["counts"], has_hours=not chosen.get("no_hours", True))
+        has_hours, group_by = not chosen.get("no_hours", True), chosen.get("group", GroupBy.TEAM)
+        return PrintOptions(chosen["colour"], chosen["counts"], has_hours, group_by)

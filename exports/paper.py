@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 from core.dates import day_name, span
 from solver.problem.calendar import WEEKDAYS
 
-PAGE_DAYS = 31
+ROOMY_DAYS, MOST_DAYS = 31, 42
+"""How many days a page holds at their full width, and how many beside a narrower column of names."""
 TABLE_WIDTH, NAME_WIDTH, TOTAL_WIDTH, COUNT_WIDTH, NARROWEST_DAY = 281, 47, 9, 5, 5
+NARROW_NAME_WIDTH, TIGHTEST_DAY = 35, 4.7
 """In millimetres."""
 ROOMY_LINES, KEYS_A_LINE = 23, 4
 HOLIDAY_MARK = "•"
@@ -46,7 +48,7 @@ class PaperDay:
 class PaperMark:
     text: str = ""
     look: str = ""
-    """How the mark is drawn: "shift", "night", "short", or empty for plain."""
+    """How the mark is drawn: "shift", "night", "short", "after-night", or empty for plain."""
     is_shaded: bool = False
     colour: str = ""
     """The grid's name for the shift's colour, or empty on a paper in black and white."""
@@ -106,6 +108,11 @@ class Page:
         return () if self.is_only_counts else self.days
 
     @property
+    def is_long(self) -> bool:
+        """Whether the page has more days than a month, which take their room from the names."""
+        return len(self.shown_days) > ROOMY_DAYS
+
+    @property
     def columns(self) -> int:
         """How many columns stand before the totals, with that of the names."""
         return 1 + len(self.shown_days) + len(self.counted)
@@ -144,16 +151,26 @@ def days_of(dates: Sequence[date], weekend: Collection[str], holidays: Mapping[d
     return [PaperDay(when, WEEKDAYS[when.weekday()] in weekend, holidays.get(when)) for when in dates]
 
 
-def stretches(days: int) -> list[slice]:
-    """The days of each page. A month stays whole, and a longer period is cut evenly, into at most four weeks a page."""
+def stretches(days: int, most: int = ROOMY_DAYS) -> list[slice]:
+    """The days of each page. Up to `most` stay whole, and more are cut evenly, into at most four weeks a page."""
     weeks = math.ceil(days / 7)
-    size = days if days <= PAGE_DAYS else 7 * math.ceil(weeks / math.ceil(weeks / 4))
+    size = days if days <= most else 7 * math.ceil(weeks / math.ceil(weeks / 4))
     return [slice(first, first + size) for first in range(0, days, size)]
+
+
+def name_width(days: int) -> int:
+    return NARROW_NAME_WIDTH if days > ROOMY_DAYS else NAME_WIDTH
+
+
+def room_for_days(totals: int) -> int:
+    """How many days fit on one page beside so many totals. A month always does."""
+    fitting = int((TABLE_WIDTH - NARROW_NAME_WIDTH - totals * TOTAL_WIDTH) / TIGHTEST_DAY)
+    return max(ROOMY_DAYS, min(MOST_DAYS, fitting))
 
 
 def room_for_counts(days: int, totals: int) -> int:
     """How many columns of counts fit on a page, beside so many days and totals."""
-    return (TABLE_WIDTH - NAME_WIDTH - days * NARROWEST_DAY - totals * TOTAL_WIDTH) // COUNT_WIDTH
+    return max(0, (TABLE_WIDTH - name_width(days) - days * NARROWEST_DAY - totals * TOTAL_WIDTH) // COUNT_WIDTH)
 
 
 def dealt(items: Sequence[T], most: int) -> list[Sequence[T]]:

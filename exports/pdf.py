@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.language import all_of
 from exports.fonts import BOLD, REGULAR, missing_fonts
-from exports.paper import COUNT_WIDTH, NAME_WIDTH, TOTAL_WIDTH, Key, Page, Paper, PaperLine, PaperMark
+from exports.paper import COUNT_WIDTH, TOTAL_WIDTH, Key, Page, Paper, PaperLine, PaperMark, name_width
 from exports.pen import POINT, SHADE, Box, Pen, padded
 
 LEFT, RIGHT, TOP, BOTTOM = 8, 289, 8, 202
@@ -31,11 +31,12 @@ def dump_pdf(paper: Paper, country: str) -> bytes:
 class PageDrawing:
     def __init__(self, pen: Pen, paper: Paper, page: Page) -> None:
         self.pen, self.paper, self.page = pen, paper, page
+        self.name_width = name_width(len(page.shown_days))
         self.totals_left = RIGHT - TOTAL_WIDTH * len(paper.totals)
-        room = self.totals_left - LEFT - NAME_WIDTH
+        room = self.totals_left - LEFT - self.name_width
         self.count_width = room / len(page.counted) if page.is_only_counts else COUNT_WIDTH
         self.counts_left = self.totals_left - self.count_width * len(page.counted)
-        self.day_width = (self.counts_left - LEFT - NAME_WIDTH) / len(page.days)
+        self.day_width = (self.counts_left - LEFT - self.name_width) / len(page.days)
 
     def draw(self, number: int) -> None:
         keys = list(flowed(self.pen, self.page.legend))
@@ -76,7 +77,7 @@ class PageDrawing:
         lines, cover = self.page.lines, self.page.cover
         usual = BOX_HEIGHT if self.paper.instructions else LINE_HEIGHT
         height = min(usual, (room - HEAD_HEIGHT) / len([*lines, *cover]))
-        size = min(9.5, 0.75 * height / POINT)
+        size = min(8.5 if self.page.is_long else 9.5, 0.75 * height / POINT)
         self.head(top)
         for index, line in enumerate([*lines, *cover]):
             self.line(line, top + HEAD_HEIGHT + index * height, height, size, is_cover=index >= len(lines))
@@ -90,12 +91,13 @@ class PageDrawing:
 
     def head(self, top: float) -> None:
         pen, half = self.pen, HEAD_HEIGHT / 2
-        pen.write(self.paper.corner, padded(Box(LEFT, top, NAME_WIDTH, HEAD_HEIGHT), 1.2), 9, BOLD)
+        pen.write(self.paper.corner, padded(Box(LEFT, top, self.name_width, HEAD_HEIGHT), 1.2), 9, BOLD)
         for day, box in zip(self.page.shown_days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
             pen.frame(box, SHADE if day.is_shaded else None)
             pen.write(day.number, box._replace(top=top + 0.4, height=half), 9, BOLD, align="centre")
             pen.footnote(day.footnote, box)
-            pen.write(day.weekday, box._replace(top=top + half, height=half - 0.4), 7, align="centre")
+            below = box._replace(top=top + half, height=half - 0.4)
+            pen.write(day.weekday, below, 6 if self.page.is_long else 7, align="centre")
         for shift, box in zip(self.page.counted, self.count_boxes(top, HEAD_HEIGHT), strict=True):
             pen.mark(shift, box, 8)
         for total, box in zip(self.paper.totals, self.total_boxes(top, HEAD_HEIGHT), strict=True):
@@ -106,14 +108,14 @@ class PageDrawing:
                 pen.write(part, padded(row, 0.3), 7, BOLD, align="centre")
 
     def line(self, line: PaperLine, top: float, height: float, size: float, *, is_cover: bool) -> None:
-        pen, name = self.pen, Box(LEFT, top, NAME_WIDTH, height)
+        pen, name = self.pen, Box(LEFT, top, self.name_width, height)
         if line.is_heading:
             whole = name._replace(width=RIGHT - LEFT)
             pen.frame(whole, SHADE)
             pen.write(line.name, padded(whole, 1.2), size, BOLD)
             return
         pen.frame(name)
-        name, tag_width = padded(name, 1.2), min(pen.width(line.tag, 7), NAME_WIDTH / 2)
+        name, tag_width = padded(name, 1.2), min(pen.width(line.tag, 7), self.name_width / 2)
         pen.write(line.name, name._replace(width=name.width - tag_width - (1 if line.tag else 0)), size)
         pen.write(line.tag, Box(name.left + name.width - tag_width, top, tag_width, height), 7, align="right")
         for mark, box in zip(line.marks, self.day_boxes(top, height), strict=True):
@@ -126,7 +128,7 @@ class PageDrawing:
 
     def day_boxes(self, top: float, height: float) -> list[Box]:
         indexes = range(len(self.page.shown_days))
-        return [Box(LEFT + NAME_WIDTH + index * self.day_width, top, self.day_width, height) for index in indexes]
+        return [Box(LEFT + self.name_width + index * self.day_width, top, self.day_width, height) for index in indexes]
 
     def count_boxes(self, top: float, height: float) -> list[Box]:
         indexes = range(len(self.page.counted))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count, groupby
+from itertools import chain, count, pairwise
 
 from django.utils.translation import gettext as _
 
@@ -14,6 +14,7 @@ from exports.footnotes import with_footnotes
 from exports.other_times import UnusualDay, notes_on_times
 from exports.paper import (
     KEYS_A_LINE,
+    ROOMY_DAYS,
     Key,
     Page,
     Paper,
@@ -24,27 +25,31 @@ from exports.paper import (
     days_of,
     dealt,
     room_for_counts,
+    room_for_days,
     stretches,
 )
 from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
 from grid.days import day_sign, with_leave_sign
+from grid.sections import GroupBy, sections_of
 from rosters.record.reading import EXTRA
 from rosters.record.work import Work
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.shifts import joined
-from wards.rules.vocabulary import group_name
 
 PAGE_PEOPLE, PAGE_LINES = 30, 40
+WHOLE_GROUP_LINES = 34
+"""A page takes up to this many lines of people and headings, if no group is then cut in two."""
 GROUPED_LINES = 44
-"""A ward with roles stays on one page up to this many lines, headings and cover included."""
+"""A ward with headings stays on one page up to this many lines, headings and cover included."""
 IN_CHARGE_MARK, OTHER_TIMES_MARK, CORRECTION_MARK = "*", "~", "†"
 MOST_NOTES, PAGE_NOTES = 16, 100
 """How many notes may stand under a grid, and how many on a page of their own."""
 SIGN_LENGTH = 3
-SURE_LETTERS = 24
-"""How many letters of a name always fit its column."""
+SURE_LETTERS, SURE_LETTERS_WHEN_LONG = 24, 17
+"""How many letters of a name always fit its column, on a page of a month and on a longer one."""
+REST = PaperMark(AFTER_NIGHT, "after-night")
 
 CanShow = Callable[[str], bool]
 
@@ -55,6 +60,7 @@ class PrintOptions:
     has_counts: bool = False
     """Whether each person's count of each shift is shown."""
     has_hours: bool = True
+    group_by: str = GroupBy.TEAM
 
 
 def printout(edition: Edition, options: PrintOptions, can_show: CanShow = lambda text: True) -> Paper:
@@ -86,12 +92,13 @@ class Printout:
         if self.shows_owed:
             self.totals += [_("Days off"), *(f"{_('Owed')} {kind.code}" for kind in self.grid.owed_kinds)]
         case = self.case = self.grid.case
-        self.roles = edition.period.ward.staff_roles
+        self.sections = sections_of(self.rows, case, edition.period.ward, options.group_by)
+        self.cuts = stretches(case.days, room_for_days(len(self.totals)))
         self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
         self.signs = signs(case, can_show)
 
     def pages(self) -> Iterator[Page]:
-        groups, cuts = self.lines_by_page(), stretches(self.case.days)
+        groups, cuts = self.lines_by_page(), self.cuts
         counts_fit = len(self.counted) <= room_for_counts(len(self.days[cuts[0]]), len(self.totals))
         counted = self.counted if counts_fit else []
         for stretch in cuts:
@@ -148,7 +155,7 @@ class Printout:
     def lines_by_page(self) -> list[tuple[Sequence[PaperLine], Sequence[PaperLine]]]:
         """Each page's lines of people and of cover. The cover follows the last people, or has pages of its own."""
         lines, cover = list(self.people()), list(self.cover())
-        if self.roles and len(lines) + len(cover) <= GROUPED_LINES:
+        if lines[0].is_heading and len(lines) + len(cover) <= GROUPED_LINES:
             return [(lines, cover)]
         *earlier, last = dealt_under_headings(lines)
         if len(last) - last[0].is_heading + len(cover) <= PAGE_LINES:
@@ -156,17 +163,13 @@ class Printout:
         return [*((people, []) for people in (*earlier, last)), *(([], some) for some in dealt(cover, PAGE_LINES))]
 
     def people(self) -> Iterator[PaperLine]:
-        alike = Counter(row.name[:SURE_LETTERS] for row in self.rows)
-
-        def role_of(row: GridRow) -> int:
-            groups = self.case.person[row.staff].groups
-            return next((index for index, role in enumerate(self.roles) if role in groups), len(self.roles))
-
-        for index, own in groupby(sorted(self.rows, key=role_of), role_of):
-            if self.roles:
-                yield PaperLine(group_name([*self.roles, _("Others")][index]), [], is_heading=True)
-            for row in own:
-                is_clear = alike[row.name[:SURE_LETTERS]] == 1 and self.can_show(row.name)
+        letters = SURE_LETTERS_WHEN_LONG if len(self.days[self.cuts[0]]) > ROOMY_DAYS else SURE_LETTERS
+        alike = Counter(row.name[:letters] for row in self.rows)
+        for title, rows, _group in self.sections:
+            if title:
+                yield PaperLine(title, [], is_heading=True)
+            for row in rows:
+                is_clear = alike[row.name[:letters]] == 1 and self.can_show(row.name)
                 hours, *days = row.totals
                 totals = [clock_hours(hours)] if self.options.has_hours else []
                 totals += map(str, days)
@@ -180,6 +183,8 @@ class Printout:
         for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):
             if worked := self.grid.worked.get((row.staff, day.date)):
                 mark = self.mark_of_duties(worked.codes)
+            elif "after-night" in cell.classes.split():
+                mark = REST
             elif cell.state == OFF or is_away(cell):
                 mark = PaperMark(cell.text)
             else:
@@ -239,7 +244,7 @@ class Printout:
             *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.grid.own_shifts.values()),
             *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
             *(Key(PaperMark(kind.code), kind.name) for kind in self.grid.owed_kinds),
-            Key(PaperMark(AFTER_NIGHT), _("Rest after a night")),
+            Key(REST, _("Rest after a night")),
             Key(PaperMark("–"), _("Not on the staff")),
             Key(PaperMark(ELSEWHERE), _("On another ward")),
         ]
@@ -268,12 +273,23 @@ def times_on_paper(work: Work) -> str:
 
 
 def dealt_under_headings(lines: Sequence[PaperLine]) -> Iterator[list[PaperLine]]:
-    """The lines of each page. No page ends with a role's heading, and one that goes on with a role repeats it."""
-    heading = None
-    for some in dealt(lines, PAGE_PEOPLE):
+    """The lines of each page. No page ends with a heading, and one that goes on with a group repeats its heading."""
+    heading, evenly = None, dealt(lines, PAGE_PEOPLE)
+    for some in in_whole_groups(lines, len(evenly)) or evenly:
         own = [heading, *some] if heading and not some[0].is_heading else list(some)
         heading = next((line for line in reversed(own) if line.is_heading), None)
         yield own[:-1] if own[-1].is_heading else own
+
+
+def in_whole_groups(lines: Sequence[PaperLine], pages: int) -> list[Sequence[PaperLine]]:
+    """The lines on so many pages, each begun at the heading nearest its even share. Empty if they do not fit so."""
+    headings = [index for index, line in enumerate(lines) if line.is_heading]
+    if not headings:
+        return []
+    even = (number * len(lines) / pages for number in range(pages))
+    firsts = [min(headings, key=lambda index: abs(index - place)) for place in even]
+    found = [lines[first:last] for first, last in pairwise([*firsts, len(lines)])]
+    return found if all(0 < len(some) <= WHOLE_GROUP_LINES for some in found) else []
 
 
 def is_away(cell: GridCell) -> bool:

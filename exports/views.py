@@ -18,6 +18,7 @@ from exports.pdf import dump_pdf
 from exports.posts import write_posts
 from exports.printout import printout
 from grid.duty_list import duty_lines
+from grid.sections import choices_of, remembered
 from hours import closing, upgrade
 from hours.figures import to_the_minute
 from pages.planning.files import attachment, kept_roster
@@ -158,7 +159,8 @@ def paper_page(
 
 
 def print_form(request: WardRequest) -> PrintOptionsForm:
-    return PrintOptionsForm(request.GET, may_see_hours=request.access.manages)
+    usual_group = remembered(request) if choices_of(request.ward) else None
+    return PrintOptionsForm(request.GET, may_see_hours=request.access.manages, usual_group=usual_group)
 
 
 def printout_page(request: WardRequest, edition: Edition, back: str, pdf: str) -> HttpResponse:

@@ -17,7 +17,7 @@ from solver.problem.shifts import Shift
 
 DAY_COLOURS = 6
 SIGNS = {OFF: "·", LEAVE: "LV"}
-AFTER_NIGHT = "◦"
+AFTER_NIGHT = "z"
 NOTED = "noted"
 MOVED = "moved"
 GIVEN_BACK = "given-back"

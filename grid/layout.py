@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from core.dates import full_day_name
 from core.language import spoken, spoken_on_a_page
 from grid.absences import AbsenceMark, Absences
+from grid.after_nights import earning_rest
 from grid.cells import (
     AFTER_NIGHT,
     GIVEN_BACK,
@@ -50,6 +51,7 @@ from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Score
+from wards.models import Ward
 from wards.rules.vocabulary import group_name
 
 HISTORY_DAYS = 3
@@ -81,12 +83,15 @@ class Grid:
         counts_now: Sequence[Count] = (),
         owed: OwedBook | None = None,
         attendance: Attendance | None = None,
+        ward: Ward | None = None,
     ) -> None:
         """Lays out a roster. Without a score it is the grid for nurses, which shows no wishes, breaches or pins.
 
         `counts_now` are counts by today's cover. They are shown wherever they ask for more than the case's own.
         `attendance` has the real times of a published roster. Without it, they are those that the case knows of.
+        With a `ward`, a page groups the rows by its teams or roles.
         """
+        self.ward = ward
         self.counts_now, self.attendance = counts_now, attendance
         self.owed, self.owed_kinds = owed, owed.kinds if owed else []
         self.given_back = {staff: owed.given(staff) for staff in roster} if owed else {}
@@ -103,7 +108,7 @@ class Grid:
         self.own_shifts = {shift.code: shift for shift in case.shifts if not (shift.elsewhere or shift.extra)}
         self.nights = case.nights - case.elsewhere - case.extra
         self.worked = {**dict(days_with_stints(case, roster, self.names)), **(worked or {})}
-        self.tiring = case.states(name for rule in case.rules for name in getattr(rule, "not_after", ()))
+        self.tiring = earning_rest(case)
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.alike = cache(self._drawn)  # most cells look like another
         self.day_marks = {day: self._day_marks(day) for day in self.days}
@@ -231,10 +236,10 @@ class Grid:
         if self.has_notes:
             yield GridCell("", NOTED, _("Note"))
         if self.tiring:
-            yield GridCell(AFTER_NIGHT, self.colours[OFF], _("Rest after a night"))
+            yield GridCell(AFTER_NIGHT, "after-night", _("Rest after a night"))
 
     def is_after_night(self, staff: str, day: int) -> bool:
-        """Whether a day is the rest after a night (lepas), which some wards' rules tell from a day off (libur)."""
+        """Whether a day is the rest after a night (lepas), which some wards tell from a day off (libur)."""
         line = self.lines[staff]
         has_eve = day - 1 >= self.case.days - len(line) or self.case.cyclic
         return line[day] == OFF and has_eve and line[day - 1] in self.tiring
@@ -284,6 +289,7 @@ class Grid:
                 notes.append(_("%(times)s on %(ward)s") % {"times": ", ".join(signs.abroad), "ward": _("another ward")})
         if signs.is_after_night:
             sign, notes = AFTER_NIGHT, [_("Rest after a night")]
+            classes.append("after-night")
         if signs.is_in_charge:
             classes.append("in-charge")
             notes.append(_("in charge"))

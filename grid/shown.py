@@ -103,6 +103,7 @@ class Shown:
             counts_now=counts_now,
             owed=self.owed,
             attendance=self.attendance,
+            ward=self.period.ward,
         )
         grid.name_posts(self.lineups)
         return grid

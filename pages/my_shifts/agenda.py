@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
-from grid.cells import GIVEN_BACK, GridCell, colour_of, sign_of
+from grid.cells import AFTER_NIGHT, GIVEN_BACK, GridCell, colour_of, sign_of
 from grid.days import day_sign, day_times
 from hours.accounts import owed_days_of
 from pages.my_shifts.own_days import OwnDay, OwnDays
+from pages.my_shifts.rest import days_of_rest
 from rosters.models import Version
 from rosters.models.versions import unmet_in
 from rosters.record.reading import EXTRA
@@ -40,6 +41,7 @@ class Agenda:
         self.owed_accounts = owed.accounts.get(self.nurse.code, []) if owed else []
         self.given_back = owed.given(self.nurse.code) if owed else {}
         self.days = {when: days.on(when) for when in period.dates}
+        self.rest = days_of_rest(version, days) - self.given_back.keys()
         self.today, self.first_weekday = period.ward.today, period.ward.on(period.start).first_weekday
         self.shift_numbers = {key: number for number, key in enumerate(sorted(version.shift_ids.values()))}
 
@@ -62,7 +64,7 @@ class Agenda:
         }
         sign, look = self.sign_and_look(day)
         classes = " ".join([look, *(mark for mark, is_on in marks.items() if is_on)])
-        words = str(self.given_back.get(day.date, day.words))
+        words = _("Rest after a night") if day.date in self.rest else str(self.given_back.get(day.date, day.words))
         name = ", ".join([words, _("in charge"), *waits] if day.is_in_charge else [words, *waits])
         posts = ", ".join(work.duty.post for work in day.duties if work.duty.post)
         return AgendaDay(day.date, sign, day_times(day.duties), name, classes, posts)
@@ -77,6 +79,8 @@ class Agenda:
             return sign_of(LEAVE), "leave"
         if kind := self.given_back.get(day.date):
             return kind.code, GIVEN_BACK
+        if day.date in self.rest:
+            return AFTER_NIGHT, "after-night"
         return (ELSEWHERE, "elsewhere") if day.lent_to else (sign_of(OFF), "off")
 
     def colour(self, duties: Sequence[Work]) -> str:
@@ -104,6 +108,8 @@ class Agenda:
             yield GridCell(EXTRA, "extra", _("Extra duty"))
         if any(day.elsewhere or day.lent_to for day in days):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
+        if self.rest:
+            yield GridCell(AFTER_NIGHT, "after-night", _("Rest after a night"))
         yield GridCell(sign_of(OFF), "off", _("Day off"))
         yield from (GridCell(kind.code, GIVEN_BACK, kind.name) for kind in dict.fromkeys(self.given_back.values()))
         yield GridCell(sign_of(LEAVE), "leave", _("Away"))

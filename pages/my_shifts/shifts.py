@@ -17,6 +17,7 @@ from django.views.decorators.http import require_safe
 from changes.booking.offers import Option
 from changes.swaps.options import SwapMarket
 from changes.swaps.waiting import waits_of
+from grid.after_nights import may_tell_rest
 from grid.shown import Shown
 from hours.accounts import hours_accounts_of
 from hours.parts import parts_of
@@ -26,6 +27,7 @@ from pages.my_shifts.agenda import Agenda
 from pages.my_shifts.crews import crew_of, teams_on
 from pages.my_shifts.news import news_since_last_visit
 from pages.my_shifts.own_days import OwnDays, memberships_from
+from pages.my_shifts.rest import days_of_rest
 from publishing import feeds
 from rosters.errors import Refused
 from rosters.models import Feed, Note, Swap, Version
@@ -44,7 +46,7 @@ LARGE_WARD = 60
 
 def chosen(request: WardRequest, period: Period | None) -> tuple[Version | None, list[Version]]:
     """The version of the period, or else today's; and the versions of the periods that are not over."""
-    versions = current_versions(request.ward).defer(*BULKY)
+    versions = current_versions(request.ward).defer(*BULKY).annotate(may_tell_rest=may_tell_rest(request.ward))
     live = list(versions.filter(period__end__gte=request.ward.today))
     if period:
         return get_object_or_404(versions, period=period), live
@@ -116,6 +118,7 @@ def duties_ahead(days: OwnDays, agenda: Agenda) -> dict[str, Any]:
 @for_nurses
 def my_day(request: WardRequest, when: date) -> HttpResponse:
     nurse, versions = own_nurse(request), current_versions(request.ward).defer(*BULKY)
+    versions = versions.annotate(may_tell_rest=may_tell_rest(request.ward))
     version = get_object_or_404(versions, period__start__lte=when, period__end__gte=when)
     memberships = memberships_from(nurse)
     days = OwnDays(memberships, version.period.start, version.period.end)
@@ -126,6 +129,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "period": version.period,
         "when": when,
         "day": day,
+        "is_rest": when in days_of_rest(version, days),
         **about_own_day(day.duties),
         "waiting": [wait for wait in waits_of(memberships) if when in wait.dates],
         "notes": notes_for(request, memberships, when, when),

@@ -1,5 +1,6 @@
 // Choosing cells of the grid by mouse and keyboard, and lighting up a goal's cells.
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+const YEAR_SECONDS = 365 * 24 * 60 * 60;
 export const all = (selector) => [...document.querySelectorAll(selector)];
 export const grid = () => document.querySelector(".grid");
 export const positionOf = (cell) => [cell.parentElement.rowIndex, cell.cellIndex];
@@ -26,6 +27,13 @@ export function choose(cell, from = cell) {
 export function chooseRow(row) {
   const days = [...row.cells].filter(isDay);
   choose(days[0], days.at(-1));
+}
+
+// The next cell in a direction, past a group's heading.
+function beside(cell, [down, across]) {
+  const [row, column] = positionOf(cell);
+  const rows = grid().rows[row + down]?.matches(".group") ? 2 * down : down;
+  return cellAt([row + rows, column + across]);
 }
 
 function mark() {
@@ -80,7 +88,8 @@ document.addEventListener("mousedown", (event) => {
   if (!cell || event.button) return;
   event.preventDefault();
   if (cell.matches(".name")) chooseRow(cell.parentElement);
-  else if (cell.dataset.date) choose(cellAt([cursor?.[0] ?? 1, cell.cellIndex]));
+  else if (cell.dataset.date)
+    choose(cellAt([cursor?.[0] ?? grid().querySelector("[data-staff]").rowIndex, cell.cellIndex]));
   else choose(cell, event.shiftKey && anchor ? cellAt(anchor) : cell);
 });
 
@@ -92,12 +101,18 @@ document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (!target.matches(".grid td") || event.altKey) return;
   if (key === "Enter" && target.matches(".unmet")) return document.getElementById("why-not")?.requestSubmit();
-  const [row, column] = positionOf(target);
   const ends = [...target.parentElement.cells].filter((cell) => cell.matches("td[title]:not(.past)"));
-  const next =
-    key in STEPS ? cellAt([row + STEPS[key][0], column + STEPS[key][1]]) : { Home: ends[0], End: ends.at(-1) }[key];
+  const next = key in STEPS ? beside(target, STEPS[key]) : { Home: ends[0], End: ends.at(-1) }[key];
   if (next || key in STEPS) event.preventDefault();
   if (next?.matches("td[title]")) choose(next, event.shiftKey ? cellAt(anchor) : next);
+});
+
+// The server groups the rows, here and on paper, by this cookie.
+document.addEventListener("change", ({ target }) => {
+  if (target.id !== "group-by") return;
+  // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS, which a ward's own server may lack
+  document.cookie = `group_by=${target.value}; path=/; max-age=${YEAR_SECONDS}; samesite=lax`;
+  location.reload();
 });
 
 document.addEventListener("htmx:afterSwap", redrawn);

@@ -69,7 +69,7 @@ def test_the_day_after_a_night_is_told_from_a_day_off_where_the_rules_do_so(smal
 
     assert signs()[2] == "NNN····"
     small.ward.rules.create(name="Libur", kind="total", definition={"of": ["OFF"], "not_after": ["N"], "min": 1})
-    assert signs() == ["DDDD···", "····DDD", "NNN◦···", "···NNNN"]
+    assert signs() == ["DDDD···", "····DDD", "NNNz···", "···NNNN"]
 
 
 @pytest.mark.slow
