@@ -1,6 +1,7 @@
 """Freezing a roster as the next version, and telling those whom it affects."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -11,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
+from grid.moves.tally import outcomes_of
 from hours.differences import Difference, differences, past_lines
 from hours.rostered import Rota
 from notices.telling import notify
@@ -224,8 +226,11 @@ def tell_nurses(version: Version, earlier: Version | None, told: Collection[Cell
     rostered = {*version.snapshot.roster, *((earlier and earlier.roster) or ())}
     guests = period.ward.nurses.guests().filter(code__in=rostered)
     if not earlier:
-        accounts = [nurse.account for nurse in period.nurses.select_related("person__account")]
-        notify(accounts, "roster_published", path, but=by, period=period)
+        outcomes, alike = outcomes_of(version.snapshot), defaultdict(list)
+        for nurse in period.nurses.select_related("person__account"):
+            alike[outcomes.get(nurse.code)].append(nurse.account)
+        for outcome, accounts in alike.items():
+            notify(accounts, "roster_published", path, but=by, period=period, outcome=outcome)
         notify([guest.reader for guest in guests], "roster_published", reverse("own-shifts"), but=by, period=period)
         return
     for nurse in [*period.ward.nurses.own().exclude(person__account=None).select_related("person__account"), *guests]:

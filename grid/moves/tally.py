@@ -1,13 +1,15 @@
 """How many cells were moved from the rotation, and how many picks were kept."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from rosters.snapshots import Snapshot
 from solver.problem.fields import OFF
-from solver.scoring.moves import Step
+from solver.scoring.moves import Step, steps_in
 from wards.rules.moves import PICKS_GOAL
 
 
@@ -56,3 +58,24 @@ class Tally:
             return text
         most = _("no one lost more than %(most)s") % {"most": max(self.lost.values())}
         return f"{text} ({most})"
+
+
+class Outcome(NamedTuple):
+    """One nurse's moves, as the notice of publishing counts them."""
+
+    has_picks: bool
+    lost: int
+    added: int
+    """The shifts on days that they had left free."""
+    off_rotation: int
+
+
+def outcomes_of(now: Snapshot) -> dict[str, Outcome]:
+    steps, found = defaultdict(list), {}
+    for step in steps_in(now.case, now.roster):
+        steps[step.staff].append(step)
+    for staff, own in steps.items():
+        tally = Tally(own)
+        lost, off_rotation = tally.lost[staff], tally.off_rotation[staff]
+        found[staff] = Outcome(bool(tally.picks), lost, len(tally.moves) - lost - off_rotation, off_rotation)
+    return found

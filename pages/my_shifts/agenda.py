@@ -1,4 +1,4 @@
-"""The month's calendar on "My shifts". It is made from the record, without loading a draft or the version's case."""
+"""The month's calendar on "My shifts". It is made from the record, and loads the version's case only for moves."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
-from grid.cells import AFTER_NIGHT, GIVEN_BACK, GridCell, colour_of, sign_of
+from grid.cells import AFTER_NIGHT, GIVEN_BACK, MOVED, GridCell, colour_of, sign_of
 from grid.days import day_sign, day_times
 from hours.accounts import owed_days_of
+from pages.my_shifts.moves import own_moves
 from pages.my_shifts.own_days import OwnDay, OwnDays
 from pages.my_shifts.rest import days_of_rest
 from rosters.models import Version
@@ -42,6 +43,8 @@ class Agenda:
         self.given_back = owed.given(self.nurse.code) if owed else {}
         self.days = {when: days.on(when) for when in period.dates}
         self.rest = days_of_rest(version, days) - self.given_back.keys()
+        self.moves = own_moves(version, self.nurse.code, self.days)
+        self.moved = self.moves.by_date if self.moves else {}
         self.today, self.first_weekday = period.ward.today, period.ward.on(period.start).first_weekday
         self.shift_numbers = {key: number for number, key in enumerate(sorted(version.shift_ids.values()))}
 
@@ -59,12 +62,15 @@ class Agenda:
             "today": day.date == self.today,
             "gone": day.date < self.today,
             "differs": day.date in self.changed,
+            MOVED: day.date in self.moved,
             "in-charge": day.is_in_charge,
             "awaited": bool(waits),
         }
         sign, look = self.sign_and_look(day)
         classes = " ".join([look, *(mark for mark, is_on in marks.items() if is_on)])
         words = _("Rest after a night") if day.date in self.rest else str(self.given_back.get(day.date, day.words))
+        if move := self.moved.get(day.date):
+            words = _("%(state)s in place of %(asked)s") % {"state": words, "asked": move.asked}
         name = ", ".join([words, _("in charge"), *waits] if day.is_in_charge else [words, *waits])
         posts = ", ".join(work.duty.post for work in day.duties if work.duty.post)
         return AgendaDay(day.date, sign, day_times(day.duties), name, classes, posts)
@@ -117,6 +123,9 @@ class Agenda:
             yield GridCell(OFF_THE_STAFF, "absent", _("Not on the staff"))
         if any(day.is_in_charge for day in days):
             yield GridCell("", "in-charge", _("In charge"))
+        if self.moved:
+            is_picked = any(move.is_picked for move in self.moved.values())
+            yield GridCell("", MOVED, _("Not as you picked") if is_picked else _("Not as in your rotation"))
 
     def unmet_wishes(self) -> dict[date, str]:
         """What the roster gives on each day to come on which the nurse is not away, and has an unmet wish."""

@@ -69,3 +69,31 @@ def test_picks_are_counted_by_shift_and_a_knock_on_move_names_its_root(small):
     short, friday = "Day would be 0 of 1: too few picked this shift.", f"{day(5):%a %-d %b}"
     room = f"“Three a week”: it makes room for Day on {friday}. It began on {friday}: {short}"
     assert reasons_in(page) == [room, short]
+
+
+def test_a_nurse_reads_why_a_day_moved_and_nothing_of_who_is_away(rotating):
+    grant_leave(rotating.nurses["ann"], day(4), day(4))
+    rotating.publish(**COVERED)
+    told = rotating.told()
+    assert told["bea"].endswith("1 day differs from your rotation.\nMy shifts says why.")
+    assert told["cal"].endswith("is published")
+    page = rotating.bea.read("my-shifts")
+    section = text_of(re.search(r'(?s)<section id="own-moves">.*?</section>', page)[0])
+    assert section.startswith(
+        f"1 day differs from your rotation {day(4):%a %-d %b}: Day off → Day Day would have been short of staff. Why"
+    )
+    assert re.findall(r"moved\" href=\S*/([0-9-]{10})/", page) == [str(day(4))]
+    assert "own-moves" not in rotating.cal.read("my-shifts")
+
+
+def test_a_nurse_is_told_how_many_picks_were_kept(small):
+    small.ward.rules.create(kind="cover", name="No crowd", definition={"of": ["D"], "max": 1})
+    pick(small, bea="D....DD")
+    small.publish()
+    told = small.told()
+    assert "1 of your picks moved.\nYou have 1 shift on a day that you left free." in told["bea"]
+    assert told["ann"].endswith("All your picks were kept.")
+    page = text_of(small.bea.read("my-shifts"))
+    assert "2 of your 3 picks were kept" in page
+    assert "Day → Day off Too many picked Day that day." in page
+    assert "4 of your 4 picks were kept" in text_of(small.ann.read("my-shifts"))
