@@ -270,10 +270,8 @@ class StaffImport(Import):
 
     def groups_in(self, row: int) -> list[str]:
         teams = (name for name in self.named(row, "team") if name not in BLANKS)
-        groups, mark = (
-            [*self.named(row, "role"), *self.named(row, "groups"), *teams],
-            self.listing.text(row, "in_charge"),
-        )
+        groups = [*self.named(row, "role"), *self.named(row, "groups"), *teams]
+        mark = self.listing.text(row, "in_charge")
         if bare(mark) not in ("", *NO) or "✓" in mark:
             with self.ward.in_own_language():
                 groups.append(next((name for name in self.groups if bare(name) in IN_CHARGE_WORDS), _("In charge")))
@@ -283,14 +281,13 @@ class StaffImport(Import):
         return typed_names(re.sub("[;|]", ",", self.listing.text(row, key)), self.groups)
 
     def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
-        """The fields that a row sets. A role or a team replaces the old one. Other groups stay, as rules may name them."""
+        """The fields that a row sets. A role or a team replaces the old one, and any other group is only added."""
         name, roles = self.listing.text(row, "name"), self.named(row, "role")
         is_known_name = self.same[row] and bare(name) in ("", bare(nurse.name), bare(nurse.code))
         listed = self.groups_in(row)
         replaced = {*(self.ward.staff_roles if roles else ()), *(self.ward.teams if self.team_in(row) else ())}
-        groups = list(
-            dict.fromkeys([*(each for each in nurse.groups if each in listed or each not in replaced), *listed])
-        )
+        kept = (group for group in nurse.groups if group in listed or group not in replaced)
+        groups = list(dict.fromkeys([*kept, *listed]))
         days = {key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates}
         return {**days, "name": nurse.name if is_known_name else name, "groups": groups, **self.contract(row)}
 

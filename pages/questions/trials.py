@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
@@ -15,6 +15,7 @@ from wards.access import WardRequest, for_admins, ward_view
 from wards.calendar.periods import coming_period
 from wards.forms.rules import GoalTable, RuleForm
 from wards.models import Period
+from wards.rules.kinds import EDITOR_KINDS
 from wards.rules.vocabulary import Vocabulary
 from wards.views.common import ward_url
 from wards.views.rules import rule_to_edit
@@ -35,6 +36,8 @@ def try_goals(request: WardRequest) -> HttpResponse:
 @or_back_to("rules")
 def try_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
     rule = rule_to_edit(request, rule_id, kind)
+    if rule.kind not in EDITOR_KINDS:
+        raise Http404
     home = ward_url(request, "rule", rule_id) if rule_id else ward_url(request, "add-rule", kind)
     form = RuleForm(request.POST, rule, Vocabulary(request.ward))
     if not form.is_valid():

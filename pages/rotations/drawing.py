@@ -1,6 +1,6 @@
 """A rotation and its check, laid out for the page."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -16,6 +16,7 @@ from planning.outlook.rotation import LineHours, RotationCheck
 from rosters.health import TRAITS
 from solver.problem.calendar import WEEKEND
 from solver.problem.fields import OFF
+from wards.rotations.lines import Step
 from wards.rotations.reading import Fault, TypedTable
 from wards.rotations.words import written
 
@@ -48,6 +49,10 @@ class Block(NamedTuple):
 def in_blocks(headings: Sequence[tuple[int, date | None]], rows: list[TableRow]) -> list[Block]:
     parts = (slice(first, first + DAYS_ACROSS) for first in range(0, len(headings), DAYS_ACROSS))
     return [Block(headings[part], [row._replace(cells=row.cells[part]) for row in rows]) for part in parts]
+
+
+def cell_of(step: Step, colour: Mapping[str, str]) -> TableCell:
+    return TableCell("·" if step == (OFF,) else written(step), colour.get("/".join(step), ""))
 
 
 def marked(rows: list[TableRow], faults: Iterable[Fault]) -> list[TableRow]:
@@ -97,10 +102,7 @@ class Drawing:
         check, rotation, colour = self.check, self.check.rotation, colours(self.check.frame)
         rows = []
         for index, line in enumerate(rotation.lines):
-            steps = rotation.steps(line)
-            cells = [
-                TableCell("·" if step == (OFF,) else written(step), colour.get("/".join(step), "")) for step in steps
-            ]
+            cells = [cell_of(step, colour) for step in rotation.steps(line)]
             size = "" if line.who in check.names.people else str(len(check.members[index]))
             rows.append(TableRow(check.name_of(index), cells, size))
         first = check.standing.when - timedelta(rotation.column_of(check.standing.when))

@@ -154,7 +154,8 @@ class RotationForm(Guarded, Asking, forms.Form):
         each = self.ward.teams
         if not each or data.get("among") == PEOPLE:
             standing = Standing(self.ward, max(first, self.ward.today))
-            each = [nurse.code for nurse in standing.nurses if not standing.has_fixed_days(nurse)]
+            free = (nurse for nurse in standing.nurses if not standing.has_fixed_days(nurse))
+            each = [nurse.code for nurse in free if "head" not in nurse.groups]
         return table.shared_lines(data["first_day"], each, data["apart"])
 
     def refuse_faults(self, check: RotationCheck) -> None:
@@ -169,17 +170,17 @@ class RotationForm(Guarded, Asking, forms.Form):
             for message in (*messages_of(check.breaches), question):
                 self.ask(None, message)
 
-    def save(self) -> WardRotation:
-        """Stores the rotation, unless the ward's latest says the same already. Returns the one that holds."""
+    def save(self) -> bool:
+        """Stores the rotation, unless the ward's latest says the same already. Returns whether it did."""
         new, old = self.rotation, self.latest
         if old and not old.last and new.first and old.holds_on(new.first) and old.says_the_same(new):
-            return old
+            return False
         store_rotation(self.ward, new)
-        return new
+        return True
 
 
 class EndForm(Guarded, forms.Form):
-    """Ends the ward's rotations. Its guard has a mark of them, so that no one ends a rotation that they have not seen."""
+    """Ends the ward's rotations. Its guard has a mark of each, so that no one ends one unseen."""
 
     last_day = forms.DateField(label=gettext_lazy("Its last day"), widget=DateInput, validators=[validate_year])
 

@@ -33,18 +33,18 @@ def rotation(request: WardRequest) -> HttpResponse:
     data = posted(request) if request.method == "POST" else proposal
     form = RotationForm(data, ward, rotations[-1] if rotations else None)
     if form.is_valid() and request.method == "POST" and "check" not in request.POST:
-        saved = form.save()
-        if saved is form.rotation and saved.first:
-            warn_if_published(request, saved.first)
-            return done(
-                request,
-                _("The rotation is saved. It holds from %(day)s.") % {"day": span(saved.first, saved.first)},
-                "rotation",
-            )
-        return done(request, _("Nothing has changed."), "rotation")
+        return done(request, save(request, form), "rotation")
     page = {"form": form, "rotations": rotations, "end_form": EndForm(None, ward, rotations)}
     page |= as_entered(form) if form.is_bound else as_stored(request, rotations)
     return render(request, "pages/rotations/rotation.html", page)
+
+
+def save(request: WardRequest, form: RotationForm) -> str:
+    if not form.save():
+        return _("Nothing has changed.")
+    first = form.first()
+    warn_if_published(request, first)
+    return _("The rotation is saved. It holds from %(day)s.") % {"day": span(first, first)}
 
 
 def as_entered(form: RotationForm) -> dict[str, Any]:

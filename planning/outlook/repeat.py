@@ -1,9 +1,11 @@
 """A rotation laid out as a case of its own, with the ward's standing rules and no one on leave."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
 from math import lcm
+from typing import Any
 
 from core import limits
 from core.dates import dates_between, week_of
@@ -11,10 +13,11 @@ from planning.inputs.balances import takes_dues
 from planning.inputs.building.fitting import fit_rule
 from planning.inputs.building.totals import Presence
 from solver.io.validation import parse_case
-from solver.problem.case import Case
+from solver.problem.case import Case, Rule
+from solver.problem.clauses import Sequence
 from solver.problem.fields import LEAVE, OFF, exact
 from solver.problem.frame import Person, Roster
-from solver.problem.traits import Concerns
+from solver.problem.traits import Breaks, Concerns
 from solver.rules import KINDS, parse_rule
 from solver.rules.naming import RuleData
 from wards.models import Limit, Nurse, Ward
@@ -22,6 +25,7 @@ from wards.models.shifts import families_of
 from wards.people.limits import UNCOUNTED, fixed_shifts_of, groups_on, rule_of
 from wards.rotations.lines import Line, Step, WardRotation
 from wards.rotations.storing import KIND
+from wards.turns.weekends import own_weekend
 
 WEEK = 7
 LONGEST = limits.DAYS // WEEK * WEEK
@@ -40,9 +44,8 @@ class Standing:
         for limit in lasting.select_related("nurse__person", "mentor__person"):
             limit.first_day = None
             self.limits[limit.nurse_id].append(limit)
-        self.rules = [
-            rule.as_data() for rule in ward.rules.filter(is_on=True).exclude(kind=KIND).select_related("goal")
-        ]
+        others = ward.rules.filter(is_on=True).exclude(kind=KIND).select_related("goal")
+        self.rules = [rule.as_data() for rule in others]
         self.goals = [goal.as_data() for goal in ward.goals.all()]
 
     def groups(self, nurse: Nurse) -> list[str]:
@@ -53,7 +56,9 @@ class Standing:
         return any(limit.kind == Limit.Kind.PATTERN for limit in self.limits[nurse.pk])
 
     def on_line(self, line: Line) -> list[Nurse]:
-        return [nurse for nurse in self.nurses if line.who == nurse.code or line.who in self.groups(nurse)]
+        """The people whom a line moves. Fixed days come before any line."""
+        named = (nurse for nurse in self.nurses if line.who == nurse.code or line.who in self.groups(nurse))
+        return [nurse for nurse in named if not self.has_fixed_days(nurse)]
 
     @cached_property
     def limit_rules(self) -> list[RuleData]:
@@ -69,10 +74,12 @@ class Repeat:
         self.dates = dates_between(start, start + timedelta(days - 1))
         self.row_of: dict[str, int] = {}
         """The index of each person's line, by staff id."""
-        self.stand_ins: list[str] = []
+        self.stand_ins: dict[str, str] = {}
+        """Whom each stand-in stands for, by staff id."""
         for row, line in enumerate(rotation.lines):
             if not (codes := [nurse.code for nurse in standing.on_line(line)]):
-                self.stand_ins += (codes := [line.who])
+                codes = [f"(line {row + 1})"]
+                self.stand_ins[codes[0]] = line.who
             self.row_of = dict.fromkeys(codes, row) | self.row_of
 
     @classmethod
@@ -86,10 +93,14 @@ class Repeat:
     @cached_property
     def frame(self) -> Case:
         standing, ward = self.standing, self.standing.ward
-        staff = [{"id": who, "groups": [UNCOUNTED]} for who in self.stand_ins]
+        staff: list[dict[str, Any]] = []
+        for key, who in self.stand_ins.items():
+            staff.append({"id": key, "groups": [UNCOUNTED, who] if who in ward.teams else [UNCOUNTED]})
         for nurse in standing.nurses:
             fixed = fixed_shifts_of(standing.limits[nurse.pk], self.dates, ())
-            staff.append({"id": nurse.code, "name": nurse.name, "groups": standing.groups(nurse), "fixed": fixed})
+            groups = standing.groups(nurse)
+            own = {"groups": groups, "weekend": own_weekend(groups, ward), "fixed": fixed}
+            staff.append({"id": nurse.code, "name": nurse.name, **own})
         frame = parse_case(
             {
                 "start": self.dates[0],
@@ -137,12 +148,29 @@ class Repeat:
         of_step = {step: choices_of(step, self.frame) for line in self.rotation.lines for step in set(line.cycle)}
         return [[of_step[line.step_on(when)] for when in self.dates] for line in self.rotation.lines]
 
+    @cached_property
+    def settled(self) -> dict[str, dict[date, str]]:
+        """Each person's fixed cells. Without a line, also those for which the hard rules leave only one state."""
+        frame, found = self.frame, {person.id: dict(person.fixed) for person in self.frame.staff}
+        others = [staff for staff in frame.person if staff not in self.row_of]
+        rules = [rule for rule in (*self.standing.rules, *self.standing.limit_rules) if is_checked(rule)]
+        case = self.case_with([rule for rule in rules if others and bars_single_cells(parse_rule(rule))])
+        left: dict[tuple[str, int], set[str]] = defaultdict(lambda: set(choices_of((), frame)))
+        for clause in (clause for rule in case.plain_rules for clause in rule.clauses(case)):
+            if isinstance(clause, Sequence) and len(clause.steps) == 1 and clause.person in others:
+                for day in clause.starts:
+                    left[clause.person, day] -= clause.steps[0]
+        for (staff, day), states in left.items():
+            if len(states) == 1 and day >= 0:
+                found[staff].setdefault(self.dates[day], *states)
+        return found
+
     def roster(self, rows: list[list[str]]) -> Roster:
         """The roster in which each line has these states. Fixed shifts come first, and anyone without a line is off."""
         found = {}
         for person in self.frame.staff:
             row = rows[self.row_of[person.id]] if person.id in self.row_of else [OFF] * len(self.dates)
-            found[person.id] = [person.fixed.get(when, state) for when, state in zip(self.dates, row, strict=True)]
+            found[person.id] = list(map(self.settled[person.id].get, self.dates, row))
         return found
 
     @cached_property
@@ -163,6 +191,10 @@ def choices_of(step: Step, frame: Case) -> list[str]:
     plain = [state for state in frame.all_states if state in allowed]
     plain = [state for state in plain if state not in frame.combined or frame.combined[state][0] not in allowed]
     return sorted(plain, key=lambda state: state != OFF)
+
+
+def bars_single_cells(rule: Rule) -> bool:
+    return rule.is_personal and rule.traits.breaks is Breaks.CELLS and not rule.reach
 
 
 def is_cover(rule: RuleData) -> bool:

@@ -1,7 +1,7 @@
 """Checks a rotation before anyone works it: against the hard rules, the cover, the contracts and the health report."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -66,7 +66,7 @@ class RotationCheck:
     def unplaced(self) -> list[Nurse]:
         """The people who have neither a line nor fixed days, and so are planned as in any ward."""
         others = (nurse for nurse in self.standing.nurses if nurse.code not in self.repeat.row_of)
-        return [nurse for nurse in others if not self.standing.has_fixed_days(nurse)]
+        return [nurse for nurse in others if len(self.repeat.settled[nurse.code]) < self.frame.days]
 
     @cached_property
     def doubles(self) -> list[Fault]:
@@ -96,7 +96,7 @@ class RotationCheck:
                 over_period.append(rule)
             elif rule in standing.limit_rules or not parsed.is_personal:
                 over_days.append(rule)
-        found = [*self.against_fixed_shifts(), *self.faults(self.repeat, over_days)]
+        found = self.faults(self.repeat, over_days)
         if over_period:
             end = last_day(self.ward, standing.when)
             period = Repeat(standing, self.rotation, standing.when, (end - standing.when).days + 1, cyclic=False)
@@ -107,14 +107,6 @@ class RotationCheck:
     def hard_rules(self) -> list[RuleData]:
         return list(filter(is_checked, self.standing.rules))
 
-    def against_fixed_shifts(self) -> Iterator[Fault]:
-        for staff, row in self.repeat.row_of.items():
-            person, days = self.frame.person[staff], zip(self.repeat.dates, self.repeat.choices[row], strict=True)
-            if clash := next((when for when, states in days if person.fixed.get(when, states[0]) not in states), None):
-                columns = [self.rotation.column_of(clash)]
-                why = _("%(name)s has fixed days, which differ from the line.") % {"name": person.name}
-                yield Fault(f"{place(self.name_of(row), columns)}: {why}", row, columns)
-
     def faults(self, repeat: Repeat, rules: list[RuleData], dates: str = "") -> list[Fault]:
         """The breaches of these rules, once for each place in the table. With `dates`, they are of a whole period."""
         case = repeat.case_with(rules)
@@ -124,9 +116,8 @@ class RotationCheck:
             if finding.staff is None:
                 alike[None, finding.rule, ()].append(finding)
             elif finding.staff in repeat.row_of:
-                alike[repeat.row_of[finding.staff], finding.rule, () if dates else self.columns(finding)].append(
-                    finding
-                )
+                columns = () if dates else self.columns(finding)
+                alike[repeat.row_of[finding.staff], finding.rule, columns].append(finding)
         return [self.fault(row, columns, own, dates) for (row, _rule, columns), own in alike.items()]
 
     def waits_for_planning(self, rule: Rule, case: Case) -> bool:
@@ -161,17 +152,14 @@ class RotationCheck:
 
     @cached_property
     def hours(self) -> list[LineHours]:
-        found, weeks = [], Fraction(self.rotation.length, WEEK)
+        found = []
         for row, nurses in enumerate(self.members):
             days = self.repeat.choices[row][: self.rotation.length]
             paid = [[exact(self.frame.hours(state)) for state in states] for states in days]
-            least, most = (
-                sum(map(pick, paid)) * Fraction(self.rotation.length, len(days)) / weeks for pick in (min, max)
-            )
+            least, most = (sum(map(pick, paid), Fraction()) * WEEK / len(days) for pick in (min, max))
             contracts = defaultdict(list)
             for nurse in nurses:
-                if not self.standing.has_fixed_days(nurse):
-                    contracts[nurse.weekly_hours(self.standing.ward)].append(nurse)
+                contracts[nurse.weekly_hours(self.standing.ward)].append(nurse)
             found += [LineHours(row, least, most, hours, own) for hours, own in sorted(contracts.items(), reverse=True)]
         return found
 

@@ -131,7 +131,7 @@ class TeamsForm(Guarded, forms.Form):
         return found | self.dealt(teams, found) if self.cleaned_data["deal"] and teams else found
 
     def dealt(self, teams: list[str], moves: dict[Nurse, str]) -> dict[Nurse, str]:
-        """A team for everyone without one but the head: the smallest, and of those the one with the fewest like them."""
+        """A team for everyone without one but the head: the smallest, and then that with the fewest like them."""
         members: dict[str, list[Nurse]] = {team: [] for team in (*teams, "")}
         for nurse in self.nurses:
             members[moves.get(nurse, next((team for team in teams if team in nurse.groups), ""))].append(nurse)

@@ -64,9 +64,9 @@ class Splitter:
         """The lines, turned if the teams stand across the top and the days go down."""
         table = [line.split("\t") for line in lines]
         top = [text for text in map(clean, table[0][1:]) if text] if table else []
-        if len(top) < FEWEST_HEADINGS or not all(map(self.names.find, top)) or self.is_heading(lines[0]):
+        if len(top) < FEWEST_HEADINGS or not all(map(self.names.find, top)):
             return lines
-        if all(map(self.cells.is_cell, top)):
+        if all(text.isdigit() or self.cells.is_cell(text) for text in top):
             return lines
         return ["\t".join(column) for column in zip_longest(*table, fillvalue="") if any(map(clean, column))]
 
@@ -144,12 +144,9 @@ class Splitter:
         parts = self.parts(line)
         if self.columns and "\t" in line:
             parts += [""] * (self.columns.stop - len(parts))  # a spreadsheet may drop the blanks at a row's end
-            beyond = parts[self.columns.stop :]
-            has_more = any(text and self.cells.is_cell(text) for text in beyond)
-            labels, cells = (
-                parts[: self.columns.start],
-                parts[self.columns.start : None if has_more else self.columns.stop],
-            )
+            labels, cells = parts[: self.columns.start], parts[self.columns.start :]
+            if not any(text and self.cells.is_cell(text) for text in parts[self.columns.stop :]):
+                cells = cells[: len(self.columns)]  # without a column of totals
         else:
             size = self.count_labels(parts, has_names, is_marked=bool(AFTER_A_NAME.search(line)))
             labels, cells = parts[:size], parts[size:]

@@ -48,11 +48,8 @@ class TypedTable:
     def whole_rows(self, rows: list[Row]) -> list[Row]:
         """A row for each line. One without a name carries on the line above, as a week does."""
         are_weeks = len(rows) > 1 and Counter(len(row.cells) for row in rows).most_common(1)[0][0] == WEEK
-        if all(row.name.rstrip(".").isdigit() for row in rows) and (
-            are_weeks or not self.names.find(rows[0].name if rows else "")
-        ):
-            if not any(row.name in self.ward.teams for row in rows):
-                rows = [Row("", row.cells, row.is_week) for row in rows]
+        if self.are_only_numbered(rows, are_weeks):
+            rows = [Row("", row.cells, row.is_week) for row in rows]
         if not any(row.name or row.is_week for row in rows) and len(rows) > 1 and not are_weeks:
             teams = self.ward.teams if len(rows) == len(self.ward.teams) else [""] * len(rows)
             return [Row(team, row.cells) for team, row in zip(teams, rows, strict=True)]
@@ -64,6 +61,13 @@ class TypedTable:
             else:
                 found.append(Row(row.name, list(row.cells)))
         return found
+
+    def are_only_numbered(self, rows: list[Row], are_weeks: bool) -> bool:
+        """Whether the rows begin with serial numbers, and not with the numbers of teams or staff."""
+        names = [row.name for row in rows]
+        if not all(name.rstrip(".").isdigit() for name in names) or set(names) & {*self.ward.teams, *self.names.people}:
+            return False
+        return are_weeks or not any(map(self.names.find, names))
 
     @property
     def is_shared(self) -> bool:
@@ -102,9 +106,8 @@ class TypedTable:
                     own,
                 )
                 columns = range(min(own, usual), max(own, usual))
-                yield Fault(
-                    f"{place(self.name_of(index), columns)}: {why % {'own': own, 'usual': usual}}", index, columns
-                )
+                where = place(self.name_of(index), columns)
+                yield Fault(f"{where}: {why % {'own': own, 'usual': usual}}", index, columns)
         for number, week in enumerate(self.pasted.rows if self.is_in_weeks else (), 1):
             if len(week.cells) != WEEK:
                 why = _("Row %(number)s is a week, and so needs 7 days. It has %(own)s.")

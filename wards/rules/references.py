@@ -22,9 +22,7 @@ def groups_of(ward: Ward) -> list[str]:
     given = Limit.objects.filter(nurse__ward=ward).exclude(group="").values_list("group", flat=True)
     with_members = {group for groups in (*nurses.values(), given) for group in groups}
     skills = ward.posts.filter(is_retired=False).values_list("skill", flat=True) if ward.has_posts else ()
-    return sorted(
-        with_members | set(ward.teams) | set(filter(None, skills)) | (in_rules - nurses.keys()), key=alphabetical
-    )
+    return sorted({*ward.teams, *with_members, *filter(None, skills), *(in_rules - nurses.keys())}, key=alphabetical)
 
 
 def rules_naming(ward: Ward, states: Collection[str]) -> list[str]:

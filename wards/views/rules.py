@@ -71,9 +71,9 @@ def rules(request: WardRequest) -> HttpResponse:
 
 
 def rule_to_edit(request: WardRequest, rule_id: int | None, kind: str) -> Rule:
-    """The stored rule, or else a new one of that kind. Raises Http404 for a kind that the editor does not offer."""
+    """The stored rule, or else a new one of that kind. Raises Http404 for a kind that cannot be added there."""
     if rule_id:
-        return get_object_or_404(request.ward.rules, pk=rule_id, kind__in=EDITOR_KINDS)
+        return get_object_or_404(request.ward.rules, pk=rule_id)
     if kind not in EDITOR_KINDS:
         raise Http404
     return Rule(ward=request.ward, kind=kind)
@@ -81,9 +81,9 @@ def rule_to_edit(request: WardRequest, rule_id: int | None, kind: str) -> Rule:
 
 @for_admins
 def edit_rule(request: WardRequest, rule_id: int | None = None, kind: str = "") -> HttpResponse:
-    if other := request.ward.rules.exclude(kind__in=EDITOR_KINDS).filter(pk=rule_id or 0).first():
-        return redirect(ward_url(request, "rotation" if is_in_table(other) else "rules"))
     rule = rule_to_edit(request, rule_id, kind)
+    if rule.kind not in EDITOR_KINDS:
+        return redirect(ward_url(request, "rotation" if is_in_table(rule) else "rules"))
     if not request.ward.shifts.exists():  # a sentence would have nothing to name
         return redirect(ward_url(request, "shifts"))
     if request.htmx and "cancel" in request.GET:
