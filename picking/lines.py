@@ -11,6 +11,7 @@ from solver.problem.fields import OFF
 from solver.problem.frame import Person
 from solver.rules.contract import Contract
 from solver.rules.rotation import Rotation
+from solver.scoring.wanted_days import FREE, overnight
 
 Picks = Mapping[int, str]
 """The code of each picked shift, by its day."""
@@ -44,8 +45,8 @@ class LineRules:
         self._bar_single_days(hard)
         self.firm = self.firm.plus(hard, case, self.options)
         for day in sorted(wanted):
-            self._bar(day, frozenset(case.all_states) - {OFF}, Objection(wanted_day=day))
-            self._bar(day - 1, case.nights, Objection(wanted_day=day))
+            self._bar(day, frozenset(case.all_states) - FREE, Objection(wanted_day=day))
+            self._bar(day - 1, frozenset(overnight(case)), Objection(wanted_day=day))
         self._keep_to_rotations()
 
     def _bar(self, day: int, states: frozenset[str], why: Objection) -> None:
@@ -76,6 +77,10 @@ class LineRules:
         contract = [each for each in self.clauses if each.rule.goal and isinstance(each.rule, Contract)]
         both = self.firm.plus(contract, self.case, self.options)
         return both if contract and both.has_line(self.options) else self.firm
+
+    @cached_property
+    def alone(self) -> Case:
+        return self.case.but(staff=(self.person,))
 
     def shift_of(self, state: str) -> str:
         """A state without the duty on top of it, which is the solver's to give out."""

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Account
 from preferences.models import SheetChange
+from preferences.picks import has_picks
 from preferences.sheets import Scores, locked_sheet, write_scores
 from preferences.sittings import tell_of_last_sitting
 from preferences.state import SheetState
@@ -56,6 +57,9 @@ class SheetEditor:
             cells += [(day, state.shift_ids[each], before.get(each, 0), score) for each, score in scores.items()]
         for day, is_wanted in (marks or {}).items():
             cells.append((day, SheetChange.WANTED_KEY, float(day in state.wanted), float(is_wanted)))
+        self.record(tap, cells)
+
+    def record(self, tap: Tap, cells: list[tuple[str, int | None, float, float]]) -> None:
         change = self.sheet.changes.create(
             key=tap.key,
             kind=tap.kind,
@@ -66,7 +70,7 @@ class SheetEditor:
             is_own=self.is_own,
             made_at=min(tap.made_at, timezone.now()),  # or a fast clock would overrule later taps
         )
-        state.take_in(change)
+        self.state.take_in(change)
         self.stored.append(change)
 
     def finish(self) -> None:
@@ -76,7 +80,8 @@ class SheetEditor:
         if any(self.state.marks_of(change) for change in self.stored):
             write_wanted(self.sheet, [self.state.dates[day] for day in self.state.wanted])
         self.sheet.entered_by = None if self.is_own else self.by
-        if any(change.kind in (SheetChange.Kind.SUBMIT, SheetChange.Kind.IMPORT) for change in self.stored):
+        submits = any(change.kind in (SheetChange.Kind.SUBMIT, SheetChange.Kind.IMPORT) for change in self.stored)
+        if submits and not has_picks(self.state.period, self.state.nurse):  # a line must be judged to be handed in
             self.sheet.submitted_at = self.sheet.submitted_at or timezone.now()
         self.sheet.save()
         if not self.is_own:

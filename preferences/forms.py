@@ -1,5 +1,5 @@
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -29,6 +29,9 @@ NEEDED: dict[str, tuple[str, ...]] = {
 class TapForm(forms.Form):
     """One tap. A score is for a date or every such weekday, and for a shift, the day off or all shifts."""
 
+    needed: ClassVar[dict[str, tuple[str, ...]]] = NEEDED
+    makes: ClassVar[type[Tap]] = Tap
+
     kind = forms.ChoiceField(choices=[(kind, kind) for kind in NEEDED])
     key = forms.SlugField(max_length=32, required=False)
     made_at = forms.IntegerField(min_value=0, max_value=LATEST, required=False)  # in milliseconds, by the site's clock
@@ -40,7 +43,7 @@ class TapForm(forms.Form):
     def __init__(self, data: dict[str, Any], sheet: SheetState) -> None:
         super().__init__(data)
         self.sheet = sheet
-        wanted = ("kind", "key", "made_at", *NEEDED.get(str(data.get("kind")), ()))
+        wanted = ("kind", "key", "made_at", *self.needed.get(str(data.get("kind")), ()))
         self.fields = {name: self.fields[name] for name in wanted}
 
     def clean_made_at(self) -> datetime | None:
@@ -64,7 +67,7 @@ class TapForm(forms.Form):
         """The tap that was sent. Raises NotSaved if the form is not valid."""
         if not self.is_valid():
             raise NotSaved(" ".join(f"{self[field].label}: {errors[0]}" for field, errors in self.errors.items()))
-        return Tap(**{name: value for name, value in self.cleaned_data.items() if value})
+        return self.makes(**{name: value for name, value in self.cleaned_data.items() if value})
 
 
 class OutboxForm(forms.Form):

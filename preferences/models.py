@@ -112,3 +112,8 @@ class SheetChange(models.Model):
     @property
     def is_to_many_days(self) -> bool:
         return self.kind == self.Kind.COPY or self.day in WEEKDAYS
+
+    @property
+    def is_of_picks(self) -> bool:
+        """Whether its cells are picks, and not scores. Handing in a line logs the whole of it."""
+        return self.kind == self.Kind.PICK or (self.kind == self.Kind.SUBMIT and bool(self.cells))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from preferences.models import Pick
+from preferences.models import Pick, Sheet
 from solver.problem.fields import OFF
 from wards.models import Nurse, Period
 
@@ -20,3 +20,37 @@ def period_picks(period: Period, nurses: Iterable[Nurse]) -> Mapping[int, Mappin
             found[nurse] = dict.fromkeys(period.dates, OFF)
         found[nurse][when] = code
     return found
+
+
+def stored_picks(period: Period) -> Mapping[int, Mapping[date, str]]:
+    """Each nurse's picked shifts, by the nurse's id. They are kept while the period takes scores."""
+    found: dict[int, dict[date, str]] = defaultdict(dict)
+    for nurse, when, code in Pick.objects.filter(sheet__period=period).values_list(
+        "sheet__nurse", "date", "shift__code"
+    ):
+        found[nurse][when] = code
+    return found
+
+
+def own_picks(sheet: Sheet) -> dict[date, str]:
+    return dict(sheet.picks.values_list("date", "shift__code"))
+
+
+def has_picks(period: Period, nurse: Nurse) -> bool:
+    return period.is_self_rostered and Pick.objects.filter(sheet__period=period, sheet__nurse=nurse).exists()
+
+
+def write_picks(sheet: Sheet, picks: Mapping[date, str], ids: Mapping[str, int | None]) -> None:
+    """Replaces all of a sheet's picks."""
+    sheet.picks.all().delete()
+    Pick.objects.bulk_create(Pick(sheet=sheet, date=when, shift_id=ids[code]) for when, code in sorted(picks.items()))
+
+
+def cells_for_picks(
+    moves: Mapping[str, tuple[str, str]], ids: Mapping[str, int | None]
+) -> list[tuple[str, int | None, float, float]]:
+    """The cells of a `SheetChange`, from each day's state before and after: the one goes to 0, and the other to 1."""
+    cells: list[tuple[str, int | None, float, float]] = []
+    for day, (before, after) in moves.items():
+        cells += [(day, ids[before], 1, 0), (day, ids[after], 0, 1)]
+    return cells

@@ -35,7 +35,7 @@ class Sitting:
         return change.by_id == self.changes[0].by_id and change.stored_at < self.ended_at + PAUSE
 
     def lines(self) -> list[str]:
-        """The sitting in words: a line for each day's scores or mark that it left changed, and one if it submitted."""
+        """A line for each day's scores, mark or pick that the sitting left changed, and one if it submitted."""
         lines = []
         for day, moves in sorted(self._moves().items()):
             on_the_page = [state for state in moves if state in (*self.sheet.offered, OFF)]
@@ -44,9 +44,19 @@ class Sitting:
         for day, is_wanted in sorted(self._marks().items()):
             said = _("now a wanted day") if is_wanted else _("no longer a wanted day")
             lines.append(f"{day_name(self.sheet.dates[day])}: {said}")
-        if any(change.kind == SheetChange.Kind.SUBMIT for change in self.changes):
-            lines.append(_("The wishes were handed in."))
+        for day, (before, after) in sorted(self._picks().items()):
+            lines.append(
+                f"{day_name(self.sheet.dates[day])}: {self.sheet.name_of(before)} → {self.sheet.name_of(after)}"
+            )
+        if submitted := [change for change in self.changes if change.kind == SheetChange.Kind.SUBMIT]:
+            lines.append(_("The line was handed in.") if submitted[-1].is_of_picks else _("The wishes were handed in."))
         return lines
+
+    def _picks(self) -> dict[str, tuple[str, str]]:
+        picks = [pick for change in self.changes for pick in self.sheet.picks_of(change)]
+        first = {pick.day: pick.before for pick in reversed(picks)}
+        last = {pick.day: pick.after for pick in picks}
+        return {day: (first[day], after) for day, after in last.items() if after != first[day]}
 
     def _moves(self) -> dict[str, dict[str, tuple[float, float]]]:
         first: dict[tuple[str, str], float] = {}

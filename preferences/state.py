@@ -39,6 +39,14 @@ class ChangedMark(NamedTuple):
     after: bool
 
 
+class ChangedPick(NamedTuple):
+    """A day's shift, or the day off, before a change of picks and after."""
+
+    day: str
+    before: str
+    after: str
+
+
 class SheetState:
     """One nurse's sheet for a period, with its changes replayed.
 
@@ -87,8 +95,14 @@ class SheetState:
         return [
             ChangedScore(day, self._states[key], tidy(before), tidy(after))
             for day, key, before, after in change.cells
-            if key in self._states and (day in self.dates or day in WEEKDAYS)
+            if key in self._states and (day in self.dates or day in WEEKDAYS) and not change.is_of_picks
         ]
+
+    def picks_of(self, change: SheetChange) -> list[ChangedPick]:
+        """The picks that a change set. A shift that has been removed reads as the day off."""
+        cells = change.cells if change.is_of_picks else []
+        before = {day: self._states.get(key, OFF) for day, key, was, _now in cells if was}
+        return [ChangedPick(day, before[day], self._states.get(key, OFF)) for day, key, _was, now in cells if now]
 
     def marks_of(self, change: SheetChange) -> list[ChangedMark]:
         return [

@@ -2,9 +2,8 @@ from django.urls import include, path
 
 from preferences import views
 
+# A sheet and the list of sheets are in `picking.urls`, as they may show picks.
 in_period = [
-    path("", views.sheets, name="sheets"),
-    path("<int:nurse_id>/", views.sheet, name="sheet"),
     path("<int:nurse_id>/score/", views.score, name="score"),
     path("<int:nurse_id>/copy/", views.copy, name="copy-sheet"),
     path("<int:nurse_id>/submit/", views.submit, name="submit-sheet"),

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
@@ -13,10 +14,11 @@ from preferences.forms import OutboxForm, TapForm
 from preferences.layout import SheetLayout
 from preferences.models import SheetChange
 from preferences.page import SheetPage, why_closed
+from preferences.picks import has_picks
 from preferences.sheets import WORDS, earlier_sheet, period_scores
 from preferences.state import SheetState
 from preferences.taps import NotSaved, Tap
-from wards.access import WardRequest, for_heads, for_members, locks_for_itself
+from wards.access import WardRequest, for_members, locks_for_itself
 from wards.calendar.periods import coming_period
 from wards.leave.absence import approved_leave, days_away
 from wards.models import Nurse, Period
@@ -51,13 +53,12 @@ def my_sheet(request: WardRequest) -> HttpResponse:
     return redirect(ward_url(request, "sheet", period.pk, nurse.pk))
 
 
-@for_members
-def sheet(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
-    nurse = nurse_of_sheet(request, period, nurse_id)
+def page_of_scores(request: WardRequest, period: Period, nurse: Nurse) -> HttpResponse:
     context = {
         "period": period,
         "nurse": nurse,
         "is_own": nurse == request.access.nurse,
+        "has_picks": has_picks(period, nurse),
         "scale": list(enumerate(WORDS)),
         "earlier": earlier_sheet(period, nurse),
         "periods": periods_of(nurse)[-4:],
@@ -76,7 +77,7 @@ def page_of(request: WardRequest, state: SheetState) -> SheetPage:
 def score(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     """Takes a browser's outbox, or one score in the fields `day`, `state` and `score`."""
     if "taps" in request.POST:
-        return answer_outbox(request, period, nurse_id)
+        return answer_outbox(request, period, nurse_id, take_scores)
     nurse = nurse_of_sheet(request, period, nurse_id)
     if not may_change(request, period):
         return HttpResponse(why_closed(period), status=409, content_type="text/plain")
@@ -88,21 +89,28 @@ def score(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     return render(request, "preferences/points.html", {"layout": SheetLayout(editor.state)})
 
 
-def answer_outbox(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
-    """Stores the taps of a browser's outbox, and answers with the sheet and the taps that were refused."""
+TakeTaps = Callable[[WardRequest, Period, Nurse, list[dict[str, Any]]], dict[str, Any]]
+"""Stores some taps, and gives the `sheet` with the taps that were `refused`."""
+
+
+def answer_outbox(request: WardRequest, period: Period, nurse_id: int, take: TakeTaps) -> HttpResponse:
+    """Answers a browser's outbox, whose taps are taken only from the account that made them."""
     form = OutboxForm(request.POST)
     if not form.is_valid():
         return HttpResponse(form.errors.as_text(), status=422, content_type="text/plain")
     receipt, taps = form.cleaned_data["receipt"], form.cleaned_data["taps"]
     if form.cleaned_data["account"] != request.user.pk:
         return JsonResponse({"receipt": receipt, "is_someone_else": True}, status=409)
-    nurse = nurse_of_sheet(request, period, nurse_id)
+    return JsonResponse({"receipt": receipt, **take(request, period, nurse_of_sheet(request, period, nurse_id), taps)})
+
+
+def take_scores(request: WardRequest, period: Period, nurse: Nurse, taps: list[dict[str, Any]]) -> dict[str, Any]:
     if taps and may_change(request, period):
         state, refusals = store_taps(request, period, nurse, taps)
     else:
         state = SheetState(period, nurse)
         refusals = {tap["key"]: why_closed(period) for tap in taps if not state.has(tap["key"])}
-    return JsonResponse({"receipt": receipt, "refused": refusals, "sheet": page_of(request, state).data})
+    return {"refused": refusals, "sheet": page_of(request, state).data}
 
 
 def store_taps(
@@ -149,8 +157,7 @@ def submit(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     return done(request, _("The wishes of %(nurse)s are in.") % {"nurse": nurse}, "sheets", period.pk)
 
 
-@for_heads
-def sheets(request: WardRequest, period: Period) -> HttpResponse:
+def list_of_scores(request: WardRequest, period: Period) -> HttpResponse:
     by_nurse = {sheet.nurse_id: sheet for sheet in period.sheets.select_related("entered_by")}
     scores, leave = period_scores(period, period.nurses), approved_leave(period)
     rows = [

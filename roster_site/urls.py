@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("notices.urls")),
     path("", include("wards.urls")),
     path("", include("preferences.urls")),
+    path("", include("picking.urls")),
     path("", include("pages.urls")),
     path("", include("imports.urls")),
     path("", include("exports.urls")),

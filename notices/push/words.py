@@ -20,7 +20,7 @@ KINDS_BY_HEADLINE = (
     (gettext_lazy("A roster needs attention"), ["needs_attention", "shift_given_back"]),
     (gettext_lazy("Cover has been found for a shift"), ["shift_covered"]),
     (gettext_lazy("There is news of a roster's approval"), ["approval_asked", "approval_decided", "approval_outdated"]),
-    (gettext_lazy("You can enter your wishes"), ["sheet_open"]),
+    (gettext_lazy("You can enter your wishes"), ["sheet_open", "way_changed"]),
     (gettext_lazy("Your wishes are due soon"), ["deadline_near"]),
     (gettext_lazy("There is news of your wishes"), ["deadline_changed", "sheet_changed", "period_removed"]),
     (

@@ -53,7 +53,8 @@ AUDIENCES = {
     "member": "by-post ward leave my-sheet swaps ward-roster ward-roster-in fairness leave-answers",
     "nurse": "my-shifts my-shifts-in my-day offer-swap volunteer calendar own-why-not easy-weeks other-ways "
     "report-sick",
-    "owner": "sheet score copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
+    "owner": "sheet score pick "
+    "copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
     "head": "draft-by-post draft-health version-health rule-sets "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "

@@ -453,6 +453,14 @@ def remove_goal(full, route):
     return sent()(full, route)
 
 
+@form("pick")
+def pick(full, route):
+    full.ward.periods.update(is_self_rostered=True)
+    visitor, taps = sender(full, route), [{"key": "once", "kind": "pick", "day": "2099-06-20", "state": "OFF"}]
+    values = {"account": visitor.account.pk, "receipt": "r1", "taps": json.dumps(taps)}
+    return visitor, PageForm(full.url(route), values=values)
+
+
 @form("copy-sheet")
 def copy_sheet(full, route):
     july = open_period(full.ward, full.period.end + timedelta(1), None)

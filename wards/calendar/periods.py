@@ -36,8 +36,11 @@ def usual_deadline(ward: Ward, start: date) -> date:
     return max(start - NOTICE, ward.today + timedelta(3))
 
 
-def open_period(ward: Ward, start: date, deadline: date | None, *, end: date | None = None) -> Period:
-    period = ward.periods.create(start=start, end=end or last_day(ward, start), deadline=deadline)
+def open_period(
+    ward: Ward, start: date, deadline: date | None, *, end: date | None = None, is_self_rostered: bool = False
+) -> Period:
+    end = end or last_day(ward, start)
+    period = ward.periods.create(start=start, end=end, deadline=deadline, is_self_rostered=is_self_rostered)
     ward.month_day = month_day(ward, start)
     ward.save(update_fields=["month_day"])
     return period
@@ -52,6 +55,12 @@ def announce_deadline(period: Period, before: Period, by: Account | None) -> Non
     """Tells the nurses of a new deadline, unless the sheets were closed and stay closed."""
     if period.deadline != before.deadline and (period.takes_sheets or before.takes_sheets):
         tell_of_sheets(period, "deadline_changed", by, before=before.deadline)
+
+
+def announce_way(period: Period, before: Period, by: Account | None) -> None:
+    """Tells the nurses of a switch between scores and picks, while they can still act on it."""
+    if period.is_self_rostered != before.is_self_rostered and period.takes_sheets:
+        tell_of_sheets(period, "way_changed", by)
 
 
 def tell_of_sheets(period: Period, about: str, by: Account | None, **facts: Any) -> None:

@@ -14,18 +14,40 @@ from wards.models import Period
 
 
 class DeadlineForm(Guarded, forms.ModelForm):
+    is_self_rostered = forms.TypedChoiceField(
+        label=gettext_lazy("How nurses ask for shifts"),
+        choices=[
+            (False, gettext_lazy("They score their wishes")),
+            (True, gettext_lazy("They pick their own shifts (self-rostering)")),
+        ],
+        coerce=lambda value: value == "True",
+        empty_value=None,
+        required=False,
+        help_text=gettext_lazy("You can switch later. Wishes and picks are both kept."),
+    )
+
     class Meta:
         model = Period
-        fields = ["deadline"]
+        fields = ["deadline", "is_self_rostered"]
         widgets = {"start": DateInput, "deadline": DateInput}
         help_texts = {
             "deadline": gettext_lazy("After this day only you can change anyone's wishes. Empty for no deadline.")
         }
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        period = self.instance
+        if period.is_published or (period.ward.cyclic and not period.is_self_rostered):
+            del self.fields["is_self_rostered"]
+
+    def clean_is_self_rostered(self) -> bool:
+        chosen = self.cleaned_data["is_self_rostered"]
+        return bool(self.instance.is_self_rostered if chosen is None else chosen)
+
 
 class PeriodForm(DeadlineForm):
     class Meta(DeadlineForm.Meta):
-        fields = ["start", "deadline"]
+        fields = ["start", "deadline", "is_self_rostered"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -44,4 +66,5 @@ class PeriodForm(DeadlineForm):
         return start  # type: ignore[no-any-return]
 
     def save(self, commit: bool = True) -> Period:
-        return open_period(self.instance.ward, self.instance.start, self.instance.deadline)
+        period = self.instance
+        return open_period(period.ward, period.start, period.deadline, is_self_rostered=period.is_self_rostered)

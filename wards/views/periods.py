@@ -11,7 +11,15 @@ from django.views.decorators.http import require_POST
 from core.dates import span
 from wards.access import WardRequest, for_heads
 from wards.calendar.holiday_doubts import holiday_doubts
-from wards.calendar.periods import announce, announce_deadline, discard_period, gaps_beside, next_start, usual_deadline
+from wards.calendar.periods import (
+    announce,
+    announce_deadline,
+    announce_way,
+    discard_period,
+    gaps_beside,
+    next_start,
+    usual_deadline,
+)
 from wards.forms.periods import DeadlineForm, PeriodForm
 from wards.models import Period
 from wards.views.common import done, form_page, posted, refused, ward_url
@@ -21,6 +29,8 @@ from wards.views.common import done, form_page, posted, refused, ward_url
 def open_period(request: WardRequest) -> HttpResponse:
     start = next_start(request.ward)
     proposed = Period(ward=request.ward, start=start, deadline=usual_deadline(request.ward, start))
+    if (latest := request.ward.periods.last()) and not request.ward.cyclic:
+        proposed.is_self_rostered = latest.is_self_rostered
     form = PeriodForm(posted(request), instance=proposed)
     if form.is_valid():
         period = form.save()
@@ -30,7 +40,9 @@ def open_period(request: WardRequest) -> HttpResponse:
         for doubt in holiday_doubts(request.ward, period.start, period.end):
             messages.warning(request, f"{doubt} {_('An admin can mend this under Holidays.')}")
         told = _("%(period)s is open.")
-        if period.takes_sheets:
+        if period.takes_sheets and period.is_self_rostered:
+            told = _("%(period)s is open. Nurses can pick their shifts.")
+        elif period.takes_sheets:
             told = _("%(period)s is open. Nurses can hand in their wishes.")
         return done(request, told % {"period": period}, "period", period.pk)
     page = {"title": _("Open a period"), "action": _("Open"), "back": ward_url(request, "periods")}
@@ -66,6 +78,7 @@ def edit_period(request: WardRequest, period: Period) -> HttpResponse:
     response = form_page(request, form, str(period), back, section="periods", removal=removal)
     if form.is_valid():
         announce_deadline(period, before, request.user)
+        announce_way(period, before, request.user)
         warn_of_deadline(request, period)
     return response
 

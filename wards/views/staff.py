@@ -115,6 +115,9 @@ def remove_shift(request: WardRequest, shift_id: int) -> HttpResponse:
             "To retire it, let only the head give it out."
         )
         return refused(request, why % {"shift": shift}, "shifts")
+    if pick := shift.picks.filter(date__gte=request.ward.today).select_related("sheet__period").first():
+        why = _("Nurses have picked %(shift)s in %(period)s. To retire it, let only the head give it out.")
+        return refused(request, why % {"shift": shift, "period": pick.sheet.period}, "shifts")
     if request.ward.shifts.count() == 1:
         return refused(request, _("A ward needs at least one shift."), "shifts")
     shift.delete()

@@ -1,26 +1,12 @@
 // Shows a sheet as the site last gave it, with the taps that wait in the outbox laid over it and marked.
 //
-// The site decides what a tap does. `foresee` only says what is likely, until the reply comes.
-const sheet = document.getElementById("sheet");
-const saving = document.getElementById("saving");
-const retry = document.getElementById("retry");
-const undoNote = document.getElementById("undo");
-const submitForm = document.getElementById("submit");
-const submitted = document.getElementById("submitted");
-const thanks = document.getElementById("thanks");
-const { url, title, afterSubmit, ...say } = sheet.dataset;
+// The site decides what a tap does. `foresee` only says what is likely, until the reply comes. It needs `taps.js`.
 const HIGHEST = 5;
 const OFF = "OFF";
 const dayElements = new Map([...sheet.querySelectorAll(".day:has(.cells)")].map((day) => [day.dataset.day, day]));
 const optionWords = [...document.querySelectorAll(".scale span")].map((words) => words.textContent);
 
-let stored = JSON.parse(document.getElementById("stored").textContent);
-// Taps are dated by the site's clock, so that those of two devices can be put in order.
-let clockError = stored.now - (performance.timeOrigin + performance.getEntriesByType("navigation")[0].responseStart);
-let lastMadeAt = 0;
-let hasTapped = false;
-let isHiddenFromStranger = false;
-let submitKey, undoable;
+let undoable;
 
 const wantsOff = (scores) => stored.offered.length > 0 && stored.offered.every((state) => scores[state] >= HIGHEST);
 const allShifts = (score) => Object.fromEntries(stored.offered.map((state) => [state, score]));
@@ -57,13 +43,6 @@ function foresee(entries) {
   return { days: view.days, touched };
 }
 
-// Only the site can say whether a wanted day is one too many, so until it has, the star is drawn as waiting.
-function drawStar(star, day, entries) {
-  const last = entries.findLast(({ tap }) => tap.day === day && ["wanted", "unwanted"].includes(tap.kind));
-  star.setAttribute("aria-pressed", last ? last.tap.kind === "wanted" : stored.wanted.includes(day));
-  star.toggleAttribute("data-waiting", Boolean(last));
-}
-
 function drawCell(select, score, isWaiting) {
   const cell = select.parentElement;
   const level = Math.min(HIGHEST, Math.round(score ?? 0));
@@ -83,38 +62,9 @@ function drawScore(cell, score, level) {
   cell.querySelector(".words").textContent = optionWords[level];
 }
 
-function drawUndo(entries) {
-  const undone = new Set(entries.map(({ tap }) => tap.undoes));
-  const toManyDays = entries.filter(({ tap }) => tap.kind === "copy" || tap.day in stored.followers);
-  const choices = [stored.undo, ...toManyDays.map(({ tap, label }) => ({ key: tap.key, words: `${label}.` }))];
-  undoable = choices.findLast((choice) => choice && !undone.has(choice.key));
-  undoNote.hidden = !undoable;
-  setText(undoNote.querySelector("span"), undoable?.words ?? "");
-}
-
-function statusOf(entries) {
-  const trouble = outbox.troubleWith(url);
-  const refusal = outbox.refused(url).at(-1)?.refusal;
-  if (isHiddenFromStranger) return ["failed", trouble ?? ""];
-  if (entries.length && trouble) {
-    const where = entries.every(outbox.isKept) ? say.sayKept : say.sayUnkept;
-    return ["failed", `${say.sayFailed} ${trouble} ${where.replace("#", entries.length)}`];
-  }
-  if (entries.length) return ["saving", say.saySaving];
-  if (refusal) return ["refused", `${say.sayFailed} ${refusal}`];
-  if (!stored.may_change) return ["", ""];
-  return hasTapped ? ["saved", say.saySaved] : ["", say.sayReady];
-}
-
-// A screen reader reads a status out each time that it is set.
-function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
-}
-
 function draw() {
   const entries = outbox.waiting(url);
   const { days, touched } = foresee(entries);
-  hasTapped ||= entries.length > 0;
   for (const [day, element] of dayElements) {
     const scores = days[day] ?? {};
     for (const select of element.querySelectorAll("select")) {
@@ -123,55 +73,16 @@ function draw() {
     element.querySelector(".want-off")?.setAttribute("aria-pressed", wantsOff(scores));
     for (const star of element.querySelectorAll(".wanted")) drawStar(star, day, entries);
   }
-  drawUndo(entries);
-  const [state, text] = statusOf(entries);
-  saving.dataset.state = state;
-  setText(saving, text);
-  retry.hidden = state !== "failed";
-  sheet.hidden = isHiddenFromStranger;
-  sheet.disabled = !stored.may_change;
-
-  const isSubmitting = entries.some(({ tap }) => tap.kind === "submit");
-  submitForm.hidden = stored.is_submitted || !stored.may_change || isSubmitting;
-  submitted.hidden = !stored.is_submitted && !isSubmitting;
-  submitted.className = stored.is_submitted ? "badge good" : "badge warn";
-  setText(submitted, submitted.hidden ? "" : submitted.dataset[stored.is_submitted ? "sayDone" : "sayWaiting"]);
-  if (submitKey && stored.is_submitted && !entries.length) finishSubmitting();
-  // Leave, a limit or an import can change which cells there are, and only the site can lay them out.
-  else if (!entries.length && !hasCellsFor(stored.days)) location.reload();
+  undoable = drawUndo(entries, ({ kind, day }) => kind === "copy" || day in stored.followers);
+  drawFoot(entries, () => hasCellsFor(stored.days));
 }
 
+// Leave, a limit or an import can change which cells there are, and only the site can lay them out.
 function hasCellsFor(days) {
   const states = (day) =>
     [...(dayElements.get(day)?.querySelectorAll("select") ?? [])].map((select) => select.dataset.state);
   const fits = ([day, scores]) => Object.keys(scores).every((state) => states(day).includes(state));
   return dayElements.size === Object.keys(days).length && Object.entries(days).every(fits);
-}
-
-function finishSubmitting() {
-  submitKey = undefined;
-  if (outbox.refused(url).length) return; // thanks would hide that something is still amiss
-  if (afterSubmit) return location.assign(afterSubmit);
-  thanks.textContent = thanks.dataset.say;
-  thanks.hidden = false;
-  thanks.focus({ preventScroll: true });
-}
-
-function received(reply) {
-  isHiddenFromStranger = Boolean(reply.is_someone_else);
-  if (isHiddenFromStranger) return;
-  for (const part of ["points", "standing"]) {
-    if (reply.sheet[part] !== stored[part]) document.getElementById(part).innerHTML = reply.sheet[part];
-  }
-  stored = reply.sheet;
-  clockError = stored.now - Date.now();
-}
-
-function add(tap, label) {
-  thanks.hidden = true;
-  const before = [stored.now, lastMadeAt, ...outbox.waiting(url).map((entry) => entry.tap.made_at)];
-  lastMadeAt = Math.max(Math.round(Date.now() + clockError), Math.max(...before) + 1);
-  return outbox.add({ url, title, label, tap: { ...tap, made_at: lastMadeAt } });
 }
 
 // Shows the score that was chosen, and returns its tap and label.
@@ -186,24 +97,16 @@ sheet.addEventListener("change", ({ target }) => add(...chosenIn(target)));
 sheet.addEventListener("click", ({ target }) => {
   const button = target.closest(".want-off, .wanted");
   if (!button) return;
+  if (button.matches(".wanted")) return tapStar(button);
   const day = button.closest(".day");
-  const [on, off] = button.matches(".wanted") ? ["wanted", "unwanted"] : ["want_off", "unwant_off"];
-  const kind = button.getAttribute("aria-pressed") === "true" ? off : on;
-  const words = { want_off: say.sayWant, unwant_off: say.sayUnwant, wanted: say.sayWanted, unwanted: say.sayUnwanted };
-  add({ kind, day: day.dataset.day }, `${day.getAttribute("aria-label")}: ${words[kind]}`);
+  const [kind, words] =
+    button.getAttribute("aria-pressed") === "true" ? ["unwant_off", say.sayUnwant] : ["want_off", say.sayWant];
+  add({ kind, day: day.dataset.day }, `${day.getAttribute("aria-label")}: ${words}`);
 });
 undoNote.querySelector("button").addEventListener("click", ({ target, detail: clicks }) => {
   if (clicks > 1) return; // a double click would undo the change before it too
   add({ kind: "undo", undoes: undoable.key }, `${target.textContent}: ${undoable.words}`);
 });
-document.addEventListener("submit", (event) => {
-  const kind = event.target.dataset.tap;
-  if (!kind) return;
-  event.preventDefault();
-  const key = add({ kind }, event.target.querySelector("button").textContent.trim());
-  if (kind === "submit") submitKey = key;
-});
-retry.addEventListener("click", outbox.refresh);
 
 // On a slow line the page can be tapped before this script arrives.
 const chosenEarly = [...sheet.querySelectorAll("select")].filter(
@@ -211,5 +114,4 @@ const chosenEarly = [...sheet.querySelectorAll("select")].filter(
 );
 for (const select of chosenEarly) add(...chosenIn(select));
 for (const button of sheet.querySelectorAll(".want-off, .wanted")) button.disabled = false;
-outbox.attach({ url, received, changed: draw });
-draw();
+start(draw);
