@@ -63,6 +63,8 @@ EDITS = {  # by route, with a word more where a route has several forms
     "rules": edit("goal-{goal_id}-weight", 2.5, 3),
     "leave-kind": edit("name", "Holiday", "Vacation"),
     "post": edit("name", "Bay 1", "Bay 2"),
+    "teams": edit("teams", "Blue", "Red"),
+    "rotation": edit("lines", "n02: P -", "n02: S -", "Ayu Lestari: P -"),
     "owed-kind": edit("name", "Rest", "Recovery"),
     "own-entitlement": edit("amount", 31, 32),
     "limit": edit("most", 4, 5),

@@ -245,6 +245,12 @@ def a_post_moved_up(full, route):
     return visitor, PageForm(visitor.url(route, second), values={"above": first.pk})
 
 
+@form("end-rotation")
+def a_rotation_ended(full, route):
+    sender(full, route).send("rotation", lines="n02: P -")
+    return sent(last_day="2099-12-31")(full, route)
+
+
 @form("leave-kinds")
 def matching_kinds(full, route):
     return sent(**{f"kind-{full.ward.leave_kinds.first().pk}": ""})(full, route)
