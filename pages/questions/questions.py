@@ -63,6 +63,10 @@ def ask(request: WardRequest, period: Period, kind_name: str) -> HttpResponse:
         return refused(request, explained(error), "my-shifts")
 
 
+def is_about_a_move(request: WardRequest) -> bool:
+    return request.POST.get("about") == "move"
+
+
 @for_heads
 @require_POST
 @or_back_to("period")
@@ -74,7 +78,7 @@ def ask_why_not(request: WardRequest, period: Period) -> HttpResponse:
     about = draft_of(period, data["draft"]) if data["draft"] else period.versions.last()
     if not (about and about.roster):
         raise Refused(_("This draft has no finished roster."))
-    return redirect(WhyNot.ask(about, data["staff"], data["date"], request.user))
+    return redirect(WhyNot.ask(about, data["staff"], data["date"], request.user, of_move=is_about_a_move(request)))
 
 
 @for_nurses
@@ -82,7 +86,8 @@ def ask_why_not(request: WardRequest, period: Period) -> HttpResponse:
 @or_back_to("my-shifts")
 def ask_own_why_not(request: WardRequest, when: date) -> HttpResponse:
     version = get_object_or_404(current_versions(request.ward), period__start__lte=when, period__end__gte=when)
-    return redirect(WhyNot.ask(version, own_nurse(request).code, when, request.user, by_nurse=True))
+    staff, of_move = own_nurse(request).code, is_about_a_move(request)
+    return redirect(WhyNot.ask(version, staff, when, request.user, by_nurse=True, of_move=of_move))
 
 
 @ward_view(Need.may_ask)
@@ -198,6 +203,8 @@ def chosen(request: WardRequest) -> int:
 def grant_wish(request: WardRequest, period: Period, question_id: int) -> HttpResponse:
     question = get_object_or_404(period.questions, pk=question_id, kind=WhyNot.name)
     draft = WhyNot(question).grant(chosen(request), request.user)
+    if question.asked.get("of_move"):
+        return done(request, _("The cell is put back. Undo moves it again."), "draft", period.pk, draft.number)
     return done(request, _("The wish is granted. Undo takes that back."), "draft", period.pk, draft.number)
 
 

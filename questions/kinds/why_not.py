@@ -14,6 +14,8 @@ from typing_extensions import TypedDict
 from accounts.models import Account
 from changes.swaps.deciding import market_of
 from grid.goal_figures import FigureMove, moves_of
+from grid.moves.tally import is_picked
+from grid.moves.wording import asked_in_words
 from planning.drafts.editing import CellEdit, edit_cells
 from planning.drafts.lifecycle import draft_to_change, locked, up_to_date
 from planning.drafts.solving import as_it_stands
@@ -27,9 +29,11 @@ from rosters.models.jobs import LONGER
 from rosters.words import Words
 from solver import InputError, check
 from solver.problem.fields import tidy
+from solver.problem.frame import Roster
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict, ConflictData
 from solver.scoring.changes import Change, ChangeData, Effect, applied
+from solver.scoring.moves import Step, moves_in
 from solver.whatif.why_not import Verdict, why_not
 from wards.models import Nurse
 
@@ -42,6 +46,8 @@ class WhyNotAsked(Asked):
     score: NotRequired[float]
     """The score that the sheet gives to the cell's state, before any scaling."""
     by_nurse: NotRequired[bool]
+    of_move: NotRequired[bool]
+    """Whether the question is why the cell differs from its rotation or pick."""
 
 
 class WayData(TypedDict):
@@ -65,6 +71,8 @@ class CostedWay:
     cost: float
     """How much further over target the roster would be, in weighted points."""
     colleagues: set[str]
+    more_moves: int
+    """How many more of the colleagues' cells would differ from their rotation or picks."""
 
     @property
     def worse(self) -> list[str]:
@@ -80,7 +88,16 @@ class WhyNot(Kind):
     answer: WhyNotAnswer
 
     @classmethod
-    def ask(cls, about: Draft | Version, staff: str, when: date, by: Account, *, by_nurse: bool = False) -> Question:
+    def ask(
+        cls,
+        about: Draft | Version,
+        staff: str,
+        when: date,
+        by: Account,
+        *,
+        by_nurse: bool = False,
+        of_move: bool = False,
+    ) -> Question:
         period, draft = about.period, about if isinstance(about, Draft) else None
         inputs = Inputs(period)
         now = up_to_date(draft) if draft else inputs.carry(about.snapshot)
@@ -92,6 +109,10 @@ class WhyNot(Kind):
         on_the_sheet = dict(inputs.data.sheets.scores.get(staff, {}).get(when.toordinal(), ()))
         score = on_the_sheet.get(now.cell(staff, when).state, 0)
         asked = WhyNotAsked(staff=staff, date=str(when), score=score, by_nurse=by_nurse)
+        if of_move:
+            if (staff, now.case.calendar.day(when)) not in moves_in(now.case, now.roster):
+                raise Refused(_("That day does not differ from the rotation or the picks as they are now."))
+            asked["of_move"] = True
         return queue_question(cls, period, now, by, keep, draft=draft, asked=asked, time_limit=SECONDS)
 
     @property
@@ -101,6 +122,14 @@ class WhyNot(Kind):
     @property
     def when(self) -> date:
         return date.fromisoformat(self.asked["date"])
+
+    @cached_property
+    def move(self) -> Step | None:
+        """The move that is asked about, if the question is not about a wish."""
+        if not self.asked.get("of_move"):
+            return None
+        now = self.question.snapshot
+        return moves_in(now.case, now.roster)[self.staff, now.case.calendar.day(self.when)]
 
     @property
     def queue(self) -> Literal["rosters", "questions", "nurses"]:
@@ -114,7 +143,15 @@ class WhyNot(Kind):
     def work(self, solving: QuestionSolver) -> Iterator[WhyNotAnswer]:
         question, case = self.question, self.question.case
         assert question.keep
-        found = why_not(case, question.keep, self.staff, self.when, time_limit=question.time_limit, watch=solving.watch)
+        found = why_not(
+            case,
+            question.keep,
+            self.staff,
+            self.when,
+            time_limit=question.time_limit,
+            watch=solving.watch,
+            of_move=bool(self.move),
+        )
         ways = [WayData(changes=list(map(Change.as_data, way.changes)), is_proven=way.is_proven) for way in found.ways]
         yield {"verdict": found.verdict, "ways": ways, "conflicts": [each.as_data(case) for each in found.conflicts]}
 
@@ -133,6 +170,8 @@ class WhyNot(Kind):
         return {
             "words": Words.of(case),
             "cell": cell,
+            "moved_from": self.move and asked_in_words(self.move, Words.of(case)),
+            "is_picked": self.move and is_picked(self.move),
             "score": tidy(self.asked.get("score", counts_as)),
             "counts_as": counts_as,  # less than the score, if the sheet spends more than its points
             "sentences": [conflict.sentence(case, on_a_page=True) for conflict in conflicts],
@@ -151,12 +190,17 @@ class WhyNot(Kind):
         now, ways = self.question.snapshot, []
         for way in self.answer.get("ways", ()):
             changes = list(map(Change.from_data, way["changes"]))
-            after = check(now.case, applied(now.case, now.roster, changes))
+            roster = applied(now.case, now.roster, changes)
+            after = check(now.case, roster)
             moves = moves_of(now.case, Effect(now.score, after))
             cost = tidy(sum(after.objective) - sum(now.score.objective))
             colleagues = {each.staff for each in changes} - {self.staff}
-            ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues))
+            more_moves = self.colleagues_moves(roster) - self.colleagues_moves(now.roster)
+            ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues, more_moves))
         return ways
+
+    def colleagues_moves(self, roster: Roster) -> int:
+        return sum(staff != self.staff for staff, _day in moves_in(self.question.case, roster))
 
     @cached_property
     def can_swap(self) -> bool:

@@ -1,6 +1,7 @@
-"""What it would take to grant a wish that a roster does not meet."""
+"""What it would take to grant a wish that a roster does not meet, or to put a moved cell back."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
@@ -18,6 +19,7 @@ from solver.rules.wishes import Wishes
 from solver.scoring.changes import Change
 from solver.scoring.checker import check
 from solver.scoring.clause_rules import clause_rule
+from solver.scoring.moves import moves_in
 from solver.scoring.wanted_days import WantedDay, clauses_for, wanted_days
 
 WISH = "\0wish"
@@ -70,19 +72,37 @@ def granting(case: Case, roster: Roster, staff: str, when: date) -> Rule | None:
     refused = refused_states(case, staff, when)
     if roster[staff][case.calendar.day(when)] not in refused:
         return None
-    names = case.exact_names(refused)
+    return barring(case, staff, when, refused)
+
+
+def putting_back(case: Case, roster: Roster, staff: str, when: date) -> Rule | None:
+    """The hard rule that gives a cell what its rotation or pick asks for. None if the cell has not moved."""
+    move = moves_in(case, roster).get((staff, case.calendar.day(when)))
+    return barring(case, staff, when, set(case.all_states) - move.allowed) if move else None
+
+
+def barring(case: Case, staff: str, when: date, states: Iterable[str]) -> Rule:
+    names = case.exact_names(states)
     return Pattern.model_construct(kind="pattern", name=WISH, who=(staff,), on=(str(when),), sequence=(names,))
 
 
 def why_not(
-    case: Case, keep: Keep, staff: str, when: date, *, time_limit: float, watch: Watch | None = None
+    case: Case,
+    keep: Keep,
+    staff: str,
+    when: date,
+    *,
+    time_limit: float,
+    watch: Watch | None = None,
+    of_move: bool = False,
 ) -> WishOutcome:
+    """With `of_move`, the question is about the cell's rotation or pick, and not about a wish."""
     deadline, before = time.monotonic() + time_limit, check(case, keep.roster)
-    lost = lost_at(case, keep.roster, staff, when)
+    lost = None if of_move else lost_at(case, keep.roster, staff, when)
     day = case.calendar.day(lost.lost_on if lost and lost.lost_on else when)
     if day < 0 or Settled(case, keep).is_fixed(staff, day):
         return WishOutcome(Verdict.FIXED)
-    if not (wish := granting(case, keep.roster, staff, when)):
+    if not (wish := (putting_back if of_move else granting)(case, keep.roster, staff, when)):
         return WishOutcome(Verdict.NOTHING_BETTER)
     granted, keep = case.but(rules=(*case.rules, wish)), replace(keep, accepted=before.hard, spares_the_sick=False)
 

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from preferences.models import Pick, Sheet
+from tests.questions.test_questions import answered
 from tests.small_ward import WEEK, day
 from tests.solver.cases import states
 from tests.steps import grant_leave
@@ -97,3 +98,14 @@ def test_a_nurse_is_told_how_many_picks_were_kept(small):
     assert "2 of your 3 picks were kept" in page
     assert "Day → Day off Too many picked Day that day." in page
     assert "4 of your 4 picks were kept" in text_of(small.ann.read("my-shifts"))
+
+
+def test_why_not_says_what_putting_a_day_back_would_take(rotating):
+    grant_leave(rotating.nurses["ann"], day(4), day(4))
+    rotating.publish(**COVERED)
+    assert "does not differ from the rotation" in rotating.bea.send("own-why-not", day(5), about="move").text
+    rotating.bea.send("own-why-not", day(4), about="move")
+    page = answered(rotating, rotating.bea)
+    assert f"You have “Day” on {day(4):%A %-d %B}, where your rotation has “Day off”." in page
+    assert re.search(r"Colleagues would lose \d days that they picked, or that their rotation gives them", page)
+    assert not re.search("Ann|Cal|Dev|scored", page)

@@ -55,7 +55,10 @@ function describe(cell) {
 function offerWhyNot(cell) {
   const form = document.getElementById("why-not");
   if (!form) return;
-  form.hidden = !cell.matches(".unmet");
+  const about = cell.matches(".unmet") ? "wish" : "move";
+  form.hidden = !cell.matches(".unmet, .moved");
+  form.elements.about.value = about;
+  for (const button of form.querySelectorAll("button")) button.hidden = button.dataset.about !== about;
   form.elements.staff.value = cell.parentElement.dataset.staff;
   form.elements.date.value = grid().rows[0].cells[cell.cellIndex].dataset.date;
 }
@@ -100,7 +103,7 @@ document.addEventListener("focusin", ({ target }) => {
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   if (!target.matches(".grid td") || event.altKey) return;
-  if (key === "Enter" && target.matches(".unmet")) return document.getElementById("why-not")?.requestSubmit();
+  if (key === "Enter" && target.matches(".unmet, .moved")) return document.getElementById("why-not")?.requestSubmit();
   const ends = [...target.parentElement.cells].filter((cell) => cell.matches("td[title]:not(.past)"));
   const next = key in STEPS ? beside(target, STEPS[key]) : { Home: ends[0], End: ends.at(-1) }[key];
   if (next || key in STEPS) event.preventDefault();
