@@ -47,6 +47,9 @@ class Titles(NamedTuple):
     part_day: str
     picks: str
     picks_moved: str
+    moves_shared: str
+    moves_piling_up: str
+    shares_without_picks: str
     weekends_in_turn: str
     holidays_in_turn: str
     rotation_moves: str
@@ -281,6 +284,10 @@ class PeriodData:
     ]
     owed_days: Annotated[OwedDays | None, Tracked(gettext_noop("owed days"))]
     picks: Annotated[Mapping[str, list[tuple[date, str]]], Tracked(gettext_noop("picks"), was_empty=True)]
+    credits: Annotated[Mapping[str, int], Tracked("picks", key="credits", was_empty=True)]
+    """How many of their own picks each person has moved to where there were too few."""
+    rotation_gives_way: Annotated[bool, Tracked(None, key="rotation gives way")]
+    """Whether a strict rotation counts as a goal. It does once the period is published, so that gaps can be filled."""
     wanted: Annotated[Mapping[str, list[date]], Tracked(gettext_noop("wanted days"), was_empty=True)]
     """Each person's wanted days: in the period, and on the day after it."""
     weekends: Annotated[Mapping[str, list[str]], Tracked("rules", key="own weekends", was_empty=True)]

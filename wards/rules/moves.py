@@ -1,6 +1,6 @@
 """The goals that count moves: the cells of a roster that differ from the rotation, or from the nurses' picks."""
 
-from django.db.models import F
+from django.db.models import F, Min
 from django.utils.translation import gettext as _
 
 from wards.models import Goal, Ward
@@ -8,6 +8,10 @@ from wards.rules.kinds import priority_after_cover
 
 ROTATION_GOAL = "rotation_moves"
 PICKS_GOAL = "picks_moved"
+SHARES_GOAL = "shares_without_picks"
+SPREAD_GOAL = "moves_spread"
+MOVES_GOALS = frozenset([ROTATION_GOAL, PICKS_GOAL, SHARES_GOAL, SPREAD_GOAL])
+"""Only the rotation's is stored with the ward. A period's case gets the others when it needs them."""
 
 
 def rotation_goal(ward: Ward) -> Goal:
@@ -15,11 +19,9 @@ def rotation_goal(ward: Ward) -> Goal:
     if goal := ward.goals.filter(code=ROTATION_GOAL).first():
         return goal
     priority = priority_after_cover(ward)
-    ward.goals.filter(priority__gte=priority).update(priority=F("priority") + 1)
+    others = ward.goals.exclude(pk__in=ward.rules.covering().exclude(goal=None).values("goal"))
+    first = others.aggregate(first=Min("priority"))["first"]
+    if first is not None and first <= priority:
+        others.update(priority=F("priority") + priority + 1 - first)
     with ward.in_own_language():
         return ward.goals.create(code=ROTATION_GOAL, name=_("Moves from the rotation"), priority=priority)
-
-
-def turns_give_way(ward: Ward) -> bool:
-    """Whether the ward has weekends or holidays in turn that are under the rotation's goal."""
-    return any(turns and turns["gives_way"] for turns in (ward.weekend_turns, ward.holiday_turns))

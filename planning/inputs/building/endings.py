@@ -49,6 +49,8 @@ def next_data(data: PeriodData, case: Case) -> PeriodData:
         waivers={},
         days_off_elsewhere={},
         owed_days=None,
+        picks={},
+        rotation_gives_way=False,
         wanted={},
     )
 

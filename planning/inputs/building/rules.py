@@ -7,6 +7,7 @@ from planning.inputs.balances import subject, takes_dues
 from planning.inputs.building.dating import DatedRule, dated_rules
 from planning.inputs.building.elsewhere import dues_of, without_guests
 from planning.inputs.building.fitting import fit_rule, with_waivers
+from planning.inputs.building.lines import with_lines_fitted
 from planning.inputs.building.owed import rules_for_owed_days
 from planning.inputs.building.part_days import rules_for_part_days
 from planning.inputs.building.personal import fit_limit, with_set_numbers
@@ -40,6 +41,7 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
     fitted: list[tuple[DatedRule, RuleData]] = []
     for source in dated_rules(data, frame):
         fitted += [(source, rule) for rule in for_those_there(source, presences, data, frame)]
+    fitted = with_lines_fitted(fitted, presences, data, frame)
     covers = role_covers(rule for _source, rule in fitted)
     rounds = rounds_under((parse_rule(rule) for _source, rule in fitted if rule["kind"] == "rotation"), frame)
     confined = [rule for key, rule in data.rules.by_id.items() if is_of_limit(key) and rule["kind"] == "confined"]

@@ -22,6 +22,7 @@ from rosters.record.elsewhere import untimed_hours
 from rosters.record.own_times import OwnTimes
 from solver.problem.fields import LEAVE
 from solver.rules import KINDS
+from solver.rules.naming import RuleData
 from wards.models import Period
 
 __all__ = ["published", "read_period"]
@@ -65,6 +66,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         weekends=turns.weekends(),
         turns=turns.turns(),
         picks=people.picks() if only is None else {},
+        credits=people.credits() if only is None else {},
+        rotation_gives_way=period.is_published and any(map(is_strict_rotation, rules.of_any_day)),
         wanted=people.wanted() if only is None else {},
         fixed_shifts=people.fixed_shifts(calendar.holidays) | guests.fixed_shifts(),
         leave=leave.spans,
@@ -91,6 +94,10 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     )
 
 
+def is_strict_rotation(rule: RuleData) -> bool:
+    return rule["kind"] == "rotation" and not rule.get("goal")
+
+
 def titles(period: Period, published_next: Period | None) -> Titles:
     with period.ward.in_own_language():
         return Titles(
@@ -105,6 +112,9 @@ def titles(period: Period, published_next: Period | None) -> Titles:
             part_day=_("Away for part of the day"),
             picks=_("Picks"),
             picks_moved=_("Picks moved"),
+            moves_shared=_("Moves shared fairly"),
+            moves_piling_up=_("Moves piling up"),
+            shares_without_picks=_("Too much for those without picks"),
             weekends_in_turn=_("Weekends in turn"),
             holidays_in_turn=_("Holidays in turn"),
             rotation_moves=_("Moves from the rotation"),

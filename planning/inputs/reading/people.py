@@ -70,6 +70,11 @@ class PeriodPeople:
         wanted = wanted_between(self.period.ward, self.staff, self.period.start, morrow)
         return {nurse.code: wanted[nurse.pk] for nurse in self.staff if nurse.pk in wanted}
 
+    def credits(self) -> dict[str, int]:
+        if not self.period.is_self_rostered:
+            return {}
+        return dict(self.period.sheets.filter(nurse__in=self.staff, credit__gt=0).values_list("nurse__code", "credit"))
+
     def sheets(self) -> SheetScores:
         scores, found = period_scores(self.period, self.nurses), {}
         for nurse in self.nurses:
