@@ -16,6 +16,8 @@ def paper_sheet(period: Period) -> Paper:
     days = days_of(period.dates, ward.weekend, holidays_between(ward, period.start, period.end))
     shifts = [(shift.name, f"{shift.start}–{shift.end}") for shift in ward.shifts.filter(is_manual=False)]
     boxes = [*shifts, (_("Day off"), ""), (_("I want this day off"), _("tick"))]
+    if ward.wanted_days:
+        boxes.insert(-1, (_("Wanted day"), _("tick")))
     scale = [Key(PaperMark(str(score), "shift"), str(words)) for score, words in enumerate(WORDS)]
     pages = []
     for stretch in stretches(period.days):
@@ -31,11 +33,11 @@ def paper_sheet(period: Period) -> Paper:
         corner=_("Shift"),
         pages=pages,
         signers=[_("Nurse")],
-        instructions=instructions(ward.allowance),
+        instructions=instructions(ward.allowance, ward.wanted_days),
     )
 
 
-def instructions(allowance: int | None) -> list[str]:
+def instructions(allowance: int | None, wanted_days: int) -> list[str]:
     lines = [
         _("Write how much you would mind each shift, from 0 to %(highest)s. An empty box counts as 0.")
         % {"highest": HIGHEST},
@@ -45,4 +47,6 @@ def instructions(allowance: int | None) -> list[str]:
     if allowance:
         words = _("Each day costs its highest score. Above %(allowance)s points in all, your scores are scaled down.")
         lines.append(words % {"allowance": allowance})
+    if wanted_days:
+        lines.append(_("Wanted days come before all wishes. Tick at most %(most)s.") % {"most": wanted_days})
     return lines

@@ -16,6 +16,7 @@ from rosters.states import duty_added, with_duty
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from solver.scoring.checker import Finding
+from solver.scoring.wanted_days import WantedDay, taken_by
 from wards.models import Period
 
 
@@ -29,6 +30,8 @@ class Candidate:
     """The nurse's hours account, without the change."""
     presence: TimeThere
     net_balance: Decimal
+    wanted: WantedDay | None
+    """The wanted day that the change would take."""
 
     @property
     def order(self) -> tuple[object, ...]:
@@ -74,4 +77,5 @@ class Candidates:
         code = duty_added(change) or self.now.case.parts(change.after)[0]
         presence = presence_in(self.now.case, change.staff, change.date, code)
         account = self.hours_accounts[change.staff]
-        return Candidate(change, effect, breaches, account, presence, net_balance(self.now.case, change.staff, account))
+        balance, wanted = net_balance(self.now.case, change.staff, account), taken_by(self.now.case, change)
+        return Candidate(change, effect, breaches, account, presence, balance, wanted)

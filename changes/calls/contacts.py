@@ -30,6 +30,7 @@ from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer
 from solver.scoring.checker import Finding
+from solver.scoring.wanted_days import WantedDay, taken_by
 from wards.models import Leave, Nurse
 
 STRONG_WISH = 3
@@ -77,6 +78,17 @@ class Contact:
     """For a second duty, what they work that day already."""
     presence: TimeThere = field(default_factory=TimeThere)
     fit: PostFit = PostFit.TAKES_IT
+    wanted: WantedDay | None = None
+    """The wanted day that the booking would take."""
+
+    @property
+    def is_left_till_last(self) -> bool:
+        return self.claim >= Claim.HAS_DECLINED or self.spares_wanted_day
+
+    @property
+    def spares_wanted_day(self) -> bool:
+        """Whether they are rung late for the sake of a wanted day. Someone who has offered gives theirs up."""
+        return bool(self.wanted) and self.claim != Claim.HAS_OFFERED
 
     @property
     def order(self) -> tuple[object, ...]:
@@ -85,7 +97,9 @@ class Contact:
         Whoever has offered is first all the same, and those who would rather be left alone are last.
         """
         tier = Claim.IN_TURN if Claim.HAS_OFFERED < self.claim < Claim.HAS_DECLINED else self.claim
-        fills = self.fit == PostFit.LEAVES_IT_OPEN, self.presence.missed, self.fit
+        if self.spares_wanted_day:
+            tier = max(tier, Claim.RATHER_NOT)
+        fills = self.spares_wanted_day, self.fit == PostFit.LEAVES_IT_OPEN, self.presence.missed, self.fit
         balance = self.balance or 0
         lacking = balance if self.claim == Claim.UNDER_CONTRACT else 0
         return tier, fills, self.claim, lacking, self.turn.at.timestamp() if self.turn else 0, balance, self.nurse.pk
@@ -122,7 +136,8 @@ class Contacts:
         change, call = self.vacancy.change_for(nurse), self.vacancy.calls.get(nurse.pk)
         # A relief comes at the time that is agreed on the phone.
         presence = TimeThere() if self.dated_shift.has_begun else self.presences.after(change)
-        return Contact(nurse, change, claim, turn, call, presence=presence, fit=self.posts.fit_of(nurse))
+        fit, wanted = self.posts.fit_of(nurse), taken_by(self.now.case, change)
+        return Contact(nurse, change, claim, turn, call, presence=presence, fit=fit, wanted=wanted)
 
     def own_staff(self) -> list[Contact]:
         """The ward's own nurses, in order. Anyone whom another of their wards cannot spare is left out."""

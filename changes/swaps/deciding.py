@@ -20,6 +20,7 @@ from changes.booking.verdicts import BookingVerdict, judge
 from changes.swaps.closing import Status, move_swap, tell, tell_of_new
 from changes.swaps.options import SwapMarket
 from core.storage import skipped_on_full_disk
+from grid.wanted.warnings import about_wanted_days
 from rosters.errors import Refused
 from rosters.models import Swap, Version
 from rosters.record.presence import own_times_after
@@ -103,6 +104,11 @@ class Review:
         market, changes = self.verdict.markets[0], self.swap.changes
         now = market.beside(changes)
         return Effect(market.now.score, check(now.case, applied(now.case, now.roster, market.within(changes))))
+
+    @property
+    def about_wanted_days(self) -> list[str]:
+        markets, changes = self.verdict.markets, self.swap.changes
+        return [line for each in markets for line in about_wanted_days(each.now.case, each.within(changes))]
 
     def obstacles_for(self, nurse: Nurse) -> list[str]:
         """The obstacles in words for one of the swap's nurses, who may not learn a colleague's hours or limits."""

@@ -1,6 +1,7 @@
 """What a nurse may offer: exchanges and give-aways that break no hard rule."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
 
@@ -18,6 +19,7 @@ from rosters.states import with_duty
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
 from solver.scoring.screening import Screen
+from solver.scoring.wanted_days import all_taken_by
 from wards.models import Nurse
 
 
@@ -50,7 +52,11 @@ class SwapMarket(Market):
 
     def swaps(self, staff: str, when: date) -> list[Option]:
         """The options for someone's shift that break no hard rule. Raises Refused."""
-        return [option for option in self.options(staff, when) if self.is_allowed(option.changes)]
+        allowed = [option for option in self.options(staff, when) if self.is_allowed(option.changes)]
+        if not (self.ward.wanted_days and self.version):
+            return allowed
+        case = self.version.case  # `now` may have been read without the goals
+        return [replace(option, wanted=all_taken_by(case, option.changes)) for option in allowed]
 
     def can_swap(self, staff: str, when: date) -> bool:
         allowed = (self.is_allowed(option.changes) for option in self.options(staff, when))

@@ -74,11 +74,12 @@ def swap(request: WardRequest, swap_id: int) -> HttpResponse:
     if request.access.manages:
         return heads_page(request, review)
     nurse = own_nurse(request)
+    own_leave = [asked_off(*each) for each in deciding.leave_in_the_way(swap) if each[0] == nurse]
     context = {
         "swap": swap,
         "steps": steps_for(request, swap),
         "obstacles": review.obstacles_for(nurse),
-        "warnings": [asked_off(*each) for each in deciding.leave_in_the_way(swap) if each[0] == nurse],
+        "warnings": [*own_leave, *review.about_wanted_days],
     }
     return render(request, "pages/changes/swaps/swap.html", context)
 
@@ -97,7 +98,7 @@ def heads_page(request: WardRequest, review: deciding.Review) -> HttpResponse:
         "swap": swap,
         "steps": steps_for(request, swap),
         "obstacles": [words.breach(each) for each in review.obstacles],
-        "warnings": [asked_off(*each) for each in deciding.leave_in_the_way(swap)],
+        "warnings": [*(asked_off(*each) for each in deciding.leave_in_the_way(swap)), *review.about_wanted_days],
         "review": review,
         "form": form,
         "goal_moves": moves_of(review.verdict.markets[0].now.case, review.effect),

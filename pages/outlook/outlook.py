@@ -8,6 +8,7 @@ from django.shortcuts import render
 
 from pages.common import draft_of, or_back_to
 from planning.drafts.lifecycle import up_to_date
+from planning.outlook.crowded import crowded_days
 from planning.outlook.fairness import charts
 from planning.outlook.thin import thin_in
 from planning.outlook.tightness import Tightness
@@ -21,6 +22,8 @@ PERIODS_AHEAD = 4
 @for_heads
 def tightness(request: WardRequest, period: Period | None = None) -> HttpResponse:
     """The panel on how tight a period is. Without one, it shows coming periods, unpublished or with leave waiting."""
+    if period and request.GET.get("part") == "wanted":
+        return crowded(request, period)
     strips = []
     for each in [period] if period else request.ward.periods.filter(end__gte=request.ward.today)[:PERIODS_AHEAD]:
         with suppress(InputError):  # "Make roster" says what is wrong
@@ -28,6 +31,13 @@ def tightness(request: WardRequest, period: Period | None = None) -> HttpRespons
             if period or strip.waiting or not each.is_published:
                 strips.append(strip)
     return render(request, "pages/outlook/tightness.html", {"strips": strips, "period": period})
+
+
+def crowded(request: WardRequest, period: Period) -> HttpResponse:
+    days = []
+    with suppress(InputError):
+        days = crowded_days(period)
+    return render(request, "pages/outlook/crowded.html", {"crowded": days})
 
 
 @for_heads

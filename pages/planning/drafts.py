@@ -14,6 +14,7 @@ from changes.leave_effects import pins_lost
 from core.language import all_of
 from grid import goal_bars
 from grid.verdict import verdict
+from grid.wanted.warnings import about_wanted_days
 from hours.accounts import HoursAccounts
 from pages.changes.second_duties import offer_after
 from pages.common import draft_of, explained, or_back_to
@@ -150,7 +151,7 @@ def grid(request: WardRequest, period: Period, number: int) -> HttpResponse:
 @require_POST
 def edit(request: WardRequest, period: Period, number: int) -> HttpResponse:
     """Edits cells, undoes or redoes. It answers with the draft's grid, whether or not the edit was taken."""
-    draft, form, note, status = draft_of(period, number), EditForm(request.POST), "", 200
+    draft, form, notes, status = draft_of(period, number), EditForm(request.POST), [], 200
     if not form.is_valid():
         why = " ".join(f"{field}: {errors[0]}" for field, errors in form.errors.items())
         return HttpResponse(why, status=422, content_type="text/plain")
@@ -160,11 +161,14 @@ def edit(request: WardRequest, period: Period, number: int) -> HttpResponse:
             draft = editing.step_back_or_forth(draft, request.user, undo=data["step"] == "undo")
         else:
             draft = editing.edit_cells(draft, request.user, data["cells"])
+            notes += about_wanted_days(draft.case, [cell.change for cell in data["cells"]])
         if data["seen"] is not None and (names := editing.editors_since(draft, data["seen"], request.user)):
-            note = _("Also editing this draft: %(names)s. You now see their changes too.") % {"names": ", ".join(names)}
+            others = {"names": ", ".join(names)}
+            notes.append(_("Also editing this draft: %(names)s. You now see their changes too.") % others)
     except (Refused, InputError) as error:
-        draft, note, status = draft_of(period, number), explained(error), 409
-    said = {"note": note, "next_step": offer_after(draft, data["cells"]) if status == HTTPStatus.CONFLICT else None}
+        draft, notes, status = draft_of(period, number), [explained(error)], 409
+    next_step = offer_after(draft, data["cells"]) if status == HTTPStatus.CONFLICT else None
+    said = {"note": " ".join(notes), "next_step": next_step}
     return render(request, "pages/planning/roster.html", about(request, draft) | said, status=status)
 
 

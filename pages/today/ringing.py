@@ -44,7 +44,7 @@ class RingingList:
     @property
     def first_own(self) -> list[RingingRow]:
         """Those of the ward's own who are rung before the bank."""
-        return [row for row in self.own[:SHOWN] if row.contact.claim < Claim.HAS_DECLINED]
+        return [row for row in self.own[:SHOWN] if not row.contact.is_left_till_last]
 
     @property
     def more_own(self) -> list[RingingRow]:

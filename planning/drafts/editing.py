@@ -18,6 +18,7 @@ from rosters.models.schemas import Steps, write_steps
 from rosters.snapshots import Cell, CellKey, Snapshot
 from rosters.words import Words
 from solver.problem.fields import LEAVE, OFF, Date, Name, Record
+from solver.scoring.changes import Change
 
 
 class CellEdit(Record):
@@ -27,6 +28,10 @@ class CellEdit(Record):
     """The state that the editor saw in the cell. The edit is refused if the cell has changed since."""
     state: Name | None = None
     pin: StrictBool | None = None
+
+    @property
+    def change(self) -> Change:
+        return Change(self.staff, self.date, self.was, self.state or self.was)
 
 
 @transaction.atomic

@@ -98,6 +98,10 @@ def taken_by(case: Case, change: Change) -> WantedDay | None:
     return None
 
 
+def all_taken_by(case: Case, changes: Iterable[Change]) -> list[WantedDay]:
+    return [day for change in changes if (day := taken_by(case, change))]
+
+
 def clauses_for(case: Case, days: Iterable[WantedDay]) -> Iterator[Clause]:
     """The clauses of only these wanted days."""
     own = {(each.staff, each.date) for each in days}

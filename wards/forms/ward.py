@@ -24,7 +24,7 @@ from wards.forms.names import alike
 from wards.forms.widgets import DateInput, check_bounds, number, same_order
 from wards.models import Ward
 from wards.models.fields import validate_text, validate_year
-from wards.models.ward import WEEK_STARTS
+from wards.models.ward import MOST_WANTED_DAYS, WEEK_STARTS
 from wards.people.unnamed import placeholder_name
 from wards.setup.presets import Cover, Preset
 
@@ -197,7 +197,7 @@ class SettingsForm(DatedForm, NamingWard):
         required=False,
     )
 
-    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers", "head_start", "phone")
+    kept_if_absent = ("week_start", "full_time_hours", "leave_week", "signers", "head_start", "phone", "wanted_days")
     main_term = "full_time_hours"
 
     class Meta:
@@ -205,7 +205,7 @@ class SettingsForm(DatedForm, NamingWard):
         fields = [
             *("name", "phone", "time_zone", "period_weeks", "cyclic", "week_start", "weekend"),
             *("full_time_hours", "leave_week", "counts_working_days", "leave_hours"),
-            *("allowance", "signers", "engine"),
+            *("allowance", "wanted_days", "signers", "engine"),
             *("confirms_volunteers", "looks_outward", "head_start", "needs_approval"),
         ]
         field_classes = {"full_time_hours": HoursField, "leave_hours": HoursField}
@@ -226,6 +226,10 @@ class SettingsForm(DatedForm, NamingWard):
             "engine": gettext_lazy(
                 "Both follow the same rules and goals. Together they find better rosters, and sooner."
             ),
+            "wanted_days": gettext_lazy(
+                "Days off that come before every goal, with no night before them. Only cover and hard rules come "
+                "first. About 3 suits a month. 0 for none."
+            ),
             "confirms_volunteers": gettext_lazy("Otherwise it is published at once, for whoever is first."),
             "looks_outward": gettext_lazy("A hospital with several wards always can."),
             "head_start": gettext_lazy(
@@ -237,6 +241,7 @@ class SettingsForm(DatedForm, NamingWard):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["phone"].help_text = _("Optional. The number that staff ring when they report sick.")
+        self.fields["wanted_days"].widget.attrs["max"] = MOST_WANTED_DAYS
         if Ward.objects.count() > 1:
             del self.fields["looks_outward"]
         elif not self.instance.looks_outward:
