@@ -182,7 +182,8 @@ class Grid:
             hours, balance = tidy(float(hours_account.figures.worked)), tidy(float(hours_account.balance))
             states = self.roster[person.id]
             nights = sum(state in self.nights for state in (*states, *beside[person.id]))
-            weekend_days = sum(self._works_here(person, day) for day in self.weekend if day >= 0)
+            own_weekend = self.case.calendar_of(person).days_of(WEEKEND)
+            weekend_days = sum(self._works_here(person, day) for day in own_weekend if day >= 0)
             cells = [self._own_cell(person, day) for day in self.days]
             totals, owed = (hours, nights, weekend_days), self._owed_to(person)
             yield GridRow(person.name or person.id, cells, totals, person.id, balance, role, owed)

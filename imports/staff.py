@@ -30,6 +30,7 @@ from wards.forms.cover import MOST_ROLES
 from wards.forms.dated import past_refusal
 from wards.forms.names import typed_names
 from wards.models import Nurse, Ward
+from wards.people.hiring import HiredFor, group_for, hired_for, is_hiring_group, keep_to_their_shifts
 from wards.people.teams import MOST_TEAMS
 from wards.rules.references import groups_of
 from wards.rules.vocabulary import IN_CHARGE_WORDS
@@ -70,6 +71,7 @@ def columns() -> dict[str, ListColumn]:
         "in_charge": ListColumn(_("In charge"), IN_CHARGE_WORDS),
         "phone": ListColumn(_("Phone"), phones.HEADINGS),
         "team": ListColumn(_("Team"), TEAM_WORDS),
+        "hired": ListColumn(_("Hired for"), among("hiredfor shift shifts daysornights dayornight daynight khususdinas")),
     }
 
 
@@ -147,7 +149,8 @@ class StaffImport(Import):
         self.unnamed.settle(self.recoded)
         self.store_roles()
         self.store_teams()
-        unshown = ("role", "team", "hours", "in_charge", *(() if self.phones else ["phone"]))
+        self.store_hiring()
+        unshown = ("role", "team", "hired", "hours", "in_charge", *(() if self.phones else ["phone"]))
         name, *others = (column.label for key, column in columns().items() if key not in unshown)
         self.report.headings = [name, _("Result"), *others]
         self.report.facts.append(_("Nurses: %(new)s new, %(changed)s changed, %(same)s as they were.") % outcomes)
@@ -189,6 +192,18 @@ class StaffImport(Import):
         elif listed:
             Ward.objects.filter(pk=self.ward.pk).update(teams=teams)
             self.report.facts.append(_("Its teams are %(teams)s.") % {"teams": ", ".join(teams)})
+
+    def store_hiring(self) -> None:
+        """Adds the rules that keep people to days or to nights, and warns of cells that say neither."""
+        said = {row: text for row in self.rows if (text := self.listing.text(row, "hired")) and text not in BLANKS}
+        for hired in (HiredFor.DAYS, HiredFor.NIGHTS):
+            is_listed = any(hired_for(text) is hired for text in said.values())
+            if is_listed and (rule := keep_to_their_shifts(self.ward, hired, group_for(hired, self.ward, self.groups))):
+                self.report.facts.append(_("The rule “%(name)s” is added.") % {"name": rule})
+        if unread := [row for row, text in said.items() if not hired_for(text)]:
+            why = _("%(location)s: only Days, Nights or Either is read in this column, and not %(texts)s.")
+            texts = quoted(list(dict.fromkeys(said[row] for row in unread)), 5)
+            self.report.warnings.append(why % {"location": self.listing.location(unread[0], "hired"), "texts": texts})
 
     def team_in(self, row: int) -> str:
         """The first name in a row's Team column. What stands there for the head, or for no team, is none."""
@@ -271,6 +286,8 @@ class StaffImport(Import):
     def groups_in(self, row: int) -> list[str]:
         teams = (name for name in self.named(row, "team") if name not in BLANKS)
         groups = [*self.named(row, "role"), *self.named(row, "groups"), *teams]
+        if (hired := hired_for(self.listing.text(row, "hired"))) in (HiredFor.DAYS, HiredFor.NIGHTS):
+            groups.append(group_for(hired, self.ward, self.groups))
         mark = self.listing.text(row, "in_charge")
         if bare(mark) not in ("", *NO) or "✓" in mark:
             with self.ward.in_own_language():
@@ -281,11 +298,13 @@ class StaffImport(Import):
         return typed_names(re.sub("[;|]", ",", self.listing.text(row, key)), self.groups)
 
     def values(self, nurse: Nurse, row: int) -> dict[str, Any]:
-        """The fields that a row sets. A role or a team replaces the old one, and any other group is only added."""
+        """The fields that a row sets. A role, a team, or days or nights replaces the old; other groups are added."""
         name, roles = self.listing.text(row, "name"), self.named(row, "role")
         is_known_name = self.same[row] and bare(name) in ("", bare(nurse.name), bare(nurse.code))
         listed = self.groups_in(row)
         replaced = {*(self.ward.staff_roles if roles else ()), *(self.ward.teams if self.team_in(row) else ())}
+        if hired_for(self.listing.text(row, "hired")):
+            replaced.update(filter(is_hiring_group, nurse.groups))
         kept = (group for group in nurse.groups if group in listed or group not in replaced)
         groups = list(dict.fromkeys([*kept, *listed]))
         days = {key: self.dates[row, key] for key in ("joins_on", "leaves_on") if (row, key) in self.dates}

@@ -120,12 +120,15 @@ def settings(request: WardRequest) -> Destination:
 
 
 def rules_and_rotation(request: WardRequest) -> list[Destination]:
-    """The rotation gets a link of its own once the ward has one. Until then it is under the rules."""
-    rules = Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",))
-    if request.ward.has_rotation:
-        return [rules, Destination(_("Rotation"), ward_url(request, "rotation"), ("rotation",))]
-    rules.sections += ("rotation",)
-    return [rules]
+    """The rotation and the turns each get a link once the ward has them. Until then they are under the rules."""
+    ward, rules = request.ward, Destination(_("Rules and goals"), ward_url(request, "rules"), ("rules",))
+    found, has_turns = [rules], ward.weekend_turns or ward.holiday_turns or ward.group_weekends
+    for label, name, is_used in ((_("Rotation"), "rotation", ward.has_rotation), (_("Turns"), "turns", has_turns)):
+        if is_used:
+            found.append(Destination(label, ward_url(request, name), (name,)))
+        else:
+            rules.sections += (name,)
+    return found
 
 
 def shifts_and_extras(request: WardRequest) -> list[Destination]:

@@ -13,7 +13,7 @@ from pages.planning import days, drafts, files, leaders, notes, periods, solves,
 from pages.posts import board, listing
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
-from pages.rotations import rotation
+from pages.rotations import rotation, turns
 from pages.today import cover, sickness, today
 
 
@@ -165,6 +165,8 @@ in_ward: list[URLPattern | URLResolver] = [
     path("open-shifts/plan/ask/", sharing.ask_as_planned, name="ask-as-planned"),
     path("rotation/", rotation.rotation, name="rotation"),
     path("rotation/end/", rotation.end_rotation, name="end-rotation"),
+    path("turns/", turns.turns, name="turns"),
+    path("turns/save/", turns.save_turns, name="save-turns"),
     path("call-outs/", call_outs.ward_call_outs, name="call-outs"),
     path("call-outs/in/<int:on_call_id>/", call_outs.enter_call_out, name="enter-call-out"),
     path("call-outs/<int:call_out_id>/", call_outs.call_out_page, name="call-out"),

@@ -54,7 +54,8 @@ class FullWard:
 
     def __init__(self, language):
         with translation.override(language):
-            ward = self.ward = Ward(name="Melati", allowance=60)
+            turns = {"groups": [["Larks"], ["Owls"]], "first": "2099-06-06", "gives_way": False}  # no one is in them
+            ward = self.ward = Ward(name="Melati", allowance=60, weekend_turns=turns)
             period = self.period = PRESETS["default"].set_up(ward, NAMES, dict.fromkeys("PSM", (1, 2)), JUNE)
         self.files = {}
         """What `pages` was answered in anything but HTML, by its address."""

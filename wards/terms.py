@@ -1,6 +1,7 @@
 """Changing dated terms, and telling whether that would change a day that is past."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from datetime import date, timedelta
 from typing import Any
 
@@ -49,6 +50,14 @@ def with_undated(record: Dated, terms: Terms) -> dict[date, Terms]:
 def revise(record: Dated, stored: Dated, when: date | None) -> None:
     """Makes whatever terms differ from the stored ones hold from that date, or from the start."""
     record.set_lines(with_line(stored.lines, when or START, record.terms_unlike(stored)))
+
+
+def save_terms(record: Dated, terms: Terms) -> None:
+    """Stores these terms from the `usual_date`."""
+    stored = copy(record)
+    record.take(terms)
+    revise(record, stored, usual_date(record))
+    record.save(update_fields=[*terms, "earlier"])
 
 
 def settle_contract(nurse: Nurse, stored: Nurse | None, when: date = date.max) -> None:

@@ -55,7 +55,7 @@ AUDIENCES = {
     "report-sick",
     "owner": "sheet score pick "
     "copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
-    "head": "rotation draft-by-post draft-health version-health rule-sets "
+    "head": "turns rotation draft-by-post draft-health version-health rule-sets "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
@@ -66,7 +66,7 @@ AUDIENCES = {
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
-    "add-on-call teams end-rotation "
+    "save-turns add-on-call teams end-rotation "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
     "deactivate reactivate anonymise-account anonymise-nurse line remove-line "

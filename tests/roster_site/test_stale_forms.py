@@ -16,6 +16,7 @@ from tests.filling import form_in, open_form, words_after
 from tests.markup import FullWard
 from tests.racing import all_rows
 from tests.steps import link_for
+from wards.forms.turns import key
 
 CHANGED = "This was changed after you opened the page, and is now"
 
@@ -63,6 +64,7 @@ EDITS = {  # by route, with a word more where a route has several forms
     "rules": edit("goal-{goal_id}-weight", 2.5, 3),
     "leave-kind": edit("name", "Holiday", "Vacation"),
     "post": edit("name", "Bay 1", "Bay 2"),
+    "save-turns": edit(key("own", "Owls"), "fri sat", "thu fri", "Friday and Saturday", "turns"),
     "teams": edit("teams", "Blue", "Red"),
     "rotation": edit("lines", "n02: P -", "n02: S -", "Ayu Lestari: P -"),
     "owed-kind": edit("name", "Rest", "Recovery"),

@@ -197,7 +197,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "import-ward": imported(*chart(["Ann Lee", "Bea Roy", "Cal Fox"], ["P", "S", "OFF"]), name="Mawar"),
 }
 ONLY_SHOWN = (  # routes that take no POST
-    "call-outs service-worker notice by-post draft-by-post draft-duties-csv version-duties-csv "
+    "turns call-outs service-worker notice by-post draft-by-post draft-duties-csv version-duties-csv "
     "health provider-answer notices home presets ward nurses shifts people link my-sheet sheets sheet feed periods "
     "period history draft grid progress gaps roster-file case-file version version-roster-file version-case-file "
     "tightness tightness-in question my-shifts my-shifts-in ward-roster ward-roster-in my-day fairness swaps trail "

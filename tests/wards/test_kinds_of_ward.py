@@ -38,6 +38,7 @@ GUESSES = {
     "three-shifts": "Early 3, Late 2, Night 1",
     "long-days": "Long day 2, Night 2",
     "intensive-care": "Long day 2, Night 2",
+    "days-or-nights": "Day 2, Night 2",
     "day-unit": "Day 7, Late 2",
     "theatres": "Early 7, Late 2",
     "care-home": "Early 3, Late 2, Night 1",

@@ -16,6 +16,7 @@ from wards.rules.cover import ANYONE, DAYS, IN_CHARGE, USUAL, CoverTable, Number
 from wards.rules.references import groups_of
 from wards.rules.skill_mix import keep_apart, kept_apart
 from wards.rules.vocabulary import IN_CHARGE_WORDS, group_name
+from wards.setup.presets.patterns import PATTERNS
 
 MOST_ROLES = 8
 
@@ -47,13 +48,15 @@ class CoverForm(Guarded, forms.Form):
         self.add("apart", apart, list(kept_apart(ward, groups)) if groups else [])
 
     def lay_out_in_charge(self, groups: list[str]) -> None:
+        is_new = not any(each.definition.get("min") for each in self.table.rules.values())
+        proposed = [name for name in groups if is_new and bare(name) in IN_CHARGE_WORDS]
+        kind = PATTERNS.get(self.ward.kind)
+        is_proposed = bool(proposed and kind and kind.has_charge_nurses)
         for code, shift in self.table.shifts.items():
             entry = TableCell(code, IN_CHARGE, USUAL)
             box = forms.BooleanField(label=_("%(shift)s has someone in charge") % {"shift": shift}, required=False)
             box.widget.attrs["aria-label"] = box.label
-            self.add(self.key(entry), box, entry in self.table.rules)
-        is_new = not any(each.definition.get("min") for each in self.table.rules.values())
-        proposed = [name for name in groups if is_new and bare(name) in IN_CHARGE_WORDS]
+            self.add(self.key(entry), box, is_proposed or entry in self.table.rules)
         self.add("in_charge", ticks(_("Who may be in charge"), groups), self.table.who(IN_CHARGE) or proposed)
 
     def lay_out_roles(self, groups: list[str]) -> None:

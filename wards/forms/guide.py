@@ -74,7 +74,7 @@ class GuidedForm(NewWardForm):
     def usual_calendar(self, country: str) -> dict[str, Any]:
         """The proposed weekend, first day of the week and first period's start, for a country."""
         (weekend, first), today = usual_week(country), self.instance.today
-        in_weeks = self.pattern.in_weeks
+        in_weeks, first = self.pattern.in_weeks, self.pattern.week_start or first
         start = next_weekday(today + timedelta(14), WEEKDAYS.index(first)) if in_weeks else next_month(today)
         return {"weekend": weekend, "week_start": first, "start": start}
 

@@ -10,7 +10,14 @@ from django.utils.translation import gettext_lazy
 from core.guarding import SHOWN, Guarded, Replacing
 from core.language import all_of
 from core.zones import zone_of
-from wards.calendar.holidays import category_name, countries, has_regional_holidays, other_categories, regions
+from wards.calendar.holidays import (
+    category_name,
+    countries,
+    has_regional_holidays,
+    names_for_reader,
+    other_categories,
+    regions,
+)
 from wards.forms.widgets import DateInput
 from wards.models import Holiday, Ward
 from wards.models.ward import MOVED_HOLIDAYS
@@ -102,7 +109,25 @@ class CountryForm(Guarded, forms.Form):
             "country": "-".join(filter(None, [data["country"], data["region"]])),
             "moved_holidays": data["moved_holidays"] or self.ward.moved_holidays,
             "holiday_categories": self.ward.holiday_categories if keeps_categories else data["holiday_categories"],
+            "kept_holidays": self.ward.kept_holidays if self.is_same_country else [],
         }
+
+
+class KeptHolidaysForm(Guarded, forms.Form):
+    """Chooses the few public holidays that a ward keeps, by name and so for every year."""
+
+    kept_holidays = forms.MultipleChoiceField(
+        label=gettext_lazy("Holidays to keep"),
+        help_text=gettext_lazy("This holds for every year. With none ticked, all are kept."),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, data: Any, *, ward: Ward) -> None:
+        super().__init__(data, initial={"kept_holidays": ward.kept_holidays})
+        names = names_for_reader(ward)
+        unknown = {name: name for name in ward.kept_holidays if name not in names}
+        self.fields["kept_holidays"].choices = names | unknown  # type: ignore[attr-defined]
 
 
 class HolidayForm(Replacing, forms.ModelForm):

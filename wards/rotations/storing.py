@@ -11,7 +11,7 @@ from solver.problem.calendar import THROUGH
 from solver.rules.naming import RuleData
 from wards.models import Rule, Ward
 from wards.rotations.lines import Line, WardRotation
-from wards.rules.moves import ROTATION_GOAL, rotation_goal
+from wards.rules.moves import ROTATION_GOAL, rotation_goal, turns_give_way
 
 KIND = "rotation"
 Dates = tuple[date | None, date | None]
@@ -105,7 +105,8 @@ def end_rules(rules: Iterable[Rule], first_without: date) -> None:
 
 
 def drop_idle_goal(ward: Ward) -> None:
-    ward.goals.filter(code=ROTATION_GOAL, rules=None).delete()
+    if not turns_give_way(ward):
+        ward.goals.filter(code=ROTATION_GOAL, rules=None).delete()
 
 
 def first_unpublished_day(ward: Ward) -> date | None:

@@ -18,9 +18,11 @@ from solver.rules.naming import RuleData
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Goal, Holiday, Leave, LeaveKind, Nurse, Period, Rule, Shift, Ward
 from wards.models.dated import Terms
+from wards.models.schemas import GroupWeekend
 from wards.models.ward import WEEK_HOURS
 from wards.rules.full_time import implied_full_time
 from wards.terms import settle_contract
+from wards.turns.words import weekend_in_words
 
 LEAVE_KINDS = [  # name, paid, planned ahead
     (gettext_noop("Annual leave"), True, True),
@@ -36,6 +38,7 @@ NOT_DEFINITION = ("kind", "name", "goal", "penalty", "due", "past_hours", "past_
 @transaction.atomic
 def create_ward(ward: Ward, case: Case, full_time: float | None = None) -> None:
     """Saves a ward with the case's shifts, staff, goals and rules."""
+    case, ward.group_weekends = with_weekend_groups(case)
     is_month = next_month(case.start, case.start.day) == case.calendar.date(case.days)
     in_weeks = case.days % 7 == 0 and (case.cyclic or not is_month)
     ward.period_weeks = case.days // 7 if in_weeks else 0
@@ -46,6 +49,20 @@ def create_ward(ward: Ward, case: Case, full_time: float | None = None) -> None:
     ward.save()
     with unwatched():  # the audit trail gets one entry for the new ward, not one for each part
         fill_ward(ward, case)
+
+
+def with_weekend_groups(case: Case) -> tuple[Case, list[GroupWeekend]]:
+    """The case with a group of just those who have each own weekend, and the weekends of those groups."""
+    found: list[GroupWeekend] = []
+    for weekend in filter(None, list(case.calendars)):
+        own = {index for index, person in enumerate(case.staff) if person.weekend == weekend}
+        fitting = (name for name, members in case.members.items() if members == own and name not in case.person)
+        group = next(fitting, weekend_in_words(weekend))
+        joining = [person for person in case.staff if person.weekend == weekend and group not in person.groups]
+        staff = (each.but(groups=(*each.groups, group)) if each in joining else each for each in case.staff)
+        case = case.but(staff=tuple(staff))
+        found.append({"group": group, "weekend": list(weekend)})
+    return case, found
 
 
 def usual_kinds(ward: Ward) -> list[LeaveKind]:

@@ -1,4 +1,3 @@
-from copy import copy
 from datetime import date, timedelta
 
 from django.contrib import messages
@@ -10,9 +9,9 @@ from django.views.decorators.http import require_POST
 from wards.access import WardRequest, for_admins
 from wards.calendar.holiday_doubts import holiday_doubts, weekend_doubts
 from wards.calendar.holidays import holidays_between, keep_holiday, public_between
-from wards.forms.holidays import CountryForm, HolidayForm
+from wards.forms.holidays import CountryForm, HolidayForm, KeptHolidaysForm
 from wards.models import Holiday, Ward
-from wards.terms import published_past, revise, usual_date
+from wards.terms import published_past, save_terms
 from wards.views.common import done, ward_url
 
 YEAR = timedelta(days=366)
@@ -23,12 +22,14 @@ def holidays(request: WardRequest) -> HttpResponse:
     ward, sent = request.ward, request.POST
     country_form = CountryForm(sent if "country" in sent else None, ward=ward, shown_for=request.GET.get("country"))
     own_form = HolidayForm(sent if "date" in sent else None, instance=Holiday(ward=ward))
+    kept_form = KeptHolidaysForm(sent if "keep_only" in sent else None, ward=ward)
+    if kept_form.is_valid():
+        save_terms(ward, kept_form.cleaned_data)
+        return done(request, _("The public holidays are saved."), "holidays")
     if country_form.is_valid():
-        stored = copy(ward)
-        ward.take(country_form.terms)
-        revise(ward, stored, usual_date(ward))
-        ward.save(update_fields=[*country_form.terms, "earlier"])
-        for doubt in weekend_doubts(ward) if ward.country != stored.country else ():
+        old_country = ward.country
+        save_terms(ward, country_form.terms)
+        for doubt in weekend_doubts(ward) if ward.country != old_country else ():
             messages.warning(request, doubt)
         return done(request, _("The public holidays are saved."), "holidays")
     if own_form.is_valid():
@@ -41,8 +42,8 @@ def holidays(request: WardRequest) -> HttpResponse:
     kept = holidays_between(ward, first, last)
     rows = [(when, name, when in kept) for when, name in sorted((public_between(ward, first, last) | kept).items())]
     doubts = list(holiday_doubts(ward, ward.today, last))
-    context = {"country_form": country_form, "form": own_form, "holidays": rows, "doubts": doubts}
-    return render(request, "wards/holidays.html", context)
+    forms = {"country_form": country_form, "kept_form": kept_form, "form": own_form}
+    return render(request, "wards/holidays.html", {**forms, "holidays": rows, "doubts": doubts})
 
 
 @for_admins

@@ -16,11 +16,13 @@ from solver.problem.case import Case
 from solver.problem.fields import OFF, tidy
 from wards.calendar.periods import open_period, usual_deadline
 from wards.models import Period, Ward
+from wards.people.hiring import HiredFor, group_for, keep_to_their_shifts
 from wards.rules.cover import ANYONE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.creating import create_ward
 from wards.setup.presets import Preset, forbid_nights_before_leave
 from wards.setup.tailoring import ShiftTerms, Tailoring
 from wards.setup.words import own_codes, own_families, recoded
+from wards.turns.weekends import a_day_earlier
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,10 @@ class ShiftPattern(Preset):
     days_open: int = 7
     working_week: int | None = None
     """The working days of a week, in a kind whose contracts are usually counted in those."""
+    week_start: str = ""
+    """The first day of a week, in a kind that has its own whatever the country."""
+    has_charge_nurses: bool = False
+    """Whether each shift is proposed to have someone in charge."""
 
     def mix_in(self, ward: Ward) -> dict[str, int]:
         """The mix by the ward's codes. Its shifts were made in the kind's order, and may have other codes."""
@@ -69,16 +75,16 @@ class ShiftPattern(Preset):
                     ward.shifts.filter(code=tailoring.code(code)).update(hours=None, **own)
             if ward.counts_working_days:  # so that a head who has an office day on every working day ends at zero
                 ward.shifts.filter(is_manual=True).update(hours=tidy(ward.full_time_hours / ward.leave_week))
-            self.add_cover(ward)
+            self.complete(ward)
         forbid_nights_before_leave(ward, [shift.code for shift in case.shifts if shift.is_night or shift.on_top_of])
         return open_period(ward, start, usual_deadline(ward, start))
 
-    def add_cover(self, ward: Ward) -> None:
-        """Gives a new ward the cover that all wards of this kind have, beyond that in the kind's file."""
+    def complete(self, ward: Ward) -> None:
+        """Gives a new ward what all wards of this kind have, beyond what the kind's file can say."""
 
 
 class OnCallPattern(ShiftPattern):
-    def add_cover(self, ward: Ward) -> None:
+    def complete(self, ward: Ward) -> None:
         """Closes the shifts at weekends and on holidays, and asks for one person on each on-call at every hour."""
         table, numbers = CoverTable(ward), {}
         no_one, one = Numbers(0, 0), Numbers(1, 1)
@@ -89,6 +95,17 @@ class OnCallPattern(ShiftPattern):
             for days in (WEEKEND, HOLIDAY):
                 numbers[TableCell(code, ANYONE, days)] = one if is_all_day else no_one
         table.store(numbers, {})
+
+
+class DaysOrNightsPattern(ShiftPattern):
+    def complete(self, ward: Ward) -> None:
+        """Adds the groups of those hired for days and for nights. The weekend of night staff is a day earlier."""
+        groups = {hired: group_for(hired, ward, ()) for hired in (HiredFor.DAYS, HiredFor.NIGHTS)}
+        for hired, group in groups.items():
+            keep_to_their_shifts(ward, hired, group)
+        if ward.weekend:
+            ward.group_weekends = [{"group": groups[HiredFor.NIGHTS], "weekend": a_day_earlier(ward.weekend)}]
+            ward.save(update_fields=["group_weekends"])
 
 
 class BlankPattern(ShiftPattern):
@@ -120,6 +137,15 @@ PATTERNS: dict[str, ShiftPattern] = {
             _("Shifts of about twelve hours, with an early shift to make up hours."),
             full_time=37.5,
             mix={"LD": 7, "N": 5},
+        ),
+        DaysOrNightsPattern(
+            "days-or-nights",
+            _("Days or nights, three shifts a week"),
+            _("Twelve-hour shifts, staff hired for days or for nights, six-week periods, and overtime above 40 hours."),
+            full_time=36,
+            mix={"D": 1, "N": 1},
+            week_start="sun",
+            has_charge_nurses=True,
         ),
         ShiftPattern(
             "intensive-care",
