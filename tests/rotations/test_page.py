@@ -6,6 +6,7 @@ from html import unescape
 
 import pytest
 
+from pages.rotations.own_line import weeks_ahead
 from planning.inputs.period import Inputs
 from planning.outlook.rotation import RotationCheck
 from solver.io.validation import parse_case
@@ -149,3 +150,13 @@ def test_a_case_file_sets_up_a_ward_with_its_rotation(cast):
     assert "a: D -\nb: D -" in admin.read("rotation")
     assert admin.read("rules").count("Go round") == 1
     assert admin.get(admin.url("rule", ward.rules.first())).url == admin.url("rotation")
+
+
+def test_a_nurse_sees_their_own_line_beyond_the_published_days(cast):
+    today = cast.ward.today
+    cast.ward.periods.all().delete()
+    enter(cast, "Tim 1: P S -", first_day=today)
+    cast.ward.periods.create(start=today, end=today + timedelta(3), is_published=True)
+    days = [day for week in weeks_ahead(cast.ward, cast.ward.nurses.get(code="n02")) for day in week if day]
+    assert days[0].date == today + timedelta(4) and [day.name for day in days[:3]] == ["Evening", "Day off", "Morning"]
+    assert weeks_ahead(cast.ward, cast.ward.nurses.get(code="n03")) == []
