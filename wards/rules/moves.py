@@ -25,3 +25,8 @@ def rotation_goal(ward: Ward) -> Goal:
         others.update(priority=F("priority") + priority + 1 - first)
     with ward.in_own_language():
         return ward.goals.create(code=ROTATION_GOAL, name=_("Moves from the rotation"), priority=priority)
+
+
+def turns_give_way(ward: Ward) -> bool:
+    """Whether the ward has weekends or holidays in turn that are under the rotation's goal."""
+    return any(turns and turns["gives_way"] for turns in (ward.weekend_turns, ward.holiday_turns))
