@@ -78,6 +78,8 @@ class PaperLine:
     """Small text beside the name, such as a staff id where two names look alike, or a shift's times."""
     is_heading: bool = False
     """Whether the line is the heading of the people below it, and so has no marks."""
+    begins_side: bool = False
+    """Whether the heading is the first of the day staff's or the night staff's, where a new page best begins."""
     staff: str = ""
     counts: Sequence[int] = ()
     """How often the person works each of the page's `counted` shifts."""

@@ -126,10 +126,11 @@ class Pen:
         self.frame(box, fill_of(mark))
         if mark.look == "short":
             self.frame(Box(box.left + 0.3, box.top + 0.3, box.width - 0.6, box.height - 0.6), thickness=1)
-        if mark.look == "after-night":  # the night's dark runs on into the morning
+        is_rest = mark.look == "after-night"
+        if is_rest:  # the night's dark runs on into the morning
             self.frame(box._replace(width=NIGHTS_END), DARK)
             box = box._replace(left=box.left + NIGHTS_END, width=box.width - NIGHTS_END)
-        font, ink = BOLD if mark.look else REGULAR, WHITE if is_night else BLACK
+        font, ink = BOLD if mark.look and not is_rest else REGULAR, WHITE if is_night else BLACK
         lines, inside = mark.lines, padded(box, 0.3)
         height = inside.height / len(lines)
         if len(lines) > 1:

@@ -165,9 +165,10 @@ class Printout:
     def people(self) -> Iterator[PaperLine]:
         letters = SURE_LETTERS_WHEN_LONG if len(self.days[self.cuts[0]]) > ROOMY_DAYS else SURE_LETTERS
         alike = Counter(row.name[:letters] for row in self.rows)
-        for title, rows, _group in self.sections:
+        sides = [section.side for section in self.sections]
+        for index, (title, rows, _group, side) in enumerate(self.sections):
             if title:
-                yield PaperLine(title, [], is_heading=True)
+                yield PaperLine(title, [], is_heading=True, begins_side=side is not None and index == sides.index(side))
             for row in rows:
                 is_clear = alike[row.name[:letters]] == 1 and self.can_show(row.name)
                 hours, *days = row.totals
@@ -275,15 +276,16 @@ def times_on_paper(work: Work) -> str:
 def dealt_under_headings(lines: Sequence[PaperLine]) -> Iterator[list[PaperLine]]:
     """The lines of each page. No page ends with a heading, and one that goes on with a group repeats its heading."""
     heading, evenly = None, dealt(lines, PAGE_PEOPLE)
-    for some in in_whole_groups(lines, len(evenly)) or evenly:
+    sides = [index for index, line in enumerate(lines) if line.begins_side]
+    groups = [index for index, line in enumerate(lines) if line.is_heading]
+    for some in cut_at(sides, lines, len(evenly)) or cut_at(groups, lines, len(evenly)) or evenly:
         own = [heading, *some] if heading and not some[0].is_heading else list(some)
         heading = next((line for line in reversed(own) if line.is_heading), None)
         yield own[:-1] if own[-1].is_heading else own
 
 
-def in_whole_groups(lines: Sequence[PaperLine], pages: int) -> list[Sequence[PaperLine]]:
+def cut_at(headings: list[int], lines: Sequence[PaperLine], pages: int) -> list[Sequence[PaperLine]]:
     """The lines on so many pages, each begun at the heading nearest its even share. Empty if they do not fit so."""
-    headings = [index for index, line in enumerate(lines) if line.is_heading]
     if not headings:
         return []
     even = (number * len(lines) / pages for number in range(pages))

@@ -176,7 +176,7 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
         )
         yield about(off, text, "hours")
     elif not far and any(own.fixes_hours for own in now.case.derived(rounds_of).values()):
-        yield Highlight(_("hours in step with the rotation"))
+        yield Highlight(_("everyone's hours in step"))
     elif not far:
         yield Highlight(_("everyone within %(hours)s of contract") % facts)
     elif far.isdisjoint(within):

@@ -38,6 +38,7 @@ class Section(NamedTuple):
     rows: list[GridRow]
     group: str = ""
     """The team or role that the title names."""
+    side: Side | None = None
 
 
 def choices_of(ward: Ward) -> list[GroupBy]:
@@ -65,7 +66,7 @@ def sections_of(rows: Iterable[GridRow], case: Case, ward: Ward, by: str = Group
         else:
             name = group_name([*groups, _("Others")][index]) if groups else ""
             title = ": ".join(filter(None, [side_name(side), name]))
-            place, section = (False, side or 0, index), Section(title, [], name)
+            place, section = (False, side or 0, index), Section(title, [], name, side)
         found.setdefault(place, section).rows.append(row)
     return [found[place] for place in sorted(found)]
 

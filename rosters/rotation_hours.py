@@ -3,13 +3,32 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from solver.problem.case import Case, Rule
 from solver.problem.fields import LEAVE, OFF, Names
 from solver.problem.frame import Person
 from solver.rules.rotation import Rotation
 from wards.rules.moves import PICKS_GOAL
+
+
+class CycleSteps:
+    """What the steps of a cycle mean in a case. Many people and days have the same step."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.states, self.hours = case, cache(self._states), cache(self._hours)
+
+    def _states(self, step: Names) -> frozenset[str]:
+        """The states that keep a step. One that only the head gives counts only if the step leaves no other."""
+        free = frozenset(self.case.free_states)
+        named = self.case.states(step) - {LEAVE} if step else free
+        return named & free or named or frozenset([OFF])
+
+    def _hours(self, step: Names) -> float | None:
+        """A step's hours, less any on-call that may be added to it. None if it leaves them open."""
+        states = self.states(step)
+        hours = {self.case.hours(state) for state in states - self.case.combined.keys() or states}
+        return hours.pop() if len(hours) == 1 else None
 
 
 @dataclass(frozen=True)
@@ -21,11 +40,9 @@ class Round:
     rotations: Mapping[int, Rotation]
     """The rotation that asks something of each day."""
 
-    def states(self, step: Names) -> frozenset[str]:
-        """The states that keep a step. One that only the head gives counts only if the step leaves no other."""
-        free = frozenset(self.case.free_states)
-        named = self.case.states(step) - {LEAVE} if step else free
-        return named & free or named or frozenset([OFF])
+    @cached_property
+    def steps(self) -> CycleSteps:
+        return self.case.derived(CycleSteps)
 
     def step_on(self, day: int) -> Names:
         return self.rotations[day].step_on(self.case.calendar.date(day)) if day in self.rotations else ()
@@ -36,7 +53,7 @@ class Round:
         found = []
         for day, when in enumerate(self.case.calendar.dates(self.case.calendar.days)):
             settled = LEAVE if self.person.fixed.get(when) == LEAVE else self.person.duties.get(when)
-            found.append(frozenset([settled]) if settled else self.states(self.step_on(day)))
+            found.append(frozenset([settled]) if settled else self.steps.states(self.step_on(day)))
         return found
 
     def span(self, values: Sequence[Mapping[str, float]], days: Iterable[int]) -> tuple[float, float]:
@@ -44,17 +61,11 @@ class Round:
         each = [[values[day][state] for state in self.options[day]] for day in days]
         return sum(map(min, each)), sum(map(max, each))
 
-    def hours_of(self, step: Names) -> float | None:
-        """A step's hours, less any on-call that may be added to it. None if it leaves them open."""
-        states = self.states(step)
-        hours = {self.case.hours(state) for state in states - self.case.combined.keys() or states}
-        return hours.pop() if len(hours) == 1 else None
-
     def cycle_from(self, day: int) -> list[float]:
         """The hours of each day of one whole cycle, from that day on, for someone whose hours are fixed."""
         rotation, calendar = self.rotations[day], self.case.calendar
         steps = (rotation.step_on(calendar.date(day + ahead)) for ahead in range(len(rotation.cycle)))
-        return [self.hours_of(step) or 0 for step in steps]
+        return [self.steps.hours(step) or 0 for step in steps]
 
     @cached_property
     def fixes_hours(self) -> bool:
@@ -62,8 +73,9 @@ class Round:
         there = [day for day, states in enumerate(self.options) if states != {LEAVE}]
         if any(day not in self.rotations for day in there):
             return False
-        steps = {step for rotation in self.rotations.values() for step in rotation.cycle}
-        return all(self.hours_of(step) is not None for step in steps)
+        cycles = {id(rotation): rotation.cycle for rotation in self.rotations.values()}
+        steps = {step for cycle in cycles.values() for step in cycle}
+        return all(self.steps.hours(step) is not None for step in steps)
 
 
 def rounds_under(rules: Iterable[Rule], case: Case) -> dict[str, Round]:

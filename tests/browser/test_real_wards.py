@@ -34,7 +34,7 @@ def demo(request, tmp_path_factory):
 IS_FIT = """(withHours) => {
   const all = (selector) => [...document.querySelectorAll(selector)].map((cell) => cell.innerText);
   const gaps = all(".grid tfoot .short").map((text) => text.split("/").reduce((there, needed) => needed - there));
-  const balances = all(".grid tbody tr:not(:first-child) td:nth-last-child(4)").map((text) => text.match(/\\d+/g));
+  const balances = all(".grid [data-staff] td:nth-last-child(4)").slice(1).map((text) => text.match(/\\d+/g));
   const areNear = balances.every(([hours, minutes]) => 60 * hours + Number(minutes) <= 6 * 60);
   // Until the open shifts are fewest, a later roster may have fewer of them, but two on one shift.
   const areFewest = !all("#progress").some((text) => text.includes("fewer open shifts"));
@@ -105,7 +105,7 @@ def in_charge(page):
 
 
 def balances(page):
-    texts = page.locator(".grid tbody tr").evaluate_all(
+    texts = page.locator(".grid [data-staff]").evaluate_all(
         "all => all.map((row) => row.querySelector('.total').innerText)"
     )
     return list(map(total, texts))

@@ -102,9 +102,9 @@ def test_the_paper_is_a4_landscape_with_its_font_inside(small):
 
 
 def test_a_long_period_is_cut_into_whole_weeks():
-    first, second = printed(ward_with(crowd(2, days=42)))
-    assert "1 to 21 Jul 2099" in first and "22 Jul to 11 Aug 2099" in second
-    assert all(" 252:00 14 " in page and "The totals are for the whole period." in page for page in (first, second))
+    first, second = printed(ward_with(crowd(2, days=54)))
+    assert "1 to 28 Jul 2099" in first and "29 Jul to 23 Aug 2099" in second
+    assert all(" 324:00 18 " in page and "The totals are for the whole period." in page for page in (first, second))
 
 
 @pytest.mark.slow

@@ -71,6 +71,11 @@ def test_a_page_ends_with_a_group_where_that_fits(sizes, pages):
     assert all(page[0].is_heading for page in found)
 
 
+def test_the_night_staff_begin_a_page_where_that_fits():
+    lines = [PaperLine("", [], is_heading=at in (0, 25, 28), begins_side=at in (0, 28)) for at in range(50)]
+    assert [len(page) for page in dealt_under_headings(lines)] == [28, 22]
+
+
 def test_six_weeks_stay_on_one_sheet_unless_the_totals_leave_no_room():
     assert len(stretches(42, room_for_days(5))) == 1
     assert len(stretches(42, room_for_days(6))) == len(stretches(56, room_for_days(3))) == 2

@@ -51,7 +51,7 @@ def test_hours_that_are_right_over_the_cycle_raise_no_alarm(ward_of):
         assert account.balance == balance
         assert abs(net_balance(version.case, "ada", account)) < 1
         assert findings(version) == on_hours_page(ward, period) == list(Published(version).unused()) == []
-        assert "hours in step with the rotation" in headline(version)
+        assert "everyone's hours in step" in headline(version)
     assert "evens out by itself" in ward.ada.read("hours-account", period, ward.nurse())
 
 
@@ -62,7 +62,7 @@ def test_a_rotation_with_too_many_hours_is_said_once(ward_of):
     version = ward.publish(period, ada=line(LONG))
     assert hours_accounts_of(version)["ada"].balance == 22
     assert findings(version) == []
-    assert "hours in step with the rotation" in headline(version)
+    assert "everyone's hours in step" in headline(version)
     (note,) = on_hours_page(ward, period)
     assert note.startswith("The rotation gives 40 h 15 min a week, against a contract of 37 h 30 min.")
     assert "reaches 46 h, where “Forty” asks for at most 40 h" in note
@@ -79,6 +79,13 @@ def test_leave_takes_only_the_rotations_hours_and_others_keep_their_contract(war
     ward = ward_of(CONTRACT, rotation(LONG))
     ward.away(2, 4)
     assert dues(ward.case()) == {"ada": 161 - 11.5, "bea": 150}
+
+
+def test_after_a_change_of_rotation_each_gives_the_hours_of_its_own_days(ward_of):
+    first, then = rotation(LONG, during=["..2027-02-14"]), rotation("E.", during=["2027-02-15.."])
+    ward = ward_of(CONTRACT, first, then)
+    assert dues(ward.case())["ada"] == 8 * 11.5 + 7 * 8
+    assert findings(ward.publish(ada=line(LONG)[:14] + "E." * 7)) == []
 
 
 def test_a_partial_rotation_leaves_hours_as_they_are(ward_of):
