@@ -54,6 +54,8 @@ class PaperMark:
     """The grid's name for the shift's colour, or empty on a paper in black and white."""
     footnote: str = ""
     """The number of the cell's footnote, if it has one."""
+    wanted: str = ""
+    """The grid's mark for a wanted day, kept or lost. It is drawn as a heart in the corner, full or hollow."""
 
     @property
     def lines(self) -> list[str]:
@@ -66,7 +68,7 @@ class PaperMark:
     def classes(self) -> str:
         """How the browser's printout draws it."""
         colour, shade = self.colour and f"in-{self.colour}", "shaded" if self.is_shaded else ""
-        return " ".join(filter(None, [self.look, colour, shade]))
+        return " ".join(filter(None, [self.look, colour, shade, self.wanted]))
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,14 @@ from core.direction import OVERRIDES, isolated
 from exports import fonts
 from exports.fonts import BOLD, REGULAR, NotoFont
 from exports.paper import PaperMark
+from grid.cells import WANTED_KEPT
 
 MISSING = "?"
 SMALLEST = 5.5
 NIGHTS_END = 1.2
+HEART_SIZE = 1.9
+HALF_HEART = [(0.5, 0.25), (0.4, 0.06), (0.25, 0), (0.08, 0.07), (0, 0.25), (0.08, 0.5), (0.5, 0.95)]
+HEART = [*HALF_HEART, *((1 - x, y) for x, y in reversed(HALF_HEART))]
 POINT = 25.4 / 72
 BLACK, DARK, RULE, SHADE, WHITE = 0, 64, 115, 217, 255
 COLOURS = {
@@ -139,6 +143,16 @@ class Pen:
             own = inside._replace(top=inside.top + number * height, height=height)
             self.write(line, own, size, font, align="centre", ink=ink)
         self.footnote(mark.footnote, box, ink)
+        if mark.wanted:
+            self.heart(box, ink, is_full=mark.wanted == WANTED_KEPT)
+
+    def heart(self, box: Box, ink: int, *, is_full: bool) -> None:
+        """Draws a heart in the top left corner of a box. The fonts have none."""
+        points = [(box.left + 0.4 + HEART_SIZE * x, box.top + 0.4 + HEART_SIZE * y) for x, y in HEART]
+        self.pdf.set_line_width(0.5 * POINT)
+        self.pdf.set_draw_color(ink)
+        self.pdf.set_fill_color(ink)
+        self.pdf.polygon(points, style="DF" if is_full else "D")
 
     def footnote(self, number: str, box: Box, ink: int = BLACK) -> None:
         """Writes a footnote's number in the top right corner of a box."""

@@ -1,4 +1,4 @@
-"""The roster for the notice board. It tells nothing of wishes or why someone is away."""
+"""The roster for the notice board. It marks wanted days, and tells nothing of scores or why someone is away."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -28,15 +28,17 @@ from exports.paper import (
     room_for_days,
     stretches,
 )
-from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of
+from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of, wanted_legend
 from grid.days import day_sign, with_leave_sign
 from grid.sections import GroupBy, sections_of
+from grid.wanted.marks import mark_of
 from rosters.record.reading import EXTRA
 from rosters.record.work import Work
 from rosters.snapshots import ELSEWHERE
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.shifts import joined
+from solver.scoring.wanted_days import wanted_days
 
 PAGE_PEOPLE, PAGE_LINES = 30, 40
 WHOLE_GROUP_LINES = 34
@@ -96,6 +98,7 @@ class Printout:
         self.cuts = stretches(case.days, room_for_days(len(self.totals)))
         self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
         self.signs = signs(case, can_show)
+        self.wanted = {(each.staff, each.date): mark_of(each) for each in wanted_days(case, self.grid.roster)}
 
     def pages(self) -> Iterator[Page]:
         groups, cuts = self.lines_by_page(), self.cuts
@@ -191,7 +194,8 @@ class Printout:
             else:
                 mark = self.mark(cell.state)
             text = mark.text + IN_CHARGE_MARK if "in-charge" in cell.classes.split() else mark.text
-            yield replace(mark, text=text, is_shaded=day.is_shaded)
+            wanted = self.wanted.get((row.staff, day.date), "")
+            yield replace(mark, text=text, is_shaded=day.is_shaded, wanted=wanted)
 
     def mark(self, state: str) -> PaperMark:
         if state in self.case.combined:
@@ -260,6 +264,8 @@ class Printout:
         for sign, meaning in ((EXTRA, _("Extra duty")), (OTHER_TIMES_MARK, _("Other times"))):
             if any(sign in text for text in on_page):
                 yield Key(PaperMark(sign), meaning)
+        for heart in wanted_legend({mark.wanted for line in people for mark in line.marks}):
+            yield Key(PaperMark(wanted=heart.classes), heart.title)
         led = used & {
             text + IN_CHARGE_MARK
             for text in (*on_page, *(self.mark(state).text for state in paired), *(key.mark.text for key in keys))

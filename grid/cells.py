@@ -1,6 +1,6 @@
 """The grid's cells and rows, and the signs and colours of states."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,6 +21,9 @@ AFTER_NIGHT = "z"
 NOTED = "noted"
 MOVED = "moved"
 GIVEN_BACK = "given-back"
+WANTED_KEPT, WANTED_LOST = "wanted-kept", "wanted-lost"
+HEARTS = {WANTED_KEPT: "♥\ufe0e", WANTED_LOST: "♡"}
+"""The signs of a wanted day. The selector keeps a phone from drawing the first as an emoji."""
 
 
 class GridCell(NamedTuple):
@@ -64,9 +67,22 @@ class GridRow:
 def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> GridCell:
     title = "; ".join([", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)])
     marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
+    for mark in marks:
+        text = with_heart(text, mark)
     if not own.get("other"):
         own["other"] = next((cause.was for cause in causes if cause.was), "")
     return GridCell(text, " ".join(filter(None, classes + marks)), title, " ".join(filter(None, goals)), **own)
+
+
+def with_heart(sign: str, mark: str) -> str:
+    """A cell's sign, with that of a wanted day if the mark is one. It takes the place of a day off's dot."""
+    return sign.removeprefix(SIGNS[OFF]) + HEARTS[mark] if mark in HEARTS else sign
+
+
+def wanted_legend(marks: Collection[str]) -> Iterator[GridCell]:
+    for mark, words in ((WANTED_KEPT, _("Wanted day")), (WANTED_LOST, _("Wanted day, not kept"))):
+        if mark in marks:
+            yield GridCell(HEARTS[mark], mark, words)
 
 
 def sign_of(state: str) -> str:

@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 from core.dates import day_name
 from core.language import all_of, any_of, hours_and_minutes
 from grid.moves.tally import Tally
+from grid.wanted.marks import cells_of, clause_on, own_wanted_days
 from hours.accounts import HoursAccounts
 from hours.swing import balances_to_act_on
 from rosters.cover.counts import Count, ShortTime, run_together
@@ -51,6 +52,7 @@ class Highlight(NamedTuple):
 def headline(now: Checked, counts: Sequence[Count], hours_accounts: HoursAccounts) -> list[Highlight]:
     return [
         *staffing(now, counts),
+        *wanted(now),
         *moves(now),
         *wishes(now),
         *hours(now, hours_accounts),
@@ -107,6 +109,14 @@ def unfilled_posts(case: Case, lineups: Sequence[Lineup]) -> Highlight | None:
     text = ngettext("%(number)s unfilled post (%(names)s)", "%(number)s unfilled posts (%(names)s)", places.total())
     facts = {"number": places.total(), "names": all_of(places, MOST_PARTS)}
     return Highlight(text % facts, "posts", [(None, case.calendar.day(lineup.date)) for lineup in short])
+
+
+def wanted(now: Checked) -> Iterator[Highlight]:
+    """How many wanted days are kept. It lights those that are lost, or all if none is."""
+    if days := own_wanted_days(now.case, now.roster):
+        lit = [each for each in days if each.lost_on] or days
+        cells = [(staff, now.case.calendar.day(when)) for each in lit for staff, when in cells_of(each)]
+        yield Highlight(clause_on(days), "wanted", cells)
 
 
 def moves(now: Checked) -> Iterator[Highlight]:

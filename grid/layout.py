@@ -26,10 +26,12 @@ from grid.cells import (
     label_with_times,
     marked,
     sign_of,
+    wanted_legend,
 )
 from grid.cover_rows import PARTLY_SHORT, CoverRows
 from grid.headline import Checked, Highlight, headline, unfilled_posts
 from grid.moves.marks import MovedCells
+from grid.wanted.marks import mark_of, own_wanted_days, wanted_marks
 from grid.worked_days import WorkedDay, days_with_stints, times_elsewhere
 from hours.accounts import HoursAccount, HoursAccounts
 from hours.owed.book import OwedBook
@@ -51,6 +53,7 @@ from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Score
+from solver.scoring.wanted_days import WANTED_GOALS
 from wards.models import Ward
 from wards.rules.vocabulary import group_name
 
@@ -115,11 +118,13 @@ class Grid:
         self.causes: dict[tuple[str | None, date], Causes] = defaultdict(tuple)
         self.has_notes = False
         self.moves: MovedCells | None = None
+        self.wanted = own_wanted_days(case, roster) if score else []
         if score:
             self._mark_findings(score)
 
     def _mark_findings(self, score: Score) -> None:
         cause_of = cache(self._cause)
+        self.explain(wanted_marks(self.case, self.wanted))
         for finding in (*score.hard, *score.penalties):
             cause = cause_of(finding.rule, finding.detail, finding.breaks, finding.goal)
             for when in finding.dates:
@@ -147,7 +152,10 @@ class Grid:
 
     def mark_moves(self, moves: MovedCells) -> None:
         self.moves = moves
-        for cell_key, cause in moves.causes():
+        self.explain(moves.causes())
+
+    def explain(self, causes: Iterable[tuple[CellKey, Cause]]) -> None:
+        for cell_key, cause in causes:
             self.causes[cell_key] += (cause,)
 
     def annotate(self, notes: Iterable[Note]) -> None:
@@ -234,6 +242,7 @@ class Grid:
             yield GridCell("3/3", PARTLY_SHORT, _("Short for a part of the shift"))
         if self.leads:
             yield GridCell("", "in-charge", _("In charge"))
+        yield from wanted_legend(set(map(mark_of, self.wanted)))
         if self.has_notes:
             yield GridCell("", NOTED, _("Note"))
         if self.tiring:
@@ -310,6 +319,8 @@ class Grid:
         words = f"{spoken(rule)}: {spoken_on_a_page(detail, self.words.names)}"
         if not goal:
             return Cause(words, "breach")
+        if goal in WANTED_GOALS:  # `wanted_marks` has plainer words
+            words = ""
         return Cause(words, "unmet" if breaks is Breaks.A_WISH else "", self.goal_numbers[goal])
 
 

@@ -71,7 +71,9 @@ def columns() -> dict[str, ListColumn]:
         "in_charge": ListColumn(_("In charge"), IN_CHARGE_WORDS),
         "phone": ListColumn(_("Phone"), phones.HEADINGS),
         "team": ListColumn(_("Team"), TEAM_WORDS),
-        "hired": ListColumn(_("Hired for"), among("hiredfor shift shifts daysornights dayornight daynight khususdinas")),
+        "hired": ListColumn(
+            _("Hired for"), among("hiredfor shift shifts daysornights dayornight daynight khususdinas")
+        ),
     }
 
 

@@ -1,4 +1,4 @@
-"""The month's calendar on "My shifts". It is made from the record, and loads the version's case only for moves."""
+"""The month's calendar on "My shifts". It is made from the record, and loads the version's case only for reasons."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
-from grid.cells import AFTER_NIGHT, GIVEN_BACK, MOVED, GridCell, colour_of, sign_of
+from grid.cells import AFTER_NIGHT, GIVEN_BACK, MOVED, GridCell, colour_of, sign_of, wanted_legend, with_heart
 from grid.days import day_sign, day_times
 from hours.accounts import owed_days_of
 from pages.my_shifts.moves import own_moves
 from pages.my_shifts.own_days import OwnDay, OwnDays
 from pages.my_shifts.rest import days_of_rest
+from pages.my_shifts.wanted import own_wanted_days
 from rosters.models import Version
 from rosters.models.versions import unmet_in
 from rosters.record.reading import EXTRA
@@ -45,6 +46,7 @@ class Agenda:
         self.rest = days_of_rest(version, days) - self.given_back.keys()
         self.moves = own_moves(version, self.nurse.code, self.days)
         self.moved = self.moves.by_date if self.moves else {}
+        self.wanted = own_wanted_days(version, self.nurse, self.days)
         self.today, self.first_weekday = period.ward.today, period.ward.on(period.start).first_weekday
         self.shift_numbers = {key: number for number, key in enumerate(sorted(version.shift_ids.values()))}
 
@@ -71,6 +73,9 @@ class Agenda:
         words = _("Rest after a night") if day.date in self.rest else str(self.given_back.get(day.date, day.words))
         if move := self.moved.get(day.date):
             words = _("%(state)s in place of %(asked)s") % {"state": words, "asked": move.asked}
+        if wanted := self.wanted.get(day.date):
+            (heart,) = wanted_legend([wanted.mark])
+            sign, classes, words = with_heart(sign, wanted.mark), f"{classes} {wanted.mark}", f"{words}, {heart.title}"
         name = ", ".join([words, _("in charge"), *waits] if day.is_in_charge else [words, *waits])
         posts = ", ".join(work.duty.post for work in day.duties if work.duty.post)
         return AgendaDay(day.date, sign, day_times(day.duties), name, classes, posts)
@@ -123,6 +128,7 @@ class Agenda:
             yield GridCell(OFF_THE_STAFF, "absent", _("Not on the staff"))
         if any(day.is_in_charge for day in days):
             yield GridCell("", "in-charge", _("In charge"))
+        yield from wanted_legend({day.mark for day in self.wanted.values()})
         if self.moved:
             is_picked = any(move.is_picked for move in self.moved.values())
             yield GridCell("", MOVED, _("Not as you picked") if is_picked else _("Not as in your rotation"))

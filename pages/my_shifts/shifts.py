@@ -89,6 +89,7 @@ def my_shifts(request: WardRequest, period: Period | None = None) -> HttpRespons
         "legend": agenda.legend(),
         "notes": notes_for(request, memberships, period.start, period.end),
         "owed_accounts": agenda.owed_accounts,
+        "lost_days": [day for day in agenda.wanted.values() if day.why_lost],
         "moves": agenda.moves,
         "unmet": agenda.unmet_wishes().items(),
         "parts": parts_of(memberships, period.start, period.end) if memberships[1:] else [],

@@ -9,6 +9,7 @@ from grid.absences import absences
 from grid.goal_figures import moves_between
 from grid.moves.marks import MovedCells
 from grid.shown import Shown
+from grid.wanted.marks import reasons_for_lost
 from hours.accounts import hours_accounts_of
 from pages.planning.forms import SolveForm
 from questions.kinds.alternatives import Alternatives
@@ -59,6 +60,7 @@ def drawing(
     away = absences(shown.period)
     grid = drawn.grid(now.score, changes, hours_accounts=hours_accounts, absences=away, counts_now=counts_now)
     grid.mark_moves(MovedCells(shown, now, away))
+    grid.explain(reasons_for_lost(shown, now, away))
     grid.annotate(shown.period.ward.notes.between(shown.period.start, shown.period.end))
     return {
         "shown": shown,

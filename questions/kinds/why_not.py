@@ -34,7 +34,7 @@ from solver.repair.settled import Keep
 from solver.results.conflict import Conflict, ConflictData
 from solver.scoring.changes import Change, ChangeData, Effect, applied
 from solver.scoring.moves import Step, moves_in
-from solver.whatif.why_not import Verdict, why_not
+from solver.whatif.why_not import Verdict, lost_at, why_not
 from wards.models import Nurse
 
 SECONDS = 8
@@ -164,12 +164,17 @@ class WhyNot(Kind):
         return super().has_changed() or self.has_another_roster()
 
     def page(self, query: Query) -> Context:
-        case, cell = self.question.case, self.question.snapshot.cell(self.staff, self.when)
+        case, now = self.question.case, self.question.snapshot
+        wanted = None if self.move else lost_at(case, now.roster, self.staff, self.when)
+        lost_on = wanted.lost_on if wanted and wanted.lost_on else self.when
+        cell = now.cell(self.staff, max(lost_on, case.start))
         conflicts = list(map(Conflict.from_data, self.answer.get("conflicts", ())))
         counts_as = case.person[self.staff].penalties.get(self.when, {}).get(cell.state, 0)
         return {
             "words": Words.of(case),
             "cell": cell,
+            "wanted": wanted,
+            "is_before_period": lost_on < case.start,
             "moved_from": self.move and asked_in_words(self.move, Words.of(case)),
             "is_picked": self.move and is_picked(self.move),
             "score": tidy(self.asked.get("score", counts_as)),
