@@ -1,6 +1,7 @@
 """A self-rostered period as its head sees it: whose line is in, and the picks against the need by day."""
 
 from collections import defaultdict
+from datetime import date
 from typing import NamedTuple
 
 from core.language import hours_in_words
@@ -9,6 +10,7 @@ from picking.needs import Crowding
 from picking.progress import LineProgress
 from preferences.models import Sheet
 from rosters.words import Words, label_in_words
+from solver.problem.fields import LEAVE
 from wards.models import Nurse
 from wards.rules.cover import IN_CHARGE
 
@@ -48,6 +50,7 @@ def counts_by_need(board: PickBoard) -> list[tuple[str, list[PickedCount | None]
                 count, need.least, need.crowding(count)
             )
     return [(name, counts) for (_place, name), counts in sorted(rows.items(), key=lambda row: row[0][0])]
+    wanted: list[date]
 
 
 def line_rows(board: PickBoard) -> list[LineRow]:
@@ -57,5 +60,8 @@ def line_rows(board: PickBoard) -> list[LineRow]:
         hours = hours_in_words(progress.hours(line.row)), "" if progress.due is None else hours_in_words(progress.due)
         sheet = sheets.get(nurse.pk)
         is_in = bool(sheet and sheet.submitted_at) and (line.is_complete or not line.picks)
-        rows.append(LineRow(nurse, sheet, len(line.sound), is_in, len(line.spoiled), *hours))
+        fixed = board.case.person[nurse.code].fixed
+        own = (when for when in board.wanted.get(nurse.code, ()) if when <= board.period.end)
+        wanted = [when for when in own if fixed.get(when) != LEAVE]
+        rows.append(LineRow(nurse, sheet, len(line.sound), is_in, len(line.spoiled), *hours, wanted))
     return rows

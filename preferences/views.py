@@ -18,6 +18,7 @@ from preferences.picks import has_picks
 from preferences.sheets import WORDS, earlier_sheet, period_scores
 from preferences.state import SheetState
 from preferences.taps import NotSaved, Tap
+from preferences.wanted import wanted_between
 from wards.access import WardRequest, for_members, locks_for_itself
 from wards.calendar.periods import coming_period
 from wards.leave.absence import approved_leave, days_away
@@ -160,9 +161,10 @@ def submit(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
 def list_of_scores(request: WardRequest, period: Period) -> HttpResponse:
     by_nurse = {sheet.nurse_id: sheet for sheet in period.sheets.select_related("entered_by")}
     scores, leave = period_scores(period, period.nurses), approved_leave(period)
-    rows = [
-        (nurse, by_nurse.get(nurse.pk), points(scores[nurse.pk], days_away(period, nurse, leave)))
-        for nurse in period.nurses
-    ]
-    submitted = sum(1 for _nurse, sheet, _points in rows if sheet and sheet.submitted_at)
+    wanted, rows = wanted_between(period.ward, period.nurses, period.start, period.end), []
+    for nurse in period.nurses:
+        away = days_away(period, nurse, leave)
+        held = [when for when in wanted[nurse.pk] if when not in away]
+        rows.append((nurse, by_nurse.get(nurse.pk), points(scores[nurse.pk], away), held))
+    submitted = sum(1 for _nurse, sheet, *_figures in rows if sheet and sheet.submitted_at)
     return render(request, "preferences/sheets.html", {"period": period, "rows": rows, "submitted": submitted})

@@ -45,6 +45,7 @@ def everything():
     Person.objects.get(is_bank=True).free_days.create(date=full.period.start)
     with editing(full.period, nurse, nurse.account) as editor:
         editor.apply(Tap("submit"))
+        editor.sheet.wanted_days.create(date=full.period.end)
         editor.sheet.picks.create(date=full.period.start, shift=ward.shifts.first())
     nurse.calls.create(date=full.period.start, shift=ward.shifts.first(), outcome="said_no", rung_by=nurse.account)
     digests.refresh()

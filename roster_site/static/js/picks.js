@@ -69,7 +69,7 @@ function draw() {
       button.hidden = !stored.days[day][state];
       if (!button.hidden) drawShift(button, stored.days[day][state], state === picked, isWaiting);
     }
-    for (const star of element.querySelectorAll(".wanted")) drawStar(star, day, entries);
+    for (const heart of element.querySelectorAll(".wanted")) drawHeart(heart, day, entries);
   }
   undoable = drawUndo(entries, ({ kind, instead_of: source }) => kind === "finish" || source);
   finish.hidden = !stored.may_change || stored.is_finished || entries.some(({ tap }) => tap.kind === "finish");
@@ -97,7 +97,7 @@ sheet.addEventListener("click", ({ target, detail: clicks }) => {
   const { source, to, state } = button.dataset;
   const words = button.textContent.trim();
   if (button.matches(".pick")) tapShift(button);
-  else if (button.matches(".wanted")) tapStar(button);
+  else if (button.matches(".wanted")) tapHeart(button);
   else if (clicks > 1)
     return; // a double click would make the next move too, or undo the change before
   else if (source) add({ kind: "pick", day: to, state, instead_of: source }, words);

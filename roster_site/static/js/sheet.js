@@ -71,7 +71,7 @@ function draw() {
       drawCell(select, scores[select.dataset.state], select.dataset.state in (touched.get(day) ?? {}));
     }
     element.querySelector(".want-off")?.setAttribute("aria-pressed", wantsOff(scores));
-    for (const star of element.querySelectorAll(".wanted")) drawStar(star, day, entries);
+    for (const heart of element.querySelectorAll(".wanted")) drawHeart(heart, day, entries);
   }
   undoable = drawUndo(entries, ({ kind, day }) => kind === "copy" || day in stored.followers);
   drawFoot(entries, () => hasCellsFor(stored.days));
@@ -97,7 +97,7 @@ sheet.addEventListener("change", ({ target }) => add(...chosenIn(target)));
 sheet.addEventListener("click", ({ target }) => {
   const button = target.closest(".want-off, .wanted");
   if (!button) return;
-  if (button.matches(".wanted")) return tapStar(button);
+  if (button.matches(".wanted")) return tapHeart(button);
   const day = button.closest(".day");
   const [kind, words] =
     button.getAttribute("aria-pressed") === "true" ? ["unwant_off", say.sayUnwant] : ["want_off", say.sayWant];

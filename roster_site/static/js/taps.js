@@ -17,17 +17,17 @@ let hasTapped = false;
 let isHiddenFromStranger = false;
 let submitKey;
 
-// Only the site can say whether a wanted day is one too many, so until it has, the star is drawn as waiting.
-function drawStar(star, day, entries) {
+// Only the site can say whether a wanted day is one too many, so until it has, the heart is drawn as waiting.
+function drawHeart(heart, day, entries) {
   const last = entries.findLast(({ tap }) => tap.day === day && ["wanted", "unwanted"].includes(tap.kind));
-  star.setAttribute("aria-pressed", last ? last.tap.kind === "wanted" : stored.wanted.includes(day));
-  star.toggleAttribute("data-waiting", Boolean(last));
+  heart.setAttribute("aria-pressed", last ? last.tap.kind === "wanted" : stored.wanted.includes(day));
+  heart.toggleAttribute("data-waiting", Boolean(last));
 }
 
-function tapStar(star) {
-  const day = star.closest(".day");
+function tapHeart(heart) {
+  const day = heart.closest(".day");
   const [kind, words] =
-    star.getAttribute("aria-pressed") === "true" ? ["unwanted", say.sayUnwanted] : ["wanted", say.sayWanted];
+    heart.getAttribute("aria-pressed") === "true" ? ["unwanted", say.sayUnwanted] : ["wanted", say.sayWanted];
   add({ kind, day: day.dataset.day }, `${day.getAttribute("aria-label")}: ${words}`);
 }
 
