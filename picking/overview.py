@@ -33,6 +33,7 @@ class LineRow(NamedTuple):
     spoiled: int
     hours: str
     due: str
+    wanted: list[date]
 
 
 def counts_by_need(board: PickBoard) -> list[tuple[str, list[PickedCount | None]]]:
@@ -50,7 +51,6 @@ def counts_by_need(board: PickBoard) -> list[tuple[str, list[PickedCount | None]
                 count, need.least, need.crowding(count)
             )
     return [(name, counts) for (_place, name), counts in sorted(rows.items(), key=lambda row: row[0][0])]
-    wanted: list[date]
 
 
 def line_rows(board: PickBoard) -> list[LineRow]:
