@@ -10,7 +10,9 @@ from grid.headline import far_from_contract, off_their_aim, tolerances
 from hours.accounts import HoursAccounts
 from rosters.models import Draft, Solve
 from rosters.snapshots import Snapshot
+from solver.problem.case import Case
 from solver.problem.traits import Topic
+from solver.rules.rotation import Rotation
 
 
 class Judgement(NamedTuple):
@@ -37,7 +39,7 @@ def verdict(draft: Draft, breaches: int, hours_accounts: HoursAccounts, *, has_o
     if is_off_contract(draft.snapshot, hours_accounts):
         return Judgement(_("Ready to publish"))
     if draft.is_as_solved and draft.solve.purpose == Solve.Purpose.MAKE:
-        return as_proven(draft.solve)
+        return as_least_moved(draft.solve) if has_fewest_moves(draft.solve, draft.case) else as_proven(draft.solve)
     return Judgement(_("Ready to publish"), "good")
 
 
@@ -58,3 +60,21 @@ def as_proven(solve: Solve) -> Judgement:
     if found and found["is_wide"]:
         return Judgement(_("Fit to publish, though a longer search may do much better"))
     return Judgement(_("Ready to publish"), "good")
+
+
+def as_least_moved(solve: Solve) -> Judgement:
+    if (found := distance(solve)) and not found["gap"]:
+        return Judgement(_("The best possible roster, with the fewest moves, ready to publish"), "good")
+    return Judgement(_("The fewest moves possible, ready to publish"), "good")
+
+
+def has_fewest_moves(solve: Solve, case: Case) -> bool:
+    """Whether a roster has moves, and it is proven that none which does as well on the earlier goals has fewer."""
+    keys = {rule.goal for rule in case.rules if isinstance(rule, Rotation)}
+    stages = [stage for stage, goals in enumerate(case.priorities) if any(goal.id in keys for goal in goals)]
+    objective, bound = solve.summary.get("objective") or [], solve.summary.get("bound") or []
+    if len(objective) != len(case.priorities) or not any(objective[stage] for stage in stages):
+        return False
+    # A goal that shares the priority may have been bought with a move.
+    counts_only_moves = all(goal.id in keys and not goal.target for stage in stages for goal in case.priorities[stage])
+    return counts_only_moves and objective[: stages[-1] + 1] == bound[: stages[-1] + 1]

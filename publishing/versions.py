@@ -17,7 +17,7 @@ from hours.differences import Difference, differences, past_lines
 from hours.rostered import Rota
 from notices.telling import notify
 from planning.drafts.lifecycle import locked, up_to_date
-from planning.inputs.balances import ledger_of
+from planning.inputs.balances import ledger_of, with_agreed_moves_left_out
 from planning.inputs.period import Inputs
 from planning.inputs.reading.rules import has_past, write_standing
 from publishing.approvals import check_approved
@@ -68,7 +68,10 @@ class Proposal:
 
     @cached_property
     def balances(self) -> LedgerData:
-        return {subject: dict(balances) for subject, balances in ledger_of(self.snapshot).items()}
+        ledger = ledger_of(self.snapshot)
+        if self.latest:
+            ledger = with_agreed_moves_left_out(ledger, self.latest)
+        return {subject: dict(balances) for subject, balances in ledger.items()}
 
     @cached_property
     def in_charge(self) -> dict[str, list[int]]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
+from planning.inputs.balances import MOVES, ledger_of
 from publishing.versions import Proposal
 from rosters.cover.charge import name_after_booking
-from rosters.models.schemas import Accepted
+from rosters.models.schemas import Accepted, LedgerData
 from rosters.record.refitting import hours_planned, with_dues_moved
 from rosters.snapshots import Snapshot, recoded_state
 from rosters.states import shifts_in
@@ -34,6 +35,13 @@ class Amendment(Proposal):
     @cached_property
     def new_breaches(self) -> list[Finding]:
         return list(self.made)
+
+    @cached_property
+    def balances(self) -> LedgerData:
+        """The ledger, with the moves as they were: a swap or a booking is agreed to, and is no one's burden."""
+        assert self.latest
+        ledger = {**ledger_of(self.snapshot), MOVES: self.latest.balances.get(MOVES, {})}
+        return {subject: dict(own) for subject, own in ledger.items() if own or subject != MOVES}
 
     @cached_property
     def in_charge(self) -> dict[str, list[int]]:

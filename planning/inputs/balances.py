@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from rosters.models import Version
 from rosters.snapshots import Snapshot
 from rosters.states import ShiftIds
 from solver.problem.calendar import DAY_LABELS
@@ -18,7 +19,6 @@ Ledger = Mapping[str, Mapping[str, Balance]]
 
 MOVES = json.dumps(["moves", [], [], []])
 """The ledger's key for moves, whether from a rotation or from picks."""
-NOTHING = Balance(0, 0)
 
 
 def subject(rule: Any, shift_ids: ShiftIds) -> str:
@@ -43,18 +43,17 @@ def ledger_of(now: Snapshot) -> Ledger:
     return ledger
 
 
-def moves_since(published: Mapping[str, Balance], before: Ledger, after: Ledger) -> dict[str, Balance]:
-    """The moves of a later version: those in the published ledger, and those by which its roster differs.
-
-    So a swap, which left the published ledger as it was, does not come to count when the head next changes the roster.
-    """
-    now, had = after.get(MOVES, {}), {}
-    for staff, balance in now.items():
-        uncounted = before.get(MOVES, {}).get(staff, NOTHING).had - published.get(staff, NOTHING).had
-        had[staff] = max(0, balance.had - uncounted)
-    total = sum(balance.share for balance in now.values())
-    part = sum(had.values()) / total if total else 0
-    return {staff: Balance(had[staff], tidy(now[staff].share * part if total else had[staff])) for staff in now}
+def with_agreed_moves_left_out(ledger: Ledger, latest: Version) -> Ledger:
+    """A later version's ledger, without the moves that the version in force has and does not count, such as swaps."""
+    if not (moves := ledger.get(MOVES)):
+        return ledger
+    counted = latest.balances.get(MOVES, {})
+    in_force = ledger_of(latest.snapshot).get(MOVES, {})
+    agreed = {staff: in_force[staff].had - had for staff, (had, _share) in counted.items() if staff in in_force}
+    had = {staff: max(0, balance.had - agreed.get(staff, 0)) for staff, balance in moves.items()}
+    every = sum(balance.had for balance in moves.values())
+    shares = {staff: moves[staff].share * sum(had.values()) / every if every else had[staff] for staff in moves}
+    return {**ledger, MOVES: {staff: Balance(had[staff], tidy(shares[staff])) for staff in moves}}
 
 
 def takes_dues(data: Mapping[str, Any]) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -10,14 +9,15 @@ from core.alphabet import alphabetical
 from core.language import in_minutes
 from hours.carrying import totals_so_far
 from hours.figures import Figures
-from planning.inputs.balances import subject, takes_dues
+from planning.inputs.balances import MOVES, subject, takes_dues
 from planning.inputs.reading.ledger import ledger_before
 from rosters.snapshots import Snapshot
 from solver.problem.calendar import WEEKEND
 from solver.problem.fields import HOURS, WORK, tidy
-from solver.rules import kinds_that
+from solver.rules import Rule, kinds_that
 from solver.rules.burden import Burden
 from solver.rules.fair import Balance, Fair
+from solver.rules.moves import Moves
 from solver.rules.share import Share
 from wards.models import Nurse, Ward
 
@@ -40,12 +40,13 @@ class BalanceChart:
     name: str
     is_wishes: bool
     is_hours: bool
+    is_moves: bool
     bars: list[BalanceBar]
     """One bar for each nurse, starting with whoever is furthest over their share."""
 
     @classmethod
-    def of(cls, name: str, rule: Any, balances: Mapping[Nurse, Balance]) -> "BalanceChart":
-        is_hours = rule.of == HOURS
+    def of(cls, name: str, rule: Rule, balances: Mapping[Nurse, Balance]) -> "BalanceChart":
+        is_hours = isinstance(rule, Share) and rule.of == HOURS
         axis = max(SHORTEST_AXIS * (8 if is_hours else 1), *(abs(each.excess) for each in balances.values()))
         bars = []
         for nurse, balance in balances.items():
@@ -58,14 +59,14 @@ class BalanceChart:
             left = 50 - width if excess < 0 else 50
             bars.append(BalanceBar(nurse, had, share, excess, f"{left:.1f}%", f"{width:.1f}%"))
         bars.sort(key=lambda bar: (-bar.excess, alphabetical(bar.nurse.name)))
-        return cls(name, isinstance(rule, Burden), is_hours, bars)
+        return cls(name, isinstance(rule, Burden), is_hours, isinstance(rule, Moves), bars)
 
 
 def charts(ward: Ward) -> Iterator[BalanceChart]:
     """A chart for each thing that the ward shares out, over all published periods, of those still on the staff."""
     ledger = ledger_before(ward)
     nurses, shift_ids = ward.nurses.own().exclude(leaves_on__lt=ward.today), dict(ward.shifts.values_list("code", "pk"))
-    rules = ward.rules.filter(is_on=True, kind__in=kinds_that(lambda kind: kind.is_fair))
+    rules = ward.rules.filter(is_on=True, kind__in=kinds_that(lambda kind: kind.is_fair and kind is not Moves))
     for key, rule in {subject(rule.parsed(), shift_ids): rule for rule in rules.select_related("goal")}.items():
         if takes_dues(rule.as_data()):
             totals = totals_so_far(ward)
@@ -74,6 +75,9 @@ def charts(ward: Ward) -> Iterator[BalanceChart]:
             balances = {nurse: ledger[key][nurse.code] for nurse in nurses if nurse.code in ledger.get(key, ())}
         if balances:
             yield BalanceChart.of(rule.name, rule.parsed(), balances)
+    on_lines = [nurse for nurse in nurses if nurse.code in ledger[MOVES]] if MOVES in ledger else []
+    if moves := {nurse: ledger[MOVES][nurse.code] for nurse in on_lines}:
+        yield BalanceChart.of(_("Days moved from the rotation or picks"), Moves.model_construct(), moves)
 
 
 def against_contract(figures: Figures) -> Balance:

@@ -44,7 +44,8 @@ class Targets(PeriodKind):
 
     def work(self, solving: QuestionSolver) -> Iterator[TargetsAnswer]:
         case, found = self.question.case, dict[str, TargetData]()
-        for goal in case.goals:
+        own = set(self.question.period.ward.goals.values_list("code", flat=True))  # only those can have a target
+        for goal in (each for each in case.goals if each.id in own):
             result = solving.solve(alone(case, goal), SECONDS_A_GOAL, start=self.question.roster)
             if result.status == Status.INFEASIBLE:
                 yield {"impossible": True}

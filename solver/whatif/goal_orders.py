@@ -9,6 +9,8 @@ from solver.problem.clauses import Prices
 from solver.problem.fields import WORK
 from solver.problem.frame import Goal, Roster
 from solver.problem.traits import Emphasis
+from solver.rules.moves import Moves
+from solver.rules.rotation import Rotation
 from solver.rules.share import Share
 from solver.scoring.changes import differences
 from solver.scoring.clause_rules import clause_rule, leading_goal
@@ -30,17 +32,20 @@ def alone(case: Case, goal: Goal) -> Case:
 def emphasising(case: Case, emphasis: Emphasis) -> Case | None:
     """The case with one sort of goal put first, or None if it has no such goal.
 
-    Wanted days stay in front, and so do cover and hours that the case puts before its other goals.
+    Wanted days stay in front, and so do the goals up to the last about moves, and cover and hours that the case puts
+    before its other goals.
     """
-    wanted = [case.goal[key] for key in WANTED_GOALS if key in case.goal]
-    if not (others := reordered(case.but(goals=tuple(goal for goal in case.goals if goal not in wanted)), emphasis)):
+    of_moves = [case.goal[rule.goal] for rule in case.rules if rule.goal and isinstance(rule, Rotation | Moves)]
+    last = max((goal.priority for goal in of_moves), default=-1)
+    kept = [goal for goal in case.goals if goal.id in WANTED_GOALS or goal.priority <= last]
+    if not (others := reordered(case.but(goals=tuple(goal for goal in case.goals if goal not in kept)), emphasis)):
         return None
-    first = (goal.but(priority=number) for number, goal in enumerate(wanted))
-    return others.but(goals=(*first, *(goal.but(priority=goal.priority + len(wanted)) for goal in others.goals)))
+    after = max((goal.priority + 1 for goal in kept), default=0)
+    return others.but(goals=(*kept, *(goal.but(priority=goal.priority + after) for goal in others.goals)))
 
 
 def reordered(case: Case, emphasis: Emphasis) -> Case | None:
-    if emphasis == Emphasis.FAIR and not any(rule.is_fair for rule in case.rules):
+    if emphasis == Emphasis.FAIR and not any(rule.traits.emphasis is emphasis for rule in case.rules):
         case = with_shares(case)
     sorts = defaultdict(set)
     for rule in case.rules:

@@ -25,15 +25,16 @@ def with_moves(case: Case, data: PeriodData) -> Case:
     """The finished case with those rules and targets, and without the goals about moves that it has no use for."""
     if MOVES_GOALS.isdisjoint(case.goal):
         return case
-    rules = (*case.rules, *map(parse_rule, (*spreading(case, data), *ceilings(case, data))))
+    lines = [rule for rule in case.rules if isinstance(rule, Rotation) and rule.goal]
+    own = [rule for rule in case.rules if lines or rule.kind != "moves"]
+    rules = (*own, *map(parse_rule, (*spreading(lines, case, data), *ceilings(case, data))))
     used, given = {rule.goal for rule in rules}, points_of_the_rotation(case, data)
     goals = (goal for goal in case.goals if goal.id in used or goal.id not in MOVES_GOALS)
     return case.but(rules=rules, goals=tuple(with_target(goal, given[goal.id]) for goal in goals))
 
 
-def spreading(case: Case, data: PeriodData) -> Iterator[RuleData]:
-    """The rule that spreads moves, unless the ward has its own. A nurse's credit counts as moves already borne."""
-    lines = [rule for rule in case.rules if isinstance(rule, Rotation) and rule.goal]
+def spreading(lines: list[Rotation], case: Case, data: PeriodData) -> Iterator[RuleData]:
+    """The rule that spreads moves, unless a case file gave the ward one. Credit counts as moves already borne."""
     if not lines or any(rule.kind == "moves" for rule in case.rules):
         return
     earlier = data.balances.get(MOVES, {})

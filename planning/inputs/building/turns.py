@@ -62,7 +62,7 @@ class Steps:
             if self.frame.calendar.day(when) in self.frame.calendar.days and not is_settled:
                 is_possible = ask is not Ask.WORK_BY_DAY or self.may_work_by_day(person, when)
                 if is_possible and (step := self.names[ask]):
-                    found[is_holiday, gives_way][when] = step
+                    found[is_holiday, gives_way or self.data.rotation_gives_way][when] = step
         return found
 
     @cached_property

@@ -11,6 +11,7 @@ from planning.inputs.reading.following import read_following
 from planning.inputs.reading.hours import hours_due, past_hours
 from planning.inputs.reading.leave import PeriodLeave
 from planning.inputs.reading.ledger import carried_into
+from planning.inputs.reading.manual_steps import with_manual_steps
 from planning.inputs.reading.others import Abroad, Guests, Prospects, times_of
 from planning.inputs.reading.owed import read_owed_days
 from planning.inputs.reading.part_days import PeriodPartDays
@@ -24,6 +25,7 @@ from solver.problem.fields import LEAVE
 from solver.rules import KINDS
 from solver.rules.naming import RuleData
 from wards.models import Period
+from wards.turns.asking import Turn
 
 __all__ = ["published", "read_period"]
 
@@ -46,6 +48,8 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     part_days = PeriodPartDays(period, nurses, record.lines.record, OwnTimes(rules.limits), shifts)
     needs_balances = only is None or any(KINDS[rule["kind"]].is_fair for rule in rules.of_any_day)
     turns = PeriodTurns(people)
+    own_turns, of_limits = turns.turns(), people.fixed_shifts(calendar.holidays)
+    fixed_shifts = with_manual_steps(of_limits, period, people.staff, rules.by_id.values(), shifts)
     return PeriodData(
         extent=Extent(period.start, period.days),
         titles=titles(period, record.next_period if record.next_version else None),
@@ -64,12 +68,12 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
         parts=people.uneven_parts(),
         sheets=people.sheets(),
         weekends=turns.weekends(),
-        turns=turns.turns(),
+        turns=own_turns,
         picks=people.picks() if only is None else {},
         credits=people.credits() if only is None else {},
-        rotation_gives_way=period.is_published and any(map(is_strict_rotation, rules.of_any_day)),
+        rotation_gives_way=period.is_published and has_strict_rotation(rules.of_any_day, own_turns),
         wanted=people.wanted() if only is None else {},
-        fixed_shifts=people.fixed_shifts(calendar.holidays) | guests.fixed_shifts(),
+        fixed_shifts=fixed_shifts | guests.fixed_shifts(),
         leave=leave.spans,
         leave_within_totals=leave.within_totals,
         lost=leave.lost(nurses),
@@ -94,8 +98,9 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     )
 
 
-def is_strict_rotation(rule: RuleData) -> bool:
-    return rule["kind"] == "rotation" and not rule.get("goal")
+def has_strict_rotation(rules: list[RuleData], turns: dict[str, list[Turn]]) -> bool:
+    has_strict_turn = any(not turn.gives_way for own in turns.values() for turn in own)
+    return has_strict_turn or any(rule["kind"] == "rotation" and not rule.get("goal") for rule in rules)
 
 
 def titles(period: Period, published_next: Period | None) -> Titles:
