@@ -16,6 +16,7 @@ from audit.typed import Typed
 from core import limits
 from solver.problem.traits import Holds
 from solver.rules import fields_holding
+from solver.scoring.wanted_days import WANTED_GOALS
 
 IDS = {"staff", "begun", "groups", "group", "roles", "staff_roles", "teams", *fields_holding(Holds.PEOPLE)}
 """The keys whose values are staff ids and groups."""
@@ -134,8 +135,16 @@ class Renaming:
                 return {code: self.label(name) for code, name in data.items()}
             case "families" | "of":  # whose keys are the ward's own codes
                 return data
+        if "rules" in data and "days" in data and "staff" in data:
+            data = self._without_wanted_days(data)
         read_as = {"history": "staff"} if "narrowed" in data else {}  # a conflict's history lists people, not states
         return {name: self.data(value, read_as.get(name, name)) for name, value in data.items()}
+
+    def _without_wanted_days(self, case: dict[str, Any]) -> dict[str, Any]:
+        """A case without the person's wanted days, which are erased as their scores are."""
+        them = [person["id"] for person in case["staff"] if self.is_them(person["id"], person.get("name", ""))]
+        others = (rule for rule in case["rules"] if rule.get("goal") not in WANTED_GOALS or rule.get("who") != them)
+        return case | {"rules": list(others)}
 
     def _text(self, text: str, key: str) -> str:
         if key == "goal":

@@ -1,12 +1,15 @@
 """Wanted days in the case, and what the solver does with them."""
 
+from audit.mentions import NameFinder
+from audit.renaming import Renaming
 from planning.inputs.period import Inputs
 from preferences.sheets import locked_sheet
 from preferences.wanted import write_wanted
+from solver.io.validation import parse_case
 from solver.problem.traits import Emphasis
 from solver.repair.fewest_changes import repair_roster
 from solver.repair.settled import Keep
-from solver.scoring.wanted_days import SPREAD_GOAL, WANTED_GOAL, wanted_days
+from solver.scoring.wanted_days import SPREAD_GOAL, WANTED_GOAL, wanted_dates, wanted_days
 from solver.whatif.goal_orders import emphasising
 from solver.whatif.why_not import Verdict, why_not
 from tests.small_ward import WEEK, day
@@ -84,3 +87,10 @@ def test_why_not_finds_the_way_to_a_wanted_day_that_a_night_runs_into(small):
     found = why_not(now.case, Keep(now.roster), "cal", day(4), time_limit=20)
     assert found.verdict == Verdict.POSSIBLE
     assert sorted((each.date, each.after) for each in found.ways[0].changes) == [(day(3), "N"), (day(3), "OFF")]
+
+
+def test_anonymising_takes_only_that_persons_wanted_days_out_of_a_stored_case(small):
+    want(small, ann=[1, 5], bea=[2])
+    new = Renaming(NameFinder(["Ann"], []), "Former colleague", "ann", "x1", typed=lambda _kind, text: text)
+    case = parse_case(new.data(rostered(small).case.as_data()))
+    assert wanted_dates(case) == {"bea": {day(2)}} and not any("x1" in (rule.who or ()) for rule in case.rules)
