@@ -16,8 +16,9 @@ from rosters.snapshots import CellKey, Snapshot
 from rosters.words import Words
 from solver.scoring.moves import Step, steps_in
 
-MOST_EXPLAINED = 400
-"""A roster with more moves is hardly begun, and the reasons would only slow down each edit."""
+ALWAYS_EXPLAINED, MOST_EXPLAINED = 100, 600
+"""Between these numbers of moves, reasons are left out if over a third of the cells have moved. Such a roster is
+hardly begun, and they would only slow down each edit."""
 
 
 class ListedMove(NamedTuple):
@@ -29,8 +30,9 @@ class ListedMove(NamedTuple):
 
 class MovedCells:
     def __init__(self, kept: Draft | Version, now: Snapshot, absences: Absences) -> None:
-        self.case, self.tally = now.case, Tally(steps_in(now.case, now.roster))
-        self.is_explained = len(self.tally.moves) <= MOST_EXPLAINED
+        steps = list(steps_in(now.case, now.roster))
+        self.case, self.tally = now.case, Tally(steps)
+        self.is_explained = len(self.tally.moves) <= min(max(ALWAYS_EXPLAINED, len(steps) // 3), MOST_EXPLAINED)
         self.why: dict[Step, str] = {}
         if self.tally.moves and self.is_explained:
             wording = ForTheHead(kept, now, absences)

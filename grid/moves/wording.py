@@ -20,6 +20,7 @@ from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.moves import Step
 from solver.scoring.reasons import Ground, Obstacle, Reason, Reasons
+from solver.scoring.wanted_days import WANTED_GOALS, wanted_dates
 
 MOST_NAMES = 3
 
@@ -39,6 +40,8 @@ class Wording(ABC):
     def sentences(self, reason: Reason) -> str:
         if not (obstacle := reason.obstacle):
             return self.plain(reason)
+        if obstacle.finding.goal in WANTED_GOALS:
+            return self.of_wanted_day(reason.move)
         if isinstance(obstacle.rule, Cover):
             first = self.of_cover(reason, obstacle.rule, obstacle)
         elif reason.follows and reason.follows.staff == reason.move.staff:
@@ -60,6 +63,11 @@ class Wording(ABC):
     @abstractmethod
     def of_root(self, reason: Reason, root: Reason) -> str:
         """The words that lead from a knock-on move to the one that began it."""
+
+    def of_wanted_day(self, move: Step) -> str:
+        if self.case.calendar.date(move.day) in self.case.derived(wanted_dates).get(move.staff, ()):
+            return _("A wanted day.")
+        return _("It would run into a wanted day.")
 
     def of_own_line(self, other: Step, obstacle: Obstacle) -> str:
         """The words for a move that follows from another of the same person's."""
@@ -117,6 +125,7 @@ class ForTheHead(Wording):
             Ground.VOLUNTEERED: _("They took an open shift."),
             Ground.BY_HAND: _("Changed by hand."),
             Ground.NOTHING: _("Nothing requires it: it could go back."),
+            Ground.UNKNOWN: _("Other moves hold it in place, and no cause was found for them."),
         }[reason.ground]
 
     def of_cover(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> str:
@@ -175,6 +184,7 @@ class ForTheNurse(Wording):
             Ground.VOLUNTEERED: _("You took an open shift."),
             Ground.BY_HAND: _("The head of ward has changed it."),
             Ground.NOTHING: _("No rule requires it, as the roster is now."),
+            Ground.UNKNOWN: _("It goes with other moves, and no one rule explains it."),
         }[reason.ground]
 
     def of_cover(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> str:

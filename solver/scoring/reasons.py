@@ -1,7 +1,7 @@
 """Why each move was made. The cell is put back, and the checker says what would then be wrong. Nothing is solved."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cache
@@ -11,9 +11,11 @@ from solver.problem.fields import LEAVE, tidy
 from solver.problem.frame import Lines, Roster
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
-from solver.scoring.changes import case_of_one
 from solver.scoring.checker import Finding, Score, beyond, findings_of
 from solver.scoring.moves import Step, steps_in
+
+MOST_TIED = 12
+"""The most moves that are tried back together."""
 
 Spot = tuple[str, int]
 """A staff id and a day."""
@@ -29,34 +31,14 @@ class Ground(Enum):
     VOLUNTEERED = auto()
     BY_HAND = auto()
     NOTHING = auto()
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    """What the checker would find if a move were put back."""
-
-    rule: Rule
-    finding: Finding
-    causes: tuple[Step, ...] = ()
-    """The other moves that it comes of. It has none if it would be there without them."""
-
-
-@dataclass(frozen=True)
-class Reason:
-    move: Step
-    ground: Ground
-    obstacle: Obstacle | None = None
-    follows: Step | None = None
-    """For a knock-on move, the move that it follows from."""
-    root: "Reason | None" = None
-    """For a knock-on move, the reason of the move that began the chain."""
-    tied: int = 0
-    """How many other moves were put back with it, because each holds another in place."""
+    """The cell could go back."""
+    UNKNOWN = auto()
+    """Other moves hold it in place, and no cause was found for those."""
 
 
 @dataclass(frozen=True)
 class Check:
-    """One rule, in as small a case as gives the same findings for the cells in question."""
+    """One rule, held to the person or the day in question, with what it finds in the roster as it is."""
 
     rule: Rule
     case: Case
@@ -79,6 +61,37 @@ class Check:
         return sum(each.size for each in alike if each.is_shortfall == finding.is_shortfall and dates & set(each.dates))
 
 
+@dataclass(frozen=True)
+class Obstacle:
+    """What the checker would find if a move were put back."""
+
+    check: Check
+    finding: Finding
+    causes: tuple[Step, ...] = ()
+    """The other moves that it comes of. It has none if it would be there without them."""
+
+    @property
+    def rule(self) -> Rule:
+        return self.check.rule
+
+
+@dataclass(frozen=True)
+class Reason:
+    move: Step
+    ground: Ground
+    obstacle: Obstacle | None = None
+    follows: Step | None = None
+    """For a knock-on move, the move that it follows from."""
+    root: "Reason | None" = None
+    """For a knock-on move, the reason of the move that began the chain."""
+    tied: int = 0
+    """How many other moves were put back with it, because each holds another in place."""
+
+    @property
+    def has_root(self) -> bool:
+        return self.ground not in (Ground.NOTHING, Ground.UNKNOWN) and not self.tied
+
+
 class Reasons:
     """The reasons for a roster's moves, each worked out when it is asked for.
 
@@ -93,34 +106,80 @@ class Reasons:
             if step.is_moved:
                 self.moves_of[step.staff].append(step)
                 self.moves_on[step.day].append(step)
+        self.own_rules = defaultdict[str, list[Rule]](list)
+        for rule in case.plain_rules:
+            for person in rule.people(case) if rule.is_personal else ():
+                self.own_rules[person.id].append(rule)
         shared = [rule for rule in case.plain_rules if not rule.is_personal]
         self.covers = [(rule, set(rule.days_in_force(case))) for rule in shared if isinstance(rule, Cover)]
         self.others = [rule for rule in shared if not isinstance(rule, Cover)]
+        self.known: dict[Step, Reason] = {}
         self.obstacles = cache(self._obstacles)
-        self.alone = cache(lambda staff: case_of_one(case, staff))
         self.own_checks, self.day_checks = cache(self._own_checks), cache(self._day_checks)
         self.ward_checks = cache(self._ward_checks)
 
     def of(self, move: Step) -> Reason:
-        """A move's reason. If only other moves hold it in place, they are followed to the nearest with its own."""
-        if own := self.own_reason(move):
-            return own
-        reached: dict[Step, Reason] = {}
-        for other, lead in self.chain(move):
-            if root := self.own_reason(other):
-                return replace(lead, root=root)
-            reached[other] = lead
-        if self.is_by_hand(move):
-            return Reason(move, Ground.BY_HAND)
-        if edited := next(filter(self.is_by_hand, reached), None):
-            return replace(reached[edited], root=Reason(edited, Ground.BY_HAND))
-        if reached and (found := self.in_the_way([move, *reached])):
-            check, finding = found[0]
-            return Reason(move, Ground.OBSTACLE, Obstacle(check.rule, finding), tied=len(reached))
-        return Reason(move, Ground.NOTHING, tied=len(reached))
+        if move not in self.known:
+            self.explain(self.with_causes(move))
+        return self.known[move]
 
-    def is_by_hand(self, move: Step) -> bool:
-        return self.made.get((move.staff, move.day)) is Ground.BY_HAND
+    def with_causes(self, move: Step) -> list[Step]:
+        """A move, those that hold it in place, and so on up to the ones whose reasons are their own or are known."""
+        found, seen = [move], {move}
+        for held in found:
+            if held in self.known or self.own_reason(held):
+                continue
+            for obstacle in self.obstacles(held):
+                is_own = obstacle.rule.is_personal  # a run or a rest can come of several moves, and of none alone
+                near = self.around(held, obstacle.rule, obstacle.finding) if is_own else obstacle.causes
+                found += [other for other in near if other not in seen]
+                seen.update(near)
+        return found
+
+    def explain(self, moves: Sequence[Step]) -> None:
+        """Finds the reasons of moves that hold each other in place, outward from those that have their own."""
+        self.known |= {move: own for move in moves if (own := self.own_reason(move))}
+        self.spread(moves)
+        for move in self.unexplained(moves):
+            if self.made.get((move.staff, move.day)) is Ground.BY_HAND:
+                self.known[move] = Reason(move, Ground.BY_HAND)
+        self.spread(moves)
+        self.known |= {move: self.without_root(move) for move in self.unexplained(moves)}
+
+    def unexplained(self, moves: Iterable[Step]) -> list[Step]:
+        return [move for move in moves if move not in self.known]
+
+    def spread(self, moves: Sequence[Step]) -> None:
+        while found := {move: why for move in self.unexplained(moves) if (why := self.knock_on(move))}:
+            self.known |= found
+
+    def knock_on(self, move: Step) -> Reason | None:
+        """The reason of a move that could not go back even with all those around it that have no reason."""
+        for obstacle in self.obstacles(move):
+            staying = list(filter(self.has_root, obstacle.causes))
+            back = (other for other in self.around(move, obstacle.rule, obstacle.finding) if not self.has_root(other))
+            if staying and obstacle.check.size_near(obstacle.finding, self.put_back([move, *back])):
+                cause = self.known[staying[0]]
+                return Reason(move, Ground.OBSTACLE, obstacle, follows=cause.move, root=cause.root or cause)
+        return None
+
+    def has_root(self, move: Step) -> bool:
+        return move in self.known and self.known[move].has_root
+
+    def without_root(self, move: Step) -> Reason:
+        """What can be said of a move that leads to no cause: whether it could go back with those that hold it."""
+        tied = [move]
+        for held in tied:
+            causes = dict.fromkeys(cause for obstacle in self.obstacles(held) for cause in obstacle.causes)
+            tied += [cause for cause in causes if cause not in tied and not self.has_root(cause)]
+            if len(tied) > MOST_TIED:
+                return Reason(move, Ground.UNKNOWN)
+        if not (found := self.in_the_way(tied)):
+            return Reason(move, Ground.NOTHING, tied=len(tied) - 1)
+        for check, finding in found:
+            if finding.staff in (None, move.staff) and self.case.calendar.date(move.day) in finding.dates:
+                return Reason(move, Ground.OBSTACLE, Obstacle(check, finding), tied=len(tied) - 1)
+        return Reason(move, Ground.UNKNOWN)
 
     def own_reason(self, move: Step) -> Reason | None:
         """The reason that a move has whatever becomes of the others, if any."""
@@ -135,19 +194,6 @@ class Reasons:
             return made
         return Ground.PINNED if self.case.calendar.date(move.day) in self.case.person[move.staff].fixed else None
 
-    def chain(self, move: Step) -> Iterator[tuple[Step, Reason]]:
-        """The moves that hold this one in place, nearest first, each with the first link of the way to it."""
-        queue: list[tuple[Step, Reason | None]] = [(move, None)]
-        seen = {move}
-        for held, lead in queue:
-            for obstacle in self.obstacles(held):
-                for cause in obstacle.causes:
-                    if cause not in seen:
-                        first = lead or Reason(move, Ground.OBSTACLE, obstacle, follows=cause)
-                        seen.add(cause)
-                        queue.append((cause, first))
-                        yield cause, first
-
     def away_from(self, cover: Cover, day: int) -> list[str]:
         """Those whom a cover would count on a day by their rotation or picks, and who are away."""
         states = self.case.states_here(cover.of)
@@ -156,8 +202,9 @@ class Reasons:
         return [step.staff for step in away if self.state_back(step) in states]
 
     def _obstacles(self, move: Step) -> list[Obstacle]:
-        found = self.in_the_way([move])
-        return [Obstacle(check.rule, finding, self.causes(move, check, finding)) for check, finding in found]
+        """What stands in the way of putting one move back. What spans fewer days is easier to see, and comes first."""
+        found = sorted(self.in_the_way([move]), key=lambda each: len(each[1].dates))
+        return [Obstacle(check, finding, self.causes(move, check, finding)) for check, finding in found]
 
     def in_the_way(self, moves: Collection[Step]) -> list[tuple[Check, Finding]]:
         """The hard breaches that putting these moves back would bring; or else what it would add to a goal.
@@ -180,13 +227,17 @@ class Reasons:
                 return found if rise > 0 else []
         return []
 
-    def causes(self, move: Step, check: Check, finding: Finding) -> tuple[Step, ...]:
-        """The other moves without which a finding would not arise."""
-        if finding.staff and (check.rule.is_personal or finding.breaks is Breaks.A_SUM):
+    def around(self, move: Step, rule: Rule, finding: Finding) -> list[Step]:
+        """The other moves that can bear on a finding, nearest first."""
+        if finding.staff and (rule.is_personal or finding.breaks is Breaks.A_SUM):
             near = self.moves_of[finding.staff]
         else:
             near = [other for when in finding.dates for other in self.moves_on[self.case.calendar.day(when)]]
-        others = sorted((other for other in near if other != move), key=lambda other: abs(other.day - move.day))
+        return sorted((other for other in near if other != move), key=lambda other: abs(other.day - move.day))
+
+    def causes(self, move: Step, check: Check, finding: Finding) -> tuple[Step, ...]:
+        """The other moves without which a finding would not arise."""
+        others = self.around(move, check.rule, finding)
         if not others or check.size_near(finding, self.put_back([move, *others])):
             return ()
         whole = check.size_near(finding, self.put_back([move]))
@@ -215,8 +266,8 @@ class Reasons:
         return found + self.ward_checks(goal)
 
     def _own_checks(self, staff: str, goal: str | None) -> list[Check]:
-        alone = self.alone(staff)
-        return [Check.of(rule, alone, self.lines) for rule in alone.plain_rules if rule.goal == goal]
+        rules = (rule.but(who=(staff,), except_who=()) for rule in self.own_rules[staff] if rule.goal == goal)
+        return [Check.of(rule, self.case, self.lines) for rule in rules]
 
     def _day_checks(self, day: int, goal: str | None) -> list[Check]:
         only = {"on": (str(self.case.calendar.date(day)),), "except_on": (), "during": None}

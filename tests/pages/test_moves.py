@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from preferences.models import Pick, Sheet
+from preferences.models import Pick, Sheet, WantedDay
+from rosters.models import Swap
 from tests.questions.test_questions import answered
 from tests.small_ward import WEEK, day
 from tests.solver.cases import states
@@ -70,6 +71,40 @@ def test_picks_are_counted_by_shift_and_a_knock_on_move_names_its_root(small):
     short, friday = "Day would be 0 of 1: too few picked this shift.", f"{day(5):%a %-d %b}"
     room = f"“Three a week”: it makes room for Day on {friday}. It began on {friday}: {short}"
     assert reasons_in(page) == [room, short]
+
+
+def test_a_wanted_day_a_limit_and_the_last_period_are_named(rotating):
+    rotating.ward.wanted_days = 1
+    rotating.ward.save()
+    rotating.publish(ann="DDDD..N", dev="...NNN.")
+    period = rotating.next_week()
+    WantedDay.objects.create(sheet=Sheet.objects.create(period=period, nurse=rotating.nurses["cal"]), date=day(10))
+    rotating.nurses["dev"].limits.create(kind="never-on", weekdays=["sun"])
+    draft = rotating.draft(period, ann=".DDD...", cal="N......", dev="...NNN.")
+    first, *others = reasons_in(rotating.head.read("draft", period, draft.number))
+    assert first.startswith("After the end of the last period, keeping it would break “Rest”")
+    assert others == [
+        "It would run into a wanted day.",
+        "A wanted day.",
+        "Their own limit: “Never on Sundays”.",
+    ]
+
+
+def test_a_swap_is_the_reason_for_both_its_cells(rotating):
+    version = rotating.publish(ann="DDD....", bea="...DDDD")
+    cells = [("ann", "D", "OFF"), ("bea", "OFF", "D")]
+    Swap.objects.create(
+        period=rotating.period,
+        asker=rotating.nurses["ann"],
+        colleague=rotating.nurses["bea"],
+        changes_data=[{"staff": staff, "date": str(day(4)), "from": was, "to": now} for staff, was, now in cells],
+        shift_names={},
+        starts_at=version.published_at,
+        status=Swap.Status.APPROVED,
+        version=version,
+    )
+    assert reasons_in(rotating.head.read("period", rotating.period)) == ["Swapped."] * 2
+    assert "You swapped it." in rotating.ann.read("my-shifts")
 
 
 def test_a_nurse_reads_why_a_day_moved_and_nothing_of_who_is_away(rotating):

@@ -47,6 +47,14 @@ def test_moves_that_only_hold_each_other_have_no_cause_though_someone_is_away():
     assert [(each.ground, each.tied) for each in why.values()] == [(Ground.NOTHING, 1)] * 2
 
 
+def test_a_needless_move_is_not_put_down_to_a_cause_nearby():
+    """Tuesday's night is needed, and helps to break the run. But Thursday could go back with Monday and Wednesday."""
+    run = {"kind": "run", "name": "Run", "of": ["work"], "max": 3}
+    why, _found = reasons("...N", "NNN.", NIGHT | {"on": ["tue"]}, run)
+    assert why["a", 1].obstacle.rule.name == "Night"
+    assert (why["a", 3].ground, why["a", 3].root) == (Ground.NOTHING, None)
+
+
 def test_what_people_did_is_a_cause_and_an_edit_is_one_only_where_nothing_else_is():
     made = {("a", 0): Ground.BY_HAND, ("a", 2): Ground.BY_HAND, ("b", 0): Ground.SWAPPED}
     own = {"b": {"fixed": {"2024-01-02": "D"}}}
