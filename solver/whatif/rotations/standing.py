@@ -1,0 +1,164 @@
+"""A period's case made into one that repeats for ever: its standing rules, with no dates, leave or wishes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import groupby
+from statistics import mode
+from typing import Any
+
+from solver.problem.calendar import DAY_LABELS, THROUGH, WEEKDAYS, WEEKEND
+from solver.problem.case import Case, Rule
+from solver.problem.clauses import Blocks
+from solver.problem.fields import OFF, tidy
+from solver.problem.frame import Person, Roster
+from solver.problem.traits import Concerns
+from solver.rules.average import Average
+from solver.rules.base import Bound, DayCount
+from solver.rules.contract import Contract
+from solver.rules.cover import Cover
+from solver.rules.rotation import Rotation
+from solver.rules.spare import Spare
+from solver.rules.staffing import Staffing
+from solver.rules.total import Total
+from solver.rules.weekends import Weekends
+from solver.scoring.clause_rules import clause_rule
+from solver.whatif.rotations.aims import GOALS, HOURS_LIMIT, OPEN_PLACES, OTHER_GOALS, PREFERRED_COVER, aims, usual_hours
+from solver.whatif.rotations.layout import Layout, has_fixed_days
+
+MONTHS = (28, 29, 30, 31)
+
+
+class Standing:
+    """The cyclic case of a layout. It has everyone's own row, and lasts until the cycle meets the week again."""
+
+    def __init__(self, period: Case, layout: Layout, weekly_hours: Mapping[str, float]) -> None:
+        self.period, self.layout = period, layout
+        self.start = period.start - timedelta(period.calendar.into_week)
+        self.due = {key: tidy(hours * layout.span / 7) for key, hours in usual_hours(layout, weekly_hours).items()}
+        self.left_out: list[str] = []
+        """The names of the hard rules that a cycle cannot speak for. Each period's roster still keeps them."""
+        self.frame = self.empty_case()
+        rules = [*self.ward_rules(), *aims(self.frame, layout, self.due)]
+        goals = tuple(goal for goal in GOALS if any(rule.goal == goal.id for rule in rules))
+        self.case = self.frame.but(goals=goals, rules=tuple(rules))
+
+    def empty_case(self) -> Case:
+        period, staff = self.period, []
+        for person in period.staff:
+            if person.id in self.layout.places:
+                staff.append(Person.model_construct(id=person.id, name=person.name, groups=person.groups))
+            elif has_fixed_days(person, period):
+                fixed = self.weekly_pattern(person)
+                staff.append(Person.model_construct(id=person.id, groups=person.groups, fixed=fixed, duties=fixed))
+        # On-call falls to one person at a time, and a cell of a rotation leaves room for it.
+        shifts = (each.but(earlier=(), manual=each.manual or each.code in period.added) for each in period.shifts)
+        dates = {"start": self.start, "days": self.layout.span, "cyclic": True, "time_zone": None, "holidays": ()}
+        return period.but(**dates, shifts=tuple(shifts), staff=tuple(staff), goals=(), rules=())
+
+    def weekly_pattern(self, person: Person) -> dict[date, str]:
+        """What the person most often has on each weekday, laid over the cyclic period."""
+        seen = defaultdict(list)
+        for when, state in person.duties.items():
+            seen[when.weekday()].append(state)
+        dates = (self.start + timedelta(day) for day in range(self.layout.span))
+        return {when: mode(seen[when.weekday()] or [OFF]) for when in dates}
+
+    @cached_property
+    def fixed_rows(self) -> Roster:
+        return {person.id: list(person.fixed.values()) for person in self.frame.staff if person.fixed}
+
+    def roster(self, cycle: Roster) -> Roster:
+        return {**self.layout.rolled_out(cycle, self.frame.calendar.days), **self.fixed_rows}
+
+    def ward_rules(self) -> Iterator[Rule]:
+        standing = tuple(filter(None, (undated(rule) for rule in self.period.rules if self.bears_on_a_cycle(rule))))
+        ward = self.frame.but(rules=standing)
+        for rule in standing:
+            for part in rule.parts(ward):
+                if self.is_beyond_a_cycle(part, rule):
+                    self.left_out += [rule.name] if not part.goal and rule.name not in self.left_out else []
+                    continue
+                if part.is_personal:
+                    part = part.but(except_who=(*part.except_who, *self.fixed_rows))
+                if part.goal:
+                    goal = PREFERRED_COVER if rule.traits.concerns is Concerns.A_SHIFT else OTHER_GOALS
+                    part = part.but(goal=goal.id, penalty=part.penalty * self.period.goal[part.goal].weight)
+                yield from self.restated(part)
+
+    def bears_on_a_cycle(self, rule: Rule) -> bool:
+        """Wishes, fair shares and dead ends belong to one period, and a rotation in force is the one to be replaced."""
+        if isinstance(rule, Spare):  # a team cannot be spread
+            return all(len(members) == 1 for members in self.layout.teams.values())
+        is_of_one_period = rule.gives_way or (rule.needs_goal and not isinstance(rule, Staffing))
+        return not (is_of_one_period or isinstance(rule, Rotation))
+
+    def is_beyond_a_cycle(self, part: Rule, rule: Rule) -> bool:
+        """Whether a part of a rule is about on-call, keeps a cycle of its own, or singles someone out of a line."""
+        if isinstance(part, Rotation):
+            return True
+        if isinstance(part, Cover) and self.frame.states(part.of) <= self.frame.combined.keys():
+            return True
+        if rule.traits.concerns is Concerns.A_SHIFT or not rule.who or not set(rule.who) <= self.period.person.keys():
+            return False
+        lines = (set(people) for people in self.layout.lines.values())
+        return any(people & set(rule.who) and people - set(rule.who) for people in lines)
+
+    def restated(self, rule: Rule) -> Iterator[Rule]:
+        """A rule as the cycle has to keep it. One that judges a period holds wherever a period falls on the cycle."""
+        match rule:
+            case Cover() if self.layout.may_fall_short and rule.min and not rule.goal:
+                yield rule.but(max=None, goal=OPEN_PLACES.id, penalty=1)
+                yield rule.but(min=None)
+            case Contract() if not rule.goal:
+                due = {staff: hours for staff, hours in self.due.items() if staff in rule.due}
+                within = tidy(rule.within * self.frame.days / self.period.days)
+                yield rule.but(due=due, within=within, goal=HOURS_LIMIT.id, capped=False)
+            case Average():
+                yield rule.but(weeks=self.frame.days // 7, past_hours={}, past_days={})
+            case Total() if rule.spans_period:
+                yield from self.totals(rule)
+            case Weekends():
+                yield clause_rule(rule.name, self.weekends(rule)).but(goal=rule.goal, penalty=rule.penalty)
+            case _ if not rule.spans_period:
+                yield rule
+
+    @cached_property
+    def periods(self) -> list[tuple[int, ...]]:
+        """The days of each period that can fall on the cycle. A calendar month can begin anywhere."""
+        period, calendar = self.period, self.frame.calendar
+        if period.start.day == period.calendar.date(period.days).day == 1 and period.days in MONTHS:
+            return [calendar.window(first, size) for size in MONTHS for first in calendar.days]
+        firsts = {(calendar.day(period.start) + turn * period.days) % calendar.length for turn in calendar.days}
+        return [calendar.window(first, period.days) for first in sorted(firsts)]
+
+    def bound_in(self, days: tuple[int, ...], bound: Bound | None) -> float | None:
+        if isinstance(bound, DayCount):
+            return sum(map(self.frame.calendar.matching(bound.on).__contains__, days))
+        return bound
+
+    def totals(self, rule: Total) -> Iterator[Total]:
+        last_days = defaultdict(list)
+        for days in self.periods:
+            terms = len(days), self.bound_in(days, rule.min), self.bound_in(days, rule.max)
+            last_days[terms].append(str(self.frame.calendar.date(days[-1])))
+        for (size, least, most), dates in last_days.items():
+            yield rule.but(per=size, min=least, max=most, during=tuple(dates))
+
+    def weekends(self, rule: Weekends) -> Iterator[Blocks]:
+        weekend = self.frame.calendar.matching([WEEKEND])
+        for days in self.periods:
+            blocks = tuple(tuple(run) for is_weekend, run in groupby(days, weekend.__contains__) if is_weekend)
+            most = self.bound_in(days, rule.max) or 0
+            yield from (Blocks(person.id, blocks, self.frame.work, most) for person in rule.people(self.frame))
+
+
+def undated(rule: Rule) -> Rule | None:
+    """A rule without its dates, or None if it holds only on dates. One that has begun and has no end holds always."""
+    changed: dict[str, Any] = {}
+    for field in ("on", "during", "except_on"):
+        if labels := getattr(rule, field, None):
+            weekly = tuple(label for label in labels if label in DAY_LABELS)
+            changed[field] = WEEKDAYS if any(label.endswith(THROUGH) for label in labels) else weekly
+    return None if () in (changed.get("on"), changed.get("during")) else rule.but(**changed)
