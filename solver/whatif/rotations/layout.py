@@ -17,6 +17,8 @@ MOST_TEAMS = 10
 LONGEST_OF_ANY_LENGTH = limits.DAYS // 7
 """The longest cycle that need not be whole weeks. Seven rounds of it, which are, just fit into a case."""
 LONGEST = 7 * LONGEST_OF_ANY_LENGTH
+LONGEST_OWN = 84
+"""The longest cycle in which each team has a line of its own."""
 SHORTEST = 4
 USUAL_STEPS = (2, 7, 1, 3, 4, 14)
 """The days between one team and the next on a shared line, the most usual first."""
@@ -103,7 +105,7 @@ def usual_lengths(teams: int, is_shared: bool) -> list[int]:
 
 def has_fixed_days(person: Person, case: Case) -> bool:
     """Whether a weekly pattern settles every day of the person's period, as it often does the head's."""
-    return len(person.duties) == case.days
+    return len({*person.duties, *person.fixed}) == case.days
 
 
 def dealt(case: Case, people: Collection[str], names: Sequence[str]) -> dict[str, list[str]]:

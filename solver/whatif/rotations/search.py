@@ -17,14 +17,14 @@ from solver.whatif.goal_orders import without_goals
 from solver.whatif.rotations.aims import OTHER_GOALS
 from solver.whatif.rotations.folding import folded
 from solver.whatif.rotations.layout import Layout
-from solver.whatif.rotations.standing import Standing
+from solver.whatif.rotations.ring import Ring
 
 
 @dataclass(frozen=True)
 class Design:
     """What is known of one layout: its best cycle so far, or that it has none, or nothing."""
 
-    standing: Standing = field(repr=False)
+    ring: Ring = field(repr=False)
     result: Result = field(repr=False)
     """The solve of the folded case; or of the whole one, if counting refuted that."""
     rank: tuple[float, ...] = ()
@@ -32,7 +32,7 @@ class Design:
 
     @property
     def layout(self) -> Layout:
-        return self.standing.layout
+        return self.ring.layout
 
     @property
     def cycle(self) -> Roster | None:
@@ -41,7 +41,7 @@ class Design:
     @property
     def is_refuted_by_headcount(self) -> bool:
         """Whether the people are too few whatever the teams and lines."""
-        return self.result.impossible and self.result.case.staff is self.standing.case.staff
+        return self.result.impossible and self.result.case.staff is self.ring.case.staff
 
     @property
     def is_settled(self) -> bool:
@@ -84,18 +84,18 @@ class Designer:
     ) -> Design:
         """The best cycle of a layout. `start` is a cycle to improve on, which is ignored if it breaks a hard rule."""
         deadline = time.monotonic() + seconds
-        standing = Standing(self.period, layout, self.weekly_hours)
-        whole = without_goals(standing.case) if any_will_do else standing.case
+        ring = Ring(self.period, layout, self.weekly_hours)
+        whole = without_goals(ring.case) if any_will_do else ring.case
         if conflicts := counted(whole):
-            return Design(standing, Result(whole, refuted_by=Method.COUNTING, conflicts=conflicts))
+            return Design(ring, Result(whole, refuted_by=Method.COUNTING, conflicts=conflicts))
         case = folded(whole, layout)
         result = search(new_task(case, max(0, deadline - time.monotonic())), self.engine, self.look, start)
         if not result.roster:
-            return Design(standing, result)
-        score = check(whole, standing.roster(result.roster))
+            return Design(ring, result)
+        score = check(whole, ring.roster(result.roster))
         if score.hard:
             raise SolverError("a designed rotation breaks a hard rule when it is rolled out")
-        return Design(standing, result, tuple(tidy(7 * points / whole.days) for points in score.rank))
+        return Design(ring, result, tuple(tidy(7 * points / whole.days) for points in score.rank))
 
     def conflict(self, design: Design, seconds: float) -> Conflict:
         """Why a layout that is proven to have no cycle has none."""

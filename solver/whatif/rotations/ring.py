@@ -30,7 +30,7 @@ from solver.whatif.rotations.layout import Layout, has_fixed_days
 MONTHS = (28, 29, 30, 31)
 
 
-class Standing:
+class Ring:
     """The cyclic case of a layout. It has everyone's own row, and lasts until the cycle meets the week again."""
 
     def __init__(self, period: Case, layout: Layout, weekly_hours: Mapping[str, float]) -> None:
@@ -47,11 +47,12 @@ class Standing:
     def empty_case(self) -> Case:
         period, staff = self.period, []
         for person in period.staff:
+            plain = Person.model_construct(id=person.id, name=person.name, groups=person.groups, weekend=person.weekend)
             if person.id in self.layout.places:
-                staff.append(Person.model_construct(id=person.id, name=person.name, groups=person.groups))
+                staff.append(plain)
             elif has_fixed_days(person, period):
                 fixed = self.weekly_pattern(person)
-                staff.append(Person.model_construct(id=person.id, groups=person.groups, fixed=fixed, duties=fixed))
+                staff.append(plain.but(fixed=fixed, duties=fixed))
         # On-call falls to one person at a time, and a cell of a rotation leaves room for it.
         shifts = (each.but(earlier=(), manual=each.manual or each.code in period.added) for each in period.shifts)
         dates = {"start": self.start, "days": self.layout.span, "cyclic": True, "time_zone": None, "holidays": ()}
@@ -60,7 +61,7 @@ class Standing:
     def weekly_pattern(self, person: Person) -> dict[date, str]:
         """What the person most often has on each weekday, laid over the cyclic period."""
         seen = defaultdict(list)
-        for when, state in person.duties.items():
+        for when, state in {**person.duties, **person.fixed}.items():
             seen[when.weekday()].append(state)
         dates = (self.start + timedelta(day) for day in range(self.layout.span))
         return {when: mode(seen[when.weekday()] or [OFF]) for when in dates}
@@ -71,6 +72,18 @@ class Standing:
 
     def roster(self, cycle: Roster) -> Roster:
         return {**self.layout.rolled_out(cycle, self.frame.calendar.days), **self.fixed_rows}
+
+    def teams_too_small(self) -> dict[str, list[str]]:
+        """By the name of a hard cover, the teams that cannot meet it on some day without another team."""
+        found: dict[str, list[str]] = {}
+        for rule in (each for each in self.case.rules if isinstance(each, Cover) and not each.goal):
+            for need in rule.clauses(self.case):
+                fixed = sum(row[need.day] in need.states for key, row in self.fixed_rows.items() if key in need.people)
+                for team, members in self.layout.teams.items():
+                    is_short = fixed + len(set(members).intersection(need.people)) < (need.min or 0)
+                    if is_short and team not in found.setdefault(rule.name, []):
+                        found[rule.name].append(team)
+        return found
 
     def ward_rules(self) -> Iterator[Rule]:
         standing = tuple(filter(None, (undated(rule) for rule in self.period.rules if self.bears_on_a_cycle(rule))))
@@ -112,9 +125,8 @@ class Standing:
                 yield rule.but(max=None, goal=OPEN_PLACES.id, penalty=1)
                 yield rule.but(min=None)
             case Contract() if not rule.goal:
-                due = {staff: hours for staff, hours in self.due.items() if staff in rule.due}
                 within = tidy(rule.within * self.frame.days / self.period.days)
-                yield rule.but(due=due, within=within, goal=HOURS_LIMIT.id, capped=False)
+                yield rule.but(due=self.due, within=within, goal=HOURS_LIMIT.id, capped=False)
             case Average():
                 yield rule.but(weeks=self.frame.days // 7, past_hours={}, past_days={})
             case Total() if rule.spans_period:
@@ -133,9 +145,9 @@ class Standing:
         firsts = {(calendar.day(period.start) + turn * period.days) % calendar.length for turn in calendar.days}
         return [calendar.window(first, period.days) for first in sorted(firsts)]
 
-    def bound_in(self, days: tuple[int, ...], bound: Bound | None) -> float | None:
+    def bound_in(self, days: tuple[int, ...], bound: Bound | None, person: Person | None = None) -> float | None:
         if isinstance(bound, DayCount):
-            return sum(map(self.frame.calendar.matching(bound.on).__contains__, days))
+            return sum(map(self.frame.calendar_of(person).matching(bound.on).__contains__, days))
         return bound
 
     def totals(self, rule: Total) -> Iterator[Total]:
@@ -147,11 +159,11 @@ class Standing:
             yield rule.but(per=size, min=least, max=most, during=tuple(dates))
 
     def weekends(self, rule: Weekends) -> Iterator[Blocks]:
-        weekend = self.frame.calendar.matching([WEEKEND])
-        for days in self.periods:
-            blocks = tuple(tuple(run) for is_weekend, run in groupby(days, weekend.__contains__) if is_weekend)
-            most = self.bound_in(days, rule.max) or 0
-            yield from (Blocks(person.id, blocks, self.frame.work, most) for person in rule.people(self.frame))
+        for person in rule.people(self.frame):
+            weekend = self.frame.calendar_of(person).matching([WEEKEND])
+            for days in self.periods:
+                blocks = tuple(tuple(run) for is_weekend, run in groupby(days, weekend.__contains__) if is_weekend)
+                yield Blocks(person.id, blocks, self.frame.work, self.bound_in(days, rule.max, person) or 0)
 
 
 def undated(rule: Rule) -> Rule | None:
