@@ -35,8 +35,12 @@ def ordinary_case(standing: Standing, period: Period) -> Case:
     """The period with the standing rules and limits, and without leave, holidays or guests. Raises InputError."""
     repeat = Repeat(standing, WardRotation(()), period.start, period.days, cyclic=False)
     case = repeat.case_with([*standing.rules, *standing.limit_rules])
+    staff = []
+    for person in case.staff:  # hard rules may settle all of someone's days, as a weekly pattern does
+        settled = person.but(fixed=repeat.settled[person.id])
+        staff.append(settled if has_fixed_days(settled, case) else person)
     joint = joint_covers(role_covers(rule.as_data() for rule in case.rules), case)
-    return case.but(rules=(*case.rules, *map(parse_rule, joint)))
+    return case.but(staff=tuple(staff), rules=(*case.rules, *map(parse_rule, joint)))
 
 
 def team_names(ward: Ward, case: Case) -> list[str]:
