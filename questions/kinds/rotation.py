@@ -111,7 +111,9 @@ class RotationDesign(Kind):
         reasons: dict[tuple[str, ...], ReasonData] = {}
         for design in refuted:
             conflict = designer.conflict(design, solving.stretched(SECONDS_TO_EXPLAIN) / len(refuted))
-            reason = reasons.setdefault(conflict.rules, {"lengths": [], "conflict": conflict.as_data(design.result.case)})
+            reason = reasons.setdefault(
+                conflict.rules, {"lengths": [], "conflict": conflict.as_data(design.result.case)}
+            )
             reason["lengths"].append(design.layout.days)
         too_small = refuted[0].ring.teams_too_small() if refuted and brief["teams"] != EACH_PERSON else {}
         at_fault = {name: teams for name, teams in too_small.items() if any(name in rules for rules in reasons)}
@@ -148,7 +150,9 @@ class RotationDesign(Kind):
             "cycle": cycle,
             "summary": cycle and summary_of(cycle),
             "caveats": list(caveats_of(cycle)) if cycle else [],
-            "new_teams": [(team, [case.person[key].name or key for key in own]) for team, own in self.new_teams.items()],
+            "new_teams": [
+                (team, [case.person[key].name or key for key in own]) for team, own in self.new_teams.items()
+            ],
             "reasons": list(self.reasons()),
             "other_ways": [(brief_in_words(other), other) for other in self.answer.get("other_ways", [])],
         }
@@ -167,7 +171,9 @@ class RotationDesign(Kind):
                 "In %(lengths)s days, %(rules)s cannot be kept together.",
                 len(conflict.rules),
             )
-            doubt = "" if conflict.is_narrowed else " " + _("There was no time to see whether all of these play a part.")
+            doubt = (
+                "" if conflict.is_narrowed else " " + _("There was no time to see whether all of these play a part.")
+            )
             yield words % facts + doubt
         for name, teams in self.answer.get("too_small", {}).items():
             words = _("%(rule)s takes a second team when it falls to %(teams)s.")

@@ -26,7 +26,9 @@ def cover_sentences(cycle: CycleData) -> Iterator[str]:
     if not cycle["short_days"]:
         yield _("The cover is met on every day.")
     for name, days in cycle["short_days"].items():
-        words = ngettext("%(rule)s is short on %(days)s day in %(all)s.", "%(rule)s is short on %(days)s days in %(all)s.", days)
+        words = ngettext(
+            "%(rule)s is short on %(days)s day in %(all)s.", "%(rule)s is short on %(days)s days in %(all)s.", days
+        )
         yield words % {"rule": quoted([name]), "days": days, "all": cycle["span"]}
 
 
@@ -61,7 +63,9 @@ def summary_of(cycle: CycleData) -> str:
 def caveats_of(cycle: CycleData) -> Iterator[str]:
     """What a head should know before she uses the cycle."""
     if cycle["limits_passed"]:
-        yield _("Its hours are further from the contract than %(rules)s allows.") % {"rules": quoted(cycle["limits_passed"])}
+        yield _("Its hours are further from the contract than %(rules)s allows.") % {
+            "rules": quoted(cycle["limits_passed"])
+        }
     traits = [trait for trait in TRAITS if trait.key in cycle["not_green"]]
     if figures := [f"{_(trait.title)} ({trait.in_words(cycle['health'][trait.key])})" for trait in traits]:
         yield _("Not green in the health report: %(traits)s.") % {"traits": all_of(figures)}
@@ -73,4 +77,6 @@ def caveats_of(cycle: CycleData) -> Iterator[str]:
         )
         yield words % {"number": number}
     if cycle["left_out"]:
-        yield _("Each period’s roster has to see to %(rules)s, which a line cannot.") % {"rules": quoted(cycle["left_out"], 8)}
+        yield _("Each period’s roster has to see to %(rules)s, which a line cannot.") % {
+            "rules": quoted(cycle["left_out"], 8)
+        }

@@ -24,7 +24,15 @@ from solver.rules.staffing import Staffing
 from solver.rules.total import Total
 from solver.rules.weekends import Weekends
 from solver.scoring.clause_rules import clause_rule
-from solver.whatif.rotations.aims import GOALS, HOURS_LIMIT, OPEN_PLACES, OTHER_GOALS, PREFERRED_COVER, aims, usual_hours
+from solver.whatif.rotations.aims import (
+    GOALS,
+    HOURS_LIMIT,
+    OPEN_PLACES,
+    OTHER_GOALS,
+    PREFERRED_COVER,
+    aims,
+    usual_hours,
+)
 from solver.whatif.rotations.layout import Layout, has_fixed_days
 
 MONTHS = (28, 29, 30, 31)

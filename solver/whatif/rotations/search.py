@@ -47,7 +47,9 @@ class Design:
     def is_settled(self) -> bool:
         """Whether it is proven that there is no cycle, or that none is better in cover, hours and health."""
         aims = [stage for stage, goals in enumerate(self.result.case.priorities) if goals != (OTHER_GOALS,)]
-        return self.result.impossible or (self.result.status != Status.UNKNOWN and all(map(self.result.is_proven, aims)))
+        return self.result.impossible or (
+            self.result.status != Status.UNKNOWN and all(map(self.result.is_proven, aims))
+        )
 
 
 def best_of(designs: Sequence[Design]) -> Design | None:

@@ -86,7 +86,10 @@ def test_bounds_on_whole_teams_allow_just_what_the_bounds_on_people_do(sizes):
     weights = tuple(zip("abcd", sizes, strict=False))
     for least, most in product((None, 1, 5, 9, 14, 30), (None, -1, 0, 4, 9)):
         for working in product((0, 1), repeat=len(sizes)):
-            people, on = sum(size * on for size, on in zip(sizes, working, strict=True)), dict(zip("abcd", working, strict=False))
+            people, on = (
+                sum(size * on for size, on in zip(sizes, working, strict=True)),
+                dict(zip("abcd", working, strict=False)),
+            )
             counts = ((sum(map(on.get, some)), low, high) for some, low, high in whole_teams(weights, least, most))
             is_allowed = all((low or 0) <= count <= (99 if high is None else high) for count, low, high in counts)
             assert is_allowed == ((least or 0) <= people <= (99 if most is None else most))
@@ -114,7 +117,9 @@ def test_a_team_that_is_too_small_leaves_no_cycle_and_is_named():
 
 def test_the_laundry_gets_a_week_for_each_worker():
     laundry = example("laundry")
-    design = Designer(laundry, {}).design(Layout({key: [key] for key in laundry.person}, False, 7), 60, any_will_do=True)
+    design = Designer(laundry, {}).design(
+        Layout({key: [key] for key in laundry.person}, False, 7), 60, any_will_do=True
+    )
     assert not check(laundry, design.cycle).hard
 
 
