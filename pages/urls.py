@@ -13,7 +13,7 @@ from pages.planning import days, drafts, files, leaders, notes, periods, solves,
 from pages.posts import board, listing
 from pages.publishing import corrections, versions
 from pages.questions import questions, trials
-from pages.rotations import rotation, turns
+from pages.rotations import design, rotation, turns
 from pages.today import cover, sickness, today
 
 
@@ -61,6 +61,7 @@ in_question = [
     path("longer/", questions.look_longer, name="look-longer"),
     path("grant/", questions.grant_wish, name="grant-wish"),
     path("fix/", questions.take_fix, name="take-fix"),
+    path("use/", design.use_design, name="use-design"),
     path("target/", questions.set_target, name="set-target"),
 ]
 
@@ -164,6 +165,7 @@ in_ward: list[URLPattern | URLResolver] = [
     path("open-shifts/plan/", sharing.fill_the_gaps, name="fill-the-gaps"),
     path("open-shifts/plan/ask/", sharing.ask_as_planned, name="ask-as-planned"),
     path("rotation/", rotation.rotation, name="rotation"),
+    path("rotation/design/", design.design_rotation, name="design-rotation"),
     path("rotation/end/", rotation.end_rotation, name="end-rotation"),
     path("turns/", turns.turns, name="turns"),
     path("turns/save/", turns.save_turns, name="save-turns"),

@@ -66,7 +66,7 @@ class Kind(ABC):
     title: ClassVar[Any]
     """The heading of the question's page, translated lazily."""
     askers: ClassVar[Askers]
-    section: ClassVar[Literal["periods", "rules", "leave"]] = "periods"
+    section: ClassVar[Literal["periods", "rules", "rotation", "leave"]] = "periods"
     """The tab under which the question's page stands."""
     is_wide: ClassVar[bool] = False
     """Whether the page takes the whole width of the window, as a grid needs."""

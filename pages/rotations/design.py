@@ -14,7 +14,7 @@ from pages.common import explained, or_back_to
 from pages.questions.trials import period_to_try
 from pages.rotations.forms import PEOPLE, TEAMS
 from questions.kinds.rotation import RotationDesign
-from questions.rotations.brief import EACH_PERSON, FEWEST_TEAMS, Brief, Crew, ordinary_case, standing_in, team_names
+from questions.rotations.brief import EACH_PERSON, FEWEST_TEAMS, Brief, Rotators, ordinary_case, standing_in, team_names
 from questions.rotations.using import make_teams
 from rosters.errors import Refused
 from solver import InputError
@@ -58,9 +58,9 @@ class DesignForm(forms.Form):
         max_value=layout.LONGEST,
     )
 
-    def __init__(self, data: Any, crew: Crew) -> None:
-        super().__init__(data, initial={"teams": len(crew.own_teams) or USUAL_TEAMS})
-        self.crew = crew
+    def __init__(self, data: Any, rotators: Rotators) -> None:
+        super().__init__(data, initial={"teams": len(rotators.own_teams) or USUAL_TEAMS})
+        self.rotators = rotators
 
     @property
     def brief(self) -> Brief:
@@ -71,7 +71,7 @@ class DesignForm(forms.Form):
     def clean(self) -> None:
         if self.errors:
             return
-        brief, people = self.brief, len(self.crew.people)
+        brief, people = self.brief, len(self.rotators.people)
         number, days = brief["teams"] or people, brief["days"]
         if brief["teams"] is None:
             self.add_error("teams", _("Give the number of teams."))
@@ -86,7 +86,7 @@ class DesignForm(forms.Form):
             self.add_error("days", why % {"number": number})
         elif days and not brief["is_shared"] and days > layout.LONGEST_OWN:
             self.add_error("days", _("Lines of their own are limited to %(most)s days.") % {"most": layout.LONGEST_OWN})
-        elif not self.crew.layouts(brief):
+        elif not self.rotators.layouts(brief):
             why = _("One line is limited to %(most)s people. Choose teams, or a line for each.")
             self.add_error("shape", why % {"most": layout.LONGEST_OF_ANY_LENGTH})
 
@@ -96,10 +96,10 @@ def design_rotation(request: WardRequest) -> HttpResponse:
     try:
         period = period_to_try(request)
         case = ordinary_case(standing_in(period), period)
-        crew = Crew(case, request.ward.teams, team_names(request.ward, case))
+        rotators = Rotators(case, request.ward.teams, team_names(request.ward, case))
     except (Refused, InputError) as error:
         return refused(request, explained(error), "rotation")
-    form = DesignForm(posted(request), crew)
+    form = DesignForm(posted(request), rotators)
     if form.is_valid():
         try:
             return redirect(RotationDesign.ask(period, form.brief, request.user))

@@ -12,7 +12,7 @@ from core.language import any_of, quoted, spoken
 from planning.inputs.data import digest_of
 from questions.asking import queue_question
 from questions.base import Answer, Asked, Askers, Completeness, Context, Kind, Query
-from questions.rotations.brief import EACH_PERSON, Brief, Crew, ordinary_case, standing_in, team_names
+from questions.rotations.brief import EACH_PERSON, Brief, Rotators, ordinary_case, standing_in, team_names
 from questions.rotations.figures import CycleData, figures_of
 from questions.rotations.words import brief_in_words, caveats_of, summary_of
 from questions.solving import QuestionSolver
@@ -76,18 +76,18 @@ class RotationDesign(Kind):
         return queue_question(cls, period, now, by, None, asked=asked, time_limit=SECONDS)
 
     @cached_property
-    def crew(self) -> Crew:
-        return Crew(self.question.case, self.asked["own_teams"], self.asked["team_names"])
+    def rotators(self) -> Rotators:
+        return Rotators(self.question.case, self.asked["own_teams"], self.asked["team_names"])
 
     @cached_property
     def new_teams(self) -> Teams:
         """The teams that the ward has to make for this rotation, if it does not have them."""
         number = self.asked["brief"]["teams"]
-        return self.crew.teams(number) if self.crew.needs_new_teams(number) else {}
+        return self.rotators.teams(number) if self.rotators.needs_new_teams(number) else {}
 
     def work(self, solving: QuestionSolver) -> Iterator[RotationAnswer]:
         designer = Designer(self.question.case, self.asked["weekly_hours"], **solving.options)
-        layouts, designs, found = self.crew.layouts(self.asked["brief"]), list[Design](), RotationAnswer()
+        layouts, designs, found = self.rotators.layouts(self.asked["brief"]), list[Design](), RotationAnswer()
         for design in designer.designs(layouts, solving.stretched(SECONDS_TO_DESIGN)):
             designs.append(design)
             found["lengths"] = [each.layout.days for each in designs]
@@ -119,13 +119,13 @@ class RotationDesign(Kind):
         at_fault = {name: teams for name, teams in too_small.items() if any(name in rules for rules in reasons)}
         yield {"has_none": True, "reasons": list(reasons.values()), "too_small": at_fault}
 
-        layouts = self.crew.layouts(brief, may_fall_short=True)
+        layouts = self.rotators.layouts(brief, may_fall_short=True)
         yield self.best_cycle(list(designer.designs(layouts, solving.stretched(SECONDS_FOR_THE_NEAREST))))
 
-        others, ways = list(self.crew.other_briefs(brief)), []
+        others, ways = list(self.rotators.other_briefs(brief)), []
         for other in others:
             seconds = solving.stretched(SECONDS_FOR_OTHER_WAYS) / len(others)
-            if any(each.cycle for each in designer.designs(self.crew.layouts(other), seconds, any_will_do=True)):
+            if any(each.cycle for each in designer.designs(self.rotators.layouts(other), seconds, any_will_do=True)):
                 ways.append(other)
                 yield {"other_ways": ways}
 

@@ -10,7 +10,7 @@ from planning.inputs.building.roles import joint_covers, role_covers
 from planning.outlook.repeat import Repeat, Standing
 from solver.problem.case import Case
 from solver.rules import parse_rule
-from solver.whatif.rotations.layout import MOST_TEAMS, Layout, Teams, dealt, has_fixed_days, usual_lengths
+from solver.whatif.rotations.layout import MOST_TEAMS, CycleLayout, Teams, dealt, has_fixed_days, usual_lengths
 from wards.forms.names import alike
 from wards.models import Period, Ward
 from wards.rotations.lines import WardRotation
@@ -51,7 +51,7 @@ def team_names(ward: Ward, case: Case) -> list[str]:
         return [*ward.teams, *islice(free, MOST_TEAMS)]
 
 
-class Crew:
+class Rotators:
     """Those who can go round: everyone but the head, unless she is in a team, and those whose days are fixed."""
 
     def __init__(self, case: Case, own_teams: list[str], names: list[str]) -> None:
@@ -73,10 +73,10 @@ class Crew:
             return {staff: [staff] for staff in self.people}
         return dealt(self.case, self.people, self.names[:number]) if self.needs_new_teams(number) else self.own_teams
 
-    def layouts(self, brief: Brief, *, may_fall_short: bool = False) -> list[Layout]:
+    def layouts(self, brief: Brief, *, may_fall_short: bool = False) -> list[CycleLayout]:
         teams = self.teams(brief["teams"])
         lengths = [brief["days"]] if brief["days"] else usual_lengths(len(teams), brief["is_shared"])
-        return [Layout(teams, brief["is_shared"], days, may_fall_short) for days in lengths]
+        return [CycleLayout(teams, brief["is_shared"], days, may_fall_short) for days in lengths]
 
     def other_briefs(self, brief: Brief) -> Iterator[Brief]:
         """What else could be asked for, the nearest to this first."""

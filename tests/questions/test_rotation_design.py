@@ -2,10 +2,10 @@
 
 import pytest
 
-from questions.rotations.brief import Crew, ordinary_case, standing_in
-from tests.questions.test_questions import answered
+from questions.rotations.brief import Rotators, ordinary_case, standing_in
+from tests.questions.test_questions import answered, text
 from tests.small_ward import day
-from tests.steps import grant_leave, member, text
+from tests.steps import grant_leave, member
 from wards.rotations.storing import rotations_of
 
 
@@ -77,4 +77,4 @@ def test_what_cannot_be_designed_is_refused_with_the_cause(small, typed, why):
 
 def test_fixed_days_do_not_go_round(small):
     small.nurses["ann"].limits.create(kind="pattern", shifts=["D"], weekdays=["mon", "tue"])
-    assert Crew(ordinary_case(standing_in(small.period), small.period), [], []).people == ["bea", "cal", "dev"]
+    assert Rotators(ordinary_case(standing_in(small.period), small.period), [], []).people == ["bea", "cal", "dev"]

@@ -18,6 +18,7 @@ from planning.drafts.lifecycle import draft_to_change, start_draft
 from planning.inputs.period import Inputs
 from publishing.versions import publish_draft
 from questions.kinds.fixes import Fixes
+from questions.kinds.rotation import RotationDesign
 from questions.kinds.targets import Targets
 from questions.kinds.why_not import WhyNot
 from rosters.models import Approval
@@ -56,6 +57,7 @@ AUDIENCES = {
     "owner": "sheet score pick "
     "copy-sheet submit-sheet decide-leave swap answer-swap question look-longer hours-account",
     "head": "turns rotation draft-by-post draft-health version-health rule-sets "
+    "design-rotation "
     "periods period draft grid progress stop make-roster roster-file case-file sheets rules "
     "open-period edit-period remove-period cover undo-cover-change edit take-in set-aside gaps fill-gap repair publish "
     "version restore version-roster-file version-case-file history type-history change call-volunteers mark-absent "
@@ -66,7 +68,7 @@ AUDIENCES = {
     "settle edit-leave entitlements adjust-hours remove-adjustment close-period correct "
     "staff person add-limit limit end-limit usual-cover thin standby need need-in rule-costs leave-cost undo-waiver",
     "admin": "settings holidays toggle-holiday nurses add-nurse nurse remove-nurse invite-nurse shifts add-shift shift "
-    "save-turns add-on-call teams end-rotation "
+    "save-turns add-on-call teams end-rotation use-design "
     "remove-shift people invite link access new-link add-rule rule set-force remove-rule add-goal remove-goal "
     "add-leave-kind leave-kind set-target try-goals suggest-targets try-rule try-new-rule "
     "deactivate reactivate anonymise-account anonymise-nurse line remove-line "
@@ -157,6 +159,7 @@ def parts_of(period, nurse):
         "questions": {
             "question": WhyNot.ask(period.versions.get(), nurse.code, JUNE, nurse.account),
             "take-fix": Fixes.ask(period.solves.get(), []),
+            "use-design": RotationDesign.ask(period, {"teams": 0, "is_shared": False, "days": 7}, nurse.account),
             "set-target": Targets.ask(period, nurse.account),
         },
         "when": JUNE,

@@ -95,7 +95,7 @@ GUARDED_ELSEWHERE = {
 }
 EDIT_NOTHING = (  # they have fields, but only add a record or ask for something
     "sign-in password set-up import-case invite add-nurse add-shift add-rule try-new-rule add-goal add-leave-kind "
-    "add-on-call book-second-duty "
+    "add-on-call book-second-duty design-rotation "
     "owed-days leave mark-absent open-period make-roster suggest-targets anonymise-account anonymise-nurse import-ward "
     "import-staff import-leave import-sheets import-roster adjust-hours add-limit guided "
     "move-nurse loans hire shared-staff add-bank-nurse add-manager tokens approval own-entitlements reconnect "

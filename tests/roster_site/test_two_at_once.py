@@ -30,6 +30,7 @@ from planning.drafts.lifecycle import draft_to_change, take_in_changes, up_to_da
 from publishing.approvals import draft_in_hand
 from publishing.versions import publish_draft
 from questions.kinds.fixes import Fixes
+from questions.kinds.rotation import RotationDesign
 from rosters.models import Feed, GapPlan, Question, Recount
 from rosters.record.reading import who_works
 from tests.accounts.test_provider import provider, provider_server  # noqa: F401
@@ -170,6 +171,7 @@ FORMS = {  # by route, with a word more where a route has several forms
     "restore": sent(),
     "why-not": sent(staff="n02", date="2099-06-03", draft=2),
     "targets": sent(),
+    "design-rotation": sent(among="teams", teams=3, shape="shared"),
     "set-target": sent(goal="shift_wishes"),
     "calendar": sent(),
     "answer-swap": sent(status="refused"),
@@ -538,6 +540,12 @@ def approve(full, route):
 def grant_wish(full, route):
     as_asked_today(full.parts["questions"]["question"], draft=full.period.drafts.get(number=2))
     return sent(choice=0)(full, route)
+
+
+@form("use-design")
+def use_design(full, route):
+    full.parts["questions"][route] = RotationDesign.ask(full.period, {"teams": 2, "is_shared": True, "days": 4}, None)
+    return sent(lines="Team 1: P P - -", check=1)(full, route)
 
 
 @form("take-fix")

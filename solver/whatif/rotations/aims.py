@@ -9,7 +9,7 @@ from solver.problem.fields import HOURS, OFF, WORK, tidy
 from solver.rules import parse_rule
 from solver.rules.naming import RuleData
 from solver.scoring.clause_rules import leading_goal
-from solver.whatif.rotations.layout import Layout
+from solver.whatif.rotations.layout import CycleLayout
 
 OPEN_PLACES = leading_goal("open places", 1)
 HOURS_LIMIT = leading_goal("limit on hours", 2)
@@ -24,7 +24,7 @@ NEAR_ENOUGH = 0.5
 """The hours a week from the contract that count as on it, so that no health is given up for a few minutes."""
 
 
-def usual_hours(layout: Layout, weekly_hours: Mapping[str, float]) -> dict[str, float]:
+def usual_hours(layout: CycleLayout, weekly_hours: Mapping[str, float]) -> dict[str, float]:
     """The hours a week that each person's line aims at: the most usual contract of those who follow it."""
     found = {}
     for people in layout.lines.values():
@@ -34,7 +34,7 @@ def usual_hours(layout: Layout, weekly_hours: Mapping[str, float]) -> dict[str, 
     return found
 
 
-def aims(frame: Case, layout: Layout, due: Mapping[str, float]) -> Iterator[Rule]:
+def aims(frame: Case, layout: CycleLayout, due: Mapping[str, float]) -> Iterator[Rule]:
     """The rules on hours and health. `due` has each person's hours in the whole of the cyclic `frame`."""
     near = {"kind": "contract", "within": tidy(NEAR_ENOUGH * frame.days / 7), "due": due}
     for goal, rules in ((CONTRACT, [near]), (HEALTH, health_rules(frame, layout))):
@@ -42,7 +42,7 @@ def aims(frame: Case, layout: Layout, due: Mapping[str, float]) -> Iterator[Rule
             yield parse_rule({"name": goal.name, "who": list(layout.places), **data}).but(goal=goal.id)
 
 
-def health_rules(frame: Case, layout: Layout) -> Iterator[RuleData]:
+def health_rules(frame: Case, layout: CycleLayout) -> Iterator[RuleData]:
     """The green lights of the health report, and then what makes a line pleasant. Penalties say which matter most."""
     yield {"kind": "rest", "min_hours": 11, "penalty": 100}
     yield {"kind": "forward", "penalty": 30}

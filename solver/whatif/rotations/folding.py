@@ -15,13 +15,13 @@ from solver.problem.clauses import Blocks, Clause, Headcount, Sequence, Tally
 from solver.problem.fields import tidy
 from solver.problem.frame import Person
 from solver.scoring.clause_rules import clause_rule
-from solver.whatif.rotations.layout import Layout
+from solver.whatif.rotations.layout import CycleLayout
 
 Weights = tuple[tuple[str, int], ...]
 """How many of the people whom a headcount counts follow each line."""
 
 
-def folded(whole: Case, layout: Layout) -> Case:
+def folded(whole: Case, layout: CycleLayout) -> Case:
     folding = Folding(whole, layout)
     rules = tuple(piece for rule in whole.plain_rules for piece in folding.rules(rule))
     staff = tuple(Person.model_construct(id=line) for line in layout.lines)
@@ -29,7 +29,7 @@ def folded(whole: Case, layout: Layout) -> Case:
 
 
 class Folding:
-    def __init__(self, whole: Case, layout: Layout) -> None:
+    def __init__(self, whole: Case, layout: CycleLayout) -> None:
         self.whole, self.layout = whole, layout
 
     def rules(self, rule: Rule) -> Iterator[Rule]:

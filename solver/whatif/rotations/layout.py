@@ -38,7 +38,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class CycleLayout:
     teams: Teams
     is_shared: bool
     """Whether all teams step through one line, equally far apart. If not, each has a line of its own."""

@@ -33,7 +33,7 @@ from solver.whatif.rotations.aims import (
     aims,
     usual_hours,
 )
-from solver.whatif.rotations.layout import Layout, has_fixed_days
+from solver.whatif.rotations.layout import CycleLayout, has_fixed_days
 
 MONTHS = (28, 29, 30, 31)
 
@@ -41,7 +41,7 @@ MONTHS = (28, 29, 30, 31)
 class Ring:
     """The cyclic case of a layout. It has everyone's own row, and lasts until the cycle meets the week again."""
 
-    def __init__(self, period: Case, layout: Layout, weekly_hours: Mapping[str, float]) -> None:
+    def __init__(self, period: Case, layout: CycleLayout, weekly_hours: Mapping[str, float]) -> None:
         self.period, self.layout = period, layout
         self.start = period.start - timedelta(period.calendar.into_week)
         self.due = {key: tidy(hours * layout.span / 7) for key, hours in usual_hours(layout, weekly_hours).items()}

@@ -16,7 +16,7 @@ from solver.scoring.checker import check
 from solver.whatif.goal_orders import without_goals
 from solver.whatif.rotations.aims import OTHER_GOALS
 from solver.whatif.rotations.folding import folded
-from solver.whatif.rotations.layout import Layout
+from solver.whatif.rotations.layout import CycleLayout
 from solver.whatif.rotations.ring import Ring
 
 
@@ -31,7 +31,7 @@ class Design:
     """The checker's points a week for each aim, by which cycles of different lengths compare."""
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> CycleLayout:
         return self.ring.layout
 
     @property
@@ -67,7 +67,7 @@ class Designer:
     watch: Watch | None = None
     is_stopped: bool = False
 
-    def designs(self, layouts: Sequence[Layout], seconds: float, *, any_will_do: bool = False) -> Iterator[Design]:
+    def designs(self, layouts: Sequence[CycleLayout], seconds: float, *, any_will_do: bool = False) -> Iterator[Design]:
         """A design for each layout in turn. Time that one does not need goes to those after it."""
         deadline, found = time.monotonic() + seconds, list[Design]()
         for index, layout in enumerate(layouts):
@@ -82,7 +82,7 @@ class Designer:
             yield found[-1]
 
     def design(
-        self, layout: Layout, seconds: float, start: Roster | None = None, *, any_will_do: bool = False
+        self, layout: CycleLayout, seconds: float, start: Roster | None = None, *, any_will_do: bool = False
     ) -> Design:
         """The best cycle of a layout. `start` is a cycle to improve on, which is ignored if it breaks a hard rule."""
         deadline = time.monotonic() + seconds

@@ -7,7 +7,7 @@ import pytest
 
 from solver import check
 from solver.whatif.rotations.folding import folded, whole_teams
-from solver.whatif.rotations.layout import Layout, dealt, usual_lengths
+from solver.whatif.rotations.layout import CycleLayout, dealt, usual_lengths
 from solver.whatif.rotations.ring import Ring
 from solver.whatif.rotations.search import Designer, best_of
 from tests.solver.cases import example, make_case, states
@@ -60,7 +60,7 @@ def teams_of(case):
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule["kind"])
 def test_a_cycle_keeps_a_folded_rule_just_when_everyone_keeps_it_rolled_out(rule):
     period, chance, verdicts = make_case(rule, staff=STAFF), random.Random(1), set()
-    for layout in (Layout(TEAMS, True, 6), Layout(TEAMS, False, 7), Layout(TEAMS, False, 3)):
+    for layout in (CycleLayout(TEAMS, True, 6), CycleLayout(TEAMS, False, 7), CycleLayout(TEAMS, False, 3)):
         ring = Ring(period, layout, {})
         whole = ring.case.but(rules=tuple(each for each in ring.case.rules if not each.goal))
         case = folded(whole, layout)
@@ -73,7 +73,7 @@ def test_a_cycle_keeps_a_folded_rule_just_when_everyone_keeps_it_rolled_out(rule
 
 
 def test_a_shared_line_costs_what_it_costs_rolled_out():
-    layout, chance = Layout(TEAMS, True, 6, may_fall_short=True), random.Random(2)
+    layout, chance = CycleLayout(TEAMS, True, 6, may_fall_short=True), random.Random(2)
     ring = Ring(make_case(*RULES[:3], staff=STAFF), layout, dict.fromkeys("abcdef", 36))
     case = folded(ring.case, layout)
     for _try in range(5):
@@ -98,7 +98,7 @@ def test_bounds_on_whole_teams_allow_just_what_the_bounds_on_people_do(sizes):
 def test_four_teams_get_the_forward_cycle_of_eight_days_which_keeps_the_rules_in_every_month():
     period = three_shifts()
     designer = Designer(period, dict.fromkeys(period.person, 40))
-    design = best_of(list(designer.designs([Layout(teams_of(period), True, days) for days in (4, 8)], 60)))
+    design = best_of(list(designer.designs([CycleLayout(teams_of(period), True, days) for days in (4, 8)], 60)))
     assert design.is_settled and "P P S S M M OFF OFF" in " ".join(design.cycle["A"] * 2)
     for start, days in (("2027-01-01", 31), ("2027-02-01", 28), ("2027-04-01", 30)):
         first = (three_shifts(start).start - design.ring.start).days
@@ -110,7 +110,7 @@ def test_four_teams_get_the_forward_cycle_of_eight_days_which_keeps_the_rules_in
 def test_a_team_that_is_too_small_leaves_no_cycle_and_is_named():
     period = three_shifts(mornings=3)
     designer = Designer(period, {})
-    design = designer.design(Layout(teams_of(period), True, 8), 60)
+    design = designer.design(CycleLayout(teams_of(period), True, 8), 60)
     assert design.result.impossible and "Mornings" in designer.conflict(design, 60).rules
     assert design.ring.teams_too_small() == {"Mornings": ["D"]}
 
@@ -118,14 +118,14 @@ def test_a_team_that_is_too_small_leaves_no_cycle_and_is_named():
 def test_the_laundry_gets_a_week_for_each_worker():
     laundry = example("laundry")
     design = Designer(laundry, {}).design(
-        Layout({key: [key] for key in laundry.person}, False, 7), 60, any_will_do=True
+        CycleLayout({key: [key] for key in laundry.person}, False, 7), 60, any_will_do=True
     )
     assert not check(laundry, design.cycle).hard
 
 
 def test_too_few_people_are_shown_by_counting():
     period = make_case({"kind": "cover", "of": ["N"], "min": 8}, staff=STAFF)
-    design = Designer(period, {}).design(Layout(TEAMS, True, 6), 60)
+    design = Designer(period, {}).design(CycleLayout(TEAMS, True, 6), 60)
     assert design.is_refuted_by_headcount and design.result.conflicts[0].shortage.needed == 8
 
 
@@ -136,7 +136,7 @@ def test_dates_are_dropped_and_a_limit_holds_only_on_a_line_of_ones_own():
         {"kind": "cover", "name": "From now on", "of": ["D"], "min": 1, "during": ["2024-01-03.."]},
         staff=STAFF,
     )
-    shared, alone = (Ring(period, Layout(teams, False, 7), {}) for teams in (TEAMS, {"a": ["a"]}))
+    shared, alone = (Ring(period, CycleLayout(teams, False, 7), {}) for teams in (TEAMS, {"a": ["a"]}))
     assert shared.left_out == ["Only days"] and alone.left_out == []
     assert [rule.name for rule in shared.case.rules if not rule.goal] == ["From now on"]
     assert [rule.name for rule in alone.case.rules if not rule.goal] == ["Only days", "From now on"]
