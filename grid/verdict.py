@@ -13,6 +13,7 @@ from rosters.snapshots import Snapshot
 from solver.problem.case import Case
 from solver.problem.traits import Topic
 from solver.rules.rotation import Rotation
+from solver.scoring.wanted_days import WANTED_GOALS
 
 
 class Judgement(NamedTuple):
@@ -34,7 +35,7 @@ def verdict(draft: Draft, breaches: int, hours_accounts: HoursAccounts, *, has_o
         return Judgement(_("Fill the open shifts, or publish with them open"), "warn")
     if draft.is_only_begun and draft.origin == Draft.Origin.CHANGE:
         return Judgement(_("Nothing is changed yet"))
-    if not any(rule.traits.topic is Topic.HOURS for rule in draft.case.rules):
+    if not any(rule.traits.topic is Topic.HOURS and rule.goal not in WANTED_GOALS for rule in draft.case.rules):
         return Judgement(_("No rule limits anyone's hours or gives them rest, so add some before you publish"), "warn")
     if is_off_contract(draft.snapshot, hours_accounts):
         return Judgement(_("Ready to publish"))

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from grid.moves.tally import outcomes_of
+from grid.wanted.telling import LostDays
 from hours.differences import Difference, differences, past_lines
 from hours.rostered import Rota
 from notices.telling import notify
@@ -228,19 +229,22 @@ def tell_nurses(version: Version, earlier: Version | None, told: Collection[Cell
     path = reverse("my-shifts-in", args=[period.ward_id, period.pk])
     rostered = {*version.snapshot.roster, *((earlier and earlier.roster) or ())}
     guests = period.ward.nurses.guests().filter(code__in=rostered)
+    lost = LostDays(version, version.snapshot)
     if not earlier:
         outcomes, alike = outcomes_of(version.snapshot), defaultdict(list)
         for nurse in period.nurses.select_related("person__account"):
-            alike[outcomes.get(nurse.code)].append(nurse.account)
-        for outcome, accounts in alike.items():
-            notify(accounts, "roster_published", path, but=by, period=period, outcome=outcome)
+            alike[outcomes.get(nurse.code), nurse.code if nurse.code in lost.losers else ""].append(nurse.account)
+        for (outcome, loser), accounts in alike.items():
+            lost_days = partial(lost.of, loser)
+            notify(accounts, "roster_published", path, but=by, period=period, outcome=outcome, lost_days=lost_days)
         notify([guest.reader for guest in guests], "roster_published", reverse("own-shifts"), but=by, period=period)
         return
     for nurse in [*period.ward.nurses.own().exclude(person__account=None).select_related("person__account"), *guests]:
         own_path = reverse("own-shifts") if nurse.is_guest else path
         moves = partial(untold_moves, nurse, earlier, version, told)  # put into words in the reader's language
-        if moves():
-            notify([nurse.reader], "roster_changed", own_path, but=by, period=period, moves=moves)
+        if changed := {move.date for move in moves()}:
+            lost_days = partial(lost.of, nurse.code, changed)
+            notify([nurse.reader], "roster_changed", own_path, but=by, period=period, moves=moves, lost_days=lost_days)
         if days := set(version.in_charge.get(nurse.code, ())).difference(earlier.in_charge.get(nurse.code, ())):
             dates = [period.dates[day] for day in sorted(days)]
             notify([nurse.reader], "in_charge", own_path, but=by, period=period, dates=dates)

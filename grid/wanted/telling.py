@@ -1,5 +1,6 @@
 """What a nurse is told of their own lost wanted days. It says nothing of colleagues but how many wanted the day."""
 
+from collections.abc import Container
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class LostDays:
     def wording(self) -> ForTheNurse:
         return ForTheNurse(self.version, self.now)
 
-    def of(self, staff: str) -> list[LostDay]:
-        """Someone's lost days, each with its reason in the reader's language."""
-        own = (each for each in self.all if each.staff == staff)
+    def of(self, staff: str, lost_on: Container[date | None] | None = None) -> list[LostDay]:
+        """Someone's lost days, or those that certain dates take, each with its reason in the reader's language."""
+        own = (each for each in self.all if each.staff == staff and (lost_on is None or each.lost_on in lost_on))
         return [LostDay(each.date, each.lost_on or each.date, why_lost(each, self.wording)) for each in own]

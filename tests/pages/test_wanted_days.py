@@ -74,3 +74,12 @@ def test_the_head_sees_whose_they_are_and_where_too_many_fall(small):
     assert "Tue 2, Wed 3" in small.head.read("sheets", small.period)
     page = small.head.get(small.head.url("tightness-in", small.period), {"part": "wanted"})
     assert page.context["crowded"] == [(day(2), ["Ann", "Bea", "Cal"])]
+
+
+def test_a_later_version_tells_only_of_the_wanted_day_that_it_takes(small):
+    want(small, bea=[4, 5])
+    small.publish()
+    small.told()
+    small.publish(ann="DDD....", bea="...DDDD")
+    told = small.told()["bea"]
+    assert "Your wanted day Thu 4 Jun could not be kept. Day would be 0 of 1." in told and "5 Jun" not in told
