@@ -23,7 +23,7 @@ def why_lost(wanted: WantedDay, wording: Wording) -> str:
     if not found:
         return wording.plain(Reason(steps[0], Ground.NOTHING))
     check, finding = min(found, key=lambda each: not each[1].is_shortfall)
-    obstacle = Obstacle(check.rule, finding)
+    obstacle = Obstacle(check, finding)
     if isinstance(check.rule, Cover) and finding.is_shortfall:
         return of_cover(wanted, check.rule, obstacle, wording)
     return str(capfirst(wording.of_rule(Reason(steps[0], Ground.OBSTACLE, obstacle), obstacle)))
