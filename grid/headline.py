@@ -152,7 +152,7 @@ def far_from_contract(case: Case, hours_accounts: HoursAccounts) -> list[str]:
     within = tolerances(case)
     widest = max(within.values(), default=USUAL_TOLERANCE)
     balances = balances_to_act_on(case, hours_accounts)
-    return [staff for staff in case.person if abs(balances.get(staff, 0)) > within.get(staff, widest)]
+    return [staff for staff in case.person if abs(float(balances.get(staff, 0))) > within.get(staff, widest)]
 
 
 def off_their_aim(case: Case, score: Score) -> set[str]:

@@ -96,7 +96,7 @@ def sides_of(case: Case) -> dict[str, Side]:
 
 def barred_shifts(case: Case) -> dict[str, set[str]]:
     """The shifts that hard rules keep from each person all through the period's last week."""
-    barred = defaultdict(set)
+    barred: dict[str, set[str]] = defaultdict(set)
     for rule in case.rules:
         if isinstance(rule, Confined | Reserved | Pattern) and not rule.goal:
             for part in rule.parts(case):

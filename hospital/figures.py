@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from core.language import any_of, dates_in_words, hours_in_words, in_minutes, spoken
 from hours.accounts import HoursAccounts, hours_accounts_of
-from hours.figures import figures_of
+from hours.figures import ZERO, figures_of
 from hours.swing import swing_of
 from publishing.versions import Proposal
 from rosters.cover.counts import Count, counts_of
@@ -72,7 +72,7 @@ class Published:
         for staff, hours_account in self.hours_accounts.items():
             difference = hours_account.figures.difference
             if difference < 0:  # a rotation's short months are made up by its long ones
-                difference -= min(0, swing_of(self.case, staff, hours_account).own)
+                difference -= min(ZERO, swing_of(self.case, staff, hours_account).own)
             if difference < 0:
                 words, contracted = _("of %(hours)s contracted"), tidy(float(hours_account.figures.contracted))
                 notes = words % {"hours": hours_in_words(contracted)}, words % {"hours": spoken(contracted)}

@@ -36,7 +36,7 @@ from rosters.record.presence import presences_after
 from rosters.words import Words
 from solver import InputError
 from wards.access import WardRequest, for_members, for_nurses, own_nurse
-from wards.models import Nurse, Period
+from wards.models import Nurse, Period, Ward
 from wards.views.common import ward_url
 
 CHIPS = 4
@@ -44,9 +44,14 @@ LARGE_WARD = 60
 """With more nurses than this, a day's page loads its swaps in a second request, as they try every colleague."""
 
 
+def light_versions(ward: Ward) -> QuerySet[Version]:
+    """The versions in force, without their cases. Each has the `may_tell_rest` that `days_of_rest` goes by."""
+    return current_versions(ward).defer(*BULKY).annotate(may_tell_rest=may_tell_rest(ward))
+
+
 def chosen(request: WardRequest, period: Period | None) -> tuple[Version | None, list[Version]]:
     """The version of the period, or else today's; and the versions of the periods that are not over."""
-    versions = current_versions(request.ward).defer(*BULKY).annotate(may_tell_rest=may_tell_rest(request.ward))
+    versions = light_versions(request.ward)
     live = list(versions.filter(period__end__gte=request.ward.today))
     if period:
         return get_object_or_404(versions, period=period), live
@@ -119,8 +124,7 @@ def duties_ahead(days: OwnDays, agenda: Agenda) -> dict[str, Any]:
 
 @for_nurses
 def my_day(request: WardRequest, when: date) -> HttpResponse:
-    nurse, versions = own_nurse(request), current_versions(request.ward).defer(*BULKY)
-    versions = versions.annotate(may_tell_rest=may_tell_rest(request.ward))
+    nurse, versions = own_nurse(request), light_versions(request.ward)
     version = get_object_or_404(versions, period__start__lte=when, period__end__gte=when)
     memberships = memberships_from(nurse)
     days = OwnDays(memberships, version.period.start, version.period.end)
@@ -131,7 +135,7 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
         "period": version.period,
         "when": when,
         "day": day,
-        "is_rest": when in days_of_rest(version, days),
+        "day_name": _("Rest after a night") if when in days_of_rest(version, days) else day.words,
         **about_own_day(day.duties),
         "waiting": [wait for wait in waits_of(memberships) if when in wait.dates],
         "notes": notes_for(request, memberships, when, when),
