@@ -5,8 +5,9 @@ from typing import Any
 from planning.inputs.building.owed import goals_with_owed_days
 from planning.inputs.building.wanted import wanted_goals
 from planning.inputs.data import PeriodData
+from solver.problem.traits import Concerns
+from solver.rules import KINDS
 from solver.rules.naming import RuleData
-from wards.models.rules import COVER_KINDS
 from wards.rules.moves import MOVES_GOALS, PICKS_GOAL, ROTATION_GOAL, SHARES_GOAL, SPREAD_GOAL
 
 GoalData = dict[str, Any]
@@ -43,7 +44,7 @@ def with_goals_of_moves(goals: list[GoalData], data: PeriodData) -> list[GoalDat
     last = max((number for key, number in priority.items() if key in of_lines), default=-1)
     first = {key for key, number in priority.items() if number <= last}
     if data.picks or last < 0:
-        first |= {rule.get("goal") for rule in rules if rule["kind"] in COVER_KINDS}
+        first |= {rule.get("goal") for rule in rules if KINDS[rule["kind"]].traits.concerns is Concerns.A_SHIFT}
     hours = {rule.get("goal") for rule in rules if is_owed(rule)} | {data.owed_days and data.owed_days.goal}
     tiers = [first - (MOVES_GOALS - of_lines), {ROTATION_GOAL}, hours if data.picks else set()]
     tiers += [{SHARES_GOAL}, {PICKS_GOAL}, {SPREAD_GOAL}]
