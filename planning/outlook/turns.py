@@ -57,7 +57,7 @@ class TurnsAhead:
         self.years = range(self.today.year, self.today.year + YEARS)
 
     def weekends(self) -> list[Occasion]:
-        """Each turn's next weekend, and more if the turns are few. Only the first round is checked."""
+        """Each turn's next weekend, and more if the turns are few."""
         if not (turns := self.ward.weekend_turns):
             return []
         days = dates_between(self.today, self.today + timedelta(7 * max(FEWEST_WEEKENDS, len(turns["groups"])) - 1))

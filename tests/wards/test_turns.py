@@ -1,16 +1,17 @@
 """Weekends and holidays in turn, and a group's own weekend: from the form to the case."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.utils import translation
 
 from planning.inputs.period import Inputs
 from planning.outlook.turns import TurnsAhead
+from solver import check
 from solver.rules.rotation import Rotation
 from tests.filling import form_in, open_form
 from tests.solver.cases import make_case
-from tests.steps import member
+from tests.steps import grant_leave, member
 from wards.calendar.holidays import holidays_between
 from wards.calendar.periods import open_period
 from wards.forms.turns import TurnsForm, key
@@ -51,7 +52,7 @@ def with_holidays(admin, *, hard=False, **turns):
 
 def case_from(ward, first, days):
     ward.periods.all().delete()
-    period = open_period(ward, first, None, end=date.fromordinal(first.toordinal() + days - 1))
+    period = open_period(ward, first, None, end=first + timedelta(days - 1))
     return Inputs(period).build_case()
 
 
@@ -85,7 +86,18 @@ def test_an_orientee_follows_her_preceptor_and_a_study_day_stands(admin):
     nurses["dc"].limits.create(kind=Limit.Kind.DUTY, shifts=["SD"], first_day=saturday, last_day=saturday)
     case = case_from(admin.ward, date(2027, 11, 1), 21)
     assert (lines(case)["x"], lines(case)["dc"]) == ("     ..     WW       ", "      .     ..     WW")
-    assert ROTATION_GOAL not in case.goal and not admin.ward.goals.filter(code=ROTATION_GOAL)
+    assert not admin.ward.goals.filter(code=ROTATION_GOAL)
+
+
+def test_hard_turns_leave_room_for_a_personal_limit_and_the_eve_of_leave(admin):
+    save(admin, **WEEKENDS, hard_weekends="on")
+    nurses, sunday = {nurse.code: nurse for nurse in admin.ward.nurses.all()}, date(2027, 11, 7)
+    nurses["da"].limits.create(kind=Limit.Kind.NEVER_ON, weekdays=["sun"])
+    grant_leave(nurses["na"], sunday, sunday + timedelta(6))  # no night on its eve, which is her turn
+    case = case_from(admin.ward, date(2027, 11, 5), 3)
+    roster = {staff: ["OFF"] * 3 for staff in STAFF} | {"da": ["OFF", "D", "OFF"], "na": ["N", "OFF", "LEAVE"]}
+    score = check(case, roster)
+    assert (score.hard, score.goals[ROTATION_GOAL].value) == ((), 1)
 
 
 def test_a_moving_holiday_alternates_by_year_whatever_the_readers_language(admin):

@@ -33,7 +33,11 @@ def next_step(ward: Ward) -> NextStep | None:
     if lacks_first_rules(ward):
         why = _("This ward has no rules on rest or hours yet, so a roster could have anyone work every day.")
         return NextStep(why, _("Next: the rules"), reverse("rule-sets", args=[ward.pk]))
-    if ward.teams and not ward.has_rotation and not ward.periods.filter(drafts__isnull=False).exists():
+    has_pattern = ward.has_rotation or ward.weekend_turns
+    if ward.teams and not has_pattern and not ward.periods.filter(drafts__isnull=False).exists():
+        if ward.group_weekends:
+            why = _("This ward has teams. If they take weekends in turn, say so before the first roster.")
+            return NextStep(why, _("Set the turns"), reverse("turns", args=[ward.pk]))
         why = _("This ward has teams. If they go round a fixed cycle, enter it before the first roster.")
         return NextStep(why, _("Enter a rotation"), reverse("rotation", args=[ward.pk]))
     return None

@@ -41,6 +41,7 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
     fitted: list[tuple[DatedRule, RuleData]] = []
     for source in dated_rules(data, frame):
         fitted += [(source, rule) for rule in for_those_there(source, presences, data, frame)]
+    fitted += [(DatedRule(NO_WARD_RULE, rule, [], is_own=True), rule) for rule in rules_for_turns(data, frame)]
     fitted = with_lines_fitted(fitted, presences, data, frame)
     covers = role_covers(rule for _source, rule in fitted)
     rounds = rounds_under((parse_rule(rule) for _source, rule in fitted if rule["kind"] == "rotation"), frame)
@@ -56,13 +57,7 @@ def fitted_rules(data: PeriodData, frame: Case) -> Iterator[FittedRule]:
                 yield FittedRule(rule_id, own)
     for joint in joint_covers(covers, frame):
         yield FittedRule(NO_WARD_RULE, joint)
-    for rules_for in (
-        rules_for_owed_days,
-        rules_for_part_days,
-        rules_for_turns,
-        rules_for_picks,
-        rules_for_wanted_days,
-    ):
+    for rules_for in (rules_for_owed_days, rules_for_part_days, rules_for_picks, rules_for_wanted_days):
         yield from (FittedRule(NO_WARD_RULE, rule) for rule in rules_for(data, frame))
 
 

@@ -62,7 +62,7 @@ class Steps:
             if self.frame.calendar.day(when) in self.frame.calendar.days and not is_settled:
                 is_possible = ask is not Ask.WORK_BY_DAY or self.may_work_by_day(person, when)
                 if is_possible and (step := self.names[ask]):
-                    found[is_holiday, gives_way or self.data.rotation_gives_way][when] = step
+                    found[is_holiday, gives_way][when] = step
         return found
 
     @cached_property
@@ -80,7 +80,7 @@ class Steps:
 
 
 def beside_the_turns(rule: RuleData, data: PeriodData) -> RuleData:
-    """Keeps a goal from judging what the turns have settled: a person's weekends, and the holidays that go in turn."""
+    """Keeps a goal from judging what the turns have settled: a person's weekends, and holidays that a turn has."""
     if not (data.turns and rule.get("goal")):
         return rule
     shared = rule.get("on") if rule["kind"] == "share" else None
@@ -88,6 +88,6 @@ def beside_the_turns(rule: RuleData, data: PeriodData) -> RuleData:
         in_turn = [staff for staff, turns in data.turns.items() if not all(turn.is_holiday for turn in turns)]
         return rule | {"except_who": [*rule.get("except_who", ()), *in_turn]}
     if shared == [HOLIDAY]:
-        days = {turn.date for turns in data.turns.values() for turn in turns if turn.is_holiday and turn.ask is Ask.OFF}
-        return rule | {"except_on": [*rule.get("except_on", ()), *sorted(map(str, days))]}
+        days = {turn.date for turns in data.turns.values() for turn in turns if turn.ask is Ask.OFF}
+        return rule | {"except_on": [*rule.get("except_on", ()), *sorted(map(str, days.intersection(data.holidays)))]}
     return rule
