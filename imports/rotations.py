@@ -12,6 +12,7 @@ from spreadsheets import vocabulary
 from spreadsheets.tables import Table
 from wards.models import Ward
 from wards.rotations.reading import TypedTable
+from wards.rotations.words import is_called_a_team
 
 SHORTEST_MONTH = 28
 MOST_ROWS = 40
@@ -33,9 +34,3 @@ def refuse_a_rotation(ward: Ward, tables: Sequence[Table]) -> None:
     address = reverse("rotation", args=[ward.pk]) + (f"?{query}" if len(query) < LONGEST_QUERY else "")
     why = _("This is a rotation of teams, and no roster. Enter it once, and every roster keeps to it:")
     raise InputError(format_html('{} <a href="{}">{}</a>', why, address, _("Enter a rotation")))
-
-
-def is_called_a_team(name: str) -> bool:
-    """Whether a name is such as "Team 2" or "Regu B". Tim is a person's name too."""
-    first, _space, rest = name.partition(" ")
-    return vocabulary.says(first, vocabulary.TEAM) and 0 < len(rest) <= 3

@@ -66,9 +66,9 @@ def marked(rows: list[TableRow], faults: Iterable[Fault]) -> list[TableRow]:
 
 def messages_of(faults: Sequence[Fault]) -> list[str]:
     """The first few faults in words. The table marks them all."""
-    shown = [fault.message for fault in faults[:MOST_FAULTS]]
-    if more := len(faults) - len(shown):
-        shown.append(_("And %(number)s more, marked in the table.") % {"number": more})
+    shown = [fault.message for fault in faults if fault.message]
+    if len(shown) > MOST_FAULTS:
+        shown[MOST_FAULTS:] = [_("And %(number)s more, marked in the table.") % {"number": len(faults) - MOST_FAULTS}]
     return shown
 
 

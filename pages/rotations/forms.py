@@ -20,10 +20,11 @@ from wards.forms.dated import past_refusal
 from wards.forms.widgets import DateInput
 from wards.models import Ward
 from wards.models.fields import validate_year
+from wards.people.teams import MOST_TEAMS
 from wards.rotations.lines import Line, WardRotation
 from wards.rotations.reading import TypedTable
 from wards.rotations.storing import end_rotations, first_unpublished_day, store_rotation
-from wards.rotations.words import NameWords, text_of
+from wards.rotations.words import NameWords, is_called_a_team, text_of
 from wards.terms import published_past
 
 SOFT, HARD = "soft", "hard"
@@ -65,7 +66,7 @@ class RotationForm(Guarded, Asking, forms.Form):
     first_day = forms.DateField(label=gettext_lazy("Date of day 1"), widget=DateInput, validators=[validate_year])
     holds_from = forms.DateField(
         label=gettext_lazy("From when?"),
-        help_text=gettext_lazy("Empty for from day 1, but after any published roster."),
+        help_text=gettext_lazy("Leave it empty to begin on day 1, or after the last published roster."),
         required=False,
         widget=DateInput,
         validators=[validate_year],
@@ -176,6 +177,10 @@ class RotationForm(Guarded, Asking, forms.Form):
         if old and not old.last and new.first and old.holds_on(new.first) and old.says_the_same(new):
             return False
         store_rotation(self.ward, new)
+        if not self.ward.teams:
+            people = NameWords(self.ward).people
+            teams = [line.who for line in new.lines if is_called_a_team(line.who) and line.who not in people]
+            Ward.objects.filter(pk=self.ward.pk).update(teams=teams[:MOST_TEAMS])
         return True
 
 

@@ -1,21 +1,22 @@
 """Checks a rotation before anyone works it: against the hard rules, the cover, the contracts and the health report."""
 
 from collections import defaultdict
-from collections.abc import Hashable
-from datetime import date
+from collections.abc import Hashable, Iterator
+from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from core.dates import span
 from core.language import all_of, spoken, spoken_on_a_page
-from planning.outlook.repeat import WEEK, Repeat, Standing, is_checked, is_cover
+from planning.outlook.repeat import LONGEST, WEEK, Repeat, Standing, choices_of, is_checked, is_cover
 from rosters.cover.counts import Count, counts_of
 from rosters.health import TRAITS, Light, light_of, lines_of
 from solver.problem.case import Case, Rule
-from solver.problem.fields import exact
+from solver.problem.fields import OFF, exact
 from solver.problem.frame import Person
 from solver.problem.traits import Breaks, Holds
 from solver.rules import parse_rule
@@ -26,7 +27,9 @@ from wards.models import Nurse, Ward
 from wards.rotations.lines import WardRotation
 from wards.rotations.reading import Fault, place
 from wards.rotations.words import NameWords
+from wards.turns.asking import Ask, weekend_ask
 
+MOST_WORDED = 50
 NEAR_ENOUGH = Fraction(1, 2)
 """By how many hours a week a line may miss a contract without a warning."""
 
@@ -96,7 +99,7 @@ class RotationCheck:
                 over_period.append(rule)
             elif rule in standing.limit_rules or not parsed.is_personal:
                 over_days.append(rule)
-        found = self.faults(self.repeat, over_days)
+        found = [*self.faults(self.repeat, over_days), *self.against_turns()]
         if over_period:
             end = last_day(self.ward, standing.when)
             period = Repeat(standing, self.rotation, standing.when, (end - standing.when).days + 1, cyclic=False)
@@ -106,6 +109,24 @@ class RotationCheck:
     @property
     def hard_rules(self) -> list[RuleData]:
         return list(filter(is_checked, self.standing.rules))
+
+    def against_turns(self) -> Iterator[Fault]:
+        """The first day on which each line goes against the weekends in turn, unless those give way to it."""
+        ward = self.standing.ward
+        if not ward.weekend_turns or (ward.weekend_turns["gives_way"] and not self.rotation.gives_way):
+            return
+        days = min(lcm(self.rotation.length, WEEK * len(ward.weekend_turns["groups"])), LONGEST)
+        dates = [self.standing.when + timedelta(day) for day in range(days)]
+        for row, nurses in enumerate(self.members):
+            kinds = {tuple(self.standing.groups(nurse)) for nurse in nurses}
+            for when in dates:
+                states = choices_of(self.rotation.lines[row].step_on(when), self.frame)
+                asks = {weekend_ask(when, groups, ward) for groups in kinds}
+                if (Ask.OFF in asks and OFF not in states) or (Ask.WORK in asks and states == [OFF]):
+                    columns = [self.rotation.column_of(when)]
+                    why = _("On %(day)s this goes against the weekends in turn.") % {"day": span(when, when)}
+                    yield Fault(f"{place(self.name_of(row), columns)}: {why}", row, columns)
+                    break
 
     def faults(self, repeat: Repeat, rules: list[RuleData], dates: str = "") -> list[Fault]:
         """The breaches of these rules, once for each place in the table. With `dates`, they are of a whole period."""
@@ -118,7 +139,10 @@ class RotationCheck:
             elif finding.staff in repeat.row_of:
                 columns = () if dates else self.columns(finding)
                 alike[repeat.row_of[finding.staff], finding.rule, columns].append(finding)
-        return [self.fault(row, columns, own, dates) for (row, _rule, columns), own in alike.items()]
+        found: list[Fault] = []
+        for (row, _rule, columns), own in alike.items():
+            found.append(self.fault(row, columns, own, dates) if len(found) < MOST_WORDED else Fault("", row, columns))
+        return found
 
     def waits_for_planning(self, rule: Rule, case: Case) -> bool:
         """Whether a rule depends on partners who have no line, so that their days are not known yet."""

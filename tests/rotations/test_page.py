@@ -102,6 +102,19 @@ def test_a_personal_limit_is_a_warning_unless_the_rotation_is_hard(cast):
     assert warning in enter(cast) and rotations_of(cast.ward)
 
 
+def test_a_table_makes_a_wards_first_teams_and_is_checked_before_anyone_is_in_them(cast):
+    Ward.objects.update(teams=[])
+    assert "Regu B, days 1 to 2" in enter(cast, "Regu A P S - -\nRegu B M P - -")
+    assert "No one is on these lines: Regu A, Regu B" in enter(cast, "Regu A P S - -\nRegu B - - P S")
+    assert Ward.objects.get().teams == ["Regu A", "Regu B"]
+
+
+def test_a_line_is_held_against_the_weekends_in_turn(cast):
+    cast.ward.weekend_turns = {"groups": [["Tim 1"], ["Tim 2"]], "first": "2099-06-06", "gives_way": False}
+    clashes = check_of(cast, "Tim 1: - - - - - P P").clashes
+    assert "Tim 1, day 6: On 13 Jun 2099 this goes against the weekends in turn." in [each.message for each in clashes]
+
+
 def test_a_refused_table_loses_nothing(cast):
     page = enter(cast, "Tim 1: P -\nNurse 2: - P")
     assert "Nurse 2 is on the line of Tim 1 too" in page and "Tim 1: P -\nNurse 2: - P" in page

@@ -33,6 +33,10 @@ REFUSALS = {
     "Tim 1 P P S -\nTim 2 Q S - -": "Tim 2, day 1: “Q” is not a shift of this ward. Write P, S, M or -.",
     "Tim 1: P P S -\nTim 2: P S -": "Tim 2, day 4: This line has 3 days, and should have 4.",
     "Tim 1: P S/Q -": "Tim 1, day 2: “Q” is not a shift of this ward. Write P, S, M or -.",
+    "E E N N - -": (
+        "Line 1, day 1: “E” is not a shift of this ward. Write P, S, M or -."
+        "Line 1, day 3: “N” is not a shift of this ward. Write P, S, M or -."
+    ),
     "Tim 1: P cuti -": "Tim 1, day 2: “cuti” is leave, which is no part of a rotation. Enter it under Leave.",
     "Tim 1 P -\nTim 9 - P": (
         "Line 2: “Tim 9” is not a team, a person or a shift of this ward. Its teams are Tim 1, Tim 2."
@@ -61,7 +65,7 @@ def test_one_table_is_read_alike_however_it_is_written(ward):
 
 
 def test_a_wrong_table_is_told_by_its_cell(ward):
-    found = {text: " ".join(fault.message for fault in TypedTable(ward, text).faults) for text in REFUSALS}
+    found = {text: "".join(fault.message for fault in TypedTable(ward, text).faults) for text in REFUSALS}
     assert found == REFUSALS
 
 
@@ -73,6 +77,7 @@ def test_weeks_as_rows_are_one_line_that_people_step_through_by_weeks(ward):
     weeks = "\tMon\tTue\tWed\tThu\tFri\tSat\tSun\n1\tP\tP\tP\t\t\t\t\n2\t\t\t\tM\tM\t\t"
     first, second = "P P P - - - -", "- - - M M - -"
     assert read(ward, weeks, ["n02", "n03"]) == f"Nurse 2: {first} {second}\nNurse 3: {second} {first}"
+    assert read(ward, weeks + "\n3" + "\t" * 7, ["n02"]) == f"Nurse 2: {first} {second} - - - - - - -"
     assert TypedTable(ward, weeks).day_one(date(2099, 6, 4)) == JUNE
     assert read(ward, f"Tim 1 week 1 {first}\nweek 2 {second}") == f"Tim 1: {first} {second}"
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise, zip_longest
 
 from spreadsheets import vocabulary
@@ -17,6 +18,8 @@ AFTER_A_NAME = re.compile(r"(?<!\d):|:(?!\d\d)")
 MOST_WORDS = 8
 """The most words in the name of a person or a shift."""
 FEWEST_HEADINGS = 2
+LONGEST_CODE = 2
+"""The length up to which an unknown word is taken for a shift, and not for a part of a name."""
 
 
 @dataclass
@@ -46,18 +49,21 @@ class Splitter:
         self.cells, self.names = cells, names
         self.columns: range | None = None
         """The columns that have a day over them, in a table with tabs."""
+        self.parts = cache(self.split)
+        self.has_names = False
 
     def read(self, text: str) -> Pasted:
         found = Pasted()
         lines = self.upright([line for line in text.splitlines() if re.search(r"[^\s,;|]", line)])
-        has_names = any(self.begins_with_name(self.parts(line)) for line in lines if not self.is_heading(line))
+        bodies = [self.parts(line) for line in lines if not (self.is_heading(line) or self.is_remark(line))]
+        self.has_names = any(self.begins_with_name(parts, is_alone=len(bodies) == 1) for parts in bodies)
         for line in lines:
             if self.is_heading(line):
                 self.take_heading(line, found)
             elif self.is_remark(line):
                 found.left_out.append(clean(line))
             else:
-                found.rows.append(self.row(line, has_names))
+                found.rows.append(self.row(line))
         return found
 
     def upright(self, lines: list[str]) -> list[str]:
@@ -70,7 +76,7 @@ class Splitter:
             return lines
         return ["\t".join(column) for column in zip_longest(*table, fillvalue="") if any(map(clean, column))]
 
-    def parts(self, line: str) -> list[str]:
+    def split(self, line: str) -> list[str]:
         """A line's texts. Only between tabs or commas can one be empty."""
         if "\t" in line and len(parts := list(map(clean, line.split("\t")))) > 2:
             return parts
@@ -84,7 +90,8 @@ class Splitter:
         """The words, with those of one name, such as "Long day" or "Team 2", put together."""
         found, at = [], 0
         while at < len(words):
-            sizes = range(min(MOST_WORDS, len(words) - at), 1, -1)
+            are_codes = all(len(word) <= LONGEST_CODE and self.cells.is_cell(word) for word in words[at : at + 2])
+            sizes = () if are_codes else range(min(MOST_WORDS, len(words) - at), 1, -1)  # "L D" is not "LD"
             size = next((size for size in sizes if self.is_one_text(words[at : at + size], len(found) < 2)), 1)
             found.append(" ".join(words[at : at + size]))
             at += size
@@ -99,8 +106,6 @@ class Splitter:
                 return True
         if not all(any(map(str.isalnum, word)) for word in words):  # names are compared without their signs
             return False
-        if all(map(self.cells.is_cell, words)) and all(len(word) <= 2 for word in words):
-            return False  # "L D" is two cells, whatever "LD" is
         return self.cells.is_own_name(text) or (may_be_name and bool(self.names.find(text)))
 
     def is_heading(self, line: str) -> bool:
@@ -130,44 +135,53 @@ class Splitter:
     def is_remark(self, line: str) -> bool:
         """Whether a line is a title, a total or a key to the codes."""
         parts = list(filter(None, self.parts(line)))
-        if not parts or any(map(self.names.find, parts[:1])):
+        if not parts or self.names.find(parts[0]) or ("\t" in line and (is_week(parts[0]) or is_serial(parts[0]))):
             return not parts
         if begins_with(parts[0], vocabulary.TOTAL | vocabulary.NOTE) or "=" in line:
             return True
         is_row = any(self.cells.is_cell(text) or self.letters(text) for text in parts)
-        return not is_row and (len(parts) == 1 or all(len(text) > 2 or text.isdigit() for text in parts))
+        return not is_row and (len(parts) == 1 or all(len(text) > LONGEST_CODE or text.isdigit() for text in parts))
 
-    def begins_with_name(self, parts: list[str]) -> bool:
-        return bool(parts[0] and not self.cells.is_cell(parts[0]) and any(map(self.cells.is_cell, parts[1:])))
+    def begins_with_name(self, parts: list[str], *, is_alone: bool) -> bool:
+        first = parts[0]
+        if not first or self.cells.is_cell(first) or self.letters(first):
+            return False
+        return bool(self.names.find(first)) or len(first) > LONGEST_CODE or not (is_alone or first in parts[1:])
 
-    def row(self, line: str, has_names: bool) -> Row:
+    def row(self, line: str) -> Row:
         parts = self.parts(line)
         if self.columns and "\t" in line:
-            parts += [""] * (self.columns.stop - len(parts))  # a spreadsheet may drop the blanks at a row's end
+            parts = parts + [""] * (self.columns.stop - len(parts))  # the blanks at a row's end may be lost
             labels, cells = parts[: self.columns.start], parts[self.columns.start :]
             if not any(text and self.cells.is_cell(text) for text in parts[self.columns.stop :]):
                 cells = cells[: len(self.columns)]  # without a column of totals
         else:
-            size = self.count_labels(parts, has_names, is_marked=bool(AFTER_A_NAME.search(line)))
+            size = self.count_labels(parts, is_marked=bool(AFTER_A_NAME.search(line)))
             labels, cells = parts[:size], parts[size:]
         return self.labelled(list(filter(None, labels)), [text for cell in cells for text in self.spread(cell, cells)])
 
-    def count_labels(self, parts: list[str], has_names: bool, is_marked: bool) -> int:
+    def count_labels(self, parts: list[str], *, is_marked: bool) -> int:
         """How many of a row's texts stand before its cells: a serial number, a name, a week."""
-        first = parts[0]
-        if first.rstrip(".").isdigit() and len(parts) > 2 and not self.cells.is_cell(parts[1]):
-            return 2 if self.names.find(parts[1]) or len(parts[1]) > 2 else 1
-        is_team = self.names.find(first) and (has_names or not self.cells.is_cell(first))
-        if is_marked or is_team or (has_names and not first):
-            return 2 if any(map(is_week, parts[1:2])) else 1
-        labels = next((at for at, text in enumerate(parts) if self.cells.is_cell(text) or self.letters(text)), 1)
-        return 1 if is_week(first) or (first.isdigit() and labels) else labels
+        first, second = (*parts, "")[:2]
+        if is_serial(first) and not self.cells.is_cell(first):
+            is_name = self.names.find(second) or (len(second) > LONGEST_CODE and not self.letters(second))
+            return 2 if is_name and not self.cells.is_cell(second) else 1
+        if is_week(first):
+            return 1
+        if is_marked or (self.has_names and (not first or self.names.find(first))):
+            return 2 if is_week(second) else 1
+        if not self.has_names or self.cells.is_cell(first):
+            return 0
+        return next((at for at, text in enumerate(parts) if at and self.may_be_cell(text)), 1)
+
+    def may_be_cell(self, text: str) -> bool:
+        return len(text) <= LONGEST_CODE or self.cells.is_cell(text) or bool(self.letters(text))
 
     def labelled(self, labels: list[str], cells: list[str]) -> Row:
         weeks = [text for text in labels if is_week(text)]
         names = [text for text in labels if text not in weeks]
         known = [text for text in names if self.names.find(text)]
-        worded = [text for text in known or names if not text.rstrip(".").isdigit()]
+        worded = [text for text in known or names if not is_serial(text)]
         name = (worded or known)[0] if known else " ".join(worded or names)
         return Row(name, cells, bool(weeks))
 
@@ -181,6 +195,10 @@ class Splitter:
         """The cells of a line that is written without spaces, if that is what the text is."""
         is_line = len(text) > 2 and not self.cells.is_cell(text) and all(map(self.cells.is_cell, text))
         return list(text) if is_line and " " not in text and not self.names.find(text) else []
+
+
+def is_serial(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,3}\.?", text))
 
 
 def is_week(text: str) -> bool:

@@ -11,16 +11,19 @@ from django.utils.translation import ngettext
 from core import limits
 from wards.models import Ward
 from wards.rotations.lines import Line, Step
-from wards.rotations.pasted import Row, Splitter, texts_in
+from wards.rotations.pasted import Row, Splitter, is_serial, texts_in
 from wards.rotations.words import CellWords, NameWords, Unreadable
 
 WEEK = 7
+MOST_TEXTS = 4 * limits.PEOPLE
+"""The most different words in a table. Each takes a while to look up."""
 
 
 class Fault(NamedTuple):
     """Something that is wrong with a rotation, and the cells of its table to mark."""
 
     message: str
+    """Empty where earlier faults have said enough."""
     row: int | None = None
     columns: Sequence[int] = ()
     """With none, the row's name is marked."""
@@ -39,8 +42,10 @@ class TypedTable:
     """A table as it was typed. Its `lines` can be had only if it has no `faults`."""
 
     def __init__(self, ward: Ward, text: str) -> None:
-        self.ward, self.cells, self.names = ward, CellWords(ward, texts_in(text)), NameWords(ward)
-        self.pasted = Splitter(self.cells, self.names).read(text)
+        texts = texts_in(text)
+        self.is_too_large = len(texts) > MOST_TEXTS or len(text.splitlines()) > 2 * limits.PEOPLE
+        self.ward, self.cells, self.names = ward, CellWords(ward, texts), NameWords(ward)
+        self.pasted = Splitter(self.cells, self.names).read("" if self.is_too_large else text)
         self.is_in_weeks = False
         self.rows = self.whole_rows(self.pasted.rows)
         self.faults = list(self.size_faults()) or [*self.name_faults(), *self.length_faults(), *self.cell_faults()]
@@ -65,7 +70,7 @@ class TypedTable:
     def are_only_numbered(self, rows: list[Row], are_weeks: bool) -> bool:
         """Whether the rows begin with serial numbers, and not with the numbers of teams or staff."""
         names = [row.name for row in rows]
-        if not all(name.rstrip(".").isdigit() for name in names) or set(names) & {*self.ward.teams, *self.names.people}:
+        if not all(map(is_serial, names)) or set(names) & {*self.ward.teams, *self.names.people}:
             return False
         return are_weeks or not any(map(self.names.find, names))
 
@@ -78,11 +83,12 @@ class TypedTable:
         return self.rows[index].name[:60] or _("Line %(number)s") % {"number": index + 1}
 
     def size_faults(self) -> Iterator[Fault]:
-        if not any(row.cells for row in self.rows):
-            yield Fault(_("No line of shifts and days off was found. Write one such as the example."))
-        elif len(self.rows) > limits.PEOPLE or max(len(row.cells) for row in self.rows) > limits.DAYS:
+        longest = max((len(row.cells) for row in self.rows), default=0)
+        if self.is_too_large or len(self.rows) > limits.PEOPLE or longest > limits.DAYS:
             why = _("A rotation is limited to %(days)s days and %(lines)s lines.")
             yield Fault(why % {"days": limits.DAYS, "lines": limits.PEOPLE})
+        elif not longest:
+            yield Fault(_("No line of shifts and days off was found. Write one such as the example."))
 
     def name_faults(self) -> Iterator[Fault]:
         seen = set()
@@ -124,7 +130,8 @@ class TypedTable:
         for index, row in enumerate(self.rows):
             for column, text in enumerate(row.cells):
                 if text in refused:
-                    yield Fault(f"{place(self.name_of(index), [column])}: {refused[text]}", index, [column])
+                    why, refused[text] = refused[text], ""
+                    yield Fault(why and f"{place(self.name_of(index), [column])}: {why}", index, [column])
 
     def day_one(self, when: date) -> date:
         """The date of the first column. Under weekday headings, it is the latest with that weekday up to `when`."""

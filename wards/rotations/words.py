@@ -1,5 +1,6 @@
 """The words of a rotation's table, both ways: what a cell or a name means in a ward, and how one is written."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
@@ -34,6 +35,12 @@ def team_key(name: str) -> str:
     """What is left of a name without the word for a team, so that "Team A", "tim a" and "A" are alike."""
     first, _space, rest = name.partition(" ")
     return bare(rest if rest and bare(first) in vocabulary.TEAM else name)
+
+
+def is_called_a_team(name: str) -> bool:
+    """Whether a name is such as "Team 2" or "Regu B". Tim is a person's name too."""
+    first, _space, rest = name.partition(" ")
+    return bare(first) in vocabulary.TEAM and bool(re.fullmatch(r"\d{1,2}|[A-Za-z]|[IVX]+", rest))
 
 
 def written(step: Step) -> str:
@@ -123,6 +130,8 @@ class NameWords:
         for index in self.indexes:
             if found := index.find(text):
                 return found
+        if not self.ward.teams and is_called_a_team(text):  # saving the rotation makes a ward's first teams
+            return [text]
         return [team for team in self.ward.teams if team_key(team) == team_key(text)]
 
     def who(self, text: str) -> str:
