@@ -151,8 +151,13 @@ class Grid:
                 self.causes[cell_key] = (Cause(words, ""), *self.causes[cell_key])
 
     def mark_moves(self, moves: MovedCells) -> None:
+        """Marks the moved cells. Their reasons stand in for the goals' own words, which would bury them."""
         self.moves = moves
-        self.explain(moves.causes())
+        for cell_key, cause in moves.causes():
+            others = (
+                each._replace(words="") if each.goal and not each.mark else each for each in self.causes[cell_key]
+            )
+            self.causes[cell_key] = (*others, cause)
 
     def explain(self, causes: Iterable[tuple[CellKey, Cause]]) -> None:
         for cell_key, cause in causes:

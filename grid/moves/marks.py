@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name
 from grid.absences import Absences
-from grid.cells import MOVED, Cause, sign_of
-from grid.moves.tally import Tally
+from grid.cells import MOVED, Cause
+from grid.moves.tally import Tally, is_picked
 from grid.moves.wording import ForTheHead, asked_in_words
 from rosters.models import Draft, Version
 from rosters.snapshots import CellKey, Snapshot
@@ -44,16 +44,22 @@ class MovedCells:
 
     @property
     def legend(self) -> str:
+        if self.tally.has_rotation and self.tally.picks:
+            return _("Moved: choose it to see why")
         if not self.tally.has_rotation:
             return _("Moved from the pick: choose it to see why")
         return _("Moved from the rotation: choose it to see why")
 
     def causes(self) -> Iterator[tuple[CellKey, Cause]]:
-        """What each move adds to its cell. The checker's own finding says what was asked for."""
+        """What each move adds to its cell: what was asked for, in words and as a sign, and the reason."""
+        words = Words.of(self.case)
         for move in self.tally.moves:
-            words = _("Why: %(why)s") % {"why": self.why[move]} if self.why else ""
-            was = sign_of(move.asked[0]) if move.asked[0] in self.case.all_states else ""
-            yield (move.staff, self.case.calendar.date(move.day)), Cause(words, MOVED, was=was)
+            asked = _("Picked: %(asked)s.") if is_picked(move) else _("In the rotation: %(asked)s.")
+            text = asked % {"asked": asked_in_words(move, words)}
+            if self.why:
+                text += " " + _("Why: %(why)s") % {"why": self.why[move]}
+            was = move.asked[0] if move.asked[0] in self.case.shift else ""
+            yield (move.staff, self.case.calendar.date(move.day)), Cause(text, MOVED, was=was)
 
     def by_person(self) -> list[tuple[str, list[ListedMove]]]:
         """The name and moves of everyone who has any, those with the most first."""

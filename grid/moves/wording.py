@@ -15,7 +15,8 @@ from grid.moves.tally import is_picked
 from rosters.models import Draft, Version
 from rosters.snapshots import Snapshot
 from rosters.words import Words
-from solver.problem.fields import LEAVE, tidy
+from solver.problem.fields import LEAVE, OFF, REST, WORK, tidy
+from solver.problem.frame import alone
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.moves import Step
@@ -26,7 +27,9 @@ MOST_NAMES = 3
 
 
 def asked_in_words(move: Step, words: Words) -> str:
-    return any_of(map(words.state, move.asked))
+    names = {WORK: _("Any shift"), REST: words.state(OFF)}
+    names |= {alone(state): words.state(state) for state in move.allowed}
+    return any_of(names.get(name) or words.state(name) for name in move.asked)
 
 
 class Wording(ABC):
@@ -60,9 +63,11 @@ class Wording(ABC):
     @abstractmethod
     def of_rule(self, reason: Reason, obstacle: Obstacle) -> str: ...
 
-    @abstractmethod
     def of_root(self, reason: Reason, root: Reason) -> str:
         """The words that lead from a knock-on move to the one that began it."""
+        if root.move == reason.follows:
+            return _("Behind that: %(why)s") % {"why": self.sentences(root)}
+        return _("It began on %(day)s: %(why)s") % {"day": self.day_name(root.move), "why": self.sentences(root)}
 
     def of_wanted_day(self, move: Step) -> str:
         if self.case.calendar.date(move.day) in self.case.derived(wanted_dates).get(move.staff, ()):
@@ -168,9 +173,9 @@ class ForTheHead(Wording):
         return f"{self.kept_against(obstacle)} ({where}: {self.words.detail(finding)})."
 
     def of_root(self, reason: Reason, root: Reason) -> str:
+        if root.move == reason.follows or root.move.staff == reason.move.staff:
+            return super().of_root(reason, root)
         facts = {"day": self.day_name(root.move), "why": self.sentences(root)}
-        if root.move.staff == reason.move.staff:
-            return _("It began on %(day)s: %(why)s") % facts
         return _("It began with %(name)s, %(day)s: %(why)s") % (facts | {"name": self.words.person(root.move.staff)})
 
 
@@ -209,6 +214,4 @@ class ForTheNurse(Wording):
         return capfirst(super().sentences(reason)).strip()
 
     def of_root(self, reason: Reason, root: Reason) -> str:
-        if root.move.staff != reason.move.staff:
-            return ""
-        return _("It began on %(day)s: %(why)s") % {"day": self.day_name(root.move), "why": self.sentences(root)}
+        return super().of_root(reason, root) if root.move.staff == reason.move.staff else ""

@@ -176,6 +176,7 @@ class WhyNot(Kind):
             "wanted": wanted,
             "is_before_period": lost_on < case.start,
             "moved_from": self.move and asked_in_words(self.move, Words.of(case)),
+            "own_changes": self.own_changes() if self.move else [],
             "is_picked": self.move and is_picked(self.move),
             "score": tidy(self.asked.get("score", counts_as)),
             "counts_as": counts_as,  # less than the score, if the sheet spends more than its points
@@ -203,6 +204,11 @@ class WhyNot(Kind):
             more_moves = self.colleagues_moves(roster) - self.colleagues_moves(now.roster)
             ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues, more_moves))
         return ways
+
+    def own_changes(self) -> list[str]:
+        """What the first way would change on the nurse's own other days."""
+        words, changes = Words.of(self.question.case), self.ways[0].changes if self.ways else []
+        return [words.move(each) for each in changes if each.staff == self.staff and each.date != self.when]
 
     def colleagues_moves(self, roster: Roster) -> int:
         return sum(staff != self.staff for staff, _day in moves_in(self.question.case, roster))

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cache
 
 from solver.problem.case import Case, Rule
-from solver.problem.fields import LEAVE, tidy
+from solver.problem.fields import tidy
 from solver.problem.frame import Lines, Roster
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
@@ -100,9 +100,10 @@ class Reasons:
 
     def __init__(self, case: Case, roster: Roster, score: Score, made: Mapping[Spot, Ground] | None = None) -> None:
         self.case, self.score, self.made, self.lines = case, score, made or {}, case.lines(roster)
-        self.steps = {(step.staff, step.day): step for step in steps_in(case, roster)}
+        self.steps_on = defaultdict[int, list[Step]](list)
         self.moves_of, self.moves_on = defaultdict[str, list[Step]](list), defaultdict[int, list[Step]](list)
-        for step in self.steps.values():
+        for step in steps_in(case, roster):
+            self.steps_on[step.day].append(step)
             if step.is_moved:
                 self.moves_of[step.staff].append(step)
                 self.moves_on[step.day].append(step)
@@ -114,7 +115,7 @@ class Reasons:
         self.covers = [(rule, set(rule.days_in_force(case))) for rule in shared if isinstance(rule, Cover)]
         self.others = [rule for rule in shared if not isinstance(rule, Cover)]
         self.known: dict[Step, Reason] = {}
-        self.obstacles = cache(self._obstacles)
+        self.obstacles, self.states_back = cache(self._obstacles), cache(self._states_back)
         self.own_checks, self.day_checks = cache(self._own_checks), cache(self._day_checks)
         self.ward_checks = cache(self._ward_checks)
 
@@ -196,10 +197,10 @@ class Reasons:
 
     def away_from(self, cover: Cover, day: int) -> list[str]:
         """Those whom a cover would count on a day by their rotation or picks, and who are away."""
-        states = self.case.states_here(cover.of)
-        steps = (self.steps.get((person.id, day)) for person in cover.people(self.case))
-        away = (step for step in steps if step and step.is_away and step.state not in states)
-        return [step.staff for step in away if self.state_back(step) in states]
+        states, counted = self.case.states_here(cover.of), {person.id for person in cover.people(self.case)}
+        away = (step for step in self.steps_on[day] if step.is_away and step.staff in counted)
+        missed = (step.staff for step in away if step.state not in states and states & set(self.states_back(step)))
+        return list(dict.fromkeys(missed))
 
     def _obstacles(self, move: Step) -> list[Obstacle]:
         """What stands in the way of putting one move back. What spans fewer days is easier to see, and comes first."""
@@ -247,14 +248,26 @@ class Reasons:
     def put_back(self, moves: Iterable[Step]) -> Lines:
         rows: dict[str, list[str]] = {}
         for move in moves:
-            rows.setdefault(move.staff, list(self.lines[move.staff]))[move.day] = self.state_back(move)
+            rows.setdefault(move.staff, list(self.lines[move.staff]))[move.day] = self.states_back(move)[0]
         return {**self.lines, **rows}
 
-    def state_back(self, step: Step) -> str:
-        """The state that a cell is put back to. It keeps the cell's on-call duty, if the step allows that."""
-        added = self.case.parts(step.state)[1:]
-        allowed = (state for state in self.case.all_states if state in step.allowed)
-        return min(allowed, key=lambda state: (state == LEAVE, self.case.parts(state)[1:] != added))
+    def _states_back(self, step: Step) -> list[str]:
+        """The states that a cell is best put back to. A step such as "any shift" allows several.
+
+        They keep the cell's on-call duty if they can, and then break the fewest hard rules.
+        """
+        case, added = self.case, self.case.parts(step.state)[1:]
+        allowed = [state for state in case.free_states if state in step.allowed] or sorted(step.allowed)
+        alike = [state for state in allowed if case.parts(state)[1:] == added] or allowed
+        if len(alike) == 1:
+            return alike
+        breaches, row = {}, list(self.lines[step.staff])
+        for state in alike:
+            row[step.day] = state
+            breaches[state] = sum(
+                len(check.worse({**self.lines, step.staff: row})) for check in self.checks([step], None)
+            )
+        return [state for state in alike if breaches[state] == min(breaches.values())]
 
     def checks(self, moves: Collection[Step], goal: str | None) -> list[Check]:
         """The checks of one goal, or of the hard rules, on which these cells can bear."""

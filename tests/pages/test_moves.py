@@ -69,7 +69,7 @@ def test_picks_are_counted_by_shift_and_a_knock_on_move_names_its_root(small):
     page = small.head.read("draft", small.period, small.draft().number)
     assert "13 of 14 picks kept" in page
     short, friday = "Day would be 0 of 1: too few picked this shift.", f"{day(5):%a %-d %b}"
-    room = f"“Three a week”: it makes room for Day on {friday}. It began on {friday}: {short}"
+    room = f"“Three a week”: it makes room for Day on {friday}. Behind that: {short}"
     assert reasons_in(page) == [room, short]
 
 
@@ -79,14 +79,14 @@ def test_a_wanted_day_a_limit_and_the_last_period_are_named(rotating):
     rotating.publish(ann="DDDD..N", dev="...NNN.")
     period = rotating.next_week()
     WantedDay.objects.create(sheet=Sheet.objects.create(period=period, nurse=rotating.nurses["cal"]), date=day(10))
-    rotating.nurses["dev"].limits.create(kind="never-on", weekdays=["sun"])
+    rotating.nurses["dev"].limits.create(kind="nights", most=3)
     draft = rotating.draft(period, ann=".DDD...", cal="N......", dev="...NNN.")
     first, *others = reasons_in(rotating.head.read("draft", period, draft.number))
     assert first.startswith("After the end of the last period, keeping it would break “Rest”")
     assert others == [
         "It would run into a wanted day.",
         "A wanted day.",
-        "Their own limit: “Never on Sundays”.",
+        "Their own limit: “Nights in a period: at most 3”.",
     ]
 
 

@@ -81,6 +81,13 @@ def test_a_cell_is_put_back_with_its_on_call_duty():
     assert Reasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
 
 
+def test_any_shift_is_put_back_as_one_that_the_person_may_work():
+    nights_only = {"kind": "confined", "who": ["a"], "of": ["N"]}
+    case, roster = make_case(line("a", "D", cycle=[["work"]]), nights_only, days=1), roster_of(".")
+    (move,) = moves_in(case, roster).values()
+    assert Reasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
+
+
 def test_neither_leave_nor_the_breach_of_a_hard_rotation_is_a_move():
     staff = [{"id": "a", "fixed": {"2024-01-01": "LEAVE"}}, {"id": "b"}, {"id": "c"}]
     case = make_case(line("a", "DD"), line("b", "DD", goal=None), line("c", "DD"), days=2, staff=staff)

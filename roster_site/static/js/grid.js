@@ -46,7 +46,7 @@ function mark() {
 
 function describe(cell) {
   const [date, ...aboutTheDay] = grid().rows[0].cells[cell.cellIndex].title.split("; ");
-  const about = [cell.title, ...aboutTheDay].join("; ");
+  const about = cell.matches(".moved") ? cell.title : [cell.title, ...aboutTheDay].join("; ");
   document.getElementById("cell-note").textContent = `${cell.parentElement.cells[0].textContent}, ${date}: ${about}`;
   offerWhyNot(cell);
   cell.dispatchEvent(new Event("cell-chosen", { bubbles: true }));
