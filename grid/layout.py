@@ -163,6 +163,11 @@ class Grid:
         for cell_key, cause in causes:
             self.causes[cell_key] += (cause,)
 
+    def explain_first(self, causes: Iterable[tuple[CellKey, Cause]]) -> None:
+        """Puts these causes before their cells' others, in their order. Words that a cell has twice are said once."""
+        for cell_key, cause in reversed(list(causes)):
+            self.causes[cell_key] = (cause, *self.causes[cell_key])
+
     def annotate(self, notes: Iterable[Note]) -> None:
         """Marks the cells and days that have these notes. A grid has none until it is given those for its reader."""
         for note in notes:

@@ -56,8 +56,10 @@ def cells_of(day: WantedDay) -> set[CellKey]:
 
 
 def reasons_for_lost(kept: Draft | Version, now: Snapshot, absences: Absences) -> Iterator[tuple[CellKey, Cause]]:
+    """The marks of the lost days again, each followed by its reason."""
     if lost := [each for each in wanted_days(now.case, now.roster) if each.lost_on]:
         wording = ForTheHead(kept, now, absences)
         for day in lost:
+            yield from wanted_marks(now.case, [day])
             cause = Cause(_("Why: %(why)s") % {"why": why_lost(day, wording)}, "")
             yield from ((cell_key, cause) for cell_key in cells_of(day))

@@ -60,7 +60,7 @@ def drawing(
     away = absences(shown.period)
     grid = drawn.grid(now.score, changes, hours_accounts=hours_accounts, absences=away, counts_now=counts_now)
     grid.mark_moves(MovedCells(shown, now, away))
-    grid.explain(reasons_for_lost(shown, now, away))
+    grid.explain_first(reasons_for_lost(shown, now, away))
     grid.annotate(shown.period.ward.notes.between(shown.period.start, shown.period.end))
     return {
         "shown": shown,

@@ -33,6 +33,10 @@ def cells(page):
     return {(row.staff, number): cell for row in rows for number, cell in enumerate(row.cells[-7:], 1)}
 
 
+def why_in(cell):
+    return cell.title.partition("Why: ")[2].partition("; ")[0]
+
+
 def test_the_grid_marks_each_and_says_why_one_was_lost(small):
     want(small, ann=[1, 5], bea=[1, 5], cal=[4], dev=[7])
     small.draft(bea="...DDDD", ann="DDD....")
@@ -41,7 +45,7 @@ def test_the_grid_marks_each_and_says_why_one_was_lost(small):
     page = small.head.get(small.head.url("draft", small.period, 1))
     shown = cells(page)
     assert (shown["ann", 5].text, shown["ann", 1].text, shown["cal", 4].text) == ("♥\ufe0e", "D♡", "♡")
-    assert {key: cell.title.partition("Why: ")[2] for key, cell in shown.items() if "unmet" in cell.classes} == {
+    assert {key: why_in(cell) for key, cell in shown.items() if "unmet" in cell.classes} == {
         ("ann", 1): "Day would be 0 of 1, and 2 people wanted this day.",
         ("bea", 4): "Nothing requires it: it could go back.",
         ("bea", 5): "Day would be 0 of 1, and 2 people wanted this day.",
