@@ -70,7 +70,7 @@ def rules_under(inputs: Fingerprinted) -> PickingRules:
 
 
 def picking_rules(data: PeriodData) -> PickingRules:
-    without_sheets = replace(data, sheets=SheetScores(None, {}), picks={}, wanted={})
+    without_sheets = replace(data, sheets=SheetScores(None, {}), picks={}, credits={}, wanted={})
     return rules_under(Fingerprinted(digest_of(vars(without_sheets)), without_sheets))
 
 

@@ -16,7 +16,6 @@ from picking.conditions import Conditions, Options, RuleClause
 from picking.progress import LineProgress
 from picking.words import MOST_RULES_NAMED, name_of
 from preferences.taps import NotSaved
-from solver.problem.clauses import Tally
 from solver.problem.continuation import TooHard
 from solver.problem.fields import OFF
 from solver.problem.traits import Breaks
@@ -75,14 +74,15 @@ class LineFinisher:
         return conditions, whole
 
     def goals(self) -> Iterator[list[RuleClause]]:
-        """The person's soft rules, such as no lone nights, and the upper end of each of their fair shares."""
+        """The person's soft rules, such as no lone nights, and each end of their fair shares."""
         case, alone = self.rules.case, self.rules.alone
         soft = [rule for rule in case.plain_rules if rule.goal and rule.is_personal and rule.people(alone)]
         for rule in sorted(soft, key=lambda each: case.goal[str(each.goal)].priority):
             if isinstance(rule, Portion):
                 if not rule.is_hours:
-                    most: Tally = replace(rule.worth, person=self.staff, max=rule.band[1] - rule.lost)
-                    yield [RuleClause(rule, most)]
+                    least, most = (bound - rule.lost for bound in rule.band)
+                    yield [RuleClause(rule, replace(rule.worth, person=self.staff, max=most))]
+                    yield [RuleClause(rule, replace(rule.worth, person=self.staff, min=least))]
             elif not (rule.is_fair or rule.traits.breaks is Breaks.A_WISH or isinstance(rule, Rotation | Contract)):
                 yield [RuleClause(rule, clause) for clause in rule.clauses(alone)]
 

@@ -13,13 +13,14 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from core.dates import full_day_name, week_of
-from core.language import hours_in_words, spoken
+from core.language import clock_hours, spoken
 from picking.board import PickBoard
 from picking.editing import undoing_picks
 from picking.forms import Kind
 from picking.moving import MOST_CREDIT, suggested_moves
 from picking.progress import LineProgress
 from picking.words import LineWords
+from preferences.models import SheetChange
 from preferences.page import SheetPage
 from preferences.state import SheetState
 from solver.problem.calendar import WEEKEND
@@ -61,6 +62,18 @@ class PicksPage:
     def is_handed_in(self) -> bool:
         return bool(self.stored[0]) and self.line.is_complete
 
+    @cached_property
+    def last_change(self) -> SheetChange | None:
+        """The latest change, if it is of picks and is no undoing."""
+        last = self.sheet.changes[-1] if self.sheet.changes else None
+        return last if last and last.kind == Kind.PICK and not last.undoes else None
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether "Finish my line" has nothing to add."""
+        has_just_run = self.last_change is not None and not self.last_change.day
+        return self.line.is_complete and (self.is_handed_in or has_just_run or self.has_its_hours)
+
     @property
     def has_its_hours(self) -> bool:
         """Whether one more shift would take the line no nearer to the hours that are due."""
@@ -99,12 +112,13 @@ class PicksPage:
     def shifts_on(self, day: int) -> Iterator[tuple[str, dict[str, Any]]]:
         for code in self.codes_on(day):
             found: dict[str, Any] = {}
-            if need := self.board.rules.need_for(self.staff, day, code):
-                found |= {"others": self.board.others_on(need, self.staff), "least": need.least, "room": need.room}
             if code == self.line.picks.get(day):
                 objection = self.line.spoiled.get(day)
             else:
                 objection = self.rules.objection(self.options, day, code)
+            need = self.board.rules.need_for(self.staff, day, code)
+            if need and not (objection and objection.is_outright):
+                found |= {"others": self.board.others_on(need, self.staff), "least": need.least, "room": need.room}
             if objection:
                 found["why"] = self.words.why_not(day, code, objection)
             elif self.rules.given.get(day) == code:
@@ -121,9 +135,10 @@ class PicksPage:
 
     def gauges(self) -> list[dict[str, str]]:
         had, due = self.progress.hours(self.line.row), self.progress.due
-        found = [{"name": _("Hours"), "had": hours_in_words(had), "share": "" if due is None else hours_in_words(due)}]
+        found = [{"name": _("Hours"), "had": brief_hours(had), "share": "" if due is None else brief_hours(due)}]
         for name, had, share in self.progress.gauges(self.line.row):
-            found.append({"name": name, "had": spoken(tidy(had)), "share": str(round(share))})
+            if had or round(share):
+                found.append({"name": name, "had": spoken(tidy(had)), "share": str(round(share))})
         return found
 
     def moves(self) -> list[dict[str, str]]:
@@ -151,7 +166,7 @@ class PicksPage:
             "wanted": [str(when) for when in self.sheet.wanted_held],
             "undo": self._undo(),
             "may_change": self.may_change,
-            "is_finished": self.line.is_complete and (self.is_handed_in or self.has_its_hours),
+            "is_finished": self.is_finished,
             "is_submitted": self.is_handed_in,
             "is_self_rostered": self.sheet.period.is_self_rostered,
             **self.parts,
@@ -159,12 +174,17 @@ class PicksPage:
         }
 
     def _undo(self) -> dict[str, Any] | None:
-        """What "Undo" would take back: the reader's last change to more than one day."""
-        own = [each for each in self.sheet.standing() if each.kind == Kind.PICK and each.by_id == self.reader.pk]
-        last = next((each for each in reversed(own) if not each.day or len(self.sheet.picks_of(each)) > 1), None)
-        days = undoing_picks(last.key, self.sheet) if last and self.may_change else {}
-        if not (last and days):
+        """What "Undo" would take back: the last change, if the reader made it and it is not a plain pick."""
+        last = self.last_change
+        if not (last and self.may_change and last.by_id == self.reader.pk):
+            return None
+        days = undoing_picks(last.key, self.sheet)
+        if len(days) < (2 if last.day else 1):
             return None
         added = sum(pick.after != OFF for pick in self.sheet.picks_of(last))
         words = _("A pick was moved.") if last.day else _("Shifts added: %(shifts)s.") % {"shifts": added}
         return {"key": last.key, "words": words, "days": days}
+
+
+def brief_hours(hours: float) -> str:
+    return clock_hours(hours).removesuffix(":00")

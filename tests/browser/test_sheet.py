@@ -34,7 +34,7 @@ class Line:
 
     def __init__(self, context):
         self.fault, self.unanswered, self.last_reply = None, [], None
-        context.route("**/score/", self.carry)
+        context.route("**/{score,pick}/", self.carry)
 
     def carry(self, route):
         with suppress(Error):  # the page may have gone
@@ -73,7 +73,7 @@ class Phone:
         self.open()
 
     def open(self):
-        with self.page.expect_event("request", lambda request: request.url.endswith("/score/")):
+        with self.page.expect_event("request", lambda request: request.url.endswith(("/score/", "/pick/"))):
             self.page.goto(self.url)
 
     def new_tab(self):

@@ -79,6 +79,16 @@ def test_picks_that_leave_or_a_new_rule_spoils_are_shown_so_and_not_counted():
     assert ward.refusal(pick(2, "OFF"), pick(5, "OFF"), tap("submit")) == ""
 
 
+def test_a_pick_that_no_roster_can_keep_is_no_move():
+    ward = PickingWard(wanted_days=1)
+    ward.lay_out("DNDDN")
+    ward.send(tap("wanted", 3))
+    ward.ward.rules.create(kind="pattern", name="No Friday nights", definition={"sequence": [["N"]], "on": ["fri"]})
+    case = Inputs(ward.period).build_case()
+    moves = [each for each in check(case, {key: ["OFF"] * 7 for key in case.person}).penalties if each.rule == "Picks"]
+    assert [each.dates for each in moves] == [(june(1),), (june(4),)]
+
+
 def test_no_shift_fills_up_and_no_colleague_is_named():
     ward = PickingWard()
     for staff in ward.nurses:
@@ -181,4 +191,4 @@ def test_a_tap_takes_the_same_queries_for_any_ward_and_locks_only_its_sheet(peop
     with CaptureQueriesContext(connection) as queries:
         ward.lay_out(".D")
     writes = [query["sql"] for query in queries if query["sql"].startswith(("UPDATE", "INSERT", "DELETE"))]
-    assert len(queries) == 43 and all('"preferences_' in sql.split("(")[0] for sql in writes)
+    assert len(queries) == 44 and all('"preferences_' in sql.split("(")[0] for sql in writes)

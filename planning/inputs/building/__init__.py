@@ -9,6 +9,7 @@ from planning.inputs.building.binding import bound_across_wards
 from planning.inputs.building.endings import next_data, rules_against_dead_ends, with_later_leave
 from planning.inputs.building.goals import goals_of
 from planning.inputs.building.moves import with_moves
+from planning.inputs.building.picks import without_spoiled_picks
 from planning.inputs.building.rules import fitted_rules
 from planning.inputs.building.staff import Pins, staff_of
 from planning.inputs.data import PeriodData
@@ -31,6 +32,7 @@ def build_case(data: PeriodData, pins: Pins) -> Case:
     case = with_next_period(own, data)
     case = bound_across_wards(case, data)
     case = case.but(rules=(*case.rules, *way_on(own, data)))
+    case = without_spoiled_picks(case, data)
     return with_moves(with_net_shares(case), data)
 
 

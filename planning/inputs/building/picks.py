@@ -5,7 +5,11 @@ from collections.abc import Iterator
 from planning.inputs.data import PeriodData
 from solver.problem.calendar import THROUGH
 from solver.problem.case import Case
+from solver.problem.fields import LEAVE
+from solver.problem.supply import supply_of
 from solver.rules.naming import RuleData
+from solver.rules.rotation import Rotation
+from solver.scoring.wanted_days import FREE, overnight
 from wards.rules.moves import PICKS_GOAL
 
 
@@ -19,3 +23,31 @@ def rules_for_picks(data: PeriodData, frame: Case) -> Iterator[RuleData]:
         states = dict(picks)
         cycle = [[states[when]] if states.get(when) in frame.meanings else [] for when in data.extent.dates]
         yield shared | {"who": [staff], "cycle": cycle}
+
+
+def without_spoiled_picks(case: Case, data: PeriodData) -> Case:
+    """The case without the picks that a hard rule or the nurse's own wanted day has since ruled out.
+
+    No roster keeps such a pick, so it would count as a move, and be made up to its nurse at the cost of others.
+    """
+    if not data.picks:
+        return case
+    rules = list(case.rules)
+    for number, rule in enumerate(rules):
+        is_line = rule.goal == PICKS_GOAL and len(rule.people(case)) == 1
+        if is_line and isinstance(rule, Rotation) and (rule.first_day, len(rule.cycle)) == (case.start, case.days):
+            rules[number] = sound_part(rule, case, data)
+    return case.but(rules=tuple(rules))
+
+
+def sound_part(rule: Rotation, case: Case, data: PeriodData) -> Rotation:
+    (person,), cycle = rule.people(case), []
+    possible = list(supply_of(case).open[person.id])
+    for day in map(case.calendar.day, data.wanted.get(person.id, ())):
+        if day < case.days:
+            possible[day] &= FREE
+        if day:
+            possible[day - 1] -= set(overnight(case))
+    for step, states in zip(rule.cycle, possible, strict=True):
+        cycle.append(step if LEAVE in states or states & case.states(step) else ())
+    return rule.but(cycle=tuple(cycle))

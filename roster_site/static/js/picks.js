@@ -5,8 +5,8 @@ const why = document.getElementById("why");
 const finish = document.getElementById("finish");
 const days = new Map([...sheet.querySelectorAll(".day")].map((day) => [day.dataset.day, day]));
 const OFF = "OFF";
-const REFRESH_MS = 20000;
-let undoable;
+const REFRESH_MS = 30000;
+let undoable, weeksTop, isToDoOpen;
 
 // Returns each day's shift once these taps are stored, for the days that they change.
 function foresee(entries) {
@@ -36,9 +36,9 @@ function standingOf(shift, isPicked, isWaiting) {
 function drawShift(button, shift, isPicked, isWaiting) {
   const is = standingOf(shift, isPicked, isWaiting);
   const count = shift.others + Number(isPicked || is === "given");
-  const hasCount = "others" in shift && !["barred", "spoiled"].includes(is);
+  const hasCount = "others" in shift && is !== "spoiled";
   const [crowding, words] = hasCount ? crowdingOf(count, shift) : ["", ""];
-  const mark = { given: say.sayGiven, barred: say.sayBarred, spoiled: say.saySpoiled }[is];
+  const mark = { given: say.sayGiven, barred: hasCount ? words : say.sayBarred, spoiled: say.saySpoiled }[is];
   Object.assign(button.dataset, { is, crowding });
   button.title = is ? (shift.given ?? shift.why) : "";
   button.setAttribute("aria-pressed", isPicked || is === "given");
@@ -58,6 +58,20 @@ function fitsPage() {
   return stored.is_self_rostered && [...days].every(fits);
 }
 
+// The advice above the weeks grows and shrinks, and must not move a shift from under a finger.
+function keepPlace() {
+  const toDo = document.querySelector("#advice details");
+  if (toDo && isToDoOpen) toDo.open = true;
+  const before = weeksTop;
+  takePlace();
+  if (scrollY && before) scrollBy(0, weeksTop - before);
+}
+
+function takePlace() {
+  weeksTop = sheet.querySelector(".week").getBoundingClientRect().top + scrollY;
+  isToDoOpen = document.querySelector("#advice details")?.open;
+}
+
 function draw() {
   const entries = outbox.waiting(url);
   const changed = foresee(entries);
@@ -74,6 +88,7 @@ function draw() {
   undoable = drawUndo(entries, ({ kind, instead_of: source }) => kind === "finish" || source);
   finish.hidden = !stored.may_change || stored.is_finished || entries.some(({ tap }) => tap.kind === "finish");
   drawFoot(entries, fitsPage);
+  keepPlace();
 }
 
 function tapShift(button) {
@@ -95,15 +110,20 @@ sheet.addEventListener("click", ({ target, detail: clicks }) => {
   if (!button) return;
   why.hidden = true;
   const { source, to, state } = button.dataset;
-  const words = button.textContent.trim();
   if (button.matches(".pick")) tapShift(button);
-  else if (button.matches(".wanted")) tapHeart(button);
-  else if (clicks > 1)
-    return; // a double click would make the next move too, or undo the change before
-  else if (source) add({ kind: "pick", day: to, state, instead_of: source }, words);
-  else add({ kind: "undo", undoes: undoable.key }, `${words}: ${undoable.words}`);
+  else if (button.matches(".wanted")) tapStar(button);
+  // A double click would make the next move too.
+  else if (clicks < 2) add({ kind: "pick", day: to, state, instead_of: source }, button.textContent.trim());
 });
-finish.addEventListener("click", () => add({ kind: "finish" }, finish.textContent));
+sheet.addEventListener("toggle", takePlace, { capture: true });
+addEventListener("resize", takePlace);
+undoNote.querySelector("button").addEventListener("click", ({ target, detail: clicks }) => {
+  if (clicks < 2) add({ kind: "undo", undoes: undoable.key }, `${target.textContent}: ${undoable.words}`);
+});
+finish.addEventListener("click", () => {
+  why.hidden = true;
+  add({ kind: "finish" }, finish.textContent);
+});
 setInterval(() => document.hidden || !stored.may_change || outbox.refresh(), REFRESH_MS);
 
 for (const button of sheet.querySelectorAll(".pick, .wanted")) button.disabled = false;
