@@ -13,6 +13,7 @@ from rosters.record.reading import EXTRA
 from rosters.snapshots import ELSEWHERE, EXTRA_DUTY
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
+from solver.problem.frame import Frame
 from solver.problem.shifts import Shift
 
 DAY_COLOURS = 6
@@ -100,7 +101,7 @@ def colour_of(shift: Shift, number: int) -> str:
     return "night" if shift.is_night else f"c{number % DAY_COLOURS}"
 
 
-def colours(case: Case) -> dict[str, str]:
+def colours(case: Frame) -> dict[str, str]:
     shifts = {shift.code: colour_of(shift, number) for number, shift in enumerate(case.shifts)}
     shifts |= dict.fromkeys(case.elsewhere, "elsewhere") | dict.fromkeys(case.extra, "extra")
     shifts |= {state: shifts[added if base == OFF else base] for state, (base, added) in case.combined.items()}

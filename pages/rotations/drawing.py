@@ -1,6 +1,6 @@
 """A rotation and its check, laid out for the page."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -55,12 +55,13 @@ def cell_of(step: Step, colour: Mapping[str, str]) -> TableCell:
     return TableCell("·" if step == (OFF,) else written(step), colour.get("/".join(step), ""))
 
 
-def marked(rows: list[TableRow], faults: Iterable[Fault]) -> list[TableRow]:
-    wrong = {(fault.row, column) for fault in faults for column in fault.columns or [None]}
+def marked(rows: list[TableRow], faults: Sequence[Fault]) -> list[TableRow]:
+    wrong = {(fault.row, column) for fault in faults for column in fault.columns}
+    wrong_names = {fault.row for fault in faults if not fault.columns}
     found = []
     for index, row in enumerate(rows):
         cells = [TableCell(cell.text, cell.classes, (index, column) in wrong) for column, cell in enumerate(row.cells)]
-        found.append(row._replace(cells=cells, is_wrong=(index, None) in wrong))
+        found.append(row._replace(cells=cells, is_wrong=index in wrong_names))
     return found
 
 

@@ -129,7 +129,7 @@ class Repeat:
 
     def case_with(self, rules: list[RuleData]) -> Case:
         """The case with these rules, fitted to people's contracts. Any that a ring cannot hold is left out."""
-        frame, ward, fitted = self.frame, self.standing.ward, []
+        frame, ward, fitted = self.frame, self.standing.ward, list[Rule]()
         parts = {nurse.code: nurse.weekly_hours(ward) / exact(ward.full_time_hours) for nurse in self.standing.nurses}
         presences = {
             staff: Presence((parts.get(staff, exact(1)),) * frame.days, frozenset(), frozenset())

@@ -86,7 +86,7 @@ class TeamsForm(Guarded, forms.Form):
     def clean_teams(self) -> list[str]:
         text = self.cleaned_data["teams"]
         if text == self.initial["teams"]:
-            return self.ward.teams
+            return list(self.ward.teams)
         teams = list(dict.fromkeys(typed_names(text, [*self.groups, *self.ward.teams])))
         if len(teams) > MOST_TEAMS:
             raise forms.ValidationError(_("A ward is limited to %(most)s teams.") % {"most": MOST_TEAMS})

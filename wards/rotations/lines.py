@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from math import lcm
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class WardRotation:
         """The date of the table's first column."""
         return self.lines[0].day_one
 
-    @property
+    @cached_property
     def length(self) -> int:
         """The table's number of days. Only a case file gives lines of different lengths."""
         return min(lcm(*(len(line.cycle) for line in self.lines)), limits.DAYS)

@@ -88,7 +88,7 @@ class Splitter:
 
     def joined(self, words: list[str]) -> list[str]:
         """The words, with those of one name, such as "Long day" or "Team 2", put together."""
-        found, at = [], 0
+        found, at = list[str](), 0
         while at < len(words):
             are_codes = all(len(word) <= LONGEST_CODE and self.cells.is_cell(word) for word in words[at : at + 2])
             sizes = () if are_codes else range(min(MOST_WORDS, len(words) - at), 1, -1)  # "L D" is not "LD"
