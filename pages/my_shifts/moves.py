@@ -7,9 +7,9 @@ from typing import NamedTuple
 from grid.moves.tally import Tally, is_picked
 from grid.moves.wording import ForTheNurse, asked_in_words
 from pages.my_shifts.own_days import OwnDay
+from planning.inputs.balances import MOVES
 from rosters.models import Version
-from rosters.snapshots import Snapshot
-from solver.rules.moves import Moves
+from solver.rules.fair import Balance
 from solver.scoring.moves import steps_in
 
 
@@ -32,7 +32,7 @@ class OwnMoves:
         self.excess = None
         if not self.tally.moves:
             return
-        wording, self.excess = ForTheNurse(version, now), excess_of(now, staff)
+        wording, self.excess = ForTheNurse(version, now), excess_of(version, staff)
         for move in sorted(self.tally.moves, key=lambda move: move.day):
             when, states = dates[move.day], (asked_in_words(move, wording.words), wording.words.state(move.state))
             self.by_date[when] = OwnMove(when, *states, is_picked(move), wording.why(move), can_ask=when >= today)
@@ -42,14 +42,12 @@ def own_moves(version: Version, staff: str, days: Mapping[date, OwnDay]) -> OwnM
     """None if there is nothing to tell, and then the version's case is not loaded."""
     if staff not in version.moved_days or not (version.moved_days[staff] or version.period.is_self_rostered):
         return None
-    version.refresh_from_db(fields=["case_data", "roster", "inputs"])
+    version.refresh_from_db(fields=["case_data", "roster", "inputs", "balances"])
     found = OwnMoves(version, staff, days)
     return found if found.by_date or found.tally.picks else None
 
 
-def excess_of(now: Snapshot, staff: str) -> float | None:
-    """How many more moves than their share someone has. None if the ward keeps no account of theirs."""
-    for rule in now.case.rules:
-        if isinstance(rule, Moves) and (own := rule.balances(now.case, now.case.lines(now.roster)).get(staff)):
-            return own.excess
-    return None
+def excess_of(version: Version, staff: str) -> float | None:
+    """How many more moves than their share the ledger has for someone. None if it has no account of theirs."""
+    own = version.balances.get(MOVES, {}).get(staff)
+    return Balance(*own).excess if own else None

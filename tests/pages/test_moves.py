@@ -132,6 +132,7 @@ def test_a_nurse_is_told_how_many_picks_were_kept(small):
     page = text_of(small.bea.read("my-shifts"))
     assert "2 of your 3 picks were kept" in page
     assert "Day → Day off Too many picked Day that day." in page
+    assert "That is remembered in your favour next period." in page
     assert "4 of your 4 picks were kept" in text_of(small.ann.read("my-shifts"))
 
 
