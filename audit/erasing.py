@@ -140,7 +140,7 @@ def locations_in(ward: Ward, own: list[Nurse], new: Renaming) -> Iterator[Locati
 
 def settings_of(ward: Ward, new: Renaming) -> Iterator[Location]:
     columns = ("staff_roles", "teams", "signers", "group_weekends", "weekend_turns", "holiday_turns", "earlier")
-    names = {key: partial(new.data, key=key) for key in columns}
+    names: Changes = {key: partial(new.data, key=key) for key in columns}
     yield Location(_("Group"), ward.nurses.all(), {"groups": partial(new.data, key="groups"), "earlier": new.data})
     yield Location(_("Group"), Limit.objects.filter(nurse__ward=ward), {"group": lambda name: name and new.id(name)})
     yield Location(_("Post"), ward.posts.all(), {"name": new.label, "skill": lambda name: name and new.id(name)})

@@ -52,12 +52,12 @@ def revise(record: Dated, stored: Dated, when: date | None) -> None:
     record.set_lines(with_line(stored.lines, when or START, record.terms_unlike(stored)))
 
 
-def save_terms(record: Dated, terms: Terms) -> None:
-    """Stores these terms from the `usual_date`."""
-    stored = copy(record)
-    record.take(terms)
-    revise(record, stored, usual_date(record))
-    record.save(update_fields=[*terms, "earlier"])
+def save_terms(ward: Ward, terms: Terms) -> None:
+    """Stores these terms of a ward from the `usual_date`."""
+    stored = copy(ward)
+    ward.take(terms)
+    revise(ward, stored, usual_date(ward))
+    ward.save(update_fields=[*terms, "earlier"])
 
 
 def settle_contract(nurse: Nurse, stored: Nurse | None, when: date = date.max) -> None:

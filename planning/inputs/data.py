@@ -20,7 +20,7 @@ from rosters.record.stints import RealTimes, Times
 from rosters.snapshots import ELSEWHERE
 from solver.problem.frame import Roster
 from solver.rules.naming import RuleData
-from wards.turns.asking import Turn
+from wards.turns.asking import TurnDay
 
 
 class Extent(NamedTuple):
@@ -292,7 +292,7 @@ class PeriodData:
     """Each person's wanted days: in the period, and on the day after it."""
     weekends: Annotated[Mapping[str, list[str]], Tracked("rules", key="own weekends", was_empty=True)]
     """The weekend of each person who has their own."""
-    turns: Annotated[Mapping[str, list[Turn]], Tracked(gettext_noop("turns"), was_empty=True)]
+    turns: Annotated[Mapping[str, list[TurnDay]], Tracked(gettext_noop("turns"), was_empty=True)]
     waivers: Annotated[Mapping[int, Mapping[str, date]], Tracked(gettext_noop("exceptions"), was_empty=True)]
     """The last day on which a rule does not hold for a person, by the rule's id and staff id."""
     following: Annotated[Following | None, Tracked(None, key="following")]

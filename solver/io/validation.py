@@ -84,7 +84,7 @@ def frame_problems(case: Case) -> Iterator[tuple[Path, str]]:
     yield from ((["weekend"], unknown("weekday", day, WEEKDAYS)) for day in case.weekend if day not in WEEKDAYS)
     for index, person in enumerate(case.staff):
         strange = (day for day in person.weekend or () if day not in WEEKDAYS)
-        yield from ((["staff", index, "weekend"], unknown("weekday", day, WEEKDAYS)) for day in strange)
+        yield from ((("staff", index, "weekend"), unknown("weekday", day, WEEKDAYS)) for day in strange)
     if case.week_start not in WEEKDAYS:
         yield ["week_start"], unknown("weekday", case.week_start, WEEKDAYS)
     if not case.shifts:

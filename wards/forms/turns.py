@@ -24,7 +24,7 @@ from wards.rules.references import groups_of
 from wards.rules.vocabulary import IN_CHARGE_WORDS, group_name
 from wards.terms import save_terms
 from wards.turns.holidays import holiday_dates, turn_in
-from wards.turns.weekends import first_day_of_weekend
+from wards.turns.weekends import first_day_of_weekend, own_weekend
 from wards.turns.words import weekend_in_words
 
 MOST_TURNS = 8
@@ -83,7 +83,7 @@ class TurnsForm(Guarded, forms.Form):
         for subject, label in ((WEEKENDS, _("Weekends")), (HOLIDAYS, _("Holidays"))):
             turns = (turn for turn, names in enumerate(self.stored_order(subject), 1) if group in names)
             self.add(key(subject, group), turn_field(f"{name}, {label}", "–"), next(turns, None))
-        own = next((each["weekend"] for each in self.ward.group_weekends if each["group"] == group), [])
+        own = own_weekend([group], self.ward) or []
         pairs = [[WEEKDAYS[day - 1], WEEKDAYS[day]] for day in range(len(WEEKDAYS))]
         weekends = {" ".join(days): weekend_in_words(days) for days in (*pairs, own) if days}
         field = forms.ChoiceField(
@@ -91,8 +91,8 @@ class TurnsForm(Guarded, forms.Form):
         )
         self.add(key(OWN, group), field, " ".join(own))
         for subject in (WEEKENDS, HOLIDAYS, OWN):
-            field_ = self.fields[key(subject, group)]
-            field_.widget.attrs["aria-label"] = field_.label
+            added = self.fields[key(subject, group)]
+            added.widget.attrs["aria-label"] = added.label
 
     def lay_out_first_weekend(self) -> None:
         field = forms.DateField(

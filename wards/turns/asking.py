@@ -20,7 +20,7 @@ class Ask(StrEnum):
     """A day off, or else a shift that runs into the next day."""
 
 
-class Turn(NamedTuple):
+class TurnDay(NamedTuple):
     date: date
     ask: Ask
     is_holiday: bool
@@ -34,7 +34,7 @@ def has_turn(groups: Collection[str], by_turn: list[list[str]], turn: int | None
     return turn in own if own and turn is not None else None
 
 
-def turns_on(when: date, groups: Collection[str], ward: Ward, holidays: HolidayDates) -> list[Turn]:
+def turns_on(when: date, groups: Collection[str], ward: Ward, holidays: HolidayDates) -> list[TurnDay]:
     """What is asked of someone in these groups. `ward` has the terms of that date.
 
     A holiday outranks the weekend. Those whose turn it is not are off, and work no night into it. Those whose turn it
@@ -45,7 +45,7 @@ def turns_on(when: date, groups: Collection[str], ward: Ward, holidays: HolidayD
         days = (when, when + timedelta(1))
         today, tomorrow = (has_turn(groups, turns["groups"], holiday_turn(turns, day, holidays)) for day in days)
         if today is False:
-            return [Turn(when, Ask.OFF, True, turns["gives_way"])]
+            return [TurnDay(when, Ask.OFF, True, turns["gives_way"])]
         if today and ask is Ask.OFF:
             ask = None
         if tomorrow and ask is Ask.OFF:
@@ -53,9 +53,9 @@ def turns_on(when: date, groups: Collection[str], ward: Ward, holidays: HolidayD
         if tomorrow is False and ask is Ask.WORK:
             ask = Ask.WORK_BY_DAY
         if tomorrow is False:
-            found.append(Turn(when, Ask.NO_NIGHT, True, turns["gives_way"]))
+            found.append(TurnDay(when, Ask.NO_NIGHT, True, turns["gives_way"]))
     if ask and ward.weekend_turns:
-        found.append(Turn(when, ask, False, ward.weekend_turns["gives_way"]))
+        found.append(TurnDay(when, ask, False, ward.weekend_turns["gives_way"]))
     return found
 
 

@@ -1,11 +1,10 @@
 """The dates of the holidays that go in turn, and whose turn each is."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from datetime import date
 
 from wards.calendar.holidays import lasting_names
-from wards.models import Holiday, Ward
+from wards.models import Ward
 from wards.models.schemas import HolidayInTurn, HolidayTurns
 
 HolidayDates = dict[date, list[str]]
@@ -14,15 +13,14 @@ HolidayDates = dict[date, list[str]]
 
 def holiday_dates(ward: Ward, first: date, last: date) -> HolidayDates:
     """Each holiday on its own day, and not on a day that it is moved to: people want Christmas Day itself."""
-    found = defaultdict(list)
+    found: HolidayDates = defaultdict(list)
     for since, until, then in ward.stretches():
         start, end = max(first, since or first), min(last, until or last)
         for year in range(start.year, end.year + 1):
             for when, names in lasting_names(then.country, year, *then.holiday_categories).items():
                 if start <= when <= end:
                     found[when] += names
-    own: Iterable[Holiday] = ward.own_holidays.filter(is_kept=True, date__range=(first, last))
-    for holiday in own:
+    for holiday in ward.own_holidays.filter(is_kept=True, date__range=(first, last)):
         found[holiday.date].append(holiday.name)
     return dict(sorted(found.items()))
 

@@ -17,7 +17,7 @@ from solver.rules import KINDS, parse_rule
 from solver.rules.eligibility import Confined
 from solver.rules.naming import RuleData
 from wards.rules.moves import ROTATION_GOAL
-from wards.turns.asking import Ask, Turn
+from wards.turns.asking import Ask, TurnDay
 
 
 def rules_for_turns(data: PeriodData, frame: Case) -> Iterator[RuleData]:
@@ -54,7 +54,7 @@ class Steps:
     def __init__(self, data: PeriodData, frame: Case) -> None:
         self.data, self.frame, self.names = data, frame, names_for(frame)
 
-    def lines_of(self, person: Person, turns: Iterable[Turn]) -> dict[tuple[bool, bool], dict[date, list[str]]]:
+    def lines_of(self, person: Person, turns: Iterable[TurnDay]) -> dict[tuple[bool, bool], dict[date, list[str]]]:
         """A person's steps by date, apart for holidays and weekends, and for what gives way and what does not."""
         found: dict[tuple[bool, bool], dict[date, list[str]]] = defaultdict(dict)
         for when, ask, is_holiday, gives_way in turns:

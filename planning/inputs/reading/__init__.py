@@ -25,7 +25,7 @@ from solver.problem.fields import LEAVE
 from solver.rules import KINDS
 from solver.rules.naming import RuleData
 from wards.models import Period
-from wards.turns.asking import Turn
+from wards.turns.asking import TurnDay
 
 __all__ = ["published", "read_period"]
 
@@ -98,7 +98,7 @@ def read_period(period: Period, prospects: Prospects, only: Collection[int] | No
     )
 
 
-def has_strict_rotation(rules: list[RuleData], turns: dict[str, list[Turn]]) -> bool:
+def has_strict_rotation(rules: list[RuleData], turns: dict[str, list[TurnDay]]) -> bool:
     has_strict_turn = any(not turn.gives_way for own in turns.values() for turn in own)
     return has_strict_turn or any(rule["kind"] == "rotation" and not rule.get("goal") for rule in rules)
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from planning.inputs.reading.people import PeriodPeople
 from wards.models import Limit, Nurse
 from wards.people.limits import groups_on
-from wards.turns.asking import Turn, turns_on
+from wards.turns.asking import TurnDay, turns_on
 from wards.turns.holidays import holiday_dates
 from wards.turns.weekends import own_weekend
 
@@ -30,8 +30,8 @@ class PeriodTurns:
         found = {nurse.code: own_weekend(self.groups(nurse, self.period.end), terms) for nurse in staff}
         return {code: weekend for code, weekend in found.items() if weekend}
 
-    def turns(self) -> dict[str, list[Turn]]:
-        period, found = self.period, dict[str, list[Turn]]()
+    def turns(self) -> dict[str, list[TurnDay]]:
+        period, found = self.period, dict[str, list[TurnDay]]()
         terms = period.ward.daily(period.dates)
         has_holidays = any(each.holiday_turns for each in terms.values())
         holidays = holiday_dates(period.ward, period.start, period.end + timedelta(1)) if has_holidays else {}
