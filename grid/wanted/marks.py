@@ -61,5 +61,5 @@ def reasons_for_lost(kept: Draft | Version, now: Snapshot, absences: Absences) -
         wording = ForTheHead(kept, now, absences)
         for day in lost:
             yield from wanted_marks(now.case, [day])
-            cause = Cause(_("Why: %(why)s") % {"why": why_lost(day, wording)}, "")
+            cause = Cause(_("Why: %(why)s") % {"why": why_lost(day, wording).removesuffix(".")}, "")
             yield from ((cell_key, cause) for cell_key in cells_of(day))

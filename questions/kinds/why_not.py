@@ -16,6 +16,7 @@ from changes.swaps.deciding import market_of
 from grid.goal_figures import FigureMove, moves_of
 from grid.moves.tally import is_picked
 from grid.moves.wording import asked_in_words
+from grid.wanted.warnings import about_wanted_days
 from planning.drafts.editing import CellEdit, edit_cells
 from planning.drafts.lifecycle import draft_to_change, locked, up_to_date
 from planning.drafts.solving import as_it_stands
@@ -73,6 +74,8 @@ class CostedWay:
     colleagues: set[str]
     more_moves: int
     """How many more of the colleagues' cells would differ from their rotation or picks."""
+    about_wanted_days: list[str]
+    """A sentence for each wanted day that it would take. They name colleagues, and so are for the head."""
 
     @property
     def worse(self) -> list[str]:
@@ -202,7 +205,8 @@ class WhyNot(Kind):
             cost = tidy(sum(after.objective) - sum(now.score.objective))
             colleagues = {each.staff for each in changes} - {self.staff}
             more_moves = self.colleagues_moves(roster) - self.colleagues_moves(now.roster)
-            ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues, more_moves))
+            taken = about_wanted_days(now.case, changes)
+            ways.append(CostedWay(changes, way["is_proven"], moves, cost, colleagues, more_moves, taken))
         return ways
 
     def own_changes(self) -> list[str]:

@@ -46,12 +46,12 @@ def test_the_grid_marks_each_and_says_why_one_was_lost(small):
     shown = cells(page)
     assert (shown["ann", 5].text, shown["ann", 1].text, shown["cal", 4].text) == ("♥\ufe0e", "D♡", "♡")
     assert {key: why_in(cell) for key, cell in shown.items() if "unmet" in cell.classes} == {
-        ("ann", 1): "Day would be 0 of 1, and 2 people wanted this day.",
-        ("bea", 4): "Nothing requires it: it could go back.",
-        ("bea", 5): "Day would be 0 of 1, and 2 people wanted this day.",
-        ("cal", 3): "Night would be 0 of 1 on the day before, and 2 people wanted this day.",
-        ("cal", 4): "Night would be 0 of 1 on the day before, and 2 people wanted this day.",
-        ("dev", 7): "Pinned.",
+        ("ann", 1): "Day would be 0 of 1, and 2 people wanted this day",
+        ("bea", 4): "Nothing requires it: it could go back",
+        ("bea", 5): "Day would be 0 of 1, and 2 people wanted this day",
+        ("cal", 3): "Night would be 0 of 1 on the day before, and 2 people wanted this day",
+        ("cal", 4): "Night would be 0 of 1 on the day before, and 2 people wanted this day",
+        ("dev", 7): "Pinned",
     }
     assert "2 of 7 wanted days kept" in page.text and "Wanted day, not kept" in page.text
     assert "Rest after a night" not in page.text

@@ -9,7 +9,8 @@ from solver.io.validation import parse_case
 from solver.problem.traits import Emphasis
 from solver.repair.fewest_changes import repair_roster
 from solver.repair.settled import Keep
-from solver.scoring.wanted_days import SPREAD_GOAL, WANTED_GOAL, wanted_dates, wanted_days
+from solver.scoring.changes import Change
+from solver.scoring.wanted_days import SPREAD_GOAL, WANTED_GOAL, taken_by, wanted_dates, wanted_days
 from solver.whatif.goal_orders import emphasising
 from solver.whatif.why_not import Verdict, why_not
 from tests.small_ward import WEEK, day
@@ -94,3 +95,14 @@ def test_anonymising_takes_only_that_persons_wanted_days_out_of_a_stored_case(sm
     new = Renaming(NameFinder(["Ann"], []), "Former colleague", "ann", "x1", typed=lambda _kind, text: text)
     case = parse_case(new.data(rostered(small).case.as_data()))
     assert wanted_dates(case) == {"bea": {day(2)}} and not any("x1" in (rule.who or ()) for rule in case.rules)
+
+
+def test_on_call_takes_a_wanted_day_on_the_day_and_past_midnight_before_it(small):
+    small.ward.shifts.create(code="B", name="On call", start="16:00", end="07:00", hours=0, added_to=["D", "OFF"])
+    want(small, ann=[5], bea=[1, 3])
+    roster = {key: states(row) for key, row in WEEK.items()}
+    roster["ann"][3], roster["bea"][0] = "D+B", "OFF+B"
+    now = Inputs(small.period).filled(roster, {})
+    assert lost(now) == {("ann", 5): 4, ("bea", 1): 1}
+    assert taken_by(now.case, Change("bea", day(2), "OFF", "OFF+B")) == ("bea", day(3), day(2))
+    assert not taken_by(now.case, Change("bea", day(2), "OFF", "D"))
