@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 
 from core.dates import day_name
 from core.language import all_of, any_of, hours_and_minutes
-from grid.moves.tally import Tally
+from grid.moves.tally import MoveTally
 from grid.wanted.marks import cells_of, clause_on, own_wanted_days
 from hours.accounts import HoursAccounts
 from hours.swing import balances_to_act_on
@@ -120,7 +120,7 @@ def wanted(now: Checked) -> Iterator[Highlight]:
 
 
 def moves(now: Checked) -> Iterator[Highlight]:
-    tally = Tally(steps_in(now.case, now.roster))
+    tally = MoveTally(steps_in(now.case, now.roster))
     for text, moved in tally.clauses():
         yield Highlight(text, "moves" if moved else "", [(move.staff, move.day) for move in moved])
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from core.dates import day_name
 from grid.absences import Absences
 from grid.cells import MOVED, Cause
-from grid.moves.tally import Tally, is_picked
+from grid.moves.tally import MoveTally, is_picked
 from grid.moves.wording import ForTheHead, asked_in_words
 from rosters.models import Draft, Version
 from rosters.snapshots import CellKey, Snapshot
 from rosters.words import Words
-from solver.scoring.moves import Step, steps_in
+from solver.scoring.moves import AskedCell, steps_in
 
 ALWAYS_EXPLAINED, MOST_EXPLAINED = 100, 600
 """Between these numbers of moves, reasons are left out if over a third of the cells have moved. Such a roster is
@@ -31,9 +31,9 @@ class ListedMove(NamedTuple):
 class MovedCells:
     def __init__(self, kept: Draft | Version, now: Snapshot, absences: Absences) -> None:
         steps = list(steps_in(now.case, now.roster))
-        self.case, self.tally = now.case, Tally(steps)
+        self.case, self.tally = now.case, MoveTally(steps)
         self.is_explained = len(self.tally.moves) <= min(max(ALWAYS_EXPLAINED, len(steps) // 3), MOST_EXPLAINED)
-        self.why: dict[Step, str] = {}
+        self.why: dict[AskedCell, str] = {}
         if self.tally.moves and self.is_explained:
             wording = ForTheHead(kept, now, absences)
             self.why = {move: wording.why(move) for move in self.tally.moves}

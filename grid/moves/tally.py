@@ -9,23 +9,23 @@ from django.utils.translation import ngettext
 
 from rosters.snapshots import Snapshot
 from solver.problem.fields import OFF
-from solver.scoring.moves import Step, steps_in
+from solver.scoring.moves import AskedCell, steps_in
 from wards.rules.moves import PICKS_GOAL
 
 
-def is_picked(step: Step) -> bool:
+def is_picked(step: AskedCell) -> bool:
     return step.goal == PICKS_GOAL
 
 
-def is_picked_shift(step: Step) -> bool:
+def is_picked_shift(step: AskedCell) -> bool:
     """Whether a step is what a nurse calls a pick. The days off in a line that was handed in are steps too."""
     return is_picked(step) and OFF not in step.allowed
 
 
-class Tally:
+class MoveTally:
     """The counts for some steps. A day on which someone is away is neither kept nor lost."""
 
-    def __init__(self, steps: Iterable[Step]) -> None:
+    def __init__(self, steps: Iterable[AskedCell]) -> None:
         there = [step for step in steps if not step.is_away]
         self.moves = [step for step in there if step.is_moved]
         self.has_rotation = not all(map(is_picked, there))
@@ -37,7 +37,7 @@ class Tally:
     def kept(self) -> int:
         return self.picks - self.lost.total()
 
-    def clauses(self) -> Iterator[tuple[str, list[Step]]]:
+    def clauses(self) -> Iterator[tuple[str, list[AskedCell]]]:
         """The headline's clauses, each with the moves that it lights up."""
         if self.has_rotation:
             yield self.of_rotation(), [move for move in self.moves if not is_picked(move)]
@@ -75,7 +75,7 @@ def outcomes_of(now: Snapshot) -> dict[str, Outcome]:
     for step in steps_in(now.case, now.roster):
         steps[step.staff].append(step)
     for staff, own in steps.items():
-        tally = Tally(own)
+        tally = MoveTally(own)
         lost, off_rotation = tally.lost[staff], tally.off_rotation[staff]
         found[staff] = Outcome(bool(tally.picks), lost, len(tally.moves) - lost - off_rotation, off_rotation)
     return found

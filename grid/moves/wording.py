@@ -19,25 +19,25 @@ from solver.problem.fields import LEAVE, OFF, REST, WORK, tidy
 from solver.problem.frame import alone
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
-from solver.scoring.moves import Step
-from solver.scoring.reasons import Ground, Obstacle, Reason, Reasons
+from solver.scoring.moves import AskedCell
+from solver.scoring.reasons import Ground, MoveReasons, Obstacle, Reason
 from solver.scoring.wanted_days import WANTED_GOALS, wanted_dates
 
 MOST_NAMES = 3
 
 
-def asked_in_words(move: Step, words: Words) -> str:
+def asked_in_words(move: AskedCell, words: Words) -> str:
     names = {WORK: _("Any shift"), REST: words.state(OFF)}
     names |= {alone(state): words.state(state) for state in move.allowed}
     return any_of(names.get(name) or words.state(name) for name in move.asked)
 
 
-class Wording(ABC):
+class MoveWording(ABC):
     def __init__(self, kept: Draft | Version, now: Snapshot) -> None:
         self.period, self.case, self.words = kept.period, now.case, Words.of(now.case)
-        self.reasons = Reasons(now.case, now.roster, now.score, made_by_people(kept, now))
+        self.reasons = MoveReasons(now.case, now.roster, now.score, made_by_people(kept, now))
 
-    def why(self, move: Step) -> str:
+    def why(self, move: AskedCell) -> str:
         return self.sentences(self.reasons.of(move))
 
     def sentences(self, reason: Reason) -> str:
@@ -69,12 +69,12 @@ class Wording(ABC):
             return _("Behind that: %(why)s") % {"why": self.sentences(root)}
         return _("It began on %(day)s: %(why)s") % {"day": self.day_name(root.move), "why": self.sentences(root)}
 
-    def of_wanted_day(self, move: Step) -> str:
+    def of_wanted_day(self, move: AskedCell) -> str:
         if self.case.calendar.date(move.day) in self.case.derived(wanted_dates).get(move.staff, ()):
             return _("A wanted day.")
         return _("It would run into a wanted day.")
 
-    def of_own_line(self, other: Step, obstacle: Obstacle) -> str:
+    def of_own_line(self, other: AskedCell, obstacle: Obstacle) -> str:
         """The words for a move that follows from another of the same person's."""
         facts = {"rule": self.rule_name(obstacle), "day": self.day_name(other), "state": self.words.state(other.state)}
         if obstacle.finding.breaks is Breaks.A_SUM and other.state in self.case.work:
@@ -96,14 +96,14 @@ class Wording(ABC):
     def rule_name(self, obstacle: Obstacle) -> str:
         return f"“{spoken(obstacle.rule.name)}”"
 
-    def is_own_limit(self, move: Step, obstacle: Obstacle) -> bool:
+    def is_own_limit(self, move: AskedCell, obstacle: Obstacle) -> bool:
         return obstacle.rule.who == (move.staff,) and (move.staff, obstacle.rule.name) in self.limits
 
     @cached_property
     def limits(self) -> set[tuple[str, str]]:
         return limit_names(self.period)
 
-    def day_name(self, move: Step) -> str:
+    def day_name(self, move: AskedCell) -> str:
         return day_name(self.case.calendar.date(move.day))
 
     def shifts_of(self, cover: Cover) -> str:
@@ -111,7 +111,7 @@ class Wording(ABC):
         return any_of(self.words.state(code) for code in self.case.shift if code in codes)
 
 
-class ForTheHead(Wording):
+class ForTheHead(MoveWording):
     def __init__(self, kept: Draft | Version, now: Snapshot, absences: Absences) -> None:
         super().__init__(kept, now)
         self.absences = absences
@@ -179,7 +179,7 @@ class ForTheHead(Wording):
         return _("It began with %(name)s, %(day)s: %(why)s") % (facts | {"name": self.words.person(root.move.staff)})
 
 
-class ForTheNurse(Wording):
+class ForTheNurse(MoveWording):
     """Names no colleague, and does not say that anyone is away."""
 
     def plain(self, reason: Reason) -> str:

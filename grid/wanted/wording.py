@@ -5,15 +5,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core.language import spoken
-from grid.moves.wording import Wording
+from grid.moves.wording import MoveWording
 from solver.problem.fields import OFF, tidy
 from solver.rules.cover import Cover
-from solver.scoring.moves import Step
+from solver.scoring.moves import AskedCell
 from solver.scoring.reasons import Ground, Obstacle, Reason
 from solver.scoring.wanted_days import WANTED_GOAL, WantedDay, overnight_codes, wanted_dates
 
 
-def why_lost(wanted: WantedDay, wording: Wording) -> str:
+def why_lost(wanted: WantedDay, wording: MoveWording) -> str:
     """`wording` is the head's or the nurse's, and so decides how much is told."""
     steps = steps_to_free(wanted, wording)
     for step in steps:
@@ -29,7 +29,7 @@ def why_lost(wanted: WantedDay, wording: Wording) -> str:
     return str(capfirst(wording.of_rule(Reason(steps[0], Ground.OBSTACLE, obstacle), obstacle)))
 
 
-def steps_to_free(wanted: WantedDay, wording: Wording) -> list[Step]:
+def steps_to_free(wanted: WantedDay, wording: MoveWording) -> list[AskedCell]:
     """The cells that stand in a wanted day's way, each with the state that would not: its own, and its eve's."""
     case, line = wording.case, wording.reasons.lines[wanted.staff]
     day, late, freed = case.calendar.day(wanted.date), overnight_codes(case), {}
@@ -39,12 +39,12 @@ def steps_to_free(wanted: WantedDay, wording: Wording) -> list[Step]:
     if eve >= case.days - len(line) and not late.isdisjoint(parts := case.parts(line[eve])):
         freed[eve] = OFF if parts[0] in late else parts[0]  # the shift beneath an on-call can stay
     return [
-        Step(wanted.staff, each, (state,), frozenset([state]), line[each], WANTED_GOAL, is_away=False)
+        AskedCell(wanted.staff, each, (state,), frozenset([state]), line[each], WANTED_GOAL, is_away=False)
         for each, state in freed.items()
     ]
 
 
-def why_settled(step: Step, wording: Wording) -> str:
+def why_settled(step: AskedCell, wording: MoveWording) -> str:
     """Why a cell was not the solver's to choose. Empty if it was."""
     case, person = wording.case, wording.case.person[step.staff]
     when = case.calendar.date(step.day)
@@ -60,7 +60,7 @@ def why_settled(step: Step, wording: Wording) -> str:
     return wording.plain(Reason(step, ground)) if ground else ""
 
 
-def of_cover(wanted: WantedDay, cover: Cover, obstacle: Obstacle, wording: Wording) -> str:
+def of_cover(wanted: WantedDay, cover: Cover, obstacle: Obstacle, wording: MoveWording) -> str:
     case, least = wording.case, cover.bounds(wording.case)[0] or 0
     shift = wording.rule_name(obstacle) if cover.who else wording.shifts_of(cover) or wording.rule_name(obstacle)
     facts = {"shift": shift, "there": spoken(tidy(least - obstacle.finding.size)), "needed": spoken(tidy(least))}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from grid.moves.tally import Tally, is_picked
+from grid.moves.tally import MoveTally, is_picked
 from grid.moves.wording import ForTheNurse, asked_in_words
 from pages.my_shifts.own_days import OwnDay
 from planning.inputs.balances import MOVES
@@ -22,12 +22,12 @@ class OwnMove(NamedTuple):
     can_ask: bool
 
 
-class OwnMoves:
+class NursesMoves:
     def __init__(self, version: Version, staff: str, days: Mapping[date, OwnDay]) -> None:
         """Reads the roster as it was announced, without the days on which the nurse has since become away."""
         now, dates, today = version.snapshot, version.period.dates, version.period.ward.today
         own = (step for step in steps_in(now.case, now.roster) if step.staff == staff)
-        self.tally = Tally(step for step in own if not days[dates[step.day]].is_away)
+        self.tally = MoveTally(step for step in own if not days[dates[step.day]].is_away)
         self.by_date: dict[date, OwnMove] = {}
         self.excess = None
         if not self.tally.moves:
@@ -38,12 +38,12 @@ class OwnMoves:
             self.by_date[when] = OwnMove(when, *states, is_picked(move), wording.why(move), can_ask=when >= today)
 
 
-def own_moves(version: Version, staff: str, days: Mapping[date, OwnDay]) -> OwnMoves | None:
+def own_moves(version: Version, staff: str, days: Mapping[date, OwnDay]) -> NursesMoves | None:
     """None if there is nothing to tell, and then the version's case is not loaded."""
     if staff not in version.moved_days or not (version.moved_days[staff] or version.period.is_self_rostered):
         return None
     version.refresh_from_db(fields=["case_data", "roster", "inputs", "balances"])
-    found = OwnMoves(version, staff, days)
+    found = NursesMoves(version, staff, days)
     return found if found.by_date or found.tally.picks else None
 
 

@@ -34,7 +34,7 @@ from solver.problem.frame import Roster
 from solver.repair.settled import Keep
 from solver.results.conflict import Conflict, ConflictData
 from solver.scoring.changes import Change, ChangeData, Effect, applied
-from solver.scoring.moves import Step, moves_in
+from solver.scoring.moves import AskedCell, moves_in
 from solver.whatif.why_not import Verdict, lost_at, why_not
 from wards.models import Nurse
 
@@ -127,7 +127,7 @@ class WhyNot(Kind):
         return date.fromisoformat(self.asked["date"])
 
     @cached_property
-    def move(self) -> Step | None:
+    def move(self) -> AskedCell | None:
         """The move that is asked about, if the question is not about a wish."""
         if not self.asked.get("of_move"):
             return None

@@ -11,7 +11,7 @@ from solver.rules.rotation import Rotation
 
 
 @dataclass(frozen=True)
-class Step:
+class AskedCell:
     """What a rotation or a line of picks asks of one cell, and what the roster has there."""
 
     staff: str
@@ -29,7 +29,7 @@ class Step:
         return self.state not in self.allowed and not self.is_away
 
 
-def steps_in(case: Case, roster: Roster) -> Iterator[Step]:
+def steps_in(case: Case, roster: Roster) -> Iterator[AskedCell]:
     """Each cell that a rotation with a goal asks something of. To leave a hard rotation is a breach, and no move."""
     for rule in case.plain_rules:
         if isinstance(rule, Rotation) and rule.goal:
@@ -37,10 +37,10 @@ def steps_in(case: Case, roster: Roster) -> Iterator[Step]:
             for person, held in rule.allowed_by_person(case):
                 for day, asked, allowed in steps:
                     state = roster[person.id][day]
-                    yield Step(person.id, day, asked, allowed, state, rule.goal, state == LEAVE or day not in held)
+                    yield AskedCell(person.id, day, asked, allowed, state, rule.goal, state == LEAVE or day not in held)
 
 
-def moves_in(case: Case, roster: Roster) -> dict[tuple[str, int], Step]:
+def moves_in(case: Case, roster: Roster) -> dict[tuple[str, int], AskedCell]:
     """The moves, by staff id and day."""
     return {(step.staff, step.day): step for step in steps_in(case, roster) if step.is_moved}
 

@@ -12,7 +12,7 @@ from solver.problem.frame import Lines, Roster
 from solver.problem.traits import Breaks
 from solver.rules.cover import Cover
 from solver.scoring.checker import Finding, Score, beyond, findings_of
-from solver.scoring.moves import Step, steps_in
+from solver.scoring.moves import AskedCell, steps_in
 
 MOST_TIED = 12
 """The most moves that are tried back together."""
@@ -67,7 +67,7 @@ class Obstacle:
 
     check: Check
     finding: Finding
-    causes: tuple[Step, ...] = ()
+    causes: tuple[AskedCell, ...] = ()
     """The other moves that it comes of. It has none if it would be there without them."""
 
     @property
@@ -77,10 +77,10 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class Reason:
-    move: Step
+    move: AskedCell
     ground: Ground
     obstacle: Obstacle | None = None
-    follows: Step | None = None
+    follows: AskedCell | None = None
     """For a knock-on move, the move that it follows from."""
     root: "Reason | None" = None
     """For a knock-on move, the reason of the move that began the chain."""
@@ -92,7 +92,7 @@ class Reason:
         return self.ground not in (Ground.NOTHING, Ground.UNKNOWN) and not self.tied
 
 
-class Reasons:
+class MoveReasons:
     """The reasons for a roster's moves, each worked out when it is asked for.
 
     `made` has the cells that people changed, which a case cannot know: `SWAPPED`, `VOLUNTEERED` or `BY_HAND`.
@@ -100,8 +100,8 @@ class Reasons:
 
     def __init__(self, case: Case, roster: Roster, score: Score, made: Mapping[Spot, Ground] | None = None) -> None:
         self.case, self.score, self.made, self.lines = case, score, made or {}, case.lines(roster)
-        self.steps_on = defaultdict[int, list[Step]](list)
-        self.moves_of, self.moves_on = defaultdict[str, list[Step]](list), defaultdict[int, list[Step]](list)
+        self.steps_on = defaultdict[int, list[AskedCell]](list)
+        self.moves_of, self.moves_on = defaultdict[str, list[AskedCell]](list), defaultdict[int, list[AskedCell]](list)
         for step in steps_in(case, roster):
             self.steps_on[step.day].append(step)
             if step.is_moved:
@@ -114,17 +114,17 @@ class Reasons:
         shared = [rule for rule in case.plain_rules if not rule.is_personal]
         self.covers = [(rule, set(rule.days_in_force(case))) for rule in shared if isinstance(rule, Cover)]
         self.others = [rule for rule in shared if not isinstance(rule, Cover)]
-        self.known: dict[Step, Reason] = {}
+        self.known: dict[AskedCell, Reason] = {}
         self.obstacles, self.states_back = cache(self._obstacles), cache(self._states_back)
         self.own_checks, self.day_checks = cache(self._own_checks), cache(self._day_checks)
         self.ward_checks = cache(self._ward_checks)
 
-    def of(self, move: Step) -> Reason:
+    def of(self, move: AskedCell) -> Reason:
         if move not in self.known:
             self.explain(self.with_causes(move))
         return self.known[move]
 
-    def with_causes(self, move: Step) -> list[Step]:
+    def with_causes(self, move: AskedCell) -> list[AskedCell]:
         """A move, those that hold it in place, and so on up to the ones whose reasons are their own or are known."""
         found, seen = [move], {move}
         for held in found:
@@ -137,7 +137,7 @@ class Reasons:
                 seen.update(near)
         return found
 
-    def explain(self, moves: Sequence[Step]) -> None:
+    def explain(self, moves: Sequence[AskedCell]) -> None:
         """Finds the reasons of moves that hold each other in place, outward from those that have their own."""
         self.known |= {move: own for move in moves if (own := self.own_reason(move))}
         self.spread(moves)
@@ -147,14 +147,14 @@ class Reasons:
         self.spread(moves)
         self.known |= {move: self.without_root(move) for move in self.unexplained(moves)}
 
-    def unexplained(self, moves: Iterable[Step]) -> list[Step]:
+    def unexplained(self, moves: Iterable[AskedCell]) -> list[AskedCell]:
         return [move for move in moves if move not in self.known]
 
-    def spread(self, moves: Sequence[Step]) -> None:
+    def spread(self, moves: Sequence[AskedCell]) -> None:
         while found := {move: why for move in self.unexplained(moves) if (why := self.knock_on(move))}:
             self.known |= found
 
-    def knock_on(self, move: Step) -> Reason | None:
+    def knock_on(self, move: AskedCell) -> Reason | None:
         """The reason of a move that could not go back even with all those around it that have no reason."""
         for obstacle in self.obstacles(move):
             staying = list(filter(self.has_root, obstacle.causes))
@@ -164,10 +164,10 @@ class Reasons:
                 return Reason(move, Ground.OBSTACLE, obstacle, follows=cause.move, root=cause.root or cause)
         return None
 
-    def has_root(self, move: Step) -> bool:
+    def has_root(self, move: AskedCell) -> bool:
         return move in self.known and self.known[move].has_root
 
-    def without_root(self, move: Step) -> Reason:
+    def without_root(self, move: AskedCell) -> Reason:
         """What can be said of a move that leads to no cause: whether it could go back with those that hold it."""
         tied = [move]
         for held in tied:
@@ -182,14 +182,14 @@ class Reasons:
                 return Reason(move, Ground.OBSTACLE, Obstacle(check, finding), tied=len(tied) - 1)
         return Reason(move, Ground.UNKNOWN)
 
-    def own_reason(self, move: Step) -> Reason | None:
+    def own_reason(self, move: AskedCell) -> Reason | None:
         """The reason that a move has whatever becomes of the others, if any."""
         if ground := self.settled(move):
             return Reason(move, ground)
         firm = (obstacle for obstacle in self.obstacles(move) if not obstacle.causes)
         return next((Reason(move, Ground.OBSTACLE, obstacle) for obstacle in firm), None)
 
-    def settled(self, move: Step) -> Ground | None:
+    def settled(self, move: AskedCell) -> Ground | None:
         """Why a cell was not the solver's to choose, if it was not."""
         if (made := self.made.get((move.staff, move.day))) in (Ground.SWAPPED, Ground.VOLUNTEERED):
             return made
@@ -202,12 +202,12 @@ class Reasons:
         missed = (step.staff for step in away if step.state not in states and states & set(self.states_back(step)))
         return list(dict.fromkeys(missed))
 
-    def _obstacles(self, move: Step) -> list[Obstacle]:
+    def _obstacles(self, move: AskedCell) -> list[Obstacle]:
         """What stands in the way of putting one move back. What spans fewer days is easier to see, and comes first."""
         found = sorted(self.in_the_way([move]), key=lambda each: len(each[1].dates))
         return [Obstacle(check, finding, self.causes(move, check, finding)) for check, finding in found]
 
-    def in_the_way(self, moves: Collection[Step]) -> list[tuple[Check, Finding]]:
+    def in_the_way(self, moves: Collection[AskedCell]) -> list[tuple[Check, Finding]]:
         """The hard breaches that putting these moves back would bring; or else what it would add to a goal.
 
         The goals are taken by priority, and the first priority that would change decides, as it does for the solver.
@@ -228,7 +228,7 @@ class Reasons:
                 return found if rise > 0 else []
         return []
 
-    def around(self, move: Step, rule: Rule, finding: Finding) -> list[Step]:
+    def around(self, move: AskedCell, rule: Rule, finding: Finding) -> list[AskedCell]:
         """The other moves that can bear on a finding, nearest first."""
         if finding.staff and (rule.is_personal or finding.breaks is Breaks.A_SUM):
             near = self.moves_of[finding.staff]
@@ -236,7 +236,7 @@ class Reasons:
             near = [other for when in finding.dates for other in self.moves_on[self.case.calendar.day(when)]]
         return sorted((other for other in near if other != move), key=lambda other: abs(other.day - move.day))
 
-    def causes(self, move: Step, check: Check, finding: Finding) -> tuple[Step, ...]:
+    def causes(self, move: AskedCell, check: Check, finding: Finding) -> tuple[AskedCell, ...]:
         """The other moves without which a finding would not arise."""
         others = self.around(move, check.rule, finding)
         if not others or check.size_near(finding, self.put_back([move, *others])):
@@ -245,13 +245,13 @@ class Reasons:
         helping = (other for other in others if check.size_near(finding, self.put_back([move, other])) < whole)
         return tuple(helping) or tuple(others)
 
-    def put_back(self, moves: Iterable[Step]) -> Lines:
+    def put_back(self, moves: Iterable[AskedCell]) -> Lines:
         rows: dict[str, list[str]] = {}
         for move in moves:
             rows.setdefault(move.staff, list(self.lines[move.staff]))[move.day] = self.states_back(move)[0]
         return {**self.lines, **rows}
 
-    def _states_back(self, step: Step) -> list[str]:
+    def _states_back(self, step: AskedCell) -> list[str]:
         """The states that a cell is best put back to. A step such as "any shift" allows several.
 
         They keep the cell's on-call duty if they can, and then break the fewest hard rules.
@@ -269,7 +269,7 @@ class Reasons:
             )
         return [state for state in alike if breaches[state] == min(breaches.values())]
 
-    def checks(self, moves: Collection[Step], goal: str | None) -> list[Check]:
+    def checks(self, moves: Collection[AskedCell], goal: str | None) -> list[Check]:
         """The checks of one goal, or of the hard rules, on which these cells can bear."""
         found = []
         for staff in dict.fromkeys(move.staff for move in moves):

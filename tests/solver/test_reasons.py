@@ -2,7 +2,7 @@
 
 from solver import check
 from solver.scoring.moves import moved_days, moves_in
-from solver.scoring.reasons import Ground, Reasons
+from solver.scoring.reasons import Ground, MoveReasons
 from tests.solver.cases import SHIFTS, make_case, roster_of, states
 
 NIGHT = {"kind": "cover", "name": "Night", "of": ["N"], "min": 1}
@@ -23,7 +23,7 @@ def reasons(asked, given, *rules, made=None, own=None, **fields):
         staff.append({"id": key, "fixed": leave, **(own or {}).get(key, {})})
     lines = map(line, "abcde", asked.split())
     case = make_case(*lines, *rules, days=len(roster["a"]), staff=staff, **fields)
-    found = Reasons(case, roster, check(case, roster), made)
+    found = MoveReasons(case, roster, check(case, roster), made)
     return {spot: found.of(move) for spot, move in moves_in(case, roster).items()}, found
 
 
@@ -78,14 +78,14 @@ def test_a_cell_is_put_back_with_its_on_call_duty():
     cover = {"kind": "cover", "of": ["B"], "min": 1}
     case, roster = make_case(line("a", "D"), cover, days=1, shifts=[*SHIFTS, on_call]), {"a": ["OFF+B"]}
     (move,) = moves_in(case, roster).values()
-    assert Reasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
+    assert MoveReasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
 
 
 def test_any_shift_is_put_back_as_one_that_the_person_may_work():
     nights_only = {"kind": "confined", "who": ["a"], "of": ["N"]}
     case, roster = make_case(line("a", "D", cycle=[["work"]]), nights_only, days=1), roster_of(".")
     (move,) = moves_in(case, roster).values()
-    assert Reasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
+    assert MoveReasons(case, roster, check(case, roster)).of(move).ground is Ground.NOTHING
 
 
 def test_neither_leave_nor_the_breach_of_a_hard_rotation_is_a_move():
