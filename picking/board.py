@@ -10,7 +10,7 @@ from datetime import date
 from functools import cached_property, lru_cache
 
 from picking.conditions import RuleClause
-from picking.lines import LineRules, OwnLine, Picks
+from picking.lines import LineRules, PickedLine, Picks
 from picking.needs import Crowding, ShiftNeed, needs_of
 from planning.inputs.building import build_case
 from planning.inputs.data import PeriodData, SheetScores, digest_of
@@ -82,7 +82,7 @@ class PickBoard:
         data = Inputs(period).data
         self.period, self.rules, self.wanted = period, picking_rules(data), data.wanted
         self.case, stored = self.rules.case, stored_picks(period)
-        self.lines: dict[str, OwnLine] = {}
+        self.lines: dict[str, PickedLine] = {}
         for key, member in zip(data.nurse_ids, data.staff, strict=True):
             staff = member.code
             self.lines[staff] = self.line_with(staff, self.by_day(stored[key]), self.wanted.get(staff, ()))
@@ -90,10 +90,10 @@ class PickBoard:
     def by_day(self, picks: Mapping[date, str]) -> dict[int, str]:
         return {self.case.calendar.day(when): code for when, code in picks.items()}
 
-    def line_with(self, staff: str, picks: Picks, wanted: Collection[date]) -> OwnLine:
-        return OwnLine(self.rules.of(staff, frozenset(map(self.case.calendar.day, wanted))), picks)
+    def line_with(self, staff: str, picks: Picks, wanted: Collection[date]) -> PickedLine:
+        return PickedLine(self.rules.of(staff, frozenset(map(self.case.calendar.day, wanted))), picks)
 
-    def put(self, staff: str, picks: Picks, wanted: Collection[date]) -> OwnLine:
+    def put(self, staff: str, picks: Picks, wanted: Collection[date]) -> PickedLine:
         """Takes in a person's newer picks and wanted days. A wanted day that begins the next period stays."""
         later = [when for when in self.wanted.get(staff, ()) if when > self.period.end]
         line = self.lines[staff] = self.line_with(staff, picks, [*wanted, *later])

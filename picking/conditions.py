@@ -106,7 +106,7 @@ class Conditions:
     def clash(self, options: Options, days: Iterable[int]) -> list[Rule]:
         """The rules that cannot all be kept, as seen from these days. The one that fails comes first."""
         options, waiting = list(options), list(days)
-        reached, narrowing = set(waiting), []
+        reached, narrowing = set(waiting), list[Rule]()
         while waiting:
             for ban in self.bans_on.get(waiting.pop(), ()):
                 undecided = last_undecided(ban, options)

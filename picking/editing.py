@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from picking.board import PickBoard
 from picking.finishing import LineFinisher
 from picking.forms import FINISH, Kind, PickTap
-from picking.lines import OwnLine
+from picking.lines import PickedLine
 from picking.moving import credit_for
 from picking.words import LineWords
 from preferences.editing import SheetEditor
@@ -55,7 +55,7 @@ class LineEditor:
         if tap.state not in (OFF, self.line.picks.get(day)):
             others = {each: code for each, code in self.line.sound.items() if each != day and each not in settings}
             if objection := self.line.rules.judge(others, day, tap.state):
-                raise NotSaved(LineWords(OwnLine(self.line.rules, others)).why_not(day, tap.state, objection))
+                raise NotSaved(LineWords(PickedLine(self.line.rules, others)).why_not(day, tap.state, objection))
         self._set(tap, settings | {day: tap.state})
 
     def _hand_in(self, tap: Tap) -> None:
@@ -73,7 +73,7 @@ class LineEditor:
         self.line = self._line_with({day: code for day, code in {**before.picks, **settings}.items() if code != OFF})
         self._count_credit(before)
 
-    def _count_credit(self, before: OwnLine) -> None:
+    def _count_credit(self, before: PickedLine) -> None:
         """Credit is kept while the moves that earned it stand, even if others have since made the same ones."""
         if (first := self._first_handed_in()) is not None:
             still_stand = first.items() ^ before.picks.items() <= first.items() ^ self.line.picks.items()
@@ -116,7 +116,7 @@ class LineEditor:
         days = sorted({*picks, *self.line.picks})
         return {day: picks.get(day, OFF) for day in days if picks.get(day) != self.line.picks.get(day)}
 
-    def _line_with(self, picks: Settings) -> OwnLine:
+    def _line_with(self, picks: Settings) -> PickedLine:
         return self.board.put(self.staff, picks, [self.state.dates[day] for day in self.state.wanted])
 
     def _day(self, day: str) -> int:

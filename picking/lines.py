@@ -17,7 +17,7 @@ Picks = Mapping[int, str]
 """The code of each picked shift, by its day."""
 
 
-class Objection(NamedTuple):
+class PickObjection(NamedTuple):
     """Why a shift cannot be picked on a day. With no rule, the day is fixed or the shift is not for picking."""
 
     rules: tuple[Rule, ...] = ()
@@ -37,7 +37,7 @@ class LineRules:
         self.case, self.person, self.clauses = case, person, clauses
         days = (*case.calendar.days, *range(-len(person.history), 0))
         self.options: Options = [frozenset(case.options(person, day)) for day in days]
-        self.barred: dict[tuple[int, str], Objection] = {}
+        self.barred: dict[tuple[int, str], PickObjection] = {}
         self.spoiled = lru_cache(maxsize=4)(self._spoiled)
 
         hard = [each for each in clauses if not each.rule.goal]
@@ -45,11 +45,11 @@ class LineRules:
         self._bar_single_days(hard)
         self.firm = self.firm.plus(hard, case, self.options)
         for day in sorted(wanted):
-            self._bar(day, frozenset(case.all_states) - FREE, Objection(wanted_day=day))
-            self._bar(day - 1, frozenset(overnight(case)), Objection(wanted_day=day))
+            self._bar(day, frozenset(case.all_states) - FREE, PickObjection(wanted_day=day))
+            self._bar(day - 1, frozenset(overnight(case)), PickObjection(wanted_day=day))
         self._keep_to_rotations()
 
-    def _bar(self, day: int, states: frozenset[str], why: Objection) -> None:
+    def _bar(self, day: int, states: frozenset[str], why: PickObjection) -> None:
         """Takes states from a day's options, unless that leaves no way to keep the hard rules."""
         if day not in self.case.calendar.days or self.options[day].isdisjoint(states):
             return
@@ -63,7 +63,7 @@ class LineRules:
         for rule, clause in clauses:
             if isinstance(clause, Sequence) and len(clause.steps) == 1:
                 for day in clause.starts:
-                    self._bar(day, clause.steps[0], Objection((rule,)))
+                    self._bar(day, clause.steps[0], PickObjection((rule,)))
 
     def _keep_to_rotations(self) -> None:
         before = self.options, dict(self.barred)
@@ -119,26 +119,26 @@ class LineRules:
         """Each day's shift under some sound picks."""
         return [picks.get(day) or self.given.get(day, OFF) for day in self.case.calendar.days]
 
-    def objection(self, options: Options, day: int, code: str, by: Conditions | None = None) -> Objection | None:
+    def objection(self, options: Options, day: int, code: str, by: Conditions | None = None) -> PickObjection | None:
         """What stands against a pick, beside the other days of `options`, as far as can be told without a search."""
         if code not in self.choices[day]:
-            return self.barred.get((day, code), Objection())
+            return self.barred.get((day, code), PickObjection())
         trial = list(options)
         trial[day] = self.states_of(day, code)
         rules = (by or self.held).clash(trial, [day])
-        return Objection(tuple(rules), is_outright=False) if rules else None
+        return PickObjection(tuple(rules), is_outright=False) if rules else None
 
-    def judge(self, picks: Picks, day: int, code: str) -> Objection | None:
+    def judge(self, picks: Picks, day: int, code: str) -> PickObjection | None:
         """What stands against one more pick, including that the line could then no longer be completed."""
         before = self.under(picks)
         if found := self.objection(before, day, code):
             return found
         after = self.under({**picks, day: code})
         if self.held.has_line(after) is False and self.held.has_line(before):
-            return Objection(tuple(self.held.to_blame(after)), is_outright=False)
+            return PickObjection(tuple(self.held.to_blame(after)), is_outright=False)
         return None
 
-    def _spoiled(self, picks: frozenset[tuple[int, str]]) -> dict[int, Objection]:
+    def _spoiled(self, picks: frozenset[tuple[int, str]]) -> dict[int, PickObjection]:
         """The picks that later leave or a changed rule has spoiled. Of two that clash, the later day is spoiled."""
         possible = all(code in self.choices[day] for day, code in picks)
         if possible and not self.firm.clash(self.under(dict(picks)), dict(picks)):
@@ -152,7 +152,7 @@ class LineRules:
         return found
 
 
-class OwnLine:
+class PickedLine:
     """One person's picks under their rules."""
 
     def __init__(self, rules: LineRules, picks: Picks) -> None:

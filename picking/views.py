@@ -60,6 +60,8 @@ def page_of(request: WardRequest, board: PickBoard, state: SheetState) -> PicksP
 @require_POST
 def pick(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
     """Takes a browser's outbox. It locks only the nurse's own sheet."""
+    if "account" not in request.POST:  # with one, an outbox is first told if someone else is signed in
+        scores.nurse_of_sheet(request, period, nurse_id)
     try:
         return scores.answer_outbox(request, period, nurse_id, take_picks)
     except InputError:  # the taps wait in the outbox until the ward's set-up is mended

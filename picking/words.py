@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name, span
 from core.language import all_of, quoted, spoken, spoken_on_a_page
-from picking.lines import Objection, OwnLine
+from picking.lines import PickedLine, PickObjection
 from rosters.words import Words
 from solver.problem.case import Breach, Rule
 from solver.problem.fields import LEAVE, OFF
@@ -18,7 +18,7 @@ MOST_RULES_NAMED = 3
 
 
 class LineWords:
-    def __init__(self, line: OwnLine) -> None:
+    def __init__(self, line: PickedLine) -> None:
         self.line, self.rules, self.person = line, line.rules, line.rules.person
         self.calendar, self.words = self.rules.case.calendar, Words.of(self.rules.alone)
 
@@ -28,7 +28,7 @@ class LineWords:
     def cell(self, day: int, code: str) -> str:
         return f"{self.day(day)}, {self.words.state(code)}"
 
-    def why_not(self, day: int, code: str, objection: Objection) -> str:
+    def why_not(self, day: int, code: str, objection: PickObjection) -> str:
         if objection.wanted_day is not None:
             return _("%(day)s is a wanted day.") % {"day": self.day(objection.wanted_day)}
         if not objection.rules:
@@ -57,7 +57,7 @@ class LineWords:
 
     def why_given(self, day: int) -> str:
         barred = self.rules.barred.get((day, OFF))
-        return self.why_not(day, OFF, barred or Objection())
+        return self.why_not(day, OFF, barred or PickObjection())
 
     def breaches(self, rule: Rule, row: list[str]) -> list[Breach]:
         return list(rule.breaches(self.rules.alone, {self.person.id: (*row, *self.person.history)}))

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from picking.board import PickingRules
-from picking.lines import OwnLine
+from picking.lines import PickedLine
 from solver import check
 from tests.picking.steps import NIGHTS_IN_TWOS, REST, THREE_A_WEEK
 from tests.solver.cases import SHIFTS, make_case
@@ -43,7 +43,7 @@ def test_a_pick_is_refused_just_when_no_lawful_line_has_it(seed):
         if possible and chance.random() < 0.6:
             picks = picks | {day: chance.choice(possible)}
             lawful = [row for row in lawful if row[day] == picks[day]]
-        line = OwnLine(rules, picks)
+        line = PickedLine(rules, picks)
         assert line.spoiled == {} and line.is_complete == (line.row in lawful)
 
 
@@ -52,19 +52,19 @@ def test_a_soft_rotation_gives_its_days_except_where_leave_or_a_wanted_day_comes
     person = {"id": "a", "fixed": {"2024-01-02": "LEAVE"}}
     rules = rules_of(rotation | {"from": "2024-01-01"}, staff=[person], wanted=[2])
     assert rules.given == {0: "D", 1: "LEAVE", 2: "OFF", 3: "OFF"}
-    assert OwnLine(rules, {}).days_to_fill == [4] and OwnLine(rules, {4: "N"}).is_complete
+    assert PickedLine(rules, {}).days_to_fill == [4] and PickedLine(rules, {4: "N"}).is_complete
 
 
 def test_the_contract_holds_unless_the_hard_rules_leave_no_room_for_it():
     contract = {"kind": "contract", "goal": "g", "within": 0, "due": {"a": 16}}
     rules = rules_of(contract)
-    assert not OwnLine(rules, {0: "D"}).is_complete and OwnLine(rules, {0: "D", 1: "D"}).is_complete
+    assert not PickedLine(rules, {0: "D"}).is_complete and PickedLine(rules, {0: "D", 1: "D"}).is_complete
     assert rules.judge({0: "D", 1: "D"}, 2, "D")
-    assert OwnLine(rules_of(contract, THREE_A_WEEK), dict.fromkeys(range(3), "D")).is_complete
+    assert PickedLine(rules_of(contract, THREE_A_WEEK), dict.fromkeys(range(3), "D")).is_complete
 
 
 def test_on_call_on_top_of_a_shift_is_left_to_the_solver():
     on_call = {"code": "B", "start": "15:00", "end": "07:00", "hours": 0, "on_top_of": ["D"]}
     rules = rules_of({"kind": "total", "of": ["B"], "min": 1}, shifts=[*SHIFTS, on_call])
     assert rules.offered == ["D", "N"]
-    assert not OwnLine(rules, {0: "N"}).is_complete and OwnLine(rules, {0: "D"}).is_complete
+    assert not PickedLine(rules, {0: "N"}).is_complete and PickedLine(rules, {0: "D"}).is_complete

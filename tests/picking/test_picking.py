@@ -13,6 +13,7 @@ from solver import check
 from tests.picking.steps import NIGHTS_IN_TWOS, REST, THREE_A_WEEK, PickingWard, pick
 from tests.preferences.test_taps import tap
 from tests.steps import JUNE, grant_leave
+from wards.rules.moves import rotation_goal
 
 pytestmark = pytest.mark.django_db
 
@@ -56,6 +57,18 @@ def test_a_line_may_not_end_where_the_next_period_could_not_go_on():
     grant_leave(ward.nurses["ann"], june(8), june(9))
     ward.lay_out("......N")
     assert "A lawful way into the next period" in ward.refusal(tap("submit"))
+
+
+def test_a_personal_limit_bars_its_days_and_a_rotation_gives_its_own():
+    ward = PickingWard()
+    ward.nurses["ann"].limits.create(kind="never-on", weekdays=["sun"])
+    line = {"who": ["ann"], "cycle": [["N"], *[[]] * 6], "from": "2099-06-01"}
+    ward.ward.rules.create(kind="rotation", name="Rotation", goal=rotation_goal(ward.ward), definition=line)
+    assert (
+        ward.refusal(pick(7)) and ward.refusal(pick(1)) == ward.shown(1, "N")["given"] == "“Rotation” gives this day."
+    )
+    assert ward.shown(1, "N", of="bea")["others"] == 1
+    assert ward.refusal(pick(3), tap("submit")) == "" and ward.picked() == "N.D...."
 
 
 def test_a_wanted_day_bars_its_shifts_and_the_night_before():
