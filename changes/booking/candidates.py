@@ -16,7 +16,7 @@ from rosters.states import duty_added, with_duty
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer, Effect
 from solver.scoring.checker import Finding
-from solver.scoring.wanted_days import WantedDay, taken_by
+from solver.scoring.wanted_days import Wanted, taken_by
 from wards.models import Period
 
 
@@ -30,7 +30,7 @@ class Candidate:
     """The nurse's hours account, without the change."""
     presence: TimeThere
     net_balance: Decimal
-    wanted: WantedDay | None
+    wanted: Wanted | None
     """The wanted day that the change would take."""
 
     @property

@@ -23,7 +23,7 @@ from solver.problem.shifts import joined
 from solver.rules.cover import Cover
 from solver.scoring.changes import Change
 from solver.scoring.checker import Finding
-from solver.scoring.wanted_days import WantedDay
+from solver.scoring.wanted_days import Wanted
 from wards.models import FreeDay, Nurse
 
 
@@ -42,7 +42,7 @@ class Option:
     times: str = field(default="", compare=False)
     """The own times that the shift's taker would have, if they have any."""
     times_in_return: str = field(default="", compare=False)
-    wanted: Sequence[WantedDay] = field(default=(), compare=False)
+    wanted: Sequence[Wanted] = field(default=(), compare=False)
     """The wanted days that a swap would take from either nurse."""
 
     @property

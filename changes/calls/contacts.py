@@ -30,7 +30,7 @@ from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.scoring.changes import Change, ChangeScorer
 from solver.scoring.checker import Finding
-from solver.scoring.wanted_days import WantedDay, taken_by
+from solver.scoring.wanted_days import Wanted, taken_by
 from wards.models import Leave, Nurse
 
 STRONG_WISH = 3
@@ -78,7 +78,7 @@ class Contact:
     """For a second duty, what they work that day already."""
     presence: TimeThere = field(default_factory=TimeThere)
     fit: PostFit = PostFit.TAKES_IT
-    wanted: WantedDay | None = None
+    wanted: Wanted | None = None
     """The wanted day that the booking would take."""
 
     @property

@@ -14,26 +14,26 @@ from rosters.models import Draft, Version
 from rosters.snapshots import CellKey, Snapshot
 from solver.problem.case import Case
 from solver.problem.frame import Roster
-from solver.scoring.wanted_days import WantedDay, overnight_codes, wanted_days
+from solver.scoring.wanted_days import Wanted, overnight_codes, wanted_days
 
 
-def own_wanted_days(case: Case, roster: Roster) -> list[WantedDay]:
+def own_wanted_days(case: Case, roster: Roster) -> list[Wanted]:
     """A period's wanted days. The next period's first day is among them only if this one's last night takes it."""
     return [each for each in wanted_days(case, roster) if each.lost_on or case.calendar.day(each.date) < case.days]
 
 
-def mark_of(day: WantedDay) -> str:
+def mark_of(day: Wanted) -> str:
     return WANTED_LOST if day.lost_on else WANTED_KEPT
 
 
-def clause_on(days: Sequence[WantedDay]) -> str:
+def clause_on(days: Sequence[Wanted]) -> str:
     facts = {"all": len(days), "kept": sum(not each.lost_on for each in days)}
     if facts["kept"] == facts["all"]:
         return ngettext("%(all)s wanted day kept", "all %(all)s wanted days kept", len(days)) % facts
     return ngettext("%(kept)s of %(all)s wanted day kept", "%(kept)s of %(all)s wanted days kept", len(days)) % facts
 
 
-def wanted_marks(case: Case, days: Sequence[WantedDay]) -> Iterator[tuple[CellKey, Cause]]:
+def wanted_marks(case: Case, days: Sequence[Wanted]) -> Iterator[tuple[CellKey, Cause]]:
     """What each wanted day adds to its cell and its eve's. A lost one is an unmet wish, so it offers "Why not?"."""
     has_nights = bool(overnight_codes(case))
     for day in days:
@@ -51,7 +51,7 @@ def wanted_marks(case: Case, days: Sequence[WantedDay]) -> Iterator[tuple[CellKe
             yield cell_key, Cause("", "unmet")
 
 
-def cells_of(day: WantedDay) -> set[CellKey]:
+def cells_of(day: Wanted) -> set[CellKey]:
     return {(day.staff, day.date), (day.staff, day.lost_on or day.date)}
 
 

@@ -13,8 +13,8 @@ from solver.scoring.wanted_days import wanted_days
 
 
 class LostDay(NamedTuple):
-    date: date
     lost_on: date
+    date: date
     why: str
 
 
@@ -31,4 +31,4 @@ class LostDays:
     def of(self, staff: str, lost_on: Container[date | None] | None = None) -> list[LostDay]:
         """Someone's lost days, or those that certain dates take, each with its reason in the reader's language."""
         own = (each for each in self.all if each.staff == staff and (lost_on is None or each.lost_on in lost_on))
-        return [LostDay(each.date, each.lost_on or each.date, why_lost(each, self.wording)) for each in own]
+        return [LostDay(each.lost_on or each.date, each.date, why_lost(each, self.wording)) for each in own]

@@ -10,10 +10,10 @@ from solver.problem.fields import OFF, tidy
 from solver.rules.cover import Cover
 from solver.scoring.moves import AskedCell
 from solver.scoring.reasons import Ground, Obstacle, Reason
-from solver.scoring.wanted_days import WANTED_GOAL, WantedDay, overnight_codes, wanted_dates
+from solver.scoring.wanted_days import WANTED_GOAL, Wanted, overnight_codes, wanted_dates
 
 
-def why_lost(wanted: WantedDay, wording: MoveWording) -> str:
+def why_lost(wanted: Wanted, wording: MoveWording) -> str:
     """`wording` is the head's or the nurse's, and so decides how much is told."""
     steps = steps_to_free(wanted, wording)
     for step in steps:
@@ -29,7 +29,7 @@ def why_lost(wanted: WantedDay, wording: MoveWording) -> str:
     return str(capfirst(wording.of_rule(Reason(steps[0], Ground.OBSTACLE, obstacle), obstacle)))
 
 
-def steps_to_free(wanted: WantedDay, wording: MoveWording) -> list[AskedCell]:
+def steps_to_free(wanted: Wanted, wording: MoveWording) -> list[AskedCell]:
     """The cells that stand in a wanted day's way, each with the state that would not: its own, and its eve's."""
     case, line = wording.case, wording.reasons.lines[wanted.staff]
     day, late, freed = case.calendar.day(wanted.date), overnight_codes(case), {}
@@ -60,7 +60,7 @@ def why_settled(step: AskedCell, wording: MoveWording) -> str:
     return wording.plain(Reason(step, ground)) if ground else ""
 
 
-def of_cover(wanted: WantedDay, cover: Cover, obstacle: Obstacle, wording: MoveWording) -> str:
+def of_cover(wanted: Wanted, cover: Cover, obstacle: Obstacle, wording: MoveWording) -> str:
     case, least = wording.case, cover.bounds(wording.case)[0] or 0
     shift = wording.rule_name(obstacle) if cover.who else wording.shifts_of(cover) or wording.rule_name(obstacle)
     facts = {"shift": shift, "there": spoken(tidy(least - obstacle.finding.size)), "needed": spoken(tidy(least))}

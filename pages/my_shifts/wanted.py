@@ -21,8 +21,8 @@ from wards.models import Nurse
 class OwnWantedDay(NamedTuple):
     date: date
     why_lost: str = ""
-    ask_about: date | None = None
-    """The date about which to ask "Why not?", if that could still help."""
+    can_ask: bool = False
+    """Whether "Why not?" could still help."""
 
     @property
     def mark(self) -> str:
@@ -41,9 +41,9 @@ def own_wanted_days(version: Version, nurse: Nurse, days: Mapping[date, OwnDay])
     for when in found.keys() - wanted_dates(now.case).get(nurse.code, set()):
         if days[when].duties or is_run_into(when, days):
             found[when] = OwnWantedDay(when, _("It was marked after this roster was made."))
-    for when, lost_on, why in LostDays(version, now).of(nurse.code):
+    for lost_on, when, why in LostDays(version, now).of(nurse.code):
         if when in found:
-            found[when] = OwnWantedDay(when, why, when if lost_on >= max(period.start, period.ward.today) else None)
+            found[when] = OwnWantedDay(when, why, lost_on >= max(period.start, period.ward.today))
     return found
 
 

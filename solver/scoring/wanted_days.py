@@ -9,9 +9,9 @@
 A wanted day breaks at most one of them, so the goal counts the days that are lost.
 """
 
+import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
 from solver.problem.case import Case
@@ -29,10 +29,12 @@ WANTED_GOALS = (WANTED_GOAL, SPREAD_GOAL)
 FREE = frozenset((OFF, LEAVE))
 
 
-class WantedDay(NamedTuple):
+class Wanted(NamedTuple):
+    """One person's wanted day, and what became of it."""
+
     staff: str
-    date: date
-    lost_on: date | None = None
+    date: datetime.date
+    lost_on: datetime.date | None = None
     """The date of the cell that takes the day away: its own, or its eve. None if the day is kept."""
 
     @property
@@ -56,22 +58,22 @@ def wanted_rules(case: Case) -> list[Pattern]:
     return [rule for rule in case.rules if rule.goal == WANTED_GOAL and isinstance(rule, Pattern)]
 
 
-def day_at_stake(case: Case, rule: Pattern, first: int) -> date:
+def day_at_stake(case: Case, rule: Pattern, first: int) -> datetime.date:
     """The wanted day that is lost if a rule's pattern is worked from this day."""
     is_eve = len(rule.sequence) > 1 or bool(rule.during)
     return case.date_of(first + is_eve)
 
 
-def wanted_dates(case: Case) -> dict[str, set[date]]:
+def wanted_dates(case: Case) -> dict[str, set[datetime.date]]:
     """Each person's wanted days, by staff id. Ask for it by `case.derived`."""
-    found: dict[str, set[date]] = {}
+    found: dict[str, set[datetime.date]] = {}
     for rule in wanted_rules(case):
         for clause in rule.clauses(case):
             found.setdefault(clause.person, set()).update(day_at_stake(case, rule, first) for first in clause.starts)
     return found
 
 
-def wanted_days(case: Case, roster: Roster) -> list[WantedDay]:
+def wanted_days(case: Case, roster: Roster) -> list[Wanted]:
     """Every wanted day, kept or lost, in the order of their dates."""
     if WANTED_GOAL not in case.goal:
         return []
@@ -81,28 +83,28 @@ def wanted_days(case: Case, roster: Roster) -> list[WantedDay]:
             lost_on[breach.person, day_at_stake(case, rule, breach.days[0])] = case.date_of(breach.days[0])
     found = []
     for staff, dates in case.derived(wanted_dates).items():
-        found += [WantedDay(staff, when, lost_on.get((staff, when))) for when in dates]
+        found += [Wanted(staff, when, lost_on.get((staff, when))) for when in dates]
     return sorted(found, key=lambda each: (each.date, each.staff))
 
 
-def taken_by(case: Case, change: Change) -> WantedDay | None:
+def taken_by(case: Case, change: Change) -> Wanted | None:
     """The wanted day on which, or into which, a change would have someone work a duty that they did not have."""
     if not (own := case.derived(wanted_dates).get(change.staff)):
         return None
     new = set(case.parts(change.after)) - set(case.parts(change.before)) - FREE
     morrow = case.date_of(case.calendar.day(change.date) + 1)
     if new and change.date in own:
-        return WantedDay(change.staff, change.date, change.date)
+        return Wanted(change.staff, change.date, change.date)
     if morrow in own and new & overnight_codes(case):
-        return WantedDay(change.staff, morrow, change.date)
+        return Wanted(change.staff, morrow, change.date)
     return None
 
 
-def all_taken_by(case: Case, changes: Iterable[Change]) -> list[WantedDay]:
+def all_taken_by(case: Case, changes: Iterable[Change]) -> list[Wanted]:
     return [day for change in changes if (day := taken_by(case, change))]
 
 
-def clauses_for(case: Case, days: Iterable[WantedDay]) -> Iterator[Clause]:
+def clauses_for(case: Case, days: Iterable[Wanted]) -> Iterator[Clause]:
     """The clauses of only these wanted days."""
     own = {(each.staff, each.date) for each in days}
     for rule in wanted_rules(case):
