@@ -44,7 +44,7 @@ CROWDING = {"A little": (1, 2, 3, 3, 3, 2, 1), "Much": (1, 1, 8, 8, 8, 1, 1)}
 """How much the nurses like each weekday, from Sunday."""
 
 
-class Plan(NamedTuple):
+class RotatingWard(NamedTuple):
     cycle: str
     """A letter for each day, and a dot for a day off. The teams are spaced evenly round it."""
     teams: int
@@ -54,9 +54,9 @@ class Plan(NamedTuple):
 
 
 PLANS = (
-    Plan("EELLNN..", 4, 19, {"E": 4, "L": 4, "N": 3}, 40),
-    Plan("EELLNN....", 5, 30, {"E": 6, "L": 5, "N": 5}, 35),
-    Plan("DDNN....", 4, 40, {"D": 9, "N": 9}, 42),
+    RotatingWard("EELLNN..", 4, 19, {"E": 4, "L": 4, "N": 3}, 40),
+    RotatingWard("EELLNN....", 5, 30, {"E": 6, "L": 5, "N": 5}, 35),
+    RotatingWard("DDNN....", 4, 40, {"D": 9, "N": 9}, 42),
 )
 
 
@@ -76,7 +76,7 @@ def cover(code: str, least: int, group: str = "") -> dict[str, Any]:
     return rule | {"who": [group]} if group else rule
 
 
-def rotating_ward(plan: Plan) -> Period:
+def rotating_ward(plan: RotatingWard) -> Period:
     """A ward in teams. Each team has two people who can be in charge, and every shift needs one."""
     teams = [f"Team {number + 1}" for number in range(plan.teams)]
     groups = [[teams[n % plan.teams], *["Senior"] * (n < 2 * plan.teams)] for n in range(plan.people)]

@@ -25,7 +25,7 @@ OF_PICKS = ("Picked shifts", "Survive", "Lost, average", "Lost, most")
 
 
 @dataclass
-class Run:
+class TimedSolve:
     """One solve as the site's worker runs it, with the moment at which the fewest moves were proven."""
 
     case: Case
@@ -68,7 +68,7 @@ def picks_lost(picks: Roster, roster: Roster) -> list[object]:
 
 def rows(name: str, case: Case, picks: Roster | None, engines: list[Engine], seconds: float) -> Iterator[str]:
     for engine in engines:
-        run = Run(case, seconds)
+        run = TimedSolve(case, seconds)
         result = run.solve(engine)
         if not result.roster:
             yield row(name, METHODS[engine], "No roster")

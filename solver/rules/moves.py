@@ -60,12 +60,12 @@ class Moves(Composite, Fair):
         """An estimate of the load. The parts cannot be counted, as they depend on the other rules."""
         return Rule.load(self, case)
 
-    def parts(self, case: Case) -> Iterator["OwnMoves"]:
+    def parts(self, case: Case) -> Iterator["MoveLimit"]:
         for key, kept in self.kept(case).items():
-            yield self.part(OwnMoves, kind=self.kind, who=(key,), except_who=(), kept=kept, limit=self.limit(key))
+            yield self.part(MoveLimit, kind=self.kind, who=(key,), except_who=(), kept=kept, limit=self.limit(key))
 
 
-class OwnMoves(Rule):
+class MoveLimit(Rule):
     """One person's part of `Moves`. It holds their line, and so keeps its meaning in a case without the rotation."""
 
     traits = Moves.traits
