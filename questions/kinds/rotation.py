@@ -158,7 +158,8 @@ class RotationDesign(Kind):
         }
 
     def reasons(self) -> Iterator[str]:
-        for reason in self.answer.get("reasons", []):
+        every = self.answer.get("reasons", [])
+        for reason in [each for each in every if each["conflict"]["narrowed"]] or every[:1]:
             conflict = Conflict.from_data(reason["conflict"])
             facts = {"lengths": any_of(map(str, reason["lengths"])), "rules": quoted(conflict.rules, 12)}
             if conflict.shortage:

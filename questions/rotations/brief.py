@@ -10,7 +10,7 @@ from planning.inputs.building.roles import joint_covers, role_covers
 from planning.outlook.repeat import Repeat, Standing
 from solver.problem.case import Case
 from solver.rules import parse_rule
-from solver.whatif.rotations.layout import MOST_TEAMS, CycleLayout, Teams, dealt, has_fixed_days, usual_lengths
+from solver.whatif.rotations.layout import MOST_TEAMS, CycleLayout, Teams, dealt, has_fixed_days, spaced, usual_lengths
 from wards.forms.names import alike
 from wards.models import Period, Ward
 from wards.rotations.lines import WardRotation
@@ -70,7 +70,7 @@ class Rotators:
 
     def teams(self, number: int) -> Teams:
         if number == EACH_PERSON:
-            return {staff: [staff] for staff in self.people}
+            return {staff: [staff] for staff in spaced(self.case, self.people)}
         return dealt(self.case, self.people, self.names[:number]) if self.needs_new_teams(number) else self.own_teams
 
     def layouts(self, brief: Brief, *, may_fall_short: bool = False) -> list[CycleLayout]:

@@ -60,5 +60,5 @@ def health_rules(frame: Case, layout: CycleLayout) -> Iterator[RuleData]:
         yield {"kind": "pattern", "sequence": [nights], "penalty": 5}  # or spare hours would be filled with nights
     if not layout.is_shared:  # a shared line is fair by itself
         yield {"kind": "share", "of": [WORK], "on": [WEEKEND], "penalty": 10}
-        if nights:
-            yield {"kind": "share", "of": nights, "penalty": 20}
+        for code in sorted(set(frame.free_shifts) - frame.added):
+            yield {"kind": "share", "of": [code], "penalty": 20 if code in nights else 3}

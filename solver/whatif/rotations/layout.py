@@ -1,7 +1,7 @@
 """Who goes round a rotation, on how many lines, and for how long."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,7 +31,7 @@ Teams = Mapping[str, Sequence[str]]
 """The staff ids of each team, by its name. Someone who goes round alone is a team of one."""
 
 
-class Place(NamedTuple):
+class PlaceOnLine(NamedTuple):
     line: str
     delay: int
     """How many days after the line's first team this person begins the line."""
@@ -56,11 +56,11 @@ class CycleLayout:
         return math.lcm(self.days, 7)
 
     @cached_property
-    def places(self) -> dict[str, Place]:
+    def places(self) -> dict[str, PlaceOnLine]:
         """The place of each person who goes round, by staff id. A line has the name of its first team."""
         first, found = next(iter(self.teams)), {}
         for index, (name, members) in enumerate(self.teams.items()):
-            found |= dict.fromkeys(members, Place(first if self.is_shared else name, index * self.step))
+            found |= dict.fromkeys(members, PlaceOnLine(first if self.is_shared else name, index * self.step))
         return found
 
     @cached_property
@@ -120,6 +120,15 @@ def dealt(case: Case, people: Collection[str], names: Sequence[str]) -> dict[str
         teams[neediest].append(staff)
         held.update((neediest, pool) for pool in skills)
     return teams
+
+
+def spaced(case: Case, people: Collection[str]) -> list[str]:
+    """People in an order in which each set of skills comes at even intervals, so that one line can cover each role."""
+    pools, alike = set(cover_pools(case, people)), defaultdict(list)
+    for staff in people:
+        alike[tuple(staff in pool for pool in pools)].append(staff)
+    places = {staff: (index + 0.5) / len(own) for own in alike.values() for index, staff in enumerate(own)}
+    return sorted(people, key=places.__getitem__)
 
 
 def cover_pools(case: Case, people: Collection[str]) -> Iterator[frozenset[str]]:

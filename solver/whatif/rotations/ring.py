@@ -45,9 +45,10 @@ class Ring:
         self.period, self.layout = period, layout
         self.start = period.start - timedelta(period.calendar.into_week)
         self.due = {key: tidy(hours * layout.span / 7) for key, hours in usual_hours(layout, weekly_hours).items()}
-        self.left_out: list[str] = []
-        """The names of the hard rules that a cycle cannot speak for. Each period's roster still keeps them."""
         self.frame = self.empty_case()
+        standing = tuple(filter(None, (undated(rule) for rule in period.rules if self.bears_on_a_cycle(rule))))
+        self.ward = self.frame.but(rules=standing)
+        """The frame with the ward's own rules, as they are said of a period."""
         rules = [*self.ward_rules(), *aims(self.frame, layout, self.due)]
         goals = tuple(goal for goal in GOALS if any(rule.goal == goal.id for rule in rules))
         self.case = self.frame.but(goals=goals, rules=tuple(rules))
@@ -93,13 +94,17 @@ class Ring:
                         found[rule.name].append(team)
         return found
 
+    @property
+    def left_out(self) -> list[str]:
+        """The names of the hard rules that the cycle does not speak for. Each period's roster still keeps them."""
+        hard = (rule.name for rule in self.ward.plain_rules if not rule.goal)
+        kept = {rule.name for rule in self.case.rules}
+        return [name for name in dict.fromkeys(hard) if name not in kept]
+
     def ward_rules(self) -> Iterator[Rule]:
-        standing = tuple(filter(None, (undated(rule) for rule in self.period.rules if self.bears_on_a_cycle(rule))))
-        ward = self.frame.but(rules=standing)
-        for rule in standing:
-            for part in rule.parts(ward):
+        for rule in self.ward.rules:
+            for part in rule.parts(self.ward):
                 if self.is_beyond_a_cycle(part, rule):
-                    self.left_out += [rule.name] if not part.goal and rule.name not in self.left_out else []
                     continue
                 if part.is_personal:
                     part = part.but(except_who=(*part.except_who, *self.fixed_rows))

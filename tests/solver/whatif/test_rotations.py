@@ -7,7 +7,7 @@ import pytest
 
 from solver import check
 from solver.whatif.rotations.folding import folded, whole_teams
-from solver.whatif.rotations.layout import CycleLayout, dealt, usual_lengths
+from solver.whatif.rotations.layout import CycleLayout, dealt, spaced, usual_lengths
 from solver.whatif.rotations.ring import Ring
 from solver.whatif.rotations.search import Designer, best_of
 from tests.solver.cases import example, make_case, states
@@ -145,6 +145,20 @@ def test_dates_are_dropped_and_a_limit_holds_only_on_a_line_of_ones_own():
 def test_people_are_dealt_so_that_each_team_has_a_scarce_skill():
     teams = dealt(make_case(RULES[2], staff=STAFF), "abcdef", ["X", "Y", "Z"])
     assert [(len(own), len(set(own) & set("adf"))) for own in teams.values()] == [(2, 1)] * 3
+
+
+def test_people_on_one_line_are_ordered_so_that_a_skill_comes_evenly():
+    assert spaced(make_case(RULES[2], staff=STAFF), "adfbce") == list("abdcfe")
+
+
+def test_lines_of_their_own_cost_less_when_they_share_out_each_shift():
+    period = make_case(
+        {"kind": "cover", "of": ["D"], "min": 1}, {"kind": "cover", "of": ["N"], "min": 1}, staff=STAFF[:2]
+    )
+    ring = Ring(period, CycleLayout({"a": ["a"], "b": ["b"]}, False, 14), {})
+    shares = ring.case.but(rules=tuple(rule for rule in ring.case.rules if rule.is_fair or not rule.goal))
+    even, uneven = ({"a": states(a * 7), "b": states(b * 7)} for a, b in (("DN", "ND"), ("DD", "NN")))
+    assert check(shares, even).rank < check(shares, uneven).rank
 
 
 def test_the_usual_lengths_leave_no_team_with_the_weekends_for_ever():
