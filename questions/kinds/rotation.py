@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from typing_extensions import TypedDict
 
 from accounts.models import Account
-from core.language import any_of, quoted, spoken
+from core.language import all_of, any_of, quoted, spoken
 from planning.inputs.data import digest_of
 from questions.asking import queue_question
 from questions.base import Answer, Asked, Askers, Completeness, Context, Kind, Query
@@ -19,7 +19,7 @@ from questions.solving import QuestionSolver
 from rosters.models import Question
 from rosters.snapshots import Snapshot
 from solver import InputError
-from solver.results.conflict import PEOPLE, Conflict, ConflictData
+from solver.results.conflict import MOST_NAMES, PEOPLE, Conflict, ConflictData
 from solver.whatif.rotations.layout import Teams
 from solver.whatif.rotations.search import Design, Designer, best_of
 from wards.models import Period
@@ -153,6 +153,7 @@ class RotationDesign(Kind):
             "new_teams": [
                 (team, [case.person[key].name or key for key in own]) for team, own in self.new_teams.items()
             ],
+            "outside": all_of(self.rotators.outside(brief["teams"]), MOST_NAMES),
             "reasons": list(self.reasons()),
             "other_ways": [(brief_in_words(other), other) for other in self.answer.get("other_ways", [])],
         }

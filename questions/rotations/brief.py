@@ -73,6 +73,11 @@ class Rotators:
             return {staff: [staff] for staff in spaced(self.case, self.people)}
         return dealt(self.case, self.people, self.names[:number]) if self.needs_new_teams(number) else self.own_teams
 
+    def outside(self, number: int) -> list[str]:
+        """The names of those who could go round, but are in none of that many teams."""
+        inside = {staff for members in self.teams(number).values() for staff in members}
+        return [self.case.person[staff].name or staff for staff in self.people if staff not in inside]
+
     def layouts(self, brief: Brief, *, may_fall_short: bool = False) -> list[CycleLayout]:
         teams = self.teams(brief["teams"])
         lengths = [brief["days"]] if brief["days"] else usual_lengths(len(teams), brief["is_shared"])

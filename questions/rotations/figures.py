@@ -46,7 +46,7 @@ def figures_of(ring: Ring, cycle: Roster, weekly_hours: Mapping[str, float]) -> 
     rows = layout.rolled_out(cycle, range(first, first + layout.days))
     hours = {staff: case.hours_in(roster[staff]) / weeks for staff in layout.places}
     misses = [hours[staff] - due / weeks for staff, due in ring.due.items()] or [0]
-    short, limits_passed = defaultdict(set), []
+    short, limits_passed = defaultdict[str, set[int]](set), []
     lines = case.lines(roster)
     for rule in case.rules:
         if rule.goal in (OPEN_PLACES.id, PREFERRED_COVER.id):
@@ -90,4 +90,6 @@ def worst_health(ring: Ring, roster: Roster) -> tuple[dict[str, float], list[str
             figures[trait.key] = worst = min(values) if trait.more_is_better else max(values)
             if trait.key not in COUNTS_OF_A_PERIOD and trait.colour(worst) is not Colour.GREEN:
                 not_green.append(trait.key)
-    return figures, not_green
+    if figures["days"] >= ring.case.days:  # a run that never ends has no length to report
+        del figures["days"]
+    return figures, [key for key in not_green if key in figures]

@@ -52,8 +52,12 @@ def health_sentences(cycle: CycleData) -> Iterator[str]:
     if "recovery" in health:
         facts["recovery"] = hours_in_words(health["recovery"])
         yield _("Nights in a row are at most %(nights)s, with at least %(recovery)s off after them.") % facts
-    facts.setdefault("free", 0)
-    yield _("Days in a row are at most %(days)s, and free weekends at least %(free)s in %(weekends)s.") % facts
+    if "days" not in health:
+        yield _("Some never have a day off.")
+    elif health.get("free"):
+        yield _("Days in a row are at most %(days)s, and free weekends at least %(free)s in %(weekends)s.") % facts
+    else:
+        yield _("Days in a row are at most %(days)s, and some never have a free weekend.") % facts
 
 
 def summary_of(cycle: CycleData) -> str:

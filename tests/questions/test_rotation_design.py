@@ -75,6 +75,9 @@ def test_what_cannot_be_designed_is_refused_with_the_cause(small, typed, why):
     assert why in text(ask(small.head, **typed).text) and not small.period.questions.exists()
 
 
-def test_fixed_days_do_not_go_round(small):
+def test_someone_with_fixed_days_or_without_a_team_does_not_go_round(small):
     small.nurses["ann"].limits.create(kind="pattern", shifts=["D"], weekdays=["mon", "tue"])
-    assert Rotators(ordinary_case(standing_in(small.period), small.period), [], []).people == ["bea", "cal", "dev"]
+    for staff, team in (("bea", "X"), ("cal", "Y")):
+        small.ward.nurses.filter(code=staff).update(groups=[team])
+    rotators = Rotators(ordinary_case(standing_in(small.period), small.period), ["X", "Y"], [])
+    assert rotators.teams(2) == {"X": ["bea"], "Y": ["cal"]} and rotators.outside(2) == ["Dev"]

@@ -26,7 +26,7 @@ NEAR_ENOUGH = 0.5
 
 def usual_hours(layout: CycleLayout, weekly_hours: Mapping[str, float]) -> dict[str, float]:
     """The hours a week that each person's line aims at: the most usual contract of those who follow it."""
-    found = {}
+    found: dict[str, float] = {}
     for people in layout.lines.values():
         if contracts := Counter(weekly_hours[staff] for staff in people if staff in weekly_hours):
             usual = max((number, hours) for hours, number in contracts.items())[1]

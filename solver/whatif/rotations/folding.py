@@ -170,7 +170,7 @@ def key_of(clause: Clause) -> Hashable:
 
 def joined(clauses: Iterable[Clause]) -> Iterator[Clause]:
     """The clauses, with sequences that differ only in where they start made into one."""
-    starts = defaultdict(list)
+    starts: dict[Sequence, list[int]] = defaultdict(list)
     for clause in clauses:
         if isinstance(clause, Sequence):
             starts[replace(clause, starts=())] += clause.starts

@@ -58,7 +58,7 @@ class CycleLayout:
     @cached_property
     def places(self) -> dict[str, PlaceOnLine]:
         """The place of each person who goes round, by staff id. A line has the name of its first team."""
-        first, found = next(iter(self.teams)), {}
+        first, found = next(iter(self.teams)), dict[str, PlaceOnLine]()
         for index, (name, members) in enumerate(self.teams.items()):
             found |= dict.fromkeys(members, PlaceOnLine(first if self.is_shared else name, index * self.step))
         return found
@@ -97,7 +97,7 @@ def usual_lengths(teams: int, is_shared: bool) -> list[int]:
     for step in USUAL_STEPS:
         days = teams * step
         # Whole weeks in steps of a few days would leave some teams with the weekends for ever.
-        is_handy = SHORTEST <= days <= LONGEST_IN_SHORT_STEPS and days % 7
+        is_handy = days >= SHORTEST and (step == 1 or days <= LONGEST_IN_SHORT_STEPS) and days % 7
         if fits(days) and (step == 7 or is_handy or (step == 14 and days <= 7 * USUAL_WEEKS[-1])):
             lengths.append(days)
     return sorted(lengths[:MOST_LENGTHS])
