@@ -8,6 +8,7 @@ from preferences.models import WantedDay
 from tests.preferences.test_sheet import scores
 from tests.preferences.test_taps import send, tap
 from tests.steps import JUNE, grant_leave
+from tests.wards.test_refusals import SETTINGS
 from wards.calendar.periods import open_period
 
 
@@ -77,3 +78,11 @@ def test_the_nurse_is_told_of_the_heads_marks_and_a_copy_takes_none(cast):
     july = open_period(cast.ward, JUNE.replace(month=7), None)
     copied = send(cast, tap("copy"), period=july)
     assert (copied["refused"], copied["sheet"]["wanted"], stored()) == ({}, [], [2])
+
+
+def test_the_admin_sets_the_number_and_a_post_without_it_leaves_it(cast):
+    assert "less than or equal to 14" in cast.admin.send("settings", **SETTINGS, wanted_days=15).text
+    for fields in ({"wanted_days": 2}, {}):
+        assert "Saved" in cast.admin.send("settings", **SETTINGS, **fields).text
+        cast.ward.refresh_from_db()
+        assert cast.ward.wanted_days == 2
