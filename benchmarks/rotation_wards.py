@@ -21,7 +21,7 @@ from solver.scoring.changes import case_of_one
 from solver.scoring.checker import rule_findings
 from wards.calendar.periods import open_period
 from wards.models import Leave, Period, Ward
-from wards.rotations.lines import Line, WardRotation
+from wards.rotations.lines import RotationLine, WardRotation
 from wards.rotations.storing import store_rotation
 from wards.setup import presets
 from wards.setup.creating import create_ward
@@ -85,7 +85,7 @@ def rotating_ward(plan: RotatingWard) -> Period:
     fields = {"staff": invented(groups), "shifts": shifts["shifts"], "rules": [*shifts["rules"], *covers]}
     period = stored_ward(fields, plan.full_time, NEW_YEAR, 31)
     cycle, apart = tuple((OFF if each == "." else each,) for each in plan.cycle), len(plan.cycle) // plan.teams
-    lines = (Line(team, cycle, NEW_YEAR + timedelta(apart * n)) for n, team in enumerate(teams))
+    lines = (RotationLine(team, cycle, NEW_YEAR + timedelta(apart * n)) for n, team in enumerate(teams))
     store_rotation(period.ward, WardRotation(tuple(lines)))
     return period
 

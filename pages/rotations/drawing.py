@@ -17,7 +17,7 @@ from rosters.health import TRAITS
 from solver.problem.calendar import WEEKEND
 from solver.problem.fields import OFF
 from wards.rotations.lines import Step
-from wards.rotations.reading import Fault, TypedTable
+from wards.rotations.reading import TableFault, TypedTable
 from wards.rotations.words import written
 
 DAYS_ACROSS = 28
@@ -25,15 +25,15 @@ BLOCKS_IN_SIGHT = 2
 MOST_FAULTS = 8
 
 
-class TableCell(NamedTuple):
+class CycleCell(NamedTuple):
     text: str
     classes: str = ""
     is_wrong: bool = False
 
 
-class TableRow(NamedTuple):
+class CycleRow(NamedTuple):
     name: str
-    cells: Sequence[TableCell | GridCell]
+    cells: Sequence[CycleCell | GridCell]
     note: str = ""
     is_wrong: bool = False
 
@@ -43,29 +43,29 @@ class Block(NamedTuple):
 
     headings: Sequence[tuple[int, date | None]]
     """Each day's number in the cycle, and its date."""
-    rows: list[TableRow]
+    rows: list[CycleRow]
 
 
-def in_blocks(headings: Sequence[tuple[int, date | None]], rows: list[TableRow]) -> list[Block]:
+def in_blocks(headings: Sequence[tuple[int, date | None]], rows: list[CycleRow]) -> list[Block]:
     parts = (slice(first, first + DAYS_ACROSS) for first in range(0, len(headings), DAYS_ACROSS))
     return [Block(headings[part], [row._replace(cells=row.cells[part]) for row in rows]) for part in parts]
 
 
-def cell_of(step: Step, colour: Mapping[str, str]) -> TableCell:
-    return TableCell("·" if step == (OFF,) else written(step), colour.get("/".join(step), ""))
+def cell_of(step: Step, colour: Mapping[str, str]) -> CycleCell:
+    return CycleCell("·" if step == (OFF,) else written(step), colour.get("/".join(step), ""))
 
 
-def marked(rows: list[TableRow], faults: Sequence[Fault]) -> list[TableRow]:
+def marked(rows: list[CycleRow], faults: Sequence[TableFault]) -> list[CycleRow]:
     wrong = {(fault.row, column) for fault in faults for column in fault.columns}
     wrong_names = {fault.row for fault in faults if not fault.columns}
     found = []
     for index, row in enumerate(rows):
-        cells = [TableCell(cell.text, cell.classes, (index, column) in wrong) for column, cell in enumerate(row.cells)]
+        cells = [CycleCell(cell.text, cell.classes, (index, column) in wrong) for column, cell in enumerate(row.cells)]
         found.append(row._replace(cells=cells, is_wrong=index in wrong_names))
     return found
 
 
-def messages_of(faults: Sequence[Fault]) -> list[str]:
+def messages_of(faults: Sequence[TableFault]) -> list[str]:
     """The first few faults in words. The table marks them all."""
     shown = [fault.message for fault in faults if fault.message]
     if len(shown) > MOST_FAULTS:
@@ -80,8 +80,8 @@ def as_typed(table: TypedTable) -> list[Block]:
     width, colour = max(len(row.cells) for row in table.rows), colours(table.cells.frame)
     rows = []
     for index, row in enumerate(table.rows):
-        cells = [TableCell(text[:12], colour.get("/".join(table.steps.get(text, ())), "")) for text in row.cells]
-        rows.append(TableRow(table.name_of(index), cells + [TableCell("")] * (width - len(cells))))
+        cells = [CycleCell(text[:12], colour.get("/".join(table.steps.get(text, ())), "")) for text in row.cells]
+        rows.append(CycleRow(table.name_of(index), cells + [CycleCell("")] * (width - len(cells))))
     return in_blocks([(day, None) for day in range(1, width + 1)], marked(rows, table.faults))
 
 
@@ -90,7 +90,7 @@ class Drawing:
     check: RotationCheck
 
     @cached_property
-    def faults(self) -> list[Fault]:
+    def faults(self) -> list[TableFault]:
         return [*self.check.doubles, *self.check.breaches, *self.check.clashes]
 
     @property
@@ -105,7 +105,7 @@ class Drawing:
         for index, line in enumerate(rotation.lines):
             cells = [cell_of(step, colour) for step in rotation.steps(line)]
             size = "" if line.who in check.names.people else str(len(check.members[index]))
-            rows.append(TableRow(check.name_of(index), cells, size))
+            rows.append(CycleRow(check.name_of(index), cells, size))
         first = check.standing.when - timedelta(rotation.column_of(check.standing.when))
         headings = [(day + 1, first + timedelta(day)) for day in range(rotation.length)]
         return in_blocks(headings, marked(rows, self.faults))
@@ -119,7 +119,7 @@ class Drawing:
         roster = {staff: row for staff, row in check.repeat.sure_roster.items() if staff not in check.repeat.stand_ins}
         first, rows = case.calendar.day(when), []
         for row in CoverRows(case, roster, check.counts, case.shift, marks).rows():
-            rows.append(TableRow(row.name, [*row.cells[first:], *row.cells[:first]]))
+            rows.append(CycleRow(row.name, [*row.cells[first:], *row.cells[:first]]))
         dates = (when + timedelta(day) for day in case.calendar.days)
         return in_blocks([(check.rotation.column_of(each) + 1, each) for each in dates], rows)
 

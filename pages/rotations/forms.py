@@ -11,7 +11,7 @@ from core import limits
 from core.dates import span
 from core.guarding import SHOWN, Guarded, mark
 from pages.rotations.drawing import messages_of
-from planning.outlook.repeat import Standing
+from planning.outlook.repeat import WardOnADay
 from planning.outlook.rotation import RotationCheck
 from solver import InputError
 from wards.calendar.periods import next_start
@@ -21,7 +21,7 @@ from wards.forms.widgets import DateInput
 from wards.models import Ward
 from wards.models.fields import validate_year
 from wards.people.teams import MOST_TEAMS
-from wards.rotations.lines import Line, WardRotation
+from wards.rotations.lines import RotationLine, WardRotation
 from wards.rotations.reading import TypedTable
 from wards.rotations.storing import end_rotations, first_unpublished_day, store_rotation
 from wards.rotations.words import NameWords, is_called_a_team, text_of
@@ -148,13 +148,13 @@ class RotationForm(Guarded, Asking, forms.Form):
             dates.append(self.latest.first)
         return self.cleaned_data.get("holds_from") or max(filter(None, dates))
 
-    def lines_from(self, table: TypedTable, first: date) -> list[Line]:
+    def lines_from(self, table: TypedTable, first: date) -> list[RotationLine]:
         data = self.cleaned_data
         if not table.is_shared:
             return table.lines(data["first_day"])
         each = self.ward.teams
         if not each or data.get("among") == PEOPLE:
-            standing = Standing(self.ward, max(first, self.ward.today))
+            standing = WardOnADay(self.ward, max(first, self.ward.today))
             free = (nurse for nurse in standing.nurses if not standing.has_fixed_days(nurse))
             each = [nurse.code for nurse in free if "head" not in nurse.groups]
         return table.shared_lines(data["first_day"], each, data["apart"])

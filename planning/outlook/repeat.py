@@ -23,7 +23,7 @@ from solver.rules.naming import RuleData
 from wards.models import Limit, Nurse, Ward
 from wards.models.shifts import families_of
 from wards.people.limits import UNCOUNTED, fixed_shifts_of, groups_on, rule_of
-from wards.rotations.lines import Line, Step, WardRotation
+from wards.rotations.lines import RotationLine, Step, WardRotation
 from wards.rotations.storing import KIND
 from wards.turns.weekends import own_weekend
 
@@ -32,7 +32,7 @@ LONGEST = limits.DAYS // WEEK * WEEK
 HISTORY = 4 * WEEK
 
 
-class Standing:
+class WardOnADay:
     """The ward as it is on one day: its shifts, its staff, and the rules and limits that have no end."""
 
     def __init__(self, ward: Ward, when: date) -> None:
@@ -55,7 +55,7 @@ class Standing:
         """Whether a weekly pattern fixes all of someone's days, as it does the head's."""
         return any(limit.kind == Limit.Kind.PATTERN for limit in self.limits[nurse.pk])
 
-    def on_line(self, line: Line) -> list[Nurse]:
+    def on_line(self, line: RotationLine) -> list[Nurse]:
         """The people whom a line moves. Fixed days come before any line."""
         named = (nurse for nurse in self.nurses if line.who == nurse.code or line.who in self.groups(nurse))
         return [nurse for nurse in named if not self.has_fixed_days(nurse)]
@@ -69,7 +69,7 @@ class Standing:
 class Repeat:
     """Some days of a rotation, as a case. A line that no one is on gets a stand-in, who does not count as cover."""
 
-    def __init__(self, standing: Standing, rotation: WardRotation, start: date, days: int, *, cyclic: bool) -> None:
+    def __init__(self, standing: WardOnADay, rotation: WardRotation, start: date, days: int, *, cyclic: bool) -> None:
         self.standing, self.rotation, self.cyclic = standing, rotation, cyclic
         self.dates = dates_between(start, start + timedelta(days - 1))
         self.row_of: dict[str, int] = {}
@@ -83,7 +83,7 @@ class Repeat:
             self.row_of = dict.fromkeys(codes, row) | self.row_of
 
     @classmethod
-    def whole(cls, standing: Standing, rotation: WardRotation) -> "Repeat":
+    def whole(cls, standing: WardOnADay, rotation: WardRotation) -> "Repeat":
         """The days until cycle and week begin together again, as a ring. If they are too many, the first year."""
         days = lcm(rotation.length, WEEK)
         if days > LONGEST:

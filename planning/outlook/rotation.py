@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core.dates import span
 from core.language import all_of, spoken, spoken_on_a_page
-from planning.outlook.repeat import LONGEST, WEEK, Repeat, Standing, choices_of, is_checked, is_cover
+from planning.outlook.repeat import LONGEST, WEEK, Repeat, WardOnADay, choices_of, is_checked, is_cover
 from rosters.cover.counts import Count, counts_of
 from rosters.health import TRAITS, Light, light_of, lines_of
 from solver.problem.case import Case, Rule
@@ -25,7 +25,7 @@ from solver.scoring.checker import Finding, rule_findings
 from wards.calendar.periods import last_day
 from wards.models import Nurse, Ward
 from wards.rotations.lines import WardRotation
-from wards.rotations.reading import Fault, place
+from wards.rotations.reading import TableFault, place
 from wards.rotations.words import NameWords
 from wards.turns.asking import Ask, weekend_ask
 
@@ -57,7 +57,7 @@ class RotationCheck:
 
     def __init__(self, ward: Ward, rotation: WardRotation, when: date) -> None:
         self.ward, self.rotation, self.names = ward, rotation, NameWords(ward)
-        self.standing = Standing(ward, when)
+        self.standing = WardOnADay(ward, when)
         self.repeat = Repeat.whole(self.standing, rotation)
         self.frame = self.repeat.frame
         self.members = [self.standing.on_line(line) for line in rotation.lines]
@@ -72,7 +72,7 @@ class RotationCheck:
         return [nurse for nurse in others if len(self.repeat.settled[nurse.code]) < self.frame.days]
 
     @cached_property
-    def doubles(self) -> list[Fault]:
+    def doubles(self) -> list[TableFault]:
         """A fault for each line with someone who is on an earlier line too."""
         found = []
         for row, nurses in enumerate(self.members):
@@ -80,17 +80,17 @@ class RotationCheck:
                 if (other := self.repeat.row_of[nurse.code]) != row:
                     why = _("%(line)s: %(name)s is on the line of %(other)s too. No one can be on two lines.")
                     facts = {"line": self.name_of(row), "name": nurse.name, "other": self.name_of(other)}
-                    found.append(Fault(why % facts, row))
+                    found.append(TableFault(why % facts, row))
         return found
 
     @cached_property
-    def breaches(self) -> list[Fault]:
+    def breaches(self) -> list[TableFault]:
         """Where a line breaks one of the ward's hard rules on a person's days."""
         rules = [rule for rule in self.hard_rules if (own := parse_rule(rule)).is_personal and not own.spans_period]
         return self.faults(self.repeat, rules)
 
     @cached_property
-    def clashes(self) -> list[Fault]:
+    def clashes(self) -> list[TableFault]:
         """What else cannot be as the lines say: personal limits, rules on several people, and a period's totals."""
         standing, over_days, over_period = self.standing, [], []
         for rule in (*self.hard_rules, *standing.limit_rules):
@@ -110,7 +110,7 @@ class RotationCheck:
     def hard_rules(self) -> list[RuleData]:
         return list(filter(is_checked, self.standing.rules))
 
-    def against_turns(self) -> Iterator[Fault]:
+    def against_turns(self) -> Iterator[TableFault]:
         """The first day on which each line goes against the weekends in turn, unless those give way to it."""
         ward = self.standing.ward
         if not ward.weekend_turns or (ward.weekend_turns["gives_way"] and not self.rotation.gives_way):
@@ -125,10 +125,10 @@ class RotationCheck:
                 if (Ask.OFF in asks and OFF not in states) or (Ask.WORK in asks and states == [OFF]):
                     columns = [self.rotation.column_of(when)]
                     why = _("On %(day)s this goes against the weekends in turn.") % {"day": span(when, when)}
-                    yield Fault(f"{place(self.name_of(row), columns)}: {why}", row, columns)
+                    yield TableFault(f"{place(self.name_of(row), columns)}: {why}", row, columns)
                     break
 
-    def faults(self, repeat: Repeat, rules: list[RuleData], dates: str = "") -> list[Fault]:
+    def faults(self, repeat: Repeat, rules: list[RuleData], dates: str = "") -> list[TableFault]:
         """The breaches of these rules, once for each place in the table. With `dates`, they are of a whole period."""
         case = repeat.case_with(rules)
         case = case.but(rules=tuple(rule for rule in case.rules if not self.waits_for_planning(rule, case)))
@@ -139,9 +139,11 @@ class RotationCheck:
             elif finding.staff in repeat.row_of:
                 columns = () if dates else self.columns(finding)
                 alike[repeat.row_of[finding.staff], finding.rule, columns].append(finding)
-        found: list[Fault] = []
+        found: list[TableFault] = []
         for (row, _rule, columns), own in alike.items():
-            found.append(self.fault(row, columns, own, dates) if len(found) < MOST_WORDED else Fault("", row, columns))
+            found.append(
+                self.fault(row, columns, own, dates) if len(found) < MOST_WORDED else TableFault("", row, columns)
+            )
         return found
 
     def waits_for_planning(self, rule: Rule, case: Case) -> bool:
@@ -153,18 +155,18 @@ class RotationCheck:
     def columns(self, finding: Finding) -> tuple[int, ...]:
         return tuple(dict.fromkeys(map(self.rotation.column_of, finding.dates)))
 
-    def fault(self, row: int | None, columns: tuple[int, ...], findings: list[Finding], dates: str) -> Fault:
+    def fault(self, row: int | None, columns: tuple[int, ...], findings: list[Finding], dates: str) -> TableFault:
         first, shifts = findings[0], {shift.code: shift.name for shift in self.frame.shifts}
         what = _("“%(rule)s” is broken: %(detail)s.") % {
             "rule": spoken(first.rule),
             "detail": spoken_on_a_page(first.detail, shifts),
         }
         if row is None:
-            return Fault(f"{place(_('All lines'), self.columns(first))}: {what}")
+            return TableFault(f"{place(_('All lines'), self.columns(first))}: {what}")
         where, staff = place(self.name_of(row), columns), {finding.staff for finding in findings}
         if len(some := [nurse.name for nurse in self.members[row] if nurse.code in staff]) < len(self.members[row]):
             where += f" ({all_of(some, 3)})"
-        return Fault(f"{', '.join(filter(None, [where, dates]))}: {what}", row, columns)
+        return TableFault(f"{', '.join(filter(None, [where, dates]))}: {what}", row, columns)
 
     @cached_property
     def cover_case(self) -> Case:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from typing_extensions import TypedDict
 
 from planning.inputs.building.roles import joint_covers, role_covers
-from planning.outlook.repeat import Repeat, Standing
+from planning.outlook.repeat import Repeat, WardOnADay
 from solver.problem.case import Case
 from solver.rules import parse_rule
 from solver.whatif.rotations.layout import MOST_TEAMS, CycleLayout, Teams, dealt, has_fixed_days, spaced, usual_lengths
@@ -27,11 +27,11 @@ class Brief(TypedDict):
     """The cycle's length, or None to try the usual ones."""
 
 
-def standing_in(period: Period) -> Standing:
-    return Standing(period.ward, max(period.start, period.ward.today))
+def standing_in(period: Period) -> WardOnADay:
+    return WardOnADay(period.ward, max(period.start, period.ward.today))
 
 
-def ordinary_case(standing: Standing, period: Period) -> Case:
+def ordinary_case(standing: WardOnADay, period: Period) -> Case:
     """The period with the standing rules and limits, and without leave, holidays or guests. Raises InputError."""
     repeat = Repeat(standing, WardRotation(()), period.start, period.days, cyclic=False)
     case = repeat.case_with([*standing.rules, *standing.limit_rules])

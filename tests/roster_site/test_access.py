@@ -264,7 +264,7 @@ def check_guarded(cast, name):
             assert cast.other_head.post(mixed).status_code == (403 if AUDIENCE[name] == "admin" else 404)
     for visitor in allowed:
         assert visitor.get(url).status_code in (200, 302, 405)
-    expected = (403,) if name in ("rules", "rule-sets", "swap") else (200, 302, 307, 400, 409, 422)
+    expected = (403,) if name in ("rules", "rule-sets", "rotation", "swap") else (200, 302, 307, 400, 409, 422)
     assert allowed[0].post(url).status_code in expected
 
 

@@ -14,7 +14,7 @@ Step = tuple[str, ...]
 """The names of the states that one day of a cycle allows. With none, it allows any."""
 
 
-class Line(NamedTuple):
+class RotationLine(NamedTuple):
     who: str
     """A team, another group or a staff id."""
     cycle: tuple[Step, ...]
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class WardRotation:
-    lines: tuple[Line, ...]
+    lines: tuple[RotationLine, ...]
     first: date | None = None
     """The first day on which it holds. One from a case file may have none."""
     last: date | None = None
@@ -60,7 +60,7 @@ class WardRotation:
     def holds_on(self, when: date) -> bool:
         return (self.first or when) <= when <= (self.last or when)
 
-    def steps(self, line: Line) -> list[Step]:
+    def steps(self, line: RotationLine) -> list[Step]:
         """A line's row of the table."""
         return [line.step_on(self.day_one + timedelta(day)) for day in range(self.length)]
 

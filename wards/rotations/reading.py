@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from core import limits
 from wards.models import Ward
-from wards.rotations.lines import Line, Step
+from wards.rotations.lines import RotationLine, Step
 from wards.rotations.pasted import Row, Splitter, is_serial, texts_in
 from wards.rotations.words import CellWords, NameWords, Unreadable
 
@@ -19,7 +19,7 @@ MOST_TEXTS = 4 * limits.PEOPLE
 """The most different words in a table. Each takes a while to look up."""
 
 
-class Fault(NamedTuple):
+class TableFault(NamedTuple):
     """Something that is wrong with a rotation, and the cells of its table to mark."""
 
     message: str
@@ -82,15 +82,15 @@ class TypedTable:
     def name_of(self, index: int) -> str:
         return self.rows[index].name[:60] or _("Line %(number)s") % {"number": index + 1}
 
-    def size_faults(self) -> Iterator[Fault]:
+    def size_faults(self) -> Iterator[TableFault]:
         longest = max((len(row.cells) for row in self.rows), default=0)
         if self.is_too_large or len(self.rows) > limits.PEOPLE or longest > limits.DAYS:
             why = _("A rotation is limited to %(days)s days and %(lines)s lines.")
-            yield Fault(why % {"days": limits.DAYS, "lines": limits.PEOPLE})
+            yield TableFault(why % {"days": limits.DAYS, "lines": limits.PEOPLE})
         elif not longest:
-            yield Fault(_("No line of shifts and days off was found. Write one such as the example."))
+            yield TableFault(_("No line of shifts and days off was found. Write one such as the example."))
 
-    def name_faults(self) -> Iterator[Fault]:
+    def name_faults(self) -> Iterator[TableFault]:
         seen = set()
         for index, row in enumerate([] if self.is_shared else self.rows):
             try:
@@ -100,9 +100,9 @@ class TypedTable:
                     raise Unreadable(_("%(name)s has a line already.") % {"name": self.names.shown(who)})
                 seen.add(who)
             except Unreadable as error:
-                yield Fault(f"{_('Line %(number)s') % {'number': index + 1}}: {error}", index)
+                yield TableFault(f"{_('Line %(number)s') % {'number': index + 1}}: {error}", index)
 
-    def length_faults(self) -> Iterator[Fault]:
+    def length_faults(self) -> Iterator[TableFault]:
         usual = Counter(len(row.cells) for row in self.rows if row.cells).most_common(1)[0][0]
         for index, row in enumerate(self.rows):
             if (own := len(row.cells)) != usual:
@@ -113,13 +113,13 @@ class TypedTable:
                 )
                 columns = range(min(own, usual), max(own, usual))
                 where = place(self.name_of(index), columns)
-                yield Fault(f"{where}: {why % {'own': own, 'usual': usual}}", index, columns)
+                yield TableFault(f"{where}: {why % {'own': own, 'usual': usual}}", index, columns)
         for number, week in enumerate(self.pasted.rows if self.is_in_weeks else (), 1):
             if len(week.cells) != WEEK:
                 why = _("Row %(number)s is a week, and so needs 7 days. It has %(own)s.")
-                yield Fault(why % {"number": number, "own": len(week.cells)})
+                yield TableFault(why % {"number": number, "own": len(week.cells)})
 
-    def cell_faults(self) -> Iterator[Fault]:
+    def cell_faults(self) -> Iterator[TableFault]:
         self.steps: dict[str, Step] = {}
         refused: dict[str, str] = {}
         for text in {text for row in self.rows for text in row.cells}:
@@ -131,7 +131,7 @@ class TypedTable:
             for column, text in enumerate(row.cells):
                 if text in refused:
                     why, refused[text] = refused[text], ""
-                    yield Fault(why and f"{place(self.name_of(index), [column])}: {why}", index, [column])
+                    yield TableFault(why and f"{place(self.name_of(index), [column])}: {why}", index, [column])
 
     def day_one(self, when: date) -> date:
         """The date of the first column. Under weekday headings, it is the latest with that weekday up to `when`."""
@@ -141,10 +141,10 @@ class TypedTable:
     def cycle(self, row: Row) -> tuple[Step, ...]:
         return tuple(self.steps[text] for text in row.cells)
 
-    def lines(self, first_day: date) -> list[Line]:
-        return [Line(self.names.who(row.name), self.cycle(row), self.day_one(first_day)) for row in self.rows]
+    def lines(self, first_day: date) -> list[RotationLine]:
+        return [RotationLine(self.names.who(row.name), self.cycle(row), self.day_one(first_day)) for row in self.rows]
 
-    def shared_lines(self, first_day: date, each: Sequence[str], apart: int | None) -> list[Line]:
+    def shared_lines(self, first_day: date, each: Sequence[str], apart: int | None) -> list[RotationLine]:
         """The one line for each of these teams or people. Each begins `apart` days further along it than the last.
 
         Without that number they are spread evenly over it: by whole weeks, if it was written in weeks.
@@ -153,5 +153,5 @@ class TypedTable:
         found = []
         for index, who in enumerate(each):
             ahead = index * (len(cycle) // unit) // len(each) * unit if apart is None else index * apart % len(cycle)
-            found.append(Line(who, cycle, self.day_one(first_day) - timedelta(ahead)))
+            found.append(RotationLine(who, cycle, self.day_one(first_day) - timedelta(ahead)))
         return found

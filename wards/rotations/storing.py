@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from solver.problem.calendar import THROUGH
 from solver.rules.naming import RuleData
 from wards.models import Rule, Ward
-from wards.rotations.lines import Line, WardRotation
+from wards.rotations.lines import RotationLine, WardRotation
 from wards.rules.moves import ROTATION_GOAL, rotation_goal, turns_give_way
 
 KIND = "rotation"
@@ -34,9 +34,9 @@ def dates_of(rule: Rule) -> Dates:
     return date.fromisoformat(first) if first else None, date.fromisoformat(last) if last else None
 
 
-def lines_of(rule: Rule) -> list[Line]:
+def lines_of(rule: Rule) -> list[RotationLine]:
     own = rule.definition
-    return [Line(who, tuple(map(tuple, own["cycle"])), date.fromisoformat(own["from"])) for who in own["who"]]
+    return [RotationLine(who, tuple(map(tuple, own["cycle"])), date.fromisoformat(own["from"])) for who in own["who"]]
 
 
 def rotations_in(rules: Iterable[Rule]) -> list[WardRotation]:
@@ -60,7 +60,7 @@ def rotation_on(ward: Ward, when: date) -> WardRotation | None:
     return next((rotation for rotation in rotations_of(ward) if rotation.holds_on(when)), None)
 
 
-def definition_of(line: Line, rotation: WardRotation) -> RuleData:
+def definition_of(line: RotationLine, rotation: WardRotation) -> RuleData:
     own = {"who": [line.who], "cycle": list(map(list, line.cycle)), "from": str(line.day_one)}
     return own | {"during": rotation.during} if rotation.during else own
 

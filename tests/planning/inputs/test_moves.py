@@ -19,14 +19,14 @@ from tests.solver.cases import roster_of, states
 from tests.solver.portfolio.test_methods import result_of
 from tests.steps import grant_leave
 from wards.models import Ward
-from wards.rotations.lines import Line, WardRotation
+from wards.rotations.lines import RotationLine, WardRotation
 from wards.rotations.storing import end_rotations, store_rotation
 from wards.rules.moves import PICKS_GOAL, ROTATION_GOAL, SHARES_GOAL, SPREAD_GOAL
 from wards.setup.creating import create_ward, import_period
 
 
 def rotate(small, rows=WEEK, *, gives_way=True):
-    lines = (Line(who, tuple((state,) for state in states(row)), day(1)) for who, row in rows.items())
+    lines = (RotationLine(who, tuple((state,) for state in states(row)), day(1)) for who, row in rows.items())
     store_rotation(small.ward, WardRotation(tuple(lines), gives_way=gives_way))
 
 
@@ -157,7 +157,7 @@ def test_a_strict_line_gives_way_round_a_fixed_shift(small):
 
 def test_a_shift_that_only_the_head_gives_is_fixed_where_the_rotation_has_it(small):
     small.ward.shifts.create(code="SD", name="Study day", start="09:00", end="17:00", is_manual=True)
-    store_rotation(small.ward, WardRotation((Line("bea", (("SD",), (), (), (), ()), day(2)),)))
+    store_rotation(small.ward, WardRotation((RotationLine("bea", (("SD",), (), (), (), ()), day(2)),)))
     case = case_of(small.period)
     assert case.person["bea"].duties == {day(2): "SD", day(7): "SD"} and not case.person["ann"].duties
 
