@@ -163,8 +163,10 @@ class FullWard:
         wanted = [(persona, self.url(name)) for name in ROUTES for persona in READERS[AUDIENCE[name]]]
         wanted += [("head", url) for url in self.further] + [("bank", self.url("own-shifts"))]
         wanted += [("nurse", "/nowhere/"), ("nurse", self.url("rules")), ("stranger", reverse("join", args=["used"]))]
+        wanted += [("admin", self.url(name)) for name in ("rules", "rotation")]
+        wanted.append(("admin", f"{self.url('rotation')}?lines=n02+P+M+P+-"))  # with its check
         seen = set()
-        for persona, url in (each for each in (*wanted, ("admin", self.url("rules")), *more) if each[0] in personas):
+        for persona, url in (each for each in (*wanted, *more) if each[0] in personas):
             response = self.visitors[persona].get(url, headers={"Accept-Language": language})
             if response.status_code == 200 and not response["Content-Type"].startswith("text/html"):
                 self.files[url] = response.getvalue()
