@@ -13,7 +13,7 @@ from accounts.models import Account
 from core.dates import next_month
 from preferences.models import Sheet
 from preferences.sheets import add_scores, shift_ids
-from roster_site.demo import long_days, month, sharing, theatres
+from roster_site.demo import long_days, month, rotating, self_rostered, sharing, theatres
 from solver.problem.fields import OFF
 from solver.runtime.process import warm_starts
 from wards.calendar.periods import announce, next_start, open_period
@@ -21,8 +21,9 @@ from wards.models import Leave, Nurse, Period, Person, Role, Ward
 from wards.rules.cover import IN_CHARGE, USUAL, CoverTable, Numbers, TableCell
 from wards.setup.presets import PRESETS
 
+HEADS = ("head", "long-days", "theatres", "rotation", "self-rostering")
 # A colon is not allowed in a username that a person chooses, so no real account can be one of these.
-PERSONAS = ("nurse", "head", "long-days", "theatres", "manager", "bank", "admin")
+PERSONAS = (*HEADS, "nurse", "rotation-nurse", "picking-nurse", "manager", "bank", "admin")
 USERNAMES = {persona: f"demo:{persona}" for persona in PERSONAS}
 
 ICU_STAFF = (
@@ -100,6 +101,11 @@ def create() -> None:
 
     hand_to_its_head(long_days.create(), "long-days", ["LD", "N"], chance)
     hand_to_its_head(theatres.create(), "theatres", ["F", "S"], chance)
+    by_rotation, by_picks = rotating.create(chance), self_rostered.create(chance)
+    make_head(by_rotation.nurses[0], "rotation")
+    give_account(by_rotation.nurses[len(rotating.ON_FIXED_DAYS)], "rotation-nurse")
+    make_head(by_picks.nurses[0], "self-rostering")
+    give_account(by_picks.nurses.get(person__name=self_rostered.YET_TO_PICK[0]), "picking-nurse")
     sharing.start_managing(surgery, create_account("Dewi Anggraeni", username=USERNAMES["manager"]), admin)
     count_as_joined()
     give_phones()
@@ -109,9 +115,17 @@ def hand_to_its_head(period: Period, persona: str, shifts: list[str], chance: ra
     """Makes a ward's first nurse its head, under that persona. Half of the others have wishes about these shifts."""
     head, *team = period.nurses
     fill_sheets(period, team[::2], chance, shifts)
-    head.account = create_account(head.name, username=USERNAMES[persona])
-    head.save()
-    period.ward.access_levels.create(account=head.account, kind=Role.Kind.HEAD)
+    make_head(head, persona)
+
+
+def make_head(nurse: Nurse, persona: str) -> None:
+    nurse.ward.access_levels.create(account=give_account(nurse, persona), kind=Role.Kind.HEAD)
+
+
+def give_account(nurse: Nurse, persona: str) -> Account:
+    nurse.account = account = create_account(nurse.name, username=USERNAMES[persona])
+    nurse.save()
+    return account
 
 
 def count_as_joined() -> None:

@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from roster_site.demo.hospital import USERNAMES, accounts
+from roster_site.demo.hospital import HEADS, USERNAMES, accounts
 from wards.access import wards_of
 from wards.calendar.periods import coming_period
 
@@ -20,6 +20,8 @@ def try_as(request: HttpRequest, role: str) -> HttpResponse:
     login(request, account)
     if not (ward := wards_of(account).order_by("pk").first()):
         return redirect("home")
-    if role in ("head", "long-days", "theatres") and (period := coming_period(ward)):
+    if role in HEADS and (period := coming_period(ward)):
         return redirect("period", ward.pk, period.pk)
+    if role in ("rotation-nurse", "picking-nurse"):  # their wards have published nothing yet
+        return redirect("my-sheet", ward.pk)
     return redirect("rules" if role == "admin" else "ward", ward.pk)
