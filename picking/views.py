@@ -14,6 +14,7 @@ from picking.forms import Kind, PickTapForm
 from picking.needs import Crowding
 from picking.overview import counts_by_need, line_rows
 from picking.page import PicksPage
+from picking.rules import recent_rules
 from preferences import views as scores
 from preferences.editing import editing
 from preferences.page import why_closed
@@ -69,7 +70,7 @@ def pick(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
 
 
 def take_picks(request: WardRequest, period: Period, nurse: Nurse, taps: list[dict[str, Any]]) -> dict[str, Any]:
-    board = PickBoard(period)
+    board = PickBoard(period, recent_rules)
     if taps and period.is_self_rostered and scores.may_change(request, period):
         state, refusals = store_picks(request, board, nurse, taps)
     else:

@@ -8,12 +8,12 @@ from preferences.models import Sheet, WantedDay
 from wards.models import Nurse, Ward
 
 
-def wanted_between(ward: Ward, nurses: Iterable[Nurse], first: date, last: date) -> Mapping[int, list[date]]:
+def wanted_between(ward: Ward, nurses: Iterable[Nurse | int], first: date, last: date) -> Mapping[int, list[date]]:
     """Each nurse's wanted days in order, by the nurse's id. It includes those that leave has since covered."""
     found: dict[int, list[date]] = defaultdict(list)
     if not ward.wanted_days:
         return found
-    rows = WantedDay.objects.filter(sheet__nurse__in=nurses, date__range=(first, last)).order_by("date")
+    rows = WantedDay.objects.filter(sheet__nurse__in=list(nurses), date__range=(first, last)).order_by("date")
     for nurse, when in rows.values_list("sheet__nurse", "date").distinct():
         found[nurse].append(when)
     return found

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from picking.board import PickingRules
 from picking.lines import PickedLine
+from picking.rules import PickingRules
 from solver import check
 from tests.picking.steps import NIGHTS_IN_TWOS, REST, THREE_A_WEEK
 from tests.solver.cases import SHIFTS, make_case

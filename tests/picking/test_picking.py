@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from picking.board import PickBoard
 from planning.inputs.period import Inputs
@@ -198,10 +199,11 @@ def test_a_shift_that_is_picked_cannot_be_removed():
 
 
 @pytest.mark.parametrize(("people", "days"), [(3, 7), (20, 28)])
-def test_a_tap_takes_the_same_queries_for_any_ward_and_locks_only_its_sheet(people, days):
+def test_a_tap_takes_the_same_queries_for_any_ward_and_locks_only_its_sheet(people, days, time_machine):
+    time_machine.move_to(timezone.now(), tick=False)  # the rules are read again in each minute
     ward = PickingWard(REST, staff=("ann", *(f"n{number}" for number in range(1, people))), days=days)
     ward.lay_out("D")
     with CaptureQueriesContext(connection) as queries:
         ward.lay_out(".D")
     writes = [query["sql"] for query in queries if query["sql"].startswith(("UPDATE", "INSERT", "DELETE"))]
-    assert len(queries) == 44 and all('"preferences_' in sql.split("(")[0] for sql in writes)
+    assert len(queries) == 22 and all('"preferences_' in sql.split("(")[0] for sql in writes)
