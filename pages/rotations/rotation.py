@@ -57,7 +57,8 @@ def as_stored(request: WardRequest, rotations: list[WardRotation]) -> dict[str, 
     """The rotation that was chosen by its first day, or else the latest."""
     if not rotations:
         return {}
-    shown = next((each for each in rotations if str(each.first) == request.GET.get("from")), rotations[-1])
+    asked = request.GET.get("from")
+    shown = next((each for each in rotations if str(each.first or "") == asked), rotations[-1])
     when = max(shown.first or shown.day_one, request.ward.today)
     try:
         return {"shown": shown, "drawing": Drawing(RotationCheck(request.ward, shown, min(when, shown.last or when)))}
