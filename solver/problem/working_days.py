@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.problem.case import Case
-from solver.problem.frame import Person
+from solver.problem.frame import Person, Spans
 from solver.problem.shifts import MINUTE, Stint
 
 SMALL_HOURS = 5 * 60
@@ -57,6 +57,7 @@ class WorkingDays:
     def __init__(self, case: Case) -> None:
         self.case = case
         self._known: dict[tuple[str | None, int], Choices] = {}
+        self._by_times: dict[Spans, Choices] = {}
 
     def choices(self, person: Person, day: int) -> Choices:
         """The working day that each state would give a person. All who have no stint on the day get the same object."""
@@ -67,11 +68,15 @@ class WorkingDays:
         return self._known[key]
 
     def _usual(self, day: int) -> Choices:
-        found, usual = {}, self._usual_duties(day)
-        for state in self.case.all_states:
-            if duties := [usual[code] for code in self.case.parts(state) if code in usual]:
-                found[state] = self._joined(sorted(duties))
-        return found
+        """Days on which the shifts have the same times share one object, so what follows from it is found once."""
+        times = self.case.spans(day)
+        if times not in self._by_times:
+            found, usual = {}, self._usual_duties(day)
+            for state in self.case.all_states:
+                if duties := [usual[code] for code in self.case.parts(state) if code in usual]:
+                    found[state] = self._joined(sorted(duties))
+            self._by_times[times] = found
+        return self._by_times[times]
 
     def _usual_duties(self, day: int) -> dict[str, WorkedStretch]:
         found = {}
