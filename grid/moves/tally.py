@@ -29,7 +29,8 @@ class MoveTally:
         there = [step for step in steps if not step.is_away]
         self.moves = [step for step in there if step.is_moved]
         self.has_rotation = not all(map(is_picked, there))
-        self.off_rotation = Counter(move.staff for move in self.moves if not is_picked(move))
+        cells = {(move.staff, move.day) for move in self.moves if not is_picked(move)}  # a turn may ask of one too
+        self.off_rotation = Counter(staff for staff, _day in cells)
         self.picks = sum(map(is_picked_shift, there))
         self.lost = Counter(move.staff for move in self.moves if is_picked_shift(move))
 
@@ -76,6 +77,6 @@ def outcomes_of(now: Snapshot) -> dict[str, Outcome]:
         steps[step.staff].append(step)
     for staff, own in steps.items():
         tally = MoveTally(own)
-        lost, off_rotation = tally.lost[staff], tally.off_rotation[staff]
-        found[staff] = Outcome(bool(tally.picks), lost, len(tally.moves) - lost - off_rotation, off_rotation)
+        lost, off_picks = tally.lost[staff], sum(map(is_picked, tally.moves))
+        found[staff] = Outcome(bool(tally.picks), lost, off_picks - lost, tally.off_rotation[staff])
     return found

@@ -14,7 +14,7 @@ from rosters.models import Draft, Version
 from rosters.snapshots import CellKey, Snapshot
 from solver.problem.case import Case
 from solver.problem.frame import Roster
-from solver.scoring.wanted_days import Wanted, overnight_codes, wanted_days
+from solver.scoring.wanted_days import Wanted, can_be_won_back, overnight_codes, wanted_days
 
 
 def own_wanted_days(case: Case, roster: Roster) -> list[Wanted]:
@@ -47,7 +47,7 @@ def wanted_marks(case: Case, days: Sequence[Wanted]) -> Iterator[tuple[CellKey, 
             yield (day.staff, day.lost_on), Cause(_("It runs into a wanted day"), "")
         else:
             yield own, Cause(_("Wanted day, not kept"), WANTED_LOST)
-        for cell_key in cells_of(day) if day.lost_on else ():
+        for cell_key in cells_of(day) if can_be_won_back(case, day) else ():
             yield cell_key, Cause("", "unmet")
 
 

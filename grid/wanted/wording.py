@@ -10,11 +10,14 @@ from solver.problem.fields import OFF, tidy
 from solver.rules.cover import Cover
 from solver.scoring.moves import AskedCell
 from solver.scoring.reasons import Ground, Obstacle, Reason
-from solver.scoring.wanted_days import WANTED_GOAL, Wanted, overnight_codes, wanted_dates
+from solver.scoring.wanted_days import WANTED_GOAL, Wanted, night_into, overnight_codes, wanted_dates
 
 
 def why_lost(wanted: Wanted, wording: MoveWording) -> str:
     """`wording` is the head's or the nurse's, and so decides how much is told."""
+    if stint := night_into(wording.case.person[wanted.staff], wanted.date):
+        is_elsewhere = stint.shift in wording.case.elsewhere
+        return _("It is a shift on another ward.") if is_elsewhere else _("It is an extra duty.")
     steps = steps_to_free(wanted, wording)
     for step in steps:
         if settled := why_settled(step, wording):

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from grid.moves.tally import MoveTally, is_picked
 from grid.moves.wording import ForTheNurse, asked_in_words
+from grid.shown import Shown
 from pages.my_shifts.own_days import OwnDay
 from planning.inputs.balances import MOVES
 from rosters.models import Version
+from rosters.models.versions import BULKY
+from rosters.snapshots import Snapshot
 from solver.rules.fair import Balance
-from solver.scoring.moves import steps_in
+from solver.scoring.moves import AskedCell, steps_in
 
 
 class OwnMove(NamedTuple):
@@ -24,10 +27,11 @@ class OwnMove(NamedTuple):
 
 class NursesMoves:
     def __init__(self, version: Version, staff: str, days: Mapping[date, OwnDay]) -> None:
-        """Reads the roster as it was announced, without the days on which the nurse has since become away."""
+        """Leaves out the days that have since been taken. The whole ward's record is read only if one is free again."""
         now, dates, today = version.snapshot, version.period.dates, version.period.ward.today
-        own = (step for step in steps_in(now.case, now.roster) if step.staff == staff)
-        self.tally = MoveTally(step for step in own if not days[dates[step.day]].is_away)
+        if any(step.is_away for step in steps_left(now, staff, days)):
+            now = Shown(version).snapshot
+        self.tally = MoveTally(steps_left(now, staff, days))
         self.by_date: dict[date, OwnMove] = {}
         self.excess = None
         if not self.tally.moves:
@@ -38,11 +42,19 @@ class NursesMoves:
             self.by_date[when] = OwnMove(when, *states, is_picked(move), wording.why(move), can_ask=when >= today)
 
 
+def steps_left(now: Snapshot, staff: str, days: Mapping[date, OwnDay]) -> list[AskedCell]:
+    own = (step for step in steps_in(now.case, now.roster) if step.staff == staff)
+    return [step for step in own if not days[now.case.calendar.date(step.day)].is_taken]
+
+
 def own_moves(version: Version, staff: str, days: Mapping[date, OwnDay]) -> NursesMoves | None:
     """None if there is nothing to tell, and then the version's case is not loaded."""
-    if staff not in version.moved_days or not (version.moved_days[staff] or version.period.is_self_rostered):
+    if staff not in version.moved_days:
         return None
-    version.refresh_from_db(fields=["case_data", "roster", "inputs", "balances"])
+    period = version.period
+    if not period.is_self_rostered and all(days[period.dates[day]].is_taken for day in version.moved_days[staff]):
+        return None
+    version.refresh_from_db(fields=BULKY)
     found = NursesMoves(version, staff, days)
     return found if found.by_date or found.tally.picks else None
 

@@ -52,6 +52,12 @@ class OwnDay:
         return not self.nurse.is_employed(self.date)
 
     @property
+    def is_taken(self) -> bool:
+        """Whether an absence, another ward or an extra duty has the day, and the ward's roster does not."""
+        is_rostered = any(not work.duty.is_extra for work in self.here)
+        return self.is_away or (bool(self.lent_to or self.duties) and not is_rostered)
+
+    @property
     def shift_to_swap(self) -> Work | None:
         """The day's shift that could be swapped: one of the published roster, of which no part is missed."""
         own = (work for work in self.duties if work.nurse == self.nurse)

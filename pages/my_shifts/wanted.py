@@ -14,7 +14,7 @@ from preferences.wanted import wanted_between
 from rosters.models import Version
 from rosters.models.versions import BULKY
 from solver.problem.shifts import DAY_MINUTES
-from solver.scoring.wanted_days import wanted_dates
+from solver.scoring.wanted_days import Wanted, can_be_won_back, wanted_dates
 from wards.models import Nurse
 
 
@@ -43,7 +43,8 @@ def own_wanted_days(version: Version, nurse: Nurse, days: Mapping[date, OwnDay])
             found[when] = OwnWantedDay(when, _("It was marked after this roster was made."))
     for lost_on, when, why in LostDays(version, now).of(nurse.code):
         if when in found:
-            found[when] = OwnWantedDay(when, why, lost_on >= max(period.start, period.ward.today))
+            is_open = can_be_won_back(now.case, Wanted(nurse.code, when, lost_on))
+            found[when] = OwnWantedDay(when, why, is_open and lost_on >= max(period.start, period.ward.today))
     return found
 
 

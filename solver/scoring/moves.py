@@ -46,8 +46,11 @@ def moves_in(case: Case, roster: Roster) -> dict[tuple[str, int], AskedCell]:
 
 
 def moved_days(case: Case, roster: Roster) -> dict[str, list[int]]:
-    """The days of each person's moves. Everyone who has a rotation or picks is listed, though they have none."""
+    """The days of each person's moves, and the days away that would be moves if the absence were called off.
+
+    Everyone who has a rotation or picks is listed, though they have none.
+    """
     found = defaultdict[str, set[int]](set)
     for step in steps_in(case, roster):
-        found[step.staff].update([step.day] if step.is_moved else [])
+        found[step.staff].update([step.day] if step.state not in step.allowed else [])
     return {staff: sorted(days) for staff, days in found.items()}

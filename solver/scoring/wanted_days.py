@@ -17,8 +17,8 @@ from typing import NamedTuple
 from solver.problem.case import Case
 from solver.problem.clauses import Clause
 from solver.problem.fields import LEAVE, OFF
-from solver.problem.frame import Frame, Roster
-from solver.problem.shifts import DAY_MINUTES
+from solver.problem.frame import Frame, Person, Roster
+from solver.problem.shifts import DAY_MINUTES, Stint
 from solver.rules.pattern import Pattern
 from solver.scoring.changes import Change
 
@@ -54,6 +54,19 @@ def overnight(case: Frame) -> set[str]:
     return {state for state in case.all_states if not codes.isdisjoint(case.parts(state))}
 
 
+def night_into(person: Person, when: datetime.date) -> Stint | None:
+    """A night that runs into a day whatever the eve's cell holds: a second duty, here or on another ward."""
+    stints = person.stints_on.get(when - datetime.timedelta(1), ())
+    return next(
+        (each for each in stints if each.extra and each.times.is_night and each.times.span[1] > DAY_MINUTES), None
+    )
+
+
+def can_be_won_back(case: Frame, day: Wanted) -> bool:
+    """Whether the day is lost to the roster's cells, and not to a second duty, which no search can move."""
+    return bool(day.lost_on) and not night_into(case.person[day.staff], day.date)
+
+
 def wanted_rules(case: Case) -> list[Pattern]:
     return [rule for rule in case.rules if rule.goal == WANTED_GOAL and isinstance(rule, Pattern)]
 
@@ -74,7 +87,7 @@ def wanted_dates(case: Case) -> dict[str, set[datetime.date]]:
 
 
 def wanted_days(case: Case, roster: Roster) -> list[Wanted]:
-    """Every wanted day, kept or lost, in the order of their dates."""
+    """Every wanted day, kept or lost, in the order of their dates. One that an absence has since covered is neither."""
     if WANTED_GOAL not in case.goal:
         return []
     lines, lost_on = case.lines(roster), {}
@@ -83,7 +96,10 @@ def wanted_days(case: Case, roster: Roster) -> list[Wanted]:
             lost_on[breach.person, day_at_stake(case, rule, breach.days[0])] = case.date_of(breach.days[0])
     found = []
     for staff, dates in case.derived(wanted_dates).items():
-        found += [Wanted(staff, when, lost_on.get((staff, when))) for when in dates]
+        there = (when for when in dates if case.person[staff].fixed.get(when) != LEAVE)
+        for when in there:
+            stint = night_into(case.person[staff], when)
+            found.append(Wanted(staff, when, lost_on.get((staff, when), stint.date if stint else None)))
     return sorted(found, key=lambda each: (each.date, each.staff))
 
 

@@ -20,7 +20,7 @@ from solver.scoring.changes import Change
 from solver.scoring.checker import check
 from solver.scoring.clause_rules import clause_rule
 from solver.scoring.moves import moves_in
-from solver.scoring.wanted_days import Wanted, clauses_for, wanted_days
+from solver.scoring.wanted_days import Wanted, can_be_won_back, clauses_for, wanted_days
 
 WISH = "\0wish"
 """The name of the rule that grants the wish. None of a case's own rules can have it."""
@@ -61,7 +61,7 @@ def refused_states(case: Case, staff: str, when: date) -> tuple[str, ...]:
 
 def lost_at(case: Case, roster: Roster, staff: str, when: date) -> Wanted | None:
     """The lost wanted day that a cell stands for: its own, or else the one that its night runs into."""
-    own = [each for each in wanted_days(case, roster) if each.staff == staff and each.lost_on]
+    own = [each for each in wanted_days(case, roster) if each.staff == staff and can_be_won_back(case, each)]
     return next((each for each in own if when in (each.date, each.lost_on)), None)
 
 

@@ -91,4 +91,5 @@ def test_any_shift_is_put_back_as_one_that_the_person_may_work():
 def test_neither_leave_nor_the_breach_of_a_hard_rotation_is_a_move():
     staff = [{"id": "a", "fixed": {"2024-01-01": "LEAVE"}}, {"id": "b"}, {"id": "c"}]
     case = make_case(line("a", "DD"), line("b", "DD", goal=None), line("c", "DD"), days=2, staff=staff)
-    assert moved_days(case, roster_of("LD .. D.")) == {"a": [], "c": [1]}
+    assert list(moves_in(case, roster_of("LD .. D."))) == [("c", 1)]
+    assert moved_days(case, roster_of("LD .. D.")) == {"a": [0], "c": [1]}

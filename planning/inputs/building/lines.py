@@ -1,11 +1,12 @@
 """Fits a rotation's lines to the people on them. What is settled for one person wins over their team's line."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 from planning.inputs.building.dating import DatedRule, held_to
 from planning.inputs.building.fitting import by_person
 from planning.inputs.building.totals import Presence
-from planning.inputs.data import PeriodData, is_of_limit
+from planning.inputs.data import Member, PeriodData, is_of_limit
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
 from solver.problem.frame import Person
@@ -36,6 +37,7 @@ class LineFitter:
     def __init__(self, limits: Case, presences: Mapping[str, Presence], data: PeriodData) -> None:
         """`limits` is the case with only the rules of personal limits."""
         self.case, self.supply, self.presences, self.data = limits, Supply(limits), presences, data
+        self.contracts = {member.code: mean_contract(member, data) for member in data.staff}
 
     def rules_for(self, line: RuleData, *, is_own: bool) -> Iterator[RuleData]:
         """A line's rule for those whom it fits as it is, and then the others' rules."""
@@ -43,10 +45,10 @@ class LineFitter:
         assert isinstance(rule, Rotation)
         people = rule.people(self.case)
         staff = [person for person in people if person.id not in self.data.guests]
-        fullest = max((self.presences[person.id].part for person in staff), default=0)
+        fullest = max((self.contracts[person.id] for person in staff), default=0)
         changed: dict[str, list[RuleData]] = {person.id: [] for person in people if person not in staff}
         for person in staff:
-            is_part_time = not is_own and self.presences[person.id].part < fullest
+            is_part_time = not is_own and self.contracts[person.id] < fullest
             shared = {"cycle": [with_day_off(step) for step in line["cycle"]]} if is_part_time else {}
             if (own := [shared | each for each in self.stretches(rule, line, person)]) != [{}]:
                 changed[person.id] = own
@@ -89,6 +91,13 @@ class LineFitter:
         fixed += [when for when, _shift in self.data.ruled_out.get(person.id, ())]
         near = {calendar.day(when) + offset for when in fixed for offset in range(-NEAR, NEAR + 1)}
         return near | self.presences[person.id].eves
+
+
+def mean_contract(member: Member, data: PeriodData) -> Fraction:
+    """Someone's part of full time over their days on the staff. A loan or leave makes no one a part-timer."""
+    parts = zip(data.extent.dates, data.parts.get(member.code, ()), strict=False)
+    own = [part for when, part in parts if when not in member.not_employed]
+    return sum(own, Fraction()) / len(own) if own else Fraction(member.share, 100)
 
 
 def with_day_off(step: list[str]) -> list[str]:

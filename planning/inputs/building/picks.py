@@ -1,7 +1,9 @@
 """Puts the nurses' picks into the case. A line of picks is a rotation that goes round once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
 
+from planning.inputs.building.wanted import held_days
 from planning.inputs.data import PeriodData
 from solver.problem.calendar import THROUGH
 from solver.problem.case import Case
@@ -32,18 +34,18 @@ def without_spoiled_picks(case: Case, data: PeriodData) -> Case:
     """
     if not data.picks:
         return case
-    rules = list(case.rules)
+    rules, wanted = list(case.rules), held_days(data)
     for number, rule in enumerate(rules):
         is_line = rule.goal == PICKS_GOAL and len(rule.people(case)) == 1
         if is_line and isinstance(rule, Rotation) and (rule.first_day, len(rule.cycle)) == (case.start, case.days):
-            rules[number] = sound_part(rule, case, data)
+            rules[number] = sound_part(rule, case, wanted)
     return case.but(rules=tuple(rules))
 
 
-def sound_part(rule: Rotation, case: Case, data: PeriodData) -> Rotation:
+def sound_part(rule: Rotation, case: Case, wanted: Mapping[str, list[date]]) -> Rotation:
     (person,), cycle = rule.people(case), []
     possible = list(supply_of(case).open[person.id])
-    for day in map(case.calendar.day, data.wanted.get(person.id, ())):
+    for day in map(case.calendar.day, wanted.get(person.id, ())):
         if day < case.days:
             possible[day] &= FREE
         if day:
