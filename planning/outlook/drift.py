@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from hours.accounts import HoursAccounts
@@ -19,6 +20,7 @@ from solver.problem.fields import LEAVE, OFF, tidy
 from solver.problem.supply import Demand, packed
 from solver.rules.contract import paid_hours
 from solver.rules.cover import Cover
+from solver.rules.spare import Spare
 
 LEVEL = 1
 """The hours a person, on average, within which a pool's balances count as level."""
@@ -121,9 +123,10 @@ def most_hours(now: Snapshot, pool: frozenset[str]) -> float:
 
 
 def ceilings_of(case: Case) -> dict[tuple[int, str], list[Ceiling]]:
-    """The cover's maximums, by day and shift."""
+    """The cover's maximums, by day and shift. The steps by which spare people are spread are none."""
     found = defaultdict(list)
-    for rule in case.plain_rules:
+    covers = (rule for rule in case.rules if not isinstance(rule, Spare))
+    for rule in chain.from_iterable(whole.parts(case) for whole in covers):
         if isinstance(rule, Cover) and (most := rule.bounds(case)[1]) is not None:
             ceiling = Ceiling(most, frozenset(person.id for person in rule.people(case)))
             for day in rule.days_in_force(case):

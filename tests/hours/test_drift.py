@@ -55,6 +55,14 @@ def test_nothing_is_claimed_where_another_roster_could_do_it(ward_of):
     assert (ward.paid("Balance"), on_hours_page(ward)) == (123, [])
 
 
+def test_even_numbers_set_no_maximum(ward_of):
+    ward = ward_of(early(min=0, max=2), ONLY_EARLY, {"kind": "cover", "name": "No days", "of": ["D"], "max": 0})
+    even = ward.ward.goals.create(code="even", name="Crowded shifts")
+    ward.ward.rules.create(kind="spare", name="Even numbers", definition={}, goal=even)
+    ward.publish(ada="E" * 14, bea="." * 14 + "E" * 14)
+    assert (ward.paid("Balance"), on_hours_page(ward)) == (-38, [])
+
+
 def test_roles_that_go_opposite_ways(ward_of):
     nurses, assistants = early(min=1, max=1, who=["RN"], roles=["RN"]), early(max=0, who=["HCA"])
     nights = {"kind": "cover", "of": ["N"], "on": ["sat"], "min": 1, "max": 1, "who": ["HCA"], "roles": ["HCA"]}
