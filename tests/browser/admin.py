@@ -43,7 +43,7 @@ class Admin:
         self.page.locator("button[name=confirm]").first.click()
         self.steps += 2
 
-    def limit(self, name, kind, save, *, shift=None, tick=None, **typed):
+    def limit(self, name, kind, save, *, shift=None, tick=None, untick=None, **typed):
         self.follow(name)
         self.follow(kind)
         if shift:
@@ -51,6 +51,9 @@ class Admin:
             self.page.locator("select[name=shifts]").select_option(label=shift)
         if tick:
             self.tick(tick)
+        if untick:
+            self.steps += 1
+            self.page.get_by_label(untick, exact=True).uncheck()
         for field, value in typed.items():
             self.steps += 1
             self.page.locator(f"[name={field}]").fill(value)

@@ -4,6 +4,7 @@ import csv
 import io
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
+from math import inf
 
 from accounts.invitations import create_account
 from planning.drafts.lifecycle import start_draft
@@ -27,8 +28,8 @@ class Months:
         self.clock.move_to(datetime.combine(when, time(10), UTC), tick=True)
         self.visitor = Visitor(Ward.objects.first(), self.account)
 
-    def browser_page(self, open_page, server):
-        page = open_page(f"{server}/healthz", cookies=self.visitor.cookies.values())
+    def browser_page(self, open_page, server, **options):
+        page = open_page(f"{server}/healthz", cookies=self.visitor.cookies.values(), **options)
         page.goto(server + "/")
         return page
 
@@ -48,14 +49,17 @@ class Months:
     def away(self, route, name, first, last):
         self.send(route, nurse=self.nurse(name).pk, first_day=first, last_day=last)
 
-    def publish_next(self, is_fit):
-        """Publishes the first roster whose score is fit to post, however busy the machine. Returns its version."""
+    def publish_next(self, is_fit, proven=None):
+        """Publishes the first roster whose score is fit to post, however busy the machine. Returns its version.
+
+        With the id of a goal as `proven`, it also waits for the proof that no roster does better as far as that goal.
+        """
         if self.ward.periods.last().is_published:
             self.send("open-period")
         period = self.ward.periods.last()
         blank = Inputs(period).carry(None)
-        found = solve(blank.case, time_limit=PATIENCE_SECONDS, watch=lambda so_far: is_ready(so_far.score, is_fit))
-        assert is_ready(found.score, is_fit)
+        found = solve(blank.case, time_limit=PATIENCE_SECONDS, watch=lambda so_far: is_ready(so_far, is_fit, proven))
+        assert is_ready(found, is_fit, proven)
         draft = start_draft(period, Draft.Origin.MADE, replace(blank, roster=found.roster), self.account)
         self.send("publish", period, draft.number)
         return period.versions.get()
@@ -71,5 +75,8 @@ class Months:
         return list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"))))
 
 
-def is_ready(score, is_fit):
-    return bool(score) and not score.hard and is_fit(score)
+def is_ready(result, is_fit, proven):
+    last = result.case.goal[proven].priority if proven else -inf
+    stages = [stage for stage, goals in enumerate(result.case.priorities) if goals[0].priority <= last]
+    score = result.score
+    return bool(score) and not score.hard and is_fit(score) and all(map(result.is_proven, stages))
