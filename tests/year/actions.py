@@ -9,6 +9,7 @@ from datetime import date, timedelta
 
 from django.urls import reverse
 
+from core import limits
 from planning.worker import run_solve
 from tests.year import drafting, markup
 from tests.year.book.things import (
@@ -155,7 +156,10 @@ def repair_a_roster(h):
 
 def solve(h, period, answer):
     number = drafting.key_in(answer, "rosters")
-    run_solve(h.stored(period.ward).periods.get(start=period.first).solves.get(draft__number=number).pk)
+    solves = h.stored(period.ward).periods.get(start=period.first).solves.filter(draft__number=number)
+    solves.update(time_limit=limits.SECONDS)  # so that the roster, and the story after it, is the same on any machine
+    run_solve(solves.get().pk)
+    assert solves.get().summary["status"] == "optimal"
     cells, before = drafting.drafted(h, period, number), h.book.worked(h.book.names, period.days, period.ward)
     kept = {(duty.entry.name, duty.entry.day) for duty in before}
     if taken := drafting.publish(h, period, number, cells):
@@ -287,7 +291,10 @@ def ask_for_leave(h):
 
 @action()
 def send_leave_from_hr(h):
-    ward, leave = some_leave(h)
+    return send_leave(h, *some_leave(h))
+
+
+def send_leave(h, ward, leave):
     h.say(f"The HR system sends {ward} {in_words(leave)}.")
     h.hr_paths[leave] = f"{h.in_hr(leave.name, ward)}/leave/{len(h.story)}"
     if taken := h.write("put", ward, h.hr_paths[leave], kind=leave.kind, first_day=leave.first, last_day=leave.last):
@@ -703,7 +710,3 @@ def close_a_period(h):
     assert h.send(head_of(period.ward), h.url("close-period", period))
     h.book.close(period)
     return True
-
-
-OPENINGS = [ring_in_sick, send_leave_from_hr, book_the_bank, lend_for_some_days, call_a_loan_off]
-"""Those that give the rarer actions an occasion."""

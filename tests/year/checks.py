@@ -8,7 +8,7 @@ import pytest
 from django.urls import reverse
 
 from notices.models import Notice
-from tests.year import markup, posts
+from tests.year import marks, markup, posts
 from tests.year.book.hours import Figures
 from tests.year.book.things import DAY, SICKNESS, UNPAID, days_from, state_of
 from tests.year.hospital import MANAGER, SECRET, head_of
@@ -179,6 +179,7 @@ def heads_grid(h, period):
     rows, cover = markup.grid(page, period)
     check_states(h, period, {staff: states for staff, (states, _totals) in rows.items()}, "the head's grid")
     check_cover(h, period, cover, "the head's grid")
+    marks.check_grid(h, period, page)
     totals = defaultdict(Counter)
     for staff, (_states, (balance, hours, *_counts)) in rows.items():
         totals[h.name_of(period.ward, staff)].update(balance=balance, hours=hours)
@@ -197,6 +198,8 @@ def nurses_roster(h, period):
     check_states(h, period, {staff: states for staff, (states, _totals) in rows.items()}, "the nurses' roster")
     check_cover(h, period, cover, "the nurses' roster")
     assert not re.search(f"{SICKNESS}|Study leave|{UNPAID}", page), "the nurses' roster says why someone is away"
+    for cells in markup.cells_by_staff(page, period).values():
+        assert not marks.marked(period, cells), "the nurses' roster shows moves or wanted days"
 
 
 def roster_file(h, period):
@@ -232,6 +235,7 @@ OF_A_PERIOD = [
     api_leave,
     api_notes,
     posts.by_post,
+    marks.printout,
     replaced_versions,
 ]
 
@@ -271,6 +275,7 @@ def my_shifts(h, name):
         same(listed, [clock for duty in coming[1:] for clock in duty.clocks], f"{name}'s list of shifts")
     elif name in period.rows:
         my_month(h, name, period, page)
+        marks.check_my_shifts(h, name, period, page)
 
 
 def my_month(h, name, period, page):

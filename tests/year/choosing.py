@@ -84,16 +84,24 @@ def short_of_rest(hospital, ward, cells):
 
 
 def a_roster(hospital, period):
-    """As a head might type it: nearly every shift and on-call has someone, and some shifts have two."""
+    """As a head might type it: nearly every shift and on-call has someone, and some shifts have two.
+
+    Most get the shift that their rotation or pick asks for.
+    """
     book, ward, cells, last_shift = hospital.book, period.ward, {}, {}
+    steps = book.steps(period)
     for day in period.days:
         free = [n for n in book.names if can_be_rostered(book, n, ward, day) and not book.worked([n], [day])]
         hospital.chance.shuffle(free)
-        wanted = [*ward.shifts, *(shift for shift in ward.shifts if hospital.chance.random() < 0.15)]
-        for shift in wanted:
-            able = (name for name in free if shift.role in ("", book.roles[name]))
-            rested = (name for name in able if is_rested(book, name, ward, day, shift, last_shift.get(name, ())))
-            if name := next(rested, None):
+        free.sort(key=lambda name: bool(steps[name, day]))
+        asked = {name: book.asked_shift(steps[name, day]) for name in free if hospital.chance.random() < 0.95}
+        for shift in ward.shifts:
+            rested = [name for name in free if is_rested(book, name, ward, day, shift, last_shift.get(name, ()))]
+            own = [name for name in rested if asked.get(name) == shift.code]
+            able = [name for name in rested if shift.role in ("", book.roles[name])]
+            spare = [name for name in able if not asked.get(name)]
+            lacking = set(own).isdisjoint(able) + (not own and hospital.chance.random() < 0.15)
+            for name in (*own, *spare[:lacking]):
                 free.remove(name)
                 cells[name, day], last_shift[name] = shift.code, [ward.span(day, shift)]
         if ward.on_call:

@@ -18,27 +18,40 @@ def key_in(answer, before):
 
 
 def open_period(hospital, ward):
-    """The ward's next one. Months in which the story does not look at the hospital get none."""
-    earlier = [period.last + DAY for period in hospital.book.periods if period.ward == ward]
+    """The ward's next one. Months in which the story does not look at the hospital get none.
+
+    It is self-rostered if the one before is, as the form proposes.
+    """
+    earlier = [period for period in hospital.book.periods if period.ward == ward][-1:]
     lately = hospital.today - DAY * 4
-    first = max([*earlier, lately - DAY * lately.weekday() if ward.weeks else lately.replace(day=1)])
+    first = max(
+        [
+            *(each.last + DAY for each in earlier),
+            lately - DAY * lately.weekday() if ward.weeks else lately.replace(day=1),
+        ]
+    )
     end = first + DAY * 7 * ward.weeks if ward.weeks else (first + DAY * 31).replace(day=1)
-    period = Period(ward, first, end - DAY)
-    answer = hospital.send(head_of(ward), hospital.url("open-period", ward), start=first)
+    period = Period(ward, first, end - DAY, is_self_rostered=any(each.is_self_rostered for each in earlier))
+    answer = hospital.fill(head_of(ward), hospital.url("open-period", ward), start=first, deadline="")
     assert answer
     hospital.keys[period] = key_in(answer, "periods")
     hospital.book.periods.append(period)
     return period
 
 
-def publish_first(hospital, period, cells):
-    """A period's first roster is only the stage for the actions, so it is put up without the pages."""
+def first_draft(hospital, period, cells):
     stored, ward = hospital.stored(period.ward).periods.get(start=period.first), period.ward
     roster = {}
     for name in {name for name, _day in cells}:
         roster[hospital.nurse(name, ward).code] = [cells.get((name, day), "OFF") for day in period.days]
     head = hospital.visitors[head_of(ward)].account
-    publish_draft(start_draft(stored, "blank", Inputs(stored).filled(roster, {}), head), head, reason="Agreed")
+    return start_draft(stored, "blank", Inputs(stored).filled(roster, {}), head)
+
+
+def publish_first(hospital, period, cells):
+    """A period's first roster is only the stage for the actions, so it is put up without the pages."""
+    head = hospital.visitors[head_of(period.ward)].account
+    publish_draft(first_draft(hospital, period, cells), head, reason="Agreed")
     hospital.book.publish(period, cells)
 
 

@@ -20,6 +20,7 @@ from tests.filling import open_form
 from tests.solver.cases import make_case
 from tests.steps import Visitor, member
 from tests.year import markup
+from tests.year.book.asking import WANTED_DAYS
 from tests.year.book.things import DAY, FULL_TIME, Contract, OwedKind, Shift, Ward
 from tests.year.book.writing import Book
 from wards import models
@@ -136,6 +137,7 @@ class Hospital:
         stored = models.Ward(name=ward.name, time_zone=ward.zone, engine="pyomo", head_start=0)
         create_ward(stored, make_case(*rules, staff=staff, shifts=shifts), FULL_TIME)
         stored.period_weeks, stored.confirms_volunteers = ward.weeks, ward != BIRCH
+        stored.wanted_days = WANTED_DAYS
         stored.save()
         for shift in ward.shifts:
             stored.shifts.filter(code=shift.code).update(break_minutes=60 * shift.unpaid_break)
@@ -249,9 +251,9 @@ class Hospital:
             faults += [fault for own in form.errors.values() for fault in own] or ["No reason."]
         return self.answered(who, faults, " ".join(map(str, said)), response.get("Location", ""))
 
-    def fill(self, who, url, /, **typed):
-        """Opens a page, and sends its form with whatever else it holds."""
-        return self.send(who, url, **open_form(self.visitors[who], url).values | typed)
+    def fill(self, who, url, /, page=None, **typed):
+        """Opens a page, and sends its form with whatever else it holds. Without `page`, it posts to itself."""
+        return self.send(who, url, **open_form(self.visitors[who], url, page=page).values | typed)
 
     def correct(self, url, **typed):
         """Sends the form for a change to the past, looks at the differences, and confirms them."""

@@ -8,14 +8,38 @@ from datetime import timedelta
 from roster_site.chores import SECONDS_APART
 from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
-from tests.year import checks, drafting, notes_and_posts, on_call, own_days, posts, sick_calls  # noqa: F401 (they add their actions to the deck)
-from tests.year.actions import ACTIONS, OPENINGS, SLOW, count_working_days
+from tests.year import (  # noqa: F401 (they add their actions to the deck)
+    actions,
+    checks,
+    drafting,
+    marks,
+    notes_and_posts,
+    on_call,
+    own_days,
+    posts,
+    rotations,
+    sheets,
+    sick_calls,
+)
+from tests.year.actions import ACTIONS, SLOW, count_working_days
 from tests.year.book.things import DAY, days_from
 from tests.year.choosing import NoOccasion, a_roster
+from tests.year.hospital import ASH, BIRCH, CEDAR
 
 STEPS_TO_A_BURST = 12
 """They come within a day or two, so that they bear on the same shifts. Then weeks or months pass."""
 MOST_ROUNDS = 6
+OPENINGS = {
+    actions.give_a_bank_shift_back: [actions.ring_in_sick, actions.book_the_bank],
+    actions.call_a_loan_off: [actions.lend_for_some_days],
+    actions.take_shifts_back_from_a_loan: [actions.lend_for_some_days, actions.call_a_loan_off],
+    actions.volunteer: [actions.ring_in_sick],
+    actions.fall_ill_on_leave: [actions.send_leave_from_hr],
+    actions.cancel_an_absence: [actions.send_leave_from_hr],
+    actions.shorten_an_absence: [actions.send_leave_from_hr],
+    own_days.cancel_part_of_a_day: [own_days.take_part_of_a_day],
+}
+"""For each of the rarer actions, those that give it an occasion."""
 CHORES = [each for each in SECONDS_APART if re.match(r"rosters\.(?!jobs)", each.__module__)]
 
 
@@ -25,6 +49,8 @@ class Life:
         self.h, self.book, self.is_thorough = hospital, hospital.book, is_thorough
         self.sample = random.Random(0)  # of its own, so that the story is the same however much is checked
         self.deck, self.done = [], Counter()
+        self.stirred = Counter()
+        """How many steps have touched each person's row of a published period, since its marks were last read."""
 
     def live(self, steps, *, is_whole):
         """The bursts come in pairs, eleven days apart. The pairs are spread over a year.
@@ -34,6 +60,7 @@ class Life:
         h, slow = self.h, list(SLOW) if is_whole else []
         pairs = -(-steps // (2 * STEPS_TO_A_BURST))
         h.set_up()
+        self.choose_ways_of_rostering()
         start = h.now
         for number in range(steps):
             burst, position = divmod(number, STEPS_TO_A_BURST)
@@ -45,14 +72,26 @@ class Life:
             if number == steps // 4:
                 self.attempt(count_working_days)
             self.step()
+            if position == STEPS_TO_A_BURST - 1:
+                self.check_marks()
             if number % (6 * STEPS_TO_A_BURST) == 4 * STEPS_TO_A_BURST:
                 self.check(self.live_periods(), self.some(self.book.names, 5), share=1)
         if is_whole:
             self.take_the_rest()
+            self.check_marks()
         self.rebuild_the_record()
         for period in (each for each in self.book.periods if each.is_published):
             checks.payroll(h, period)
             checks.replaced_versions(h, period)
+
+    def choose_ways_of_rostering(self):
+        """Each ward begins with another, so that all that happens in the year meets them."""
+        h, long_ago = self.h, self.h.today - 40 * DAY
+        for ward in (ASH, CEDAR):
+            rotations.form_teams(h, ward)
+        rotations.set_rotation(h, ASH, long_ago, long_ago)
+        rotations.set_turns(h, CEDAR)
+        sheets.have_it_self_rostered(h, drafting.open_period(h, BIRCH))
 
     def step(self):
         """Takes the first action in the deck that has an occasion. Those that have none stay on top."""
@@ -65,14 +104,14 @@ class Life:
         self.step()
 
     def take_the_rest(self):
-        """Tries the actions that were refused or had no occasion, in turn with those that make occasions."""
-        for opening in OPENINGS * MOST_ROUNDS:
-            for action in (each for each in ACTIONS if not self.done[each.__name__]):
-                self.h.go_to(self.h.now + timedelta(minutes=15))
-                self.attempt(action)
-            if all(self.done[each.__name__] for each in ACTIONS):
-                return
-            self.attempt(opening)
+        """Tries the actions that were refused or had no occasion again, and makes an occasion where it can."""
+        for action in ACTIONS * MOST_ROUNDS:
+            if self.done[action.__name__]:
+                continue
+            self.h.go_to(self.h.now + timedelta(minutes=15))
+            if not self.attempt(action):
+                for opening in OPENINGS.get(action, ()):
+                    self.attempt(opening)
 
     def attempt(self, action):
         """Whether the site took it, or None if there was no occasion."""
@@ -102,6 +141,7 @@ class Life:
                 drafting.open_period(h, ward)
         for period in self.book.periods:
             if not period.is_published and period.first <= h.today + 6 * DAY:
+                sheets.fill_in(h, period)
                 h.say(f"{period} gets its first version.")
                 drafting.publish_first(h, period, a_roster(h, period))
         self.book.touched.clear()
@@ -123,19 +163,29 @@ class Life:
         periods |= {next((p for p in book.published(ward) if p.frozen is None), None) for ward in closed_wards}
         periods = [each for each in book.periods if each in periods and each.is_published]
         names = sorted({name for name, _day in touched})
+        self.stirred.update((period, name) for period in periods for name in names if name in period.rows)
         if self.is_thorough:
             self.check(list(dict.fromkeys([*periods, *self.live_periods()])), book.names, share=1)
-        else:  # a step that was refused, or only drafted, has touched nothing in the book
-            periods = periods or self.sample.sample(self.live_periods(), 1)
+        elif periods:
             self.check(self.some(periods, 2), self.some(names, 2), share=0.08)
+        else:  # a step that was refused, or is about rosters to come, has touched no published day in the book
+            self.check(self.some(self.live_periods(), 1), self.some(names, 2), share=0.08, has_hours=False)
+
+    def check_marks(self):
+        """The grid, My shifts and the printout, for the row that most has happened to, and for one that is closed."""
+        rows = [row for row, _steps in self.stirred.most_common()]
+        closed = [(period, name) for period, name in rows[1:] if period.frozen is not None]
+        for period, name in (*rows[:1], *closed[:1]):
+            marks.everywhere(self.h, period, name)
+        self.stirred.clear()
 
     def some(self, things, most):
         return self.sample.sample(things, min(most, len(things)))
 
-    def check(self, periods, names, share):
-        """Shifts, hours and feeds always, and that share of the other pages."""
+    def check(self, periods, names, share, *, has_hours=True):
+        """Shifts and feeds always, hours if they may have changed, and that share of the other pages."""
         h = self.h
-        for subjects, listed, always in ((periods, checks.OF_A_PERIOD, 2), (names, checks.OF_A_PERSON, 1)):
+        for subjects, listed, always in ((periods, checks.OF_A_PERIOD, 1 + has_hours), (names, checks.OF_A_PERSON, 1)):
             for subject in subjects:
                 for index, check in enumerate(listed):
                     if index < always or self.sample.random() < share:

@@ -52,6 +52,13 @@ def total(text):
     return (int(whole) + int(minutes or 0) / 60) * (-1 if text.startswith("−") else 1)
 
 
+def cells_by_staff(markup, period):
+    """The cells of a grid's rows, on the period's own days."""
+    days = re.findall(r'<th[^>]* data-date="([\d-]+)"', markup)
+    own = slice(days.index(str(period.first)), len(days))
+    return {attribute(row, "data-staff"): elements(row, "td")[own] for row in elements(markup, "tr", "data-staff")}
+
+
 def grid(markup, period):
     """The states and the totals of each row by its staff id, and the cells of each row of cover."""
     days = re.findall(r'<th[^>]* data-date="([\d-]+)"', markup)

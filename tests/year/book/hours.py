@@ -92,7 +92,9 @@ class Hours(Whereabouts):
         def hours_of(days):
             return sum(max(FULL_TIME, self.contract(name, ward, day).weekly_on(day)) / 5 for day in days)
 
-        return Figures(-hours_of(account.earned) if ward.owes.nights else 0, credited=hours_of(account.missed))
+        # An on-call at home that was lost on such a day is credited already, and the day is not paid twice.
+        lost = sum(duty.lost for day in account.missed for duty in self.duties(name, day, ward))
+        return Figures(-hours_of(account.earned) if ward.owes.nights else 0, credited=hours_of(account.missed) - lost)
 
     def is_idle_on_loan(self, absence, ward, day):
         """Whether a loan has taken the day from the ward, and the absence takes no shift on such a day."""

@@ -101,6 +101,11 @@ class Period:
     """Once it is closed: everyone's figures, as payroll got them."""
     codes: dict | None = None
     """Once it is closed: everyone's owed days that were given back."""
+    is_self_rostered: bool = False
+    steps: dict = field(default_factory=dict)
+    """What the version in force was asked for, by name and day."""
+    wanted: dict = field(default_factory=dict)
+    """Everyone's wanted days, as the version in force has them."""
 
     def __repr__(self):
         return f"{self.ward.name}'s period from {self.first}"

@@ -1,10 +1,10 @@
 """What each thing that a user does writes in the book."""
 
-from tests.year.book.hours import Hours
+from tests.year.book.asking import WANTED_DAYS, Asking
 from tests.year.book.things import DAY, SICKNESS, Entry, Shift, codes_in, days_from
 
 
-class Book(Hours):
+class Book(Asking):
     def touch(self, name, first, last=None):
         self.touched |= {(name, day) for day in days_from(first, last or first)}
         self.sums.pop(name, None)
@@ -49,7 +49,7 @@ class Book(Hours):
     def publish(self, period, changes):
         """The next version is the roster as it stands, with these codes in these cells."""
         ward, period.is_published = period.ward, True
-        staff = {name for name in self.names if any(self.contract(name, ward, day) for day in period.days)}
+        staff = set(self.staff(period))
         for name in staff - period.rows:
             self.touch(name, period.first)
         period.rows = staff
@@ -66,6 +66,14 @@ class Book(Hours):
                 else:
                     for cell in (each for each in cells if each.is_released):
                         self.plan_duty(name, ward, day, None, is_added=cell.is_added)
+        self.announce(period)
+
+    def want(self, name, period, day):
+        """It takes the place of one that leave covers, if calling that leave off would give one too many."""
+        marked = self.sheets[name, period].wanted
+        covered = sorted(marked - self.wanted_days(name, period))
+        marked.add(day)
+        marked.difference_update(covered[: max(0, len(marked) - WANTED_DAYS)])
 
     def fill(self, name, ward, day, code):
         """They take an open shift. Whoever is absent from it does not get it back."""
