@@ -111,7 +111,7 @@ sheet.addEventListener("click", ({ target, detail: clicks }) => {
   why.hidden = true;
   const { source, to, state } = button.dataset;
   if (button.matches(".pick")) tapShift(button);
-  else if (button.matches(".wanted")) tapStar(button);
+  else if (button.matches(".wanted")) tapHeart(button);
   // A double click would make the next move too.
   else if (clicks < 2) add({ kind: "pick", day: to, state, instead_of: source }, button.textContent.trim());
 });
