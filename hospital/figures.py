@@ -10,11 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core.language import any_of, dates_in_words, hours_in_words, in_minutes, spoken
+from grid.shown import Shown
 from hours.accounts import HoursAccounts, hours_accounts_of
 from hours.figures import ZERO, figures_of
 from hours.swing import swing_of
 from publishing.versions import Proposal
+from rosters.cover.attendance import as_worked
 from rosters.cover.counts import Count, counts_of
+from rosters.cover.part_shifts import with_short_times
 from rosters.health import Colour, health_report
 from rosters.models import Duty, Version
 from rosters.record.standing import StandingRoster
@@ -40,7 +43,7 @@ class Published:
     def __init__(self, version: Version) -> None:
         self.version, self.period = version, version.period
         standing = StandingRoster(version)
-        self.record, self.now = standing.record, standing.snapshot
+        self.record, self.now, self.zone = standing.record, standing.snapshot, standing.zone
         self.case = self.now.case
         self.words = Words.of(self.case, self.period.ward)
 
@@ -50,7 +53,11 @@ class Published:
 
     @cached_property
     def gaps(self) -> list[Count]:
-        return [count for count in counts_of(self.case, self.now.roster) if count.open]
+        """As the ward's grid has them, in which a relief to a shift's end fills a place."""
+        case, roster = self.case, self.now.roster
+        attendance = as_worked(self.record.worked, Shown(self.version).code_of, self.zone)
+        counts = with_short_times(case, roster, list(counts_of(case, roster)), attendance)
+        return [count for count in counts if count.open]
 
     def notice(self) -> Iterator[Part]:
         first = self.period.versions.values_list("published_at", flat=True)[0].astimezone(self.period.ward.zone).date()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from hospital.figures import Published
 from hours.accounts import live
 from tests.changes.attention.conftest import heard, listed
 from tests.changes.calls.conftest import WEEK, names
@@ -26,6 +27,14 @@ def test_a_relief_is_paid_from_when_they_come_and_closes_the_gap(rowan, comes_at
     assert ("1 shift ran short-handed" in page) == (hours < 4)
     assert f"On duty: Tue 2 Jun: Day, {comes_at}–15:00" in heard(eve)
     assert "has just covered" in rowan.head.send("book-cover", *rowan.at(2, "D"), option=late, comes_at="10:00").text
+
+
+def test_a_relief_for_the_last_hours_closes_the_managers_gap_too(rowan):
+    rowan.it_is(2, 12, 50)
+    rowan.sick("ann", 2, left_at="12:50")
+    assert [gap.day for gap in Published(rowan.period.versions.last()).gaps] == [1]
+    rowan.book("Eve", 2, "D", comes_at="13:00")
+    assert Published(rowan.period.versions.last()).gaps == []
 
 
 def test_the_relief_for_a_periods_last_night_is_paid_in_the_next(rowan):
