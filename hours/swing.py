@@ -69,7 +69,7 @@ def contract_days(case: Case, account: HoursAccount) -> set[int]:
 def beyond_the_average(own: Round, days: list[int]) -> float:
     one_day_of_each = {id(own.rotations[day]): day for day in days}
     means = {key: fmean(own.cycle_from(day)) for key, day in one_day_of_each.items()}
-    return sum((own.steps.hours(own.step_on(day)) or 0) - means[id(own.rotations[day])] for day in days)
+    return sum(own.hours_on(day) - means[id(own.rotations[day])] for day in days)
 
 
 def net_balance(case: Case, staff: str, account: HoursAccount) -> Decimal:

@@ -61,6 +61,10 @@ class Round:
         each = [[values[day][state] for state in self.options[day]] for day in days]
         return sum(map(min, each)), sum(map(max, each))
 
+    def hours_on(self, day: int) -> float:
+        """The hours that the rotation asks on a day, whatever has since taken that day."""
+        return self.steps.hours(self.step_on(day)) or 0
+
     def cycle_from(self, day: int) -> list[float]:
         """The hours of each day of one whole cycle, from that day on, for someone whose hours are fixed."""
         rotation, calendar = self.rotations[day], self.case.calendar
@@ -68,10 +72,25 @@ class Round:
         return [self.steps.hours(step) or 0 for step in steps]
 
     @cached_property
+    def days_there(self) -> list[int]:
+        """The days on which the person is neither away nor on another ward."""
+        elsewhere = set(map(self.case.calendar.day, self.person.elsewhere))
+        return [day for day, states in enumerate(self.options) if states != {LEAVE} and day not in elsewhere]
+
+    @cached_property
+    def days_outside(self) -> list[int]:
+        """Those of `days_there` that lie before the person's rotations begin, or after they end."""
+        first, last = min(self.rotations), max(self.rotations)
+        return [day for day in self.days_there if not first <= day <= last]
+
+    @cached_property
     def fixes_hours(self) -> bool:
-        """Whether rotations settle the hours of every day on which the person is there."""
-        there = [day for day, states in enumerate(self.options) if states != {LEAVE}]
-        if any(day not in self.rotations for day in there):
+        """Whether rotations settle the hours of one unbroken stretch, of at least half of the person's days.
+
+        Beside a shorter one, the other days can make up for it.
+        """
+        unsettled = [day for day in self.days_there if day not in self.rotations]
+        if unsettled != self.days_outside or 2 * len(unsettled) > len(self.days_there):
             return False
         cycles = {id(rotation): rotation.cycle for rotation in self.rotations.values()}
         steps = {step for cycle in cycles.values() for step in cycle}
@@ -91,3 +110,8 @@ def rounds_under(rules: Iterable[Rule], case: Case) -> dict[str, Round]:
 
 def rounds_of(case: Case) -> dict[str, Round]:
     return rounds_under(case.rules, case)
+
+
+def with_fixed_hours(case: Case) -> dict[str, Round]:
+    """The rounds of those whose hours a rotation fixes."""
+    return {staff: own for staff, own in case.derived(rounds_of).items() if own.fixes_hours}

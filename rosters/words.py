@@ -1,7 +1,7 @@
 """Cells, changes and breaches in the ward's words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name, span
 from core.language import spoken, spoken_on_a_page
+from rosters.snapshots import CellKey
 from rosters.states import is_second_duty
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
@@ -27,6 +28,8 @@ CHARGE_MARK = "\x01"
 class Words:
     shifts: Mapping[str, str]
     people: Mapping[str, str]
+    elsewhere: Mapping[CellKey, str] = field(default_factory=dict)
+    """The ward that has each day on which someone is not this ward's."""
 
     @classmethod
     def of(cls, case: Case, ward: Ward | None = None) -> Self:
@@ -34,11 +37,13 @@ class Words:
         shifts, people = {s.code: shift_name(s) for s in case.shifts}, {p.id: p.name or p.id for p in case.staff}
         for state, (base, added) in case.combined.items():
             shifts[state] = f"{shifts.get(base, _('Day off'))} + {shifts[added]}"
+        elsewhere = {(person.id, when): name for person in case.staff for when, name in person.elsewhere.items()}
         if not ward:
-            return cls(shifts, people)
+            return cls(shifts, people, elsewhere)
         return cls(
             dict(ward.shifts.values_list("code", "name")) | shifts,
             dict(ward.nurses.values_list("code", "person__name")) | people,
+            elsewhere,
         )
 
     def state(self, state: str) -> str:
@@ -48,6 +53,12 @@ class Words:
 
     def person(self, staff: str) -> str:
         return self.people.get(staff, staff)
+
+    def after(self, change: Change) -> str:
+        """What a change leaves in its cell. A day that another ward has is no day off."""
+        if change.after == OFF and (ward := self.elsewhere.get((change.staff, change.date))):
+            return _("On %(ward)s") % {"ward": ward}
+        return self.state(change.after)
 
     def change(self, change: Change, times: str = "") -> str:
         return f"{self.person(change.staff)}, {self.move(change, times)}"

@@ -16,9 +16,12 @@ from questions.kinds.alternatives import Alternatives
 from rosters.cover.counts import Count
 from rosters.cover.unasked import without_cover
 from rosters.models import ACTIVE, Draft, Solve, Version
+from rosters.record.standing import snapshot_of
+from rosters.snapshots import Snapshot
 from rosters.words import Words
 from wards.access import WardRequest
 from wards.models import Leave, Period
+from wards.rules.moves import MOVES_GOALS
 
 
 def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
@@ -49,7 +52,7 @@ def drawing(
 ) -> dict[str, Any]:
     """The grid and the goals, and how they differ from another roster's.
 
-    The version in force is drawn with the facts applied, but the two rosters are compared as they were stored.
+    The version in force is drawn with the facts applied. Cells are compared as they were stored, and goals as drawn.
     """
     if not shown.roster:
         return {}
@@ -73,8 +76,13 @@ def drawing(
         "words": Words.of(now.case),
         "against": against,
         "changes": changes,
-        "goal_moves": moves_between(against.snapshot, shown.snapshot) if against else [],
+        "goal_moves": moves_between(to_compare_goals(against), now) if against else [],
     }
+
+
+def to_compare_goals(kept: Draft | Version) -> Snapshot:
+    """An earlier roster. As stored, a day that is lent counts as a move, so one with moves is read under the facts."""
+    return kept.snapshot if MOVES_GOALS.isdisjoint(kept.case.goal) else snapshot_of(kept)
 
 
 def compared(request: WardRequest, period: Period) -> Draft | Version | None:

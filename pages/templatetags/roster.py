@@ -22,7 +22,7 @@ register = template.Library()
 register.filter(jobs_ahead)
 register.filter(label_in_words)
 
-for name in ("state", "person", "change", "where", "breach"):
+for name in ("state", "person", "after", "change", "where", "breach"):
     register.filter(name, getattr(Words, name))
 
 

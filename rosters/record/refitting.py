@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rosters.record.easing import eased_for
 from rosters.record.lookalikes import widened, with_lookalikes
+from rosters.rotation_hours import with_fixed_hours
 from rosters.snapshots import Snapshot
 from solver.problem.case import Case, Rule
 from solver.problem.fields import LEAVE, OFF, tidy
@@ -60,7 +61,15 @@ def dues_now(rule: Contract | Share, now: Snapshot, announced: Snapshot) -> dict
             elif after == LEAVE and day in lost:  # the lost shift may have been given own times since the version
                 then, since = hours_planned(case, day, lost[day], was), hours_planned(case, day, lost[day], person, was)
                 dues[staff] = tidy(dues[staff] + then - since)
+        if person.elsewhere.keys() != was.elsewhere.keys():
+            dues[staff] = tidy(dues[staff] + hours_lent(was, announced.case) - hours_lent(person, announced.case))
     return dues
+
+
+def hours_lent(person: Person, announced: Case) -> float:
+    """The hours of someone's rotation on the days that other wards have. They are not due those."""
+    own = announced.derived(with_fixed_hours).get(person.id)
+    return sum(own.hours_on(announced.calendar.day(when)) for when in person.elsewhere) if own else 0
 
 
 def hours_planned(case: Case, day: int, state: str, person: Person, was: Person | None = None) -> float:

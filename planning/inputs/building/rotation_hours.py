@@ -45,15 +45,29 @@ def contract_by_rotation(data: RuleData, rule: Contract, rounds: Rounds, frame: 
     dues, fixed = dict(rule.due), []
     for person in rule.people(frame):
         if person.id in dues and (own := rounds.get(person.id)):
-            hours = own_hours(frame, person, frame.derived(paid_hours), person.planned_hours)
-            least, most = own.span(hours, frame.calendar.days)
-            dues[person.id] = tidy(round(min(max(dues[person.id], least), most), 2))
+            dues[person.id] = tidy(round(due_on_a_rotation(own, dues[person.id]), 2))
             if own.fixes_hours:
                 fixed.append(person.id)
     yield without(data | {"due": dues}, fixed)
     if fixed:
         within = tidy(rule.within + max(map(frame.hours, frame.free_states)))
         yield data | {"who": fixed, "except_who": [], "within": within, "due": {staff: dues[staff] for staff in fixed}}
+
+
+def due_on_a_rotation(own: Round, due: float) -> float:
+    """The hours that someone is due on their rotation, where their contract alone would ask for `due`."""
+    frame, person = own.case, own.person
+    hours = own_hours(frame, person, frame.derived(paid_hours), person.planned_hours)
+    least, most = own.span(hours, frame.calendar.days)
+    if own.fixes_hours:
+        # Sickness takes the shift that was published, which a move may have made another than the rotation's.
+        lost = [(day, state) for day, state in frame.lost(person).items() if day in own.rotations]
+        moved = sum(own.hours_on(day) - hours[day].get(state, 0) for day, state in lost)
+        least, most = max(0, least + moved), max(0, most + moved)
+        if own.days_outside:  # those days owe their part of the contract, and do not make up for the rotation's
+            settled, _most = own.span(hours, own.days_outside)
+            due = least - settled + due * len(own.days_outside) / len(own.days_there)
+    return min(max(due, least), most)
 
 
 def total_by_rotation(data: RuleData, rule: Total, rounds: Rounds, frame: Case) -> Iterator[RuleData]:
