@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import F
+from django.utils.translation import gettext as _
 
 from grid.goal_figures import GoalFigure, figures
 from rosters.models import Solve
+from rosters.unmoved import Unmoved
 from rosters.words import Words
 from solver.problem.case import Case
 from solver.problem.fields import tidy
+from solver.rules.moves import Moves
 from solver.scoring.checker import Finding, Score, Standing
 from wards.models import Period
+from wards.rules.moves import PICKS_GOAL, ROTATION_GOAL, SPREAD_GOAL
 
 MOST_CAUSES = 60
 TARGET_AT, DECADES = 25, 3
@@ -29,26 +33,49 @@ class GoalBar:
     figure: GoalFigure
     causes: list[tuple[str, str, Finding]]
     more_causes: int
+    is_even: bool = False
+    """Whether the goal spreads moves, and is over target only because there are many to spread."""
 
     @property
     def standing(self) -> Standing:
         return self.figure.standing
 
     @property
+    def is_met(self) -> bool:
+        return self.is_even or not self.standing.over
+
+    @property
+    def deviation(self) -> str:
+        return _("shared evenly") if self.is_even else self.figure.deviation
+
+    @property
     def widths(self) -> dict[str, str]:
         """The bar's length and the target's position, which is fixed. Past the target the scale is logarithmic."""
         standing, target = self.standing, self.standing.goal.target
         within = min(1, standing.value / target) if target else int(standing.value > 0)
-        beyond = min(1, math.log10(1 + standing.over) / DECADES)
+        beyond = 0 if self.is_met else min(1, math.log10(1 + standing.over) / DECADES)
         return {"value": f"{TARGET_AT * within + (100 - TARGET_AT) * beyond:.1f}%", "target": f"{TARGET_AT}%"}
 
 
 def bars(case: Case, score: Score) -> Iterator[GoalBar]:
     words, by_goal = Words.of(case), figures(case, score)
+    of_rotation = case.derived(Unmoved).points
     for number, goal in sorted(enumerate(case.goals), key=lambda each: each[1].priority):
         causes = sorted(by_goal[goal.id].findings, key=lambda finding: -finding.penalty)
         shown = [(words.where(finding), words.detail(finding), finding) for finding in causes[:MOST_CAUSES]]
-        yield GoalBar(number, by_goal[goal.id], shown, len(causes) - len(shown))
+        figure = replace(by_goal[goal.id], is_against_rotation=of_rotation.get(goal.id) == goal.target)
+        is_even = goal.id == SPREAD_GOAL and is_shared_evenly(case, score, causes)
+        yield GoalBar(number, figure, shown, len(causes) - len(shown), is_even)
+
+
+def is_shared_evenly(case: Case, score: Score, piles: Sequence[Finding]) -> bool:
+    """Whether these piles of moves all lie within the bearable number of the mean, among those who can be moved."""
+    rule = next((rule for rule in case.rules if isinstance(rule, Moves)), None)
+    if not (rule and piles):
+        return False
+    moves = {(each.staff, each.dates) for each in score.penalties if each.goal in (ROTATION_GOAL, PICKS_GOAL)}
+    people = sum(map(bool, rule.kept(case).values()))
+    return max(len(each.dates) for each in piles) <= len(moves) / people + rule.max
 
 
 def distance(solve: Solve) -> dict[str, Any] | None:

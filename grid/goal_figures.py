@@ -53,6 +53,8 @@ class GoalFigure:
     standing: Standing
     unit: Unit
     findings: Sequence[Finding]
+    is_against_rotation: bool = False
+    """Whether the target is what the rotation itself gives."""
 
     def __str__(self) -> str:
         return self.unit.words(self.amount)
@@ -69,6 +71,8 @@ class GoalFigure:
     def deviation(self) -> str:
         """How far the goal is from its target. A target is in points: if those are not the unit, it is in percent."""
         standing = self.standing
+        if not standing.over and self.is_against_rotation:
+            return _("less than the rotation gives") if standing.under else _("as the rotation gives")
         if not standing.over:
             return _("within target") if standing.under else _("on target")
         if not standing.goal.target:
@@ -77,7 +81,8 @@ class GoalFigure:
             over = f"{math.ceil(tidy(100 * standing.over / standing.goal.target))}%"
         else:
             over = hours_and_minutes(standing.over) if self.unit is Unit.HOURS else spoken(standing.over)
-        return _("%(over)s over target") % {"over": over}
+        text = _("%(over)s more than the rotation gives") if self.is_against_rotation else _("%(over)s over target")
+        return text % {"over": over}
 
 
 @dataclass(frozen=True)

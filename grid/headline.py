@@ -1,7 +1,7 @@
 """The clauses of the sentence above a grid: open shifts, moves, wishes, hours and weekends, each with its cells."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -17,7 +17,8 @@ from rosters.cover.counts import Count, ShortTime, run_together
 from rosters.cover.unasked import without_cover
 from rosters.health import without_free_weekend
 from rosters.posts.lineup import Lineup
-from rosters.rotation_hours import rounds_of
+from rosters.rotation_hours import with_fixed_hours
+from rosters.unmoved import Unmoved
 from rosters.words import Words, label_in_words
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE
@@ -173,20 +174,23 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
     facts = {"hours": hours_and_minutes(widest)}
 
     def about(people: set[str], text: str, light: str) -> Highlight:
-        cells = [(staff, day) for staff in now.case.person if staff in people for day in now.case.calendar.days]
+        lit = [staff for staff in now.case.person if light and staff in people]
+        cells = [(staff, day) for staff in lit for day in now.case.calendar.days]
         least = min((within[staff] for staff in people & within.keys()), default=widest)
         return Highlight(text % {"number": len(people), "hours": hours_and_minutes(least)}, light, cells)
 
     if off := off_their_aim(now.case, now.score):
         off |= far - within.keys()
+    if rotating := now.case.derived(with_fixed_hours).keys() & within.keys():
+        yield from (about(*clause) for clause in hours_on_a_rotation(rotating, off, far))
+        return
+    if off:
         text = ngettext(
             "%(number)s person more than %(hours)s from contract",
             "%(number)s people more than %(hours)s from contract",
             len(off),
         )
         yield about(off, text, "hours")
-    elif not far and any(own.fixes_hours for own in now.case.derived(rounds_of).values()):
-        yield Highlight(_("everyone's hours in step"))
     elif not far:
         yield Highlight(_("everyone within %(hours)s of contract") % facts)
     elif far.isdisjoint(within):
@@ -202,23 +206,58 @@ def hours(now: Checked, hours_accounts: HoursAccounts) -> Iterator[Highlight]:
         yield about(left, text, "balances")
 
 
+def hours_on_a_rotation(rotating: set[str], off: set[str], far: set[str]) -> Iterator[tuple[set[str], str, str]]:
+    """The people, words and light of each clause. None speaks of everyone's balance, which the rotation moves."""
+    if moved := off & rotating:
+        text = ngettext(
+            "%(number)s person more than %(hours)s from the rotation's hours",
+            "%(number)s people more than %(hours)s from the rotation's hours",
+            len(moved),
+        )
+        yield moved, text, "hours"
+    if others := off - rotating:
+        text = ngettext(
+            "%(number)s person outside the rotation more than %(hours)s from contract",
+            "%(number)s people outside the rotation more than %(hours)s from contract",
+            len(others),
+        )
+        yield others, text, "hours-outside" if moved else "hours"
+    if not off:
+        yield rotating, _("the rotation's hours kept to within %(hours)s"), ""
+    if left := far - off:
+        text = ngettext(
+            "%(number)s balance left for a later period that is not the rotation's doing",
+            "%(number)s balances left for a later period that are not the rotation's doing",
+            len(left),
+        )
+        yield left, text, "balances"
+
+
 def weekends(now: Checked) -> Iterator[Highlight]:
-    """Who lacks a free weekend: as the ward's rule and its goal count it, or else within the period."""
+    """Who lacks a free weekend: as the ward's rule and its goal count it, or else within the period.
+
+    It leaves out those whom the rotation itself gives none, as no roster that keeps to it would.
+    """
     if rules := [rule for rule in now.case.rules if isinstance(rule, FreeWeekend)]:
         yield from weekends_by_rule(now, rules)
-    elif busy := without_free_weekend(now.case, now.roster):
+        return
+    unmoved, everyone = now.case.derived(Unmoved), without_free_weekend(now.case, now.roster)
+    anyway = unmoved.settled.keys() & without_free_weekend(now.case, unmoved.roster) if unmoved.settled else set()
+    if busy := {staff: days for staff, days in everyone.items() if staff not in anyway}:
         text = ngettext(
             "%(number)s person with no free weekend in the period",
             "%(number)s people with no free weekend in the period",
             len(busy),
         )
         cells = [(staff, day) for staff, days in busy.items() for day in days]
-        yield Highlight(text % {"number": len(busy)}, "weekends", cells)
+        yield Highlight(besides(text % {"number": len(busy)}, everyone.keys() - busy), "weekends", cells)
 
 
 def weekends_by_rule(now: Checked, rules: Sequence[FreeWeekend]) -> Iterator[Highlight]:
     names = {rule.name for rule in rules}
-    findings = [each for each in (*now.score.hard, *now.score.penalties) if each.rule in names]
+    anyway = {breach.person for rule in rules for breach in now.case.derived(Unmoved).breaches(rule)}
+    found = [each for each in (*now.score.hard, *now.score.penalties) if each.rule in names]
+    findings = [each for each in found if not (each.goal and each.staff in anyway)]
     if busy := {each.staff for each in findings}:
         text = ngettext(
             "%(number)s person with no free weekend in %(weekends)s running",
@@ -227,4 +266,10 @@ def weekends_by_rule(now: Checked, rules: Sequence[FreeWeekend]) -> Iterator[Hig
         )
         cells = dict.fromkeys((each.staff, now.case.calendar.day(when)) for each in findings for when in each.dates)
         facts = {"number": len(busy), "weekends": min(rule.every for rule in rules)}
-        yield Highlight(text % facts, "weekends", list(cells))
+        yield Highlight(besides(text % facts, {each.staff for each in found} - busy), "weekends", list(cells))
+
+
+def besides(clause: str, left_out: Sized) -> str:
+    if not left_out:
+        return clause
+    return _("%(clause)s (besides %(number)s by the rotation itself)") % {"clause": clause, "number": len(left_out)}

@@ -96,7 +96,7 @@ def publish_e(months):
     """Publishes the next month with the moves proven fewest. Returns its period, and the moves."""
     period = months.publish_next(bool, proven=ROTATION_GOAL).period
     page = page_of(months, period)
-    assert "fully staffed" in page and "everyone's hours in step" in page
+    assert "fully staffed" in page and "the rotation's hours kept to within" in page
     return period, moves_in(cells_of(months, period))
 
 

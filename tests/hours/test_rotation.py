@@ -6,9 +6,10 @@ from grid.shown import Shown
 from hospital.figures import Published
 from hours.accounts import hours_accounts_of
 from hours.swing import net_balance
+from rosters.record.standing import as_it_stands
 from solver.rules.contract import Contract
 from tests.hours.test_drift import on_hours_page
-from tests.hours.ward import MONDAY
+from tests.hours.ward import MONDAY, day
 
 CONTRACT = {"kind": "contract", "name": "Contract", "within": 6, "capped": True, "goal": "g"}
 WEEKLY = {"kind": "total", "name": "Forty", "of": "hours", "per": "week", "max": 40, "goal": "g"}
@@ -16,6 +17,7 @@ SHARE = {"kind": "share", "name": "Share", "of": "hours", "goal": "g"}
 EVEN = "." * 8 + "D" * 7
 """37.57 hours a week over its 15 days, but 138 hours in each of the first two periods."""
 LONG = "DD.."
+IN_STEP = "the rotation's hours kept to within 17 h 30 min"
 
 
 def rotation(letters, who="ada", **more):
@@ -51,7 +53,7 @@ def test_hours_that_are_right_over_the_cycle_raise_no_alarm(ward_of):
         assert account.balance == balance
         assert abs(net_balance(version.case, "ada", account)) < 1
         assert findings(version) == on_hours_page(ward, period) == list(Published(version).unused()) == []
-        assert "everyone's hours in step" in headline(version)
+        assert IN_STEP in headline(version)
     assert "evens out by itself" in ward.ada.read("hours-account", period, ward.nurse())
 
 
@@ -62,7 +64,7 @@ def test_a_rotation_with_too_many_hours_is_said_once(ward_of):
     version = ward.publish(period, ada=line(LONG))
     assert hours_accounts_of(version)["ada"].balance == 22
     assert findings(version) == []
-    assert "everyone's hours in step" in headline(version)
+    assert IN_STEP in headline(version)
     (note,) = on_hours_page(ward, period)
     assert note.startswith("The rotation gives 40 h 15 min a week, against a contract of 37 h 30 min.")
     assert "reaches 46 h, where “Forty” asks for at most 40 h" in note
@@ -94,3 +96,33 @@ def test_a_partial_rotation_leaves_hours_as_they_are(ward_of):
     assert dues(case) == {"ada": 150, "bea": 150}
     assert [rule.name for rule in case.rules].count("Contract") == 1
     assert ward.bounds(name="Forty") == [(None, 40)]
+
+
+@pytest.mark.parametrize(
+    ("during", "due"),
+    [("2027-02-08..", 10 * 11.5 + 37.5), ("..2027-02-21", 11 * 11.5 + 37.5), ("2027-02-22..", 150)],
+)
+def test_days_before_or_after_a_rotation_owe_their_part_of_the_contract(ward_of, during, due):
+    assert dues(ward_of(CONTRACT, rotation(LONG, during=[during])).case())["ada"] == due
+
+
+@pytest.mark.parametrize(("dates", "shifts"), [({"joins_on": day(11)}, 8), ({"leaves_on": day(10)}, 6)])
+def test_someone_who_joins_or_leaves_is_due_the_rotations_hours_on_their_days(ward_of, dates, shifts):
+    ward = ward_of(CONTRACT, rotation(LONG))
+    ward.ward.nurses.filter(code="ada").update(**dates)
+    assert dues(ward.case())["ada"] == shifts * 11.5
+
+
+def test_no_one_makes_up_for_sickness_on_a_moved_day(ward_of):
+    ward = ward_of(CONTRACT, rotation(LONG, goal="g"))
+    version = ward.publish(ada="E.D." + line(LONG)[4:])
+    ward.away(1, 3, "Sickness")
+    assert dues(ward.case())["ada"] == dues(as_it_stands(version).case)["ada"] == 161 - 8 - 11.5
+
+
+def test_the_sentence_tells_the_rotations_hours_from_the_contracts(ward_of):
+    ward = ward_of(CONTRACT, rotation(LONG, goal="g"))
+    assert headline(ward.publish(ada=line(LONG)[:20], bea="E" * 17))[1:3] == [
+        "1 person more than 17 h 30 min from the rotation's hours",
+        "1 person outside the rotation more than 6 h from contract",
+    ]

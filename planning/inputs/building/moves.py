@@ -1,17 +1,15 @@
 """Adds what goes with a rotation or picks: fair moves, fair shares for those without picks, and reachable targets."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from planning.inputs.balances import MOVES
 from planning.inputs.data import PeriodData
 from rosters.rotation_hours import rounds_of
-from solver.problem.case import Case, Rule
+from rosters.unmoved import Unmoved
+from solver.problem.case import Case
 from solver.problem.fields import HOURS, OFF, tidy
 from solver.problem.frame import Goal
-from solver.problem.traits import Topic
 from solver.rules import parse_rule
-from solver.rules.contract import Contract
 from solver.rules.naming import RuleData
 from solver.rules.rotation import Rotation
 from solver.rules.share import Share
@@ -30,7 +28,7 @@ def with_moves(case: Case, data: PeriodData) -> Case:
     rules = (*own, *map(parse_rule, (*spreading(lines, case, data), *ceilings(case, data))))
     used, given = {rule.goal for rule in rules}, points_of_the_rotation(case, data)
     goals = (goal for goal in case.goals if goal.id in used or goal.id not in MOVES_GOALS)
-    return case.but(rules=rules, goals=tuple(with_target(goal, given[goal.id]) for goal in goals))
+    return case.but(rules=rules, goals=tuple(with_target(goal, given.get(goal.id, 0)) for goal in goals))
 
 
 def spreading(lines: list[Rotation], case: Case, data: PeriodData) -> Iterator[RuleData]:
@@ -78,31 +76,6 @@ def with_target(goal: Goal, points: float) -> Goal:
 
 
 def points_of_the_rotation(case: Case, data: PeriodData) -> dict[str, float]:
-    """The points that the rotation itself gives each later goal, with no move. The ward has chosen to bear those."""
-    points: dict[str, float] = defaultdict(float)
-    if SPREAD_GOAL not in case.goal or not (known := settled_lines(case)):
-        return points
-    lines = case.lines({person.id: known.get(person.id) or [OFF] * case.days for person in case.staff})
-    later = {goal.id for goal in case.goals if goal.priority > case.goal[SPREAD_GOAL].priority}
-    later -= {data.owed_days.goal} if data.owed_days else set()
-    for rule in filter(is_about_patterns, case.rules):
-        for breach in rule.breaches(case, lines) if rule.goal in later else ():
-            if (breach.person is None or breach.person in known) and not breach.is_shortfall:
-                points[rule.goal or ""] += breach.size * rule.penalty
-    return points
-
-
-def settled_lines(case: Case) -> dict[str, list[str]]:
-    """The line of everyone for whom the rotation leaves no choice, but for on-call."""
-    found = {}
-    for staff, own in rounds_of(case).items():
-        options = [states - case.combined.keys() or states for states in own.options]
-        if all(len(states) == 1 for states in options):
-            found[staff] = [min(states) for states in options]
-    return found
-
-
-def is_about_patterns(rule: Rule) -> bool:
-    """Whether a rule judges how work is laid out. Wishes and contracts are owed to a person whatever the rotation."""
-    is_of_wishes = rule.traits.topic is Topic.WISHES and not isinstance(rule, Share)
-    return not (is_of_wishes or isinstance(rule, Contract | Rotation))
+    """The points that the rotation itself gives each later goal, with no move. Owed days stay owed."""
+    owed = data.owed_days.goal if data.owed_days else None
+    return {goal: points for goal, points in Unmoved(case).points.items() if goal != owed}
