@@ -28,6 +28,8 @@ def verdict(draft: Draft, breaches: int, hours_accounts: HoursAccounts, *, has_o
         return Judgement(_("As it was published"))
     if draft.origin == Draft.Origin.BLANK and (breaches or has_open_shifts):
         return Judgement(_("Pin what is settled, and “Make roster” fills in the rest"))
+    if draft.is_as_worked:
+        return Judgement(_("This period is over, so publish it as it was worked"))
     if breaches:
         text = ngettext("Mend %(number)s hard breach first", "Mend %(number)s hard breaches first", breaches)
         return Judgement(text % {"number": breaches}, "bad")

@@ -16,7 +16,7 @@ from changes.swaps.open_shifts import ask_for_volunteers
 from grid.goal_figures import moves_between
 from pages.changes.sections import beside_attention, sections_of
 from pages.common import draft_of, or_back_to
-from pages.planning.drawing import compared, drawing, heading
+from pages.planning.drawing import compared, drawing, heading, to_compare_goals
 from pages.publishing.forms import PublishForm
 from planning.drafts import lifecycle
 from planning.drafts.gaps import counts_ahead, gaps
@@ -83,6 +83,8 @@ def publish(request: WardRequest, period: Period, number: int) -> HttpResponse:
     initial = {"why": (latest_request and latest_request.why) or draft.why}
     if approval and approval.reason:
         initial["reason"] = approval.reason
+    elif draft.is_as_worked:
+        initial["reason"] = _("Imported as it was worked")
     form = PublishForm(posted(request), proposal, initial=initial)
     if form.is_valid():
         data = form.cleaned_data
@@ -126,7 +128,7 @@ def preview(draft: Draft, proposal: Proposal) -> dict[str, Any]:
         "differences": past_differences(proposal),
         "against": latest,
         "shown": draft,
-        "goal_moves": moves_between(latest.snapshot, now) if latest else [],
+        "goal_moves": moves_between(to_compare_goals(latest), now) if latest else [],
         "gaps": gaps(now, period.ward),
         "waiting": Leave.objects.of_ward(period.ward).touching(period.start, period.end).waiting().count(),
     }

@@ -98,6 +98,11 @@ class Draft(KeptRoster, Watched):
         return self.is_aside and not self.is_edited and not self.published_as_id and self.origin in self.BY_HAND
 
     @property
+    def is_as_worked(self) -> bool:
+        """Whether it is the import of a period that is over and was never published. Its breaches cannot be mended."""
+        return self.origin == self.Origin.IMPORT and not self.base_id and self.period.end < self.period.ward.today
+
+    @property
     def is_as_solved(self) -> bool:
         return hasattr(self, "solve") and not self.is_edited
 
