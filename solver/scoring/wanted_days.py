@@ -10,7 +10,7 @@ A wanted day breaks at most one of them, so the goal counts the days that are lo
 """
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -98,9 +98,18 @@ def wanted_days(case: Case, roster: Roster) -> list[Wanted]:
     for staff, dates in case.derived(wanted_dates).items():
         there = (when for when in dates if case.person[staff].fixed.get(when) != LEAVE)
         for when in there:
-            stint = night_into(case.person[staff], when)
-            found.append(Wanted(staff, when, lost_on.get((staff, when), stint.date if stint else None)))
+            taken_on = lost_on.get((staff, when)) or taken_from_outside(case, staff, lines[staff], when)
+            found.append(Wanted(staff, when, taken_on))
     return sorted(found, key=lambda each: (each.date, each.staff))
+
+
+def taken_from_outside(case: Case, staff: str, line: Sequence[str], when: datetime.date) -> datetime.date | None:
+    """The date of an extra duty or another ward's shift that takes a day. Rules made before it do not name it."""
+    day, outside = case.calendar.day(when), {*case.elsewhere, *case.extra}
+    if day < case.days and line[day] in outside:
+        return when
+    is_after_a_night = day > case.days - len(line) and line[day - 1] in outside & overnight_codes(case)
+    return when - datetime.timedelta(1) if is_after_a_night or night_into(case.person[staff], when) else None
 
 
 def taken_by(case: Case, change: Change) -> Wanted | None:

@@ -2,7 +2,11 @@
 
 import re
 
+import pytest
+
 from planning.inputs.period import Inputs
+from preferences.sheets import locked_sheet
+from preferences.wanted import write_wanted
 from solver.scoring.moves import moves_in, steps_in
 from tests.hospital_wide.test_loans import accept, lend
 from tests.planning.inputs.test_moves import in_team, pick, rotate
@@ -72,6 +76,16 @@ def test_a_night_as_a_second_duty_takes_the_wanted_day_after_it(small):
     assert "0 of 1 wanted day kept" in small.head.read("period", small.period)
     own = small.ann.read("my-shifts")
     assert "It is an extra duty." in own and small.ann.url("own-why-not", day(5)) not in own
+
+
+@pytest.mark.parametrize("row", ["....D..", "...N..."])
+def test_another_wards_later_roster_takes_a_wanted_day(two, row):
+    write_wanted(locked_sheet(two.north.period, two.north.nurse("ann")), [day(5)])
+    two.north.set(wanted_days=1)
+    two.north.publish()
+    two.south.publish(ann=row)
+    assert "0 of 1 wanted day kept" in two.north.head.read("period", two.north.period)
+    assert "It is a shift on another ward." in two.ann.read("my-shifts")
 
 
 def test_a_picked_night_before_a_wanted_day_holds_again_once_leave_covers_that_day(small):

@@ -567,7 +567,9 @@ def make_loan(h, loan, shift, *, keeps_shift=False):
         book.add_extra(name, host, first, shift)
         return loan
     loan.given_up = book.lend(name, home, days_from(first, last))
-    if shift:
+    if shift and book.worked([name], [first]):  # a third ward has the day's cell, so it is a second duty
+        book.add_extra(name, host, first, shift)
+    elif shift:
         booked(h, host, {(name, first): shift.code})
     return loan
 
