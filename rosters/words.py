@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Self
 
@@ -9,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from core.dates import day_name, span
 from core.language import spoken, spoken_on_a_page
-from rosters.snapshots import CellKey
 from rosters.states import is_second_duty
 from solver.problem.case import Case
 from solver.problem.fields import LEAVE, OFF
@@ -28,7 +28,7 @@ CHARGE_MARK = "\x01"
 class Words:
     shifts: Mapping[str, str]
     people: Mapping[str, str]
-    elsewhere: Mapping[CellKey, str] = field(default_factory=dict)
+    elsewhere: Mapping[tuple[str, date], str] = field(default_factory=dict)
     """The ward that has each day on which someone is not this ward's."""
 
     @classmethod
