@@ -320,7 +320,8 @@ def test_a_sheet_that_closes_says_why_lists_what_it_refused_and_lets_her_sign_ou
     phone.score(2, "M", 4)
     cast.ward.periods.update(is_published=True)
     phone.reconnect()
-    expect(phone.status).to_contain_text("Not saved. The roster has been published.")
+    expect(phone.page.locator("#outbox")).to_contain_text("The roster has been published.")
+    expect(phone.status).to_have_text("Not saved.")
     expect(phone.page.locator("#outbox li")).to_have_text("Night, Tuesday 2 June: 4")
     expect(phone.cell(2, "M")).to_be_disabled()
     assert phone.shown() == stored(cast) == {} and violations(phone.page) == []

@@ -13,8 +13,9 @@ globalThis.outbox = (() => {
 
   const taps = new Map(); // by key: { url, title, label, tap, refusal }
   const unkept = new Set(); // the keys of those that would go with this page
+  const watched = new Set(); // the keys of those made on this page, with no failure or look away since
   const troubles = new Map(); // by a sheet's address: why its last request failed
-  let page; // the sheet on this page, if there is one: { url, received, changed }
+  let page; // the sheet on this page, if there is one: { url, received, refused, changed }
   let isStale = false;
   let patience = PATIENCE_MS.first;
   let sending, timer;
@@ -141,6 +142,7 @@ globalThis.outbox = (() => {
       } catch (error) {
         troubles.set(url, error.message);
         failed.add(url);
+        watched.clear();
       }
       draw();
     }
@@ -161,14 +163,22 @@ globalThis.outbox = (() => {
     send();
   }
 
-  // The panel: what was refused, and what waits for a sheet that is not on this page.
+  // The panel: what was refused while its owner was away or offline, and what waits for a sheet that is not on this page.
 
   const reasonOf = ({ url, refusal }) => refusal ?? (url === page?.url ? undefined : troubles.get(url));
   const listed = () => inOrder().filter(reasonOf);
   const element = (name, textContent) => Object.assign(document.createElement(name), { textContent });
   let drawn;
 
+  // A refusal that comes while its owner looks on is the page's to say. They have lost nothing, so it is not kept.
+  function passOnRefusals() {
+    const seen = inOrder().filter(({ tap, refusal }) => refusal && watched.has(tap.key));
+    seen.forEach(forget);
+    if (seen.length) page.refused(seen);
+  }
+
   function draw() {
+    passOnRefusals();
     page?.changed();
     const groups = new Map();
     for (const entry of listed()) {
@@ -212,7 +222,7 @@ globalThis.outbox = (() => {
   });
   for (const event of ["online", "focus"]) addEventListener(event, refresh);
   addEventListener("pageshow", ({ persisted }) => persisted && refresh());
-  document.addEventListener("visibilitychange", () => document.hidden || refresh());
+  document.addEventListener("visibilitychange", () => (document.hidden ? watched.clear() : refresh()));
   addEventListener(
     "beforeunload",
     (event) => waiting().some(({ tap }) => unkept.has(tap.key)) && event.preventDefault(),
@@ -240,6 +250,7 @@ globalThis.outbox = (() => {
     },
     add({ tap, ...about }) {
       const key = newKey();
+      watched.add(key);
       keep({ ...about, tap: { ...tap, key } }).then(draw);
       draw();
       send();

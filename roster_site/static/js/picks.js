@@ -1,7 +1,6 @@
 // Shows a nurse's line as the site last gave it, with the taps that wait in the outbox laid over it and marked.
 //
 // The site judges each pick. It needs `taps.js`.
-const why = document.getElementById("why");
 const finish = document.getElementById("finish");
 const days = new Map([...sheet.querySelectorAll(".day")].map((day) => [day.dataset.day, day]));
 const OFF = "OFF";
@@ -97,8 +96,7 @@ function tapShift(button) {
   const { is, state } = button.dataset;
   // While taps wait for the line to come back, one of them may have lifted the bar.
   if (is === "given" || (is === "barred" && !outbox.waiting(url).length)) {
-    why.hidden = false;
-    return setText(why, `${day.getAttribute("aria-label")}, ${name}: ${button.title}`);
+    return explain(`${day.getAttribute("aria-label")}, ${name}: ${button.title}`);
   }
   const isPicked = button.getAttribute("aria-pressed") === "true";
   const label = `${day.getAttribute("aria-label")}: ${isPicked ? say.sayRemoved : name}`;
@@ -108,7 +106,6 @@ function tapShift(button) {
 sheet.addEventListener("click", ({ target, detail: clicks }) => {
   const button = target.closest("button");
   if (!button) return;
-  why.hidden = true;
   const { source, to, state } = button.dataset;
   if (button.matches(".pick")) tapShift(button);
   else if (button.matches(".wanted")) tapHeart(button);
@@ -120,10 +117,7 @@ addEventListener("resize", takePlace);
 undoNote.querySelector("button").addEventListener("click", ({ target, detail: clicks }) => {
   if (clicks < 2) add({ kind: "undo", undoes: undoable.key }, `${target.textContent}: ${undoable.words}`);
 });
-finish.addEventListener("click", () => {
-  why.hidden = true;
-  add({ kind: "finish" }, finish.textContent);
-});
+finish.addEventListener("click", () => add({ kind: "finish" }, finish.textContent));
 setInterval(() => document.hidden || !stored.may_change || outbox.refresh(), REFRESH_MS);
 
 for (const button of sheet.querySelectorAll(".pick, .wanted")) button.disabled = false;

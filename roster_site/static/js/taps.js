@@ -6,6 +6,7 @@ const retry = document.getElementById("retry");
 const undoNote = document.getElementById("undo");
 const submitForm = document.getElementById("submit");
 const submitted = document.getElementById("submitted");
+const why = document.getElementById("why");
 const thanks = document.getElementById("thanks");
 const { url, title, afterSubmit, ...say } = sheet.dataset;
 
@@ -14,6 +15,7 @@ let stored = JSON.parse(document.getElementById("stored").textContent);
 let clockError = stored.now - (performance.timeOrigin + performance.getEntriesByType("navigation")[0].responseStart);
 let lastMadeAt = 0;
 let hasTapped = false;
+let wasRefused = false;
 let isHiddenFromStranger = false;
 let submitKey;
 
@@ -44,16 +46,15 @@ function drawUndo(entries, isToManyDays) {
 
 function statusOf(entries) {
   const trouble = outbox.troubleWith(url);
-  const refusal = outbox.refused(url).at(-1)?.refusal;
   if (isHiddenFromStranger) return ["failed", trouble ?? ""];
   if (entries.length && trouble) {
     const where = entries.every(outbox.isKept) ? say.sayKept : say.sayUnkept;
     return ["failed", `${say.sayFailed} ${trouble} ${where.replace("#", entries.length)}`];
   }
   if (entries.length) return ["saving", say.saySaving];
-  if (refusal) return ["refused", `${say.sayFailed} ${refusal}`];
-  if (!stored.may_change) return ["", ""];
-  return hasTapped ? ["saved", say.saySaved] : ["", say.sayReady];
+  if (outbox.refused(url).length) return ["refused", say.sayFailed];
+  if (!stored.may_change) return wasRefused ? ["refused", say.sayFailed] : ["", ""];
+  return hasTapped && !wasRefused ? ["saved", say.saySaved] : ["", say.sayReady];
 }
 
 // A screen reader reads a status out each time that it is set.
@@ -99,8 +100,22 @@ function received(reply) {
   clockError = stored.now - Date.now();
 }
 
+// Says why something cannot be done, until the next tap.
+function explain(text) {
+  why.hidden = false;
+  setText(why, text);
+}
+
+function refused(entries) {
+  wasRefused = true;
+  submitKey = undefined; // thanks would hide the reason
+  const reasons = entries.map(({ tap, label, refusal }) => (tap.day ? `${label}. ${refusal}` : refusal));
+  explain([...new Set(reasons)].join(" "));
+}
+
 function add(tap, label) {
-  thanks.hidden = true;
+  thanks.hidden = why.hidden = true;
+  wasRefused = false;
   const before = [stored.now, lastMadeAt, ...outbox.waiting(url).map((entry) => entry.tap.made_at)];
   lastMadeAt = Math.max(Math.round(Date.now() + clockError), Math.max(...before) + 1);
   return outbox.add({ url, title, label, tap: { ...tap, made_at: lastMadeAt } });
@@ -114,8 +129,9 @@ document.addEventListener("submit", (event) => {
   if (kind === "submit") submitKey = key;
 });
 retry.addEventListener("click", outbox.refresh);
+why.addEventListener("click", () => why.toggleAttribute("hidden"));
 
 function start(draw) {
-  outbox.attach({ url, received, changed: draw });
+  outbox.attach({ url, received, refused, changed: draw });
   draw();
 }
