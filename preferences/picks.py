@@ -4,7 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
 
-from preferences.models import Pick, Sheet
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.dispatch import receiver
+
+from core.watching import changed
+from preferences.models import Pick, Sheet, SheetChange
 from solver.problem.fields import OFF
 from wards.models import Nurse, Period
 
@@ -38,6 +42,25 @@ def own_picks(sheet: Sheet) -> dict[date, str]:
 
 def has_picks(period: Period, nurse: Nurse) -> bool:
     return period.is_self_rostered and Pick.objects.filter(sheet__period=period, sheet__nurse=nurse).exists()
+
+
+def handed_in_sheets() -> QuerySet[Sheet]:
+    """The sheets that have what their period asks for. Where it asks for picks, wishes alone do not count."""
+    has_any_picks = Exists(Pick.objects.filter(sheet=OuterRef("pk")))
+    return Sheet.objects.exclude(submitted_at=None).filter(Q(period__is_self_rostered=False) | Q(has_any_picks))
+
+
+@receiver(changed, sender=Period)
+def follow_switch(pairs: list[tuple[Period | None, Period | None]], **_signal: object) -> None:
+    """After a switch, a sheet with picks is handed in only if what its period now asks for was."""
+    kinds = SheetChange.Kind.SUBMIT, SheetChange.Kind.IMPORT
+    for before, period in pairs:
+        if before and period and before.is_self_rostered != period.is_self_rostered:
+            for sheet in period.sheets.filter(picks__isnull=False, changes__kind__in=kinds).distinct():
+                submits = sheet.changes.filter(kind__in=kinds)
+                times = (each.stored_at for each in submits if each.is_of_picks == period.is_self_rostered)
+                sheet.submitted_at = next(times, None)
+                sheet.save(update_fields=["submitted_at"])
 
 
 def write_picks(sheet: Sheet, picks: Mapping[date, str], ids: Mapping[str, int | None]) -> None:

@@ -12,6 +12,7 @@ from grid.shown import Shown
 from grid.wanted.marks import reasons_for_lost
 from hours.accounts import hours_accounts_of
 from pages.planning.forms import SolveForm
+from preferences.picks import handed_in_sheets
 from questions.kinds.alternatives import Alternatives
 from rosters.cover.counts import Count
 from rosters.cover.unasked import without_cover
@@ -30,7 +31,7 @@ def heading(period: Period, shown: Draft | Version | None) -> dict[str, Any]:
     initial = {"seen": last.number if last else 0, "source": shown.number if isinstance(shown, Draft) else None}
     leave = Leave.objects.of_ward(period.ward).touching(period.start, period.end)
     statuses, nurses = Counter(leave.values_list("status", flat=True)), set(period.nurses.values_list("pk", flat=True))
-    submitted = period.sheets.filter(submitted_at__isnull=False).values_list("nurse", flat=True)
+    submitted = handed_in_sheets().filter(period=period).values_list("nurse", flat=True)
     return {
         "period": period,
         "alternatives": period.questions.filter(kind=Alternatives.name).only("period").last(),

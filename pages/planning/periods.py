@@ -19,6 +19,7 @@ from planning.drafts.lifecycle import is_left_behind, working_draft
 from planning.inputs.period import Inputs
 from planning.inputs.reading.record import published
 from planning.inputs.reading.rules import reach
+from preferences.picks import handed_in_sheets
 from rosters.models import Draft
 from rosters.snapshots import EXTRA_DUTY
 from rosters.words import Words
@@ -33,7 +34,7 @@ MOST_TYPED_DAYS = 31
 @for_heads
 def periods(request: WardRequest) -> HttpResponse:
     ward = request.ward
-    submitted = Count("sheets", Q(sheets__submitted_at__isnull=False), distinct=True)
+    submitted = Count("sheets", Q(sheets__in=handed_in_sheets().filter(period__ward=ward)), distinct=True)
     found = ward.periods.annotate(submitted=submitted, version=Max("versions__number")).order_by("-start")
     drafts = Draft.objects.filter(period__ward=ward).in_hand().select_related("solve")
     working = {draft.period_id: draft for draft in drafts.only("number", "period", "is_edited", "solve__status")}
