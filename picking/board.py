@@ -17,7 +17,7 @@ class PickBoard:
 
     def __init__(self, period: Period, read: Callable[[Period], StaffedRules] = read_rules) -> None:
         """Raises InputError if the ward's set-up makes no sense for the period."""
-        self.rules, people = read(period)
+        self.rules, people, self.titles = read(period)
         self.period, self.case, stored = period, self.rules.case, stored_picks(period)
         morrow = period.end + timedelta(1)  # the last night runs into it
         wanted = wanted_between(period.ward, people, period.start, morrow)

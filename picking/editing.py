@@ -39,7 +39,7 @@ class LineEditor:
             self._pick(tap)
         elif tap.kind == FINISH:
             whole = LineFinisher(self.board, self.staff).picks()
-            self._set(tap, self._differences(whole))
+            self._set(tap, self._differences(self.line.set_aside | whole))
         elif tap.kind == Kind.SUBMIT:
             self._hand_in(tap)
         elif any(change.key == tap.undoes and change.is_of_picks for change in self.state.changes):
@@ -55,13 +55,16 @@ class LineEditor:
         if tap.state not in (OFF, self.line.picks.get(day)):
             others = {each: code for each, code in self.line.sound.items() if each != day and each not in settings}
             if objection := self.line.rules.judge(others, day, tap.state):
-                raise NotSaved(LineWords(PickedLine(self.line.rules, others)).why_not(day, tap.state, objection))
+                words = LineWords(PickedLine(self.line.rules, others), self.board.titles)
+                raise NotSaved(words.why_not(day, tap.state, objection))
         self._set(tap, settings | {day: tap.state})
 
     def _hand_in(self, tap: Tap) -> None:
-        if first := next(LineWords(self.line).to_do(), None):
+        if first := next(LineWords(self.line, self.board.titles).to_do(), None):
             raise NotSaved(_("Still to do: %(what)s") % {"what": first})
-        self.line = self._line_with(self._with_given())
+        if self.line.rules.offered and not self.line.with_given:
+            raise NotSaved(_("Pick a shift first."))
+        self.line = self._line_with(self.line.with_given)
         whole = {str(self.calendar.date(day)): (code, code) for day, code in self.line.picks.items()}
         self.editor.record(tap, cells_for_picks(whole, self.state.shift_ids))
 
@@ -90,10 +93,10 @@ class LineEditor:
         """Writes the picks. A line that has been handed in counts as such for as long as it is complete."""
         if not self.editor.stored:
             return
-        was_handed_in = self._first_handed_in() is not None
+        was_handed_in = self._first_handed_in() is not None or bool(self.stored and self.sheet.submitted_at)
         is_in = was_handed_in and bool(self.line.picks) and self.line.is_complete
         if is_in:
-            self.line = self._line_with(self._with_given())
+            self.line = self._line_with(self.line.with_given)
         if self.line.picks != self.stored:
             picks = {self.calendar.date(day): code for day, code in self.line.picks.items()}
             write_picks(self.sheet, picks, self.state.shift_ids)
@@ -105,12 +108,6 @@ class LineEditor:
             if change.kind == Kind.SUBMIT and change.is_of_picks:
                 return {self._day(pick.day): pick.after for pick in self.state.picks_of(change) if pick.after != OFF}
         return None
-
-    def _with_given(self) -> dict[int, str]:
-        """The picks, with the shifts that a rotation gives, since a line that is handed in has its other days off."""
-        rules = self.line.rules
-        given = {day: code for day, code in rules.given.items() if code != OFF and not rules.is_fixed(day)}
-        return given | dict(self.line.picks)
 
     def _differences(self, picks: Settings) -> dict[int, str]:
         days = sorted({*picks, *self.line.picks})

@@ -153,12 +153,18 @@ class LineRules:
 
 
 class PickedLine:
-    """One person's picks under their rules."""
+    """One person's picks under their rules.
+
+    A pick on a day that is now fixed, as by leave or a loan, is neither sound nor spoiled. It counts again if the day
+    is freed.
+    """
 
     def __init__(self, rules: LineRules, picks: Picks) -> None:
         self.rules, self.picks = rules, picks
-        self.spoiled = rules.spoiled(frozenset(picks.items()))
-        self.sound = {day: code for day, code in picks.items() if day not in self.spoiled}
+        self.set_aside = {day: code for day, code in picks.items() if rules.is_fixed(day)}
+        counted = {day: code for day, code in picks.items() if day not in self.set_aside}
+        self.spoiled = rules.spoiled(frozenset(counted.items()))
+        self.sound = {day: code for day, code in counted.items() if day not in self.spoiled}
         self.row = rules.row(self.sound)
 
     @cached_property
@@ -170,6 +176,12 @@ class PickedLine:
     def days_to_fill(self) -> list[int]:
         """The days that must be worked, and still need a choice of shift."""
         return [day for day, shift in enumerate(self.row) if shift not in self.rules.choices[day]]
+
+    @property
+    def with_given(self) -> dict[int, str]:
+        """The picks, with the shifts that a rotation gives, since a line that is handed in has its other days off."""
+        given = {day: code for day, code in self.rules.given.items() if code != OFF and not self.rules.is_fixed(day)}
+        return given | dict(self.picks)
 
     @property
     def is_complete(self) -> bool:

@@ -52,8 +52,11 @@ def credit_for(board: PickBoard, staff: str, handed_in: Picks) -> int:
 
     Only the two lines count, and not the way between them, so moving to and fro earns nothing.
     """
-    now = board.lines[staff].sound
-    left = [board.lack(staff, *cell) for cell in handed_in.items() - now.items()]
+    line = board.lines[staff]
+    now = line.sound
+    left = [
+        board.lack(staff, day, code) for day, code in handed_in.items() - now.items() if not line.rules.is_fixed(day)
+    ]
     taken = [board.lack(staff, *cell) for cell in now.items() - handed_in.items()]
     helpful = min(sum(lack < 0 for lack in left), sum(lack > 0 for lack in taken))
     return max(0, min(MOST_CREDIT, helpful - sum(lack > 0 for lack in left)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from core.language import hours_in_words
 from picking.board import PickBoard
+from picking.handing_in import counts_as_in
 from picking.needs import Crowding
 from picking.progress import LineProgress
 from preferences.models import Sheet
@@ -59,7 +60,7 @@ def line_rows(board: PickBoard) -> list[LineRow]:
         line, progress = board.lines[nurse.code], LineProgress(board, nurse.code)
         hours = hours_in_words(progress.hours(line.row)), "" if progress.due is None else hours_in_words(progress.due)
         sheet = sheets.get(nurse.pk)
-        is_in = bool(sheet and sheet.submitted_at) and (line.is_complete or not line.picks)
+        is_in = bool(sheet and sheet.submitted_at) and counts_as_in(line, board.period)
         fixed = board.case.person[nurse.code].fixed
         own = (when for when in board.wanted.get(nurse.code, ()) if when <= board.period.end)
         wanted = [when for when in own if fixed.get(when) != LEAVE]

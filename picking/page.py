@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -13,10 +13,11 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Account
 from core.dates import full_day_name, week_of
-from core.language import clock_hours, spoken
+from core.language import hours_in_words, spoken
 from picking.board import PickBoard
 from picking.editing import undoing_picks
 from picking.forms import Kind
+from picking.handing_in import counts_as_in
 from picking.moving import MOST_CREDIT, suggested_moves
 from picking.progress import LineProgress
 from picking.words import LineWords
@@ -26,6 +27,8 @@ from preferences.state import SheetState
 from solver.problem.calendar import WEEKEND
 from solver.problem.fields import OFF, tidy
 from wards.calendar.holidays import holidays_between
+
+UNDO_OFFERED = timedelta(minutes=2)
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,8 @@ class PicksPage:
         self.board, self.sheet, self.reader, self.may_change = board, sheet, reader, may_change
         self.staff, self.calendar = sheet.nurse.code, board.case.calendar
         self.line = board.lines[self.staff]
-        self.rules, self.words, self.progress = self.line.rules, LineWords(self.line), LineProgress(board, self.staff)
+        self.rules, self.progress = self.line.rules, LineProgress(board, self.staff)
+        self.words, self.is_own = LineWords(self.line, board.titles), sheet.nurse.account_id == reader.pk
         self.scores_page = SheetPage(sheet, reader, may_change=may_change)
 
     @cached_property
@@ -60,7 +64,7 @@ class PicksPage:
 
     @property
     def is_handed_in(self) -> bool:
-        return bool(self.stored[0]) and self.line.is_complete
+        return bool(self.stored[0]) and counts_as_in(self.line, self.sheet.period)
 
     @cached_property
     def last_change(self) -> SheetChange | None:
@@ -86,8 +90,9 @@ class PicksPage:
 
     def codes_on(self, day: int) -> list[str]:
         """The shifts that have a button. A pick keeps its button when it is spoiled, so that it can be removed."""
-        offered = [] if self.rules.is_fixed(day) else self.rules.offered
-        return [code for code in self.sheet.shifts if code in offered or code == self.line.picks.get(day)]
+        if self.rules.is_fixed(day):
+            return []
+        return [code for code in self.sheet.shifts if code in self.rules.offered or code == self.line.picks.get(day)]
 
     def weeks(self) -> list[tuple[date, list[PickDay]]]:
         period, days = self.sheet.period, []
@@ -135,7 +140,7 @@ class PicksPage:
 
     def gauges(self) -> list[dict[str, str]]:
         had, due = self.progress.hours(self.line.row), self.progress.due
-        found = [{"name": _("Hours"), "had": brief_hours(had), "share": "" if due is None else brief_hours(due)}]
+        found = [{"name": _("Hours"), "had": hours_in_words(had), "due": "" if due is None else hours_in_words(due)}]
         for name, had, share in self.progress.gauges(self.line.row):
             if had or round(share):
                 found.append({"name": name, "had": spoken(tidy(had)), "share": str(round(share))})
@@ -174,17 +179,14 @@ class PicksPage:
         }
 
     def _undo(self) -> dict[str, Any] | None:
-        """What "Undo" would take back: the last change, if the reader made it and it is not a plain pick."""
+        """What "Undo" would take back: the last change, if the reader has just made it and it is not a plain pick."""
         last = self.last_change
         if not (last and self.may_change and last.by_id == self.reader.pk):
             return None
         days = undoing_picks(last.key, self.sheet)
-        if len(days) < (2 if last.day else 1):
+        if len(days) < (2 if last.day else 1) or last.stored_at < timezone.now() - UNDO_OFFERED:
             return None
-        added = sum(pick.after != OFF for pick in self.sheet.picks_of(last))
+        given = {str(self.calendar.date(day)): code for day, code in self.rules.given.items()}  # they were there before
+        added = sum(pick.after not in (OFF, given.get(pick.day)) for pick in self.sheet.picks_of(last))
         words = _("A pick was moved.") if last.day else _("Shifts added: %(shifts)s.") % {"shifts": added}
         return {"key": last.key, "words": words, "days": days}
-
-
-def brief_hours(hours: float) -> str:
-    return clock_hours(hours).removesuffix(":00")

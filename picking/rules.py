@@ -12,7 +12,7 @@ from picking.conditions import RuleClause
 from picking.lines import LineRules
 from picking.needs import ShiftNeed, needs_of
 from planning.inputs.building import build_case
-from planning.inputs.data import PeriodData, SheetScores, digest_of
+from planning.inputs.data import PeriodData, SheetScores, Titles, digest_of
 from planning.inputs.period import Inputs
 from solver.problem.case import Case, Rule
 from solver.problem.clauses import Headcount, Sequence
@@ -71,13 +71,14 @@ class StaffedRules(NamedTuple):
     rules: PickingRules
     staff: Mapping[int, str]
     """The staff id of each person in the period, by the nurse's id."""
+    titles: Titles
 
 
 def read_rules(period: Period) -> StaffedRules:
     """Reads a period afresh. Its case is built again only if something but the sheets has changed."""
     data = replace(Inputs(period).data, sheets=SheetScores(None, {}), picks={}, credits={}, wanted={})
     staff = {key: member.code for key, member in zip(data.nurse_ids, data.staff, strict=True)}
-    return StaffedRules(rules_under(Fingerprinted(digest_of(vars(data)), data)), staff)
+    return StaffedRules(rules_under(Fingerprinted(digest_of(vars(data)), data)), staff, data.titles)
 
 
 def recent_rules(period: Period) -> StaffedRules:

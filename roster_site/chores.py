@@ -19,6 +19,7 @@ from notices import mail
 from notices.push.sending import push_due
 from operations import presence
 from operations.models import Process
+from picking.handing_in import review_lines
 from planning.jobs import queueing, sweeping
 from preferences.editing import forget_old_changes
 from preferences.reminders import remind_of_deadlines
@@ -37,6 +38,7 @@ SECONDS_APART: dict[Callable[[], None], int] = {
     digests.refresh: 5,
     lapse_started: 60,
     ask_those_whose_turn_has_come: 60,
+    review_lines: 120,
     tell_of_outdated: 120,
     lapse_unanswered: 600,
     remind_of_deadlines: 600,

@@ -22,6 +22,7 @@ KINDS_BY_HEADLINE = (
     (gettext_lazy("There is news of a roster's approval"), ["approval_asked", "approval_decided", "approval_outdated"]),
     (gettext_lazy("You can enter your wishes"), ["sheet_open", "way_changed"]),
     (gettext_lazy("Your wishes are due soon"), ["deadline_near"]),
+    (gettext_lazy("Your picks need a change"), ["line_incomplete"]),
     (gettext_lazy("There is news of your wishes"), ["deadline_changed", "sheet_changed", "period_removed"]),
     (
         gettext_lazy("There is news of your days"),

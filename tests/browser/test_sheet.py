@@ -304,6 +304,7 @@ def test_a_score_that_the_head_changed_meanwhile_is_refused_until_she_sends_it_a
     phone.line.fault = "cut"
     phone.score(2, "M", 4)
     phone.press("Hand in wishes")
+    expect(phone.status).to_contain_text("There is no connection")
     cast.head.send("score", cast.period, cast.nurses[1], day="2099-06-02", state="M", score=1)
     phone.reconnect()
     expect(phone.page.locator("#outbox")).to_contain_text("changed since")
@@ -318,6 +319,7 @@ def test_a_sheet_that_closes_says_why_lists_what_it_refused_and_lets_her_sign_ou
     phone = open_sheet()
     phone.line.fault = "cut"
     phone.score(2, "M", 4)
+    expect(phone.status).to_contain_text("There is no connection")
     cast.ward.periods.update(is_published=True)
     phone.reconnect()
     expect(phone.page.locator("#outbox")).to_contain_text("The roster has been published.")

@@ -80,17 +80,17 @@ def test_a_wanted_day_bars_its_shifts_and_the_night_before():
     assert ward.refusal(tap("unwanted", 3), pick(3)) == ""
 
 
-def test_picks_that_leave_or_a_new_rule_spoils_are_shown_so_and_not_counted():
+def test_a_pick_that_a_new_rule_spoils_is_shown_so_and_one_under_leave_is_set_aside():
     ward = PickingWard()
     ward.lay_out("ND..D")
     assert [ward.shown(day, "D", of="bea")["others"] for day in (2, 5)] == [1, 1]
     grant_leave(ward.nurses["ann"], june(5), june(5))
     ward.ward.rules.create(kind="rest", name="Rest", definition={"min_hours": 11})
     assert [ward.shown(day, "D", of="bea")["others"] for day in (2, 5)] == [0, 0]
-    assert ward.shown(5, "D")["why"] == "This is a day away."
-    assert "Picks that no longer hold: 2" in ward.head.read("sheets", ward.period)
+    assert ward.send()["sheet"]["days"]["2099-06-05"] == {} and ward.refusal(pick(5, "N")) == "This is a day away."
+    assert "Picks that no longer hold: 1" in ward.head.read("sheets", ward.period)
     assert ward.refusal(tap("submit")).startswith("Still to do: Remove Tue 2 Jun, Day: Rest")
-    assert ward.refusal(pick(2, "OFF"), pick(5, "OFF"), tap("submit")) == ""
+    assert ward.refusal(pick(2, "OFF"), tap("submit")) == ""
 
 
 def test_a_pick_that_no_roster_can_keep_is_no_move():
