@@ -1,4 +1,4 @@
-"""Other ways to be rid of a shift: a chain of three, an exchange of whole blocks, or a swap into another period."""
+"""Other ways to be rid of a shift: a chain of three, an exchange of several days, or a swap into another period."""
 
 import time
 from collections import defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache, cached_property
+from itertools import groupby, product
 
 from django.core import signing
 from django.db import transaction
@@ -15,6 +16,7 @@ from changes.booking.offers import option_key
 from changes.swaps.closing import Status, tell_of_new
 from changes.swaps.deciding import market_of, open_already, review_of
 from changes.swaps.options import SwapMarket
+from core.dates import dates_between
 from planning.inputs.building import build_case
 from rosters.errors import Refused
 from rosters.models import Swap
@@ -27,6 +29,8 @@ from wards.models import Nurse, Period
 
 REACH = timedelta(days=14)
 """How far from the shift the other days of a swap may lie."""
+STRETCH = 7
+"""The most days in a row that two people exchange, other than as whole blocks."""
 SHOWN = 5
 """How many swaps of each sort are shown."""
 SECONDS = 7
@@ -54,7 +58,7 @@ class Ways:
         blocks = (each for each in self.blocks() if each and len({change.date for change in each}) > 1)
         return {
             _("Across the end of the period"): self.verified(self.across()),
-            _("Whole blocks"): self.verified(blocks),
+            _("Several days together"): self.verified(blocks),
             _("Among three"): self.verified(self.chains()),
         }
 
@@ -116,6 +120,10 @@ class Ways:
             changes += [Change(staff, when, self.cells[staff][when], state) for staff, state in days[when]]
         return changes
 
+    def is_out_of_time(self) -> bool:
+        self.is_complete &= time.monotonic() <= self.deadline
+        return not self.is_complete
+
     @property
     def colleagues(self) -> list[str]:
         return [staff for staff in self.cells if staff != self.nurse.code]
@@ -131,8 +139,7 @@ class Ways:
                 if shift and (theirs := self.passing(colleague, mine, shift)):
                     seconds.append((colleague, shift, theirs))
         for second, passed, theirs in sorted(seconds, key=lambda each: abs(each[1][0] - self.when)):
-            if time.monotonic() > self.deadline:
-                self.is_complete = False
+            if self.is_out_of_time():
                 return
             for third in (each for each in self.colleagues if each != second):
                 for back, own in backs[third]:
@@ -148,13 +155,36 @@ class Ways:
             runs[-1].append(when)
         return runs
 
+    def pieces_of(self, staff: str) -> list[list[date]]:
+        """Someone's blocks, and the runs of one shift within them, such as the pairs of a rotation."""
+        pieces = []
+        for block in self.blocks_of(staff):
+            runs = [list(run) for _state, run in groupby(block, self.cells[staff].get)]
+            pieces += [block, *runs] if len(runs) > 1 else [block]
+        return pieces
+
+    def stretches(self) -> Iterator[list[date]]:
+        """Each stretch of two or more days that has the shift in it."""
+        for length in range(2, STRETCH + 1):
+            for before in range(length):
+                first = self.when - timedelta(before)
+                yield list(dates_between(first, first + timedelta(length - 1)))
+
     def blocks(self) -> Iterator[list[Change] | None]:
-        """Swaps of all that two people work on the days of the nurse's block, and of up to one of the colleague's."""
-        own = next(block for block in self.blocks_of(self.nurse.code) if self.when in block)
-        pairs = ((other, block) for other in self.colleagues for block in [[], *self.blocks_of(other)])
-        for other, theirs in sorted(pairs, key=lambda pair: abs(pair[1][0] - own[0]) if pair[1] else REACH):
-            if len(own) > 1 or len(theirs) > 1:
-                yield self.exchange(other, sorted({*own, *theirs}))
+        """Swaps of all that two people work on some days, the fewest and nearest days first.
+
+        The days are a stretch, or a piece of the nurse's together with up to one of the colleague's.
+        """
+        own = [piece for piece in self.pieces_of(self.nurse.code) if self.when in piece]
+        stretches, tries = list(self.stretches()), []
+        for other in self.colleagues:
+            pairs = product(own, [[], *self.pieces_of(other)])
+            joined = [sorted({*mine, *theirs}) for mine, theirs in pairs if len(mine) > 1 or len(theirs) > 1]
+            tries += [(other, dates) for dates in (*stretches, *joined)]
+        for other, dates in sorted(tries, key=lambda each: (len(each[1]), each[1][-1] - each[1][0])):
+            if self.is_out_of_time():
+                return
+            yield self.exchange(other, dates)
 
     def across(self) -> Iterator[list[Change] | None]:
         me = self.cells[self.nurse.code]

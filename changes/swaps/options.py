@@ -1,9 +1,10 @@
 """What a nurse may offer: exchanges and give-aways that break no hard rule."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from django.utils.translation import gettext as _
 
@@ -16,11 +17,28 @@ from rosters.dated_shifts import DatedShift, dated_shift, duties_in
 from rosters.errors import Refused
 from rosters.models import Swap, Version
 from rosters.states import with_duty
+from solver.problem.case import Rule
 from solver.problem.fields import OFF
 from solver.scoring.changes import Change
 from solver.scoring.screening import Screen
 from solver.scoring.wanted_days import all_taken_by
 from wards.models import Nurse
+
+
+def is_among(rules: Sequence[Rule], rule: Rule) -> bool:
+    return any(rule is each for each in rules)
+
+
+def passes(screen: Screen, changes: Sequence[Change]) -> bool:
+    """Whether a screen finds no new or larger breach in these changes, for their people or for the ward."""
+    day = screen.case.calendar.day
+    for staff in {each.staff for each in changes}:
+        if not screen.suits(staff, {day(each.date): each.after for each in changes if each.staff == staff}):
+            return False
+    for when in {each.date for each in changes}:
+        if not screen.suits_the_ward(day(when), {each.staff: each.after for each in changes if each.date == when}):
+            return False
+    return True
 
 
 class SwapMarket(Market):
@@ -57,6 +75,23 @@ class SwapMarket(Market):
             return allowed
         case = self.version.case  # `now` may have been read without the goals
         return [replace(option, wanted=all_taken_by(case, option.changes)) for option in allowed]
+
+    def rules_in_the_way(self, staff: str, when: date) -> list[str]:
+        """The names of the hard rules that forbid options for a shift, the one that forbids most first.
+
+        A nurse reads them, so they leave out a colleague's own limits and any rule that tells of colleagues.
+        """
+        case, options = self.now.case, list(self.options(staff, when))
+        told: dict[str, list[Rule]] = {}
+        for rule in case.plain_rules:
+            is_theirs = not rule.is_personal or case.person[staff] in rule.people(case)
+            if is_theirs and not (rule.goal or rule.traits.reveals_colleagues):
+                told.setdefault(rule.name, []).append(rule)
+        forbidden = Counter[str]()
+        for name, rules in told.items():
+            screen = Screen(case, self.now.roster, partial(is_among, rules))
+            forbidden.update(name for option in options if not passes(screen, option.changes))
+        return [name for name, _number in forbidden.most_common()]
 
     def can_swap(self, staff: str, when: date) -> bool:
         allowed = (self.is_allowed(option.changes) for option in self.options(staff, when))

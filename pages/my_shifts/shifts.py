@@ -17,6 +17,7 @@ from django.views.decorators.http import require_safe
 from changes.booking.offers import Option
 from changes.swaps.options import SwapMarket
 from changes.swaps.waiting import waits_of
+from core.language import quoted, spoken
 from grid.after_nights import may_tell_rest
 from grid.shown import Shown
 from hours.accounts import hours_accounts_of
@@ -40,6 +41,7 @@ from wards.models import Nurse, Period, Ward
 from wards.views.common import ward_url
 
 CHIPS = 4
+RULES_NAMED = 3
 LARGE_WARD = 60
 """With more nurses than this, a day's page loads its swaps in a second request, as they try every colleague."""
 
@@ -153,9 +155,12 @@ def my_day(request: WardRequest, when: date) -> HttpResponse:
 
 def ways_to_swap(version: Version, nurse: Nurse, when: date) -> dict[str, Any]:
     try:
-        options = SwapMarket(version, with_goals=False).swaps(nurse.code, when)
+        market = SwapMarket(version, with_goals=False)
+        options = market.swaps(nurse.code, when)
     except (Refused, InputError) as error:
         return {"obstacle": str(error) if isinstance(error, Refused) else _("Swaps are not possible just now.")}
+    if not options:
+        return {"in_the_way": quoted(map(spoken, market.rules_in_the_way(nurse.code, when)[:RULES_NAMED]))}
     options = with_own_times(options, nurse)
     of_on_call = [option for option in options if option.is_only_on_call]
     return {

@@ -74,14 +74,38 @@ def test_each_sort_equals_brute_force(fortnight, key, number):
             case, roster, {(one, n): roster[two][n] for n in days for one, two in ((key, other), (other, key))}
         )
 
-    own = next(run for run in runs(key) if mine in run)
+    def pieces(each):
+        alike = [
+            set(part) for run in runs(each) for _, part in itertools.groupby(sorted(run), roster[each].__getitem__)
+        ]
+        return runs(each) + alike
+
+    stretches = [set(range(first, last + 1)) for first in range(mine + 1) for last in range(mine, 14)]
     for other in (each for each in others if roster[each][mine] != roster[key][mine]):
-        blocks |= {exchanged(other, own | run) for run in [set(), *runs(other)] if max(len(own), len(run)) > 1}
+        blocks |= {exchanged(other, days) for days in stretches if 1 < len(days) <= 7}
+        for own, run in itertools.product(pieces(key), [set(), *pieces(other)]):
+            if mine in own and max(len(own), len(run)) > 1:
+                blocks.add(exchanged(other, own | run))
         theirs = (n for n in shifts[other] if n // 7 != mine // 7 and roster[key][n] == "OFF" == roster[other][mine])
         across |= {exchanged(other, {mine, n}) for n in theirs}
     for sort, expected in (("chains", chains), ("blocks", blocks), ("across", across)):
         assert {frozenset(swap.changes) for swap in found(fortnight, key, number, sort)} == expected - {None}, sort
     assert chains - {None} and blocks - {None}
+
+
+def test_a_pair_inside_a_block_is_exchanged_where_no_single_shift_can_be_and_the_rules_are_named(small):
+    small.ward.rules.filter(name__in=["Rest", "Days in a row", "Hours"]).delete()
+    in_pairs = {"of": ["N"], "min": 2}
+    small.ward.rules.create(kind="run", name="Nights in pairs", definition=in_pairs)
+    small.ward.rules.create(kind="run", name="Bea's own", definition=in_pairs | {"who": ["bea"]})
+    small.ward.rules.create(kind="total", name="Four days", definition={"of": ["work"], "min": 4, "max": 4})
+    small.publish(reason="Short", ann="DDNN...", bea=".DDDD..", cal="NN...DD", dev="...DNNN")
+    page = small.ann.get(small.ann.url("my-day", day(3)))
+    assert page.context["in_the_way"].startswith("“Nights in pairs”") and "s own" not in page.text
+    assert 'hx-trigger="load" open' in page.text
+    swap = Ways(small.period, small.nurses["ann"], day(3)).found()["Several days together"][0]
+    assert swap.colleague.code == "bea"
+    assert [(each.date, each.after) for each in swap.changes if each.staff == "ann"] == [(day(3), "D"), (day(4), "D")]
 
 
 def offer(small, key, number, sort, fits=bool):
