@@ -69,7 +69,8 @@ def messages_of(faults: Sequence[TableFault]) -> list[str]:
     """The first few faults in words. The table marks them all."""
     shown = [fault.message for fault in faults if fault.message]
     if len(shown) > MOST_FAULTS:
-        shown[MOST_FAULTS:] = [_("And %(number)s more, marked in the table.") % {"number": len(faults) - MOST_FAULTS}]
+        more = sum(not fault.is_copy for fault in faults) - MOST_FAULTS
+        shown[MOST_FAULTS:] = [_("And %(number)s more, marked in the table.") % {"number": more}]
     return shown
 
 

@@ -1,6 +1,6 @@
 """Checks a rotation before anyone works it: against the hard rules, the cover, the contracts and the health report."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import date, timedelta
 from fractions import Fraction
@@ -29,7 +29,7 @@ from wards.rotations.reading import TableFault, place
 from wards.rotations.words import NameWords
 from wards.turns.asking import Ask, weekend_ask
 
-MOST_WORDED = 50
+MOST_WORDED, MOST_NAMES = 50, 3
 NEAR_ENOUGH = Fraction(1, 2)
 """By how many hours a week a line may miss a contract without a warning."""
 
@@ -50,6 +50,14 @@ class LineHours(NamedTuple):
     @property
     def is_amiss(self) -> bool:
         return abs(self.balance) > NEAR_ENOUGH
+
+
+class Spot(NamedTuple):
+    """A place in the table, with one rule's breaches there. One without a row is of all the lines together."""
+
+    row: int | None
+    columns: tuple[int, ...]
+    findings: list[Finding]
 
 
 class RotationCheck:
@@ -129,7 +137,10 @@ class RotationCheck:
                     break
 
     def faults(self, repeat: Repeat, rules: list[RuleData], dates: str = "") -> list[TableFault]:
-        """The breaches of these rules, once for each place in the table. With `dates`, they are of a whole period."""
+        """The breaches of these rules, at each place in the table. With `dates`, they are of a whole period.
+
+        Those of the fewest days come first, as the easiest to mend. One that several lines have is said once.
+        """
         case = repeat.case_with(rules)
         case = case.but(rules=tuple(rule for rule in case.rules if not self.waits_for_planning(rule, case)))
         alike: dict[tuple[int | None, str, tuple[int, ...]], list[Finding]] = defaultdict(list)
@@ -139,12 +150,30 @@ class RotationCheck:
             elif finding.staff in repeat.row_of:
                 columns = () if dates else self.columns(finding)
                 alike[repeat.row_of[finding.staff], finding.rule, columns].append(finding)
+        spots = [Spot(row, columns, own) for (row, _rule, columns), own in alike.items()]
+        spots.sort(key=lambda spot: len(spot.findings[0].dates))
         found: list[TableFault] = []
-        for (row, _rule, columns), own in alike.items():
-            found.append(
-                self.fault(row, columns, own, dates) if len(found) < MOST_WORDED else TableFault("", row, columns)
-            )
+        for number, (first, *copies) in enumerate(self.with_copies(spots)):
+            message = self.message(first, copies, dates) if number < MOST_WORDED else ""
+            found.append(TableFault(message, first.row, first.columns))
+            found += [TableFault("", copy.row, copy.columns, is_copy=True) for copy in copies]
         return found
+
+    def with_copies(self, spots: list[Spot]) -> list[list[Spot]]:
+        """Each breach, followed by the same one at the same step of each line that is its line begun on another day."""
+        steps = [self.rotation.steps(line) for line in self.rotation.lines]
+        found: dict[Hashable, list[Spot]] = defaultdict(list)
+        seen = Counter[Hashable]()
+        for index, spot in enumerate(spots):
+            if spot.row is None or self.only_some(spot):
+                found[index].append(spot)
+                continue
+            line, first = steps[spot.row], spot.findings[0]
+            from_there = (*line[spot.columns[0] :], *line[: spot.columns[0]]) if spot.columns else ()
+            sort = first.rule, first.detail, len(spot.columns), from_there
+            seen[sort, spot.row] += 1  # a line may have it more than once
+            found[sort, seen[sort, spot.row]].append(spot)
+        return list(found.values())
 
     def waits_for_planning(self, rule: Rule, case: Case) -> bool:
         """Whether a rule depends on partners who have no line, so that their days are not known yet."""
@@ -155,18 +184,26 @@ class RotationCheck:
     def columns(self, finding: Finding) -> tuple[int, ...]:
         return tuple(dict.fromkeys(map(self.rotation.column_of, finding.dates)))
 
-    def fault(self, row: int | None, columns: tuple[int, ...], findings: list[Finding], dates: str) -> TableFault:
-        first, shifts = findings[0], {shift.code: shift.name for shift in self.frame.shifts}
+    def only_some(self, spot: Spot) -> list[str]:
+        """The names of those who have a breach. Empty if all on its line do."""
+        members, staff = [] if spot.row is None else self.members[spot.row], {each.staff for each in spot.findings}
+        some = [nurse.name for nurse in members if nurse.code in staff]
+        return some if len(some) < len(members) else []
+
+    def message(self, spot: Spot, copies: list[Spot], dates: str) -> str:
+        first, shifts = spot.findings[0], {shift.code: shift.name for shift in self.frame.shifts}
         what = _("“%(rule)s” is broken: %(detail)s.") % {
             "rule": spoken(first.rule),
             "detail": spoken_on_a_page(first.detail, shifts),
         }
-        if row is None:
-            return TableFault(f"{place(_('All lines'), self.columns(first))}: {what}")
-        where, staff = place(self.name_of(row), columns), {finding.staff for finding in findings}
-        if len(some := [nurse.name for nurse in self.members[row] if nurse.code in staff]) < len(self.members[row]):
-            where += f" ({all_of(some, 3)})"
-        return TableFault(f"{', '.join(filter(None, [where, dates]))}: {what}", row, columns)
+        if spot.row is None:
+            return f"{place(_('All lines'), self.columns(first))}: {what}"
+        where = place(self.name_of(spot.row), spot.columns)
+        if some := self.only_some(spot):
+            where += f" ({all_of(some, MOST_NAMES)})"
+        if others := [self.name_of(copy.row) for copy in copies if copy.row is not None]:
+            what += " " + _("The same for %(lines)s.") % {"lines": all_of(others, MOST_NAMES)}
+        return f"{', '.join(filter(None, [where, dates]))}: {what}"
 
     @cached_property
     def cover_case(self) -> Case:

@@ -83,6 +83,15 @@ def test_a_breach_over_the_wrap_names_and_marks_its_cells_and_is_saved_only_if_m
     assert "The rotation is saved" in enter(cast, lines, confirmed="on")
 
 
+def test_a_fault_in_every_copy_of_one_line_is_said_once_and_the_shortest_first(cast):
+    page = enter(cast, "P P S S M M P libur")
+    said = re.findall(r"(Tim \d, days? [^:]*): “([^”]*)” is broken: [^<]*?(The same for [^<]*)?<", page)
+    assert said[0][0] == "Tim 1, days 6 to 7" and said[-1][:2] == ("Tim 1, days 1 to 7", "Working days in a row")
+    assert {copies for *_, copies in said} == {"The same for Tim 2, Tim 3 and Tim 4."}
+    assert len(set(said)) == len(said) and "more, marked" not in page
+    assert len(re.findall(r'<td class="[^"]* wrong"', page)) == 4 * 7
+
+
 def test_an_open_day_breaks_a_rule_only_if_each_of_its_states_does(cast):
     assert check_of(cast, "Tim 1: M P/M ? - ? ? ? ?").breaches == []
     assert "Tim 1, days 1 to 2" in check_of(cast, "Tim 1: M P/S - -").breaches[0].message

@@ -27,6 +27,8 @@ class TableFault(NamedTuple):
     row: int | None = None
     columns: Sequence[int] = ()
     """With none, the row's name is marked."""
+    is_copy: bool = False
+    """Whether an earlier fault's message names this one too."""
 
 
 def place(name: str, columns: Sequence[int]) -> str:
