@@ -14,6 +14,7 @@ from grid.cells import GridRow
 from solver.problem.case import Case
 from solver.rules.eligibility import Confined, Reserved
 from solver.rules.pattern import Pattern
+from spreadsheets import vocabulary
 from wards.models import Ward
 from wards.rules.vocabulary import group_name
 
@@ -51,24 +52,36 @@ def remembered(request: HttpRequest) -> GroupBy:
 
 
 def sections_of(rows: Iterable[GridRow], case: Case, ward: Ward, by: str = GroupBy.TEAM) -> list[Section]:
-    """The rows under their headings. Each person is in the group of the period's last day, and guests come last."""
+    """The rows under their headings. Each person is in the group of the period's last day.
+
+    The head comes first, unless she is in one of the groups, and guests come last.
+    """
     groups = (ward.staff_roles or ward.teams) if by == GroupBy.ROLE else (ward.teams or ward.staff_roles)
     sides = sides_of(case)
     if not (groups or sides):
         return [Section("", list(rows))]
     guests = set(ward.nurses.guests().values_list("code", flat=True))
     found: dict[tuple[bool, int, int], Section] = {}
+    titles: dict[str, int] = {}
     for row in rows:
         own, side = case.person[row.staff].groups, sides.get(row.staff)
         index = next((index for index, group in enumerate(groups) if group in own), len(groups))
         if row.staff in guests:
             place, section = (True, 0, 0), Section(_("From outside the ward"), [])
+        elif index == len(groups) and (title := title_of_head(own)):
+            place, section = (False, -1, titles.setdefault(title, len(titles))), Section(title, [], title)
         else:
             name = group_name([*groups, _("Others")][index]) if groups else ""
             title = ": ".join(filter(None, [side_name(side), name]))
             place, section = (False, side or 0, index), Section(title, [], name, side)
         found.setdefault(place, section).rows.append(row)
     return [found[place] for place in sorted(found)]
+
+
+def title_of_head(groups: Iterable[str]) -> str:
+    """What someone's groups call them if they are the head, such as "Kepala ruang". Otherwise empty."""
+    title = next((group for group in groups if vocabulary.says(group, vocabulary.HEAD)), "")
+    return _("Head of ward") if title == "head" else title
 
 
 def side_name(side: Side | None) -> str:

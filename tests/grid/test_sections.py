@@ -95,3 +95,14 @@ def test_a_whole_rotation_tells_rest_after_a_night_from_a_day_off_everywhere(sma
     for page in (small.cal.read("ward-roster"), small.cal.read("my-shifts"), small.cal.read("my-day", day(4))):
         assert ("Rest after a night" in page) == is_told
     assert not is_told or dump_pdf(paper, "").startswith(b"%PDF")
+
+
+def test_the_head_stands_first_unless_she_is_in_a_team(small):
+    set_up(small, teams=["A", "B"])
+    small.ward.nurses.filter(code="dev").update(groups=["head"])
+    small.ward.nurses.filter(code="ann").update(groups=["head", "B"])
+    small.publish()
+    assert in_grid(small.ann) == on_paper(small, small.ann) == "Head of ward Dev A Bea Cal B Ann"
+    small.ward.nurses.filter(code="dev").update(groups=["Kepala ruang"])
+    small.publish(ann="DDD.D..", bea="...D.DD")
+    assert on_paper(small, small.ann) == "Kepala ruang Dev A Bea Cal B Ann"
