@@ -77,7 +77,7 @@ def test_the_head_sees_whose_they_are_and_where_too_many_fall(small):
     want(small, ann=[2, 3], bea=[2, 3], cal=[2])
     assert "Tue 2, Wed 3" in small.head.read("sheets", small.period)
     page = small.head.get(small.head.url("tightness-in", small.period), {"part": "wanted"})
-    assert page.context["crowded"] == [(day(2), ["Ann", "Bea", "Cal"])]
+    assert page.context["crowded"] == [(day(2), ["Ann", "Bea", "Cal"], True, [])]
 
 
 def test_a_later_version_tells_only_of_the_wanted_day_that_it_takes(small):
