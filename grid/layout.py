@@ -125,10 +125,8 @@ class Grid:
     def _mark_findings(self, score: Score) -> None:
         cause_of = cache(self._cause)
         self.explain(wanted_marks(self.case, self.wanted))
-        for finding in (*score.hard, *score.penalties):
-            cause = cause_of(finding.rule, finding.detail, finding.breaks, finding.goal)
-            for when in finding.dates:
-                self.causes[finding.staff, when] += (cause,)
+        for (staff, when, rule, breaks, goal), details in details_by_cell(score).items():
+            self.causes[staff, when] += (cause_of(rule, details, breaks, goal),)
         for answer in self.headline:
             for staff, day in answer.cells:
                 self.causes[staff, self.calendar.date(day)] += (Cause("", "", answer.light),)
@@ -151,13 +149,12 @@ class Grid:
                 self.causes[cell_key] = (Cause(words, ""), *self.causes[cell_key])
 
     def mark_moves(self, moves: MovedCells) -> None:
-        """Marks the moved cells. Their reasons stand in for the goals' own words, which would bury them."""
+        """Marks the moved cells. A reason comes before any breach, and stands in for the goals' own words."""
         self.moves = moves
         for cell_key, cause in moves.causes():
-            others = (
-                each._replace(words="") if each.goal and not each.mark else each for each in self.causes[cell_key]
-            )
-            self.causes[cell_key] = (*others, cause)
+            own = [each._replace(words="") if each.goal and not each.mark else each for each in self.causes[cell_key]]
+            of_rules = [each for each in own if each.goal or each.mark == "breach"]
+            self.causes[cell_key] = (*(each for each in own if each not in of_rules), cause, *of_rules)
 
     def explain(self, causes: Iterable[tuple[CellKey, Cause]]) -> None:
         for cell_key, cause in causes:
@@ -325,13 +322,28 @@ class Grid:
         marks = {"past": day < 0, "weekend": day in self.weekend, "holiday": day in self.holidays}
         return " ".join(mark for mark, applies in marks.items() if applies)
 
-    def _cause(self, rule: str, detail: str, breaks: Breaks, goal: str | None) -> Cause:
-        words = f"{spoken(rule)}: {spoken_on_a_page(detail, self.words.names)}"
+    def _cause(self, rule: str, details: tuple[str, ...], breaks: Breaks, goal: str | None) -> Cause:
+        words = f"{spoken(rule)}: {'; '.join(spoken_on_a_page(detail, self.words.names) for detail in details)}"
         if not goal:
             return Cause(words, "breach")
         if goal in WANTED_GOALS:  # `wanted_marks` has plainer words
             words = ""
         return Cause(words, "unmet" if breaks is Breaks.A_WISH else "", self.goal_numbers[goal])
+
+
+def details_by_cell(score: Score) -> dict[tuple[str | None, date, str, Breaks, str | None], tuple[str, ...]]:
+    """What each rule has to say in each cell: all its breaches, or else its largest penalty.
+
+    A goal may count one fault in several steps, and the largest says it whole.
+    """
+    found: dict[tuple[str | None, date, str, Breaks, str | None], tuple[str, ...]] = {}
+    for finding in (*score.hard, *sorted(score.penalties, key=lambda each: -each.size)):
+        breaks = finding.breaks
+        for when in finding.dates:
+            key = finding.staff, when, finding.rule, breaks, finding.goal
+            if not (said := found.get(key, ())) or not (finding.goal or finding.detail in said):
+                found[key] = (*said, finding.detail)
+    return found
 
 
 def roles_in(case: Case) -> list[str]:
