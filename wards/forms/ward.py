@@ -57,7 +57,10 @@ class NamingWard(forms.ModelForm):
 
 class NewWardForm(NamingWard):
     time_zone = forms.ChoiceField(
-        label=gettext_lazy("Time zone"), choices=time_zones, widget=forms.Select({"data-guess-time-zone": True})
+        label=gettext_lazy("Time zone"),
+        help_text=gettext_lazy("Check it. In a country with several, choose the ward’s own."),
+        choices=time_zones,
+        widget=forms.Select({"data-guess-time-zone": True}),
     )
     country = forms.ChoiceField(
         label=gettext_lazy("Public holidays"),
