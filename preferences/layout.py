@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby
 
 from django.utils.html import format_html_join
@@ -15,6 +15,8 @@ from preferences.state import SheetState
 from solver.problem.calendar import WEEKDAYS
 from solver.rules.sentences import DAY_NAMES
 from wards.calendar.holidays import holidays_between
+from wards.rotations.own_steps import own_steps, step_in_words
+from wards.rotations.storing import rotations_of
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ class SheetDay:
     holiday: str = ""
     is_wanted: bool | None = None
     """None for a weekday, and in a ward that has no wanted days."""
+    in_rotation: str = ""
 
 
 class SheetLayout:
@@ -81,13 +84,22 @@ class SheetLayout:
         by_week = groupby(self.period.dates, lambda when: week_of(when, self.ward.first_weekday))
         return [(first, [self._date(when, holidays.get(when, "")) for when in dates]) for first, dates in by_week]
 
+    @cached_property
+    def rotation(self) -> dict[date, str]:
+        """What the nurse's line has on each date. It is shown where there are wanted days to choose against it."""
+        if not (self.sheet.most_wanted and (rotations := rotations_of(self.period.ward))):
+            return {}
+        steps = own_steps(rotations, self.sheet.nurse, list(self.period.dates))
+        return {when: step_in_words(step, self.sheet.shifts) for when, step in steps.items()}
+
     def weekdays(self) -> list[SheetDay]:
         return [self._day(each, each, _(DAY_NAMES[each])) for each in self.week if not self.sheet.is_away(each)]
 
     def _date(self, when: date, holiday: str) -> SheetDay:
         day = self._day(str(when), WEEKDAYS[when.weekday()], full_day_name(when))
         is_wanted = day.key in self.sheet.wanted if self.sheet.most_wanted else None
-        return replace(day, when=when, away=self.sheet.away.get(when, ""), holiday=holiday, is_wanted=is_wanted)
+        away, in_rotation = self.sheet.away.get(when, ""), self.rotation.get(when, "")
+        return replace(day, when=when, away=away, holiday=holiday, is_wanted=is_wanted, in_rotation=in_rotation)
 
     def _day(self, key: str, weekday: str, title: str) -> SheetDay:
         scores = self.sheet.shown_on(key)

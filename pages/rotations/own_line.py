@@ -6,12 +6,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from core.dates import dates_between, week_of
-from core.language import any_of
 from grid.cells import colour_of
 from solver.problem.fields import OFF, WORK
 from wards.models import Nurse, Ward
-from wards.people.limits import fixed_shifts_of, groups_on
-from wards.rotations.lines import Step, WardRotation
+from wards.rotations.own_steps import own_steps, step_in_words
 from wards.rotations.storing import first_unpublished_day, rotations_of
 
 WEEK, WEEKS_AHEAD = 7, 12
@@ -32,24 +30,12 @@ def weeks_ahead(ward: Ward, nurse: Nurse) -> list[list[LineDay | None]]:
     if not (steps := own_steps(rotations_of(ward), nurse, [when for when in dates if when >= first])):
         return []
     shifts = list(ward.shifts.all())
-    names = {shift.code: shift.name for shift in shifts} | {OFF: _("Day off"), WORK: _("any shift")}
+    by_code = {shift.code: shift for shift in shifts}
     colours = {shift.code: colour_of(shift.parsed(), number) for number, shift in enumerate(shifts)} | {OFF: "off"}
     days: dict[date, LineDay] = {}
     for when, step in steps.items():
         sign = "/".join("·" if name == OFF else name for name in step) if step and WORK not in step else "?"
-        words = any_of(names.get(name, name) for name in step) or _("Not known yet")
+        words = step_in_words(step, by_code) or _("Not known yet")
         days[when] = LineDay(when, sign, words, colours.get("/".join(step), ""))
     weeks = ([days.get(when) for when in dates[at : at + WEEK]] for at in range(0, len(dates), WEEK))
     return list(filter(any, weeks))
-
-
-def own_steps(rotations: list[WardRotation], nurse: Nurse, dates: list[date]) -> dict[date, Step]:
-    """The step of the nurse's line on each date on which they have one. A fixed shift takes its place."""
-    limits, found = list(nurse.limits.all()), {}
-    fixed = fixed_shifts_of(limits, dates, ())
-    for when in filter(nurse.is_employed, dates):
-        names = {nurse.code, *groups_on(when, nurse.on(when).groups, limits)}
-        lines = (line for rotation in rotations if rotation.holds_on(when) for line in rotation.lines)
-        if own := next((line for line in lines if line.who in names), None):
-            found[when] = (fixed[when],) if when in fixed else own.step_on(when)
-    return found

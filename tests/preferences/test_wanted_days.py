@@ -1,5 +1,6 @@
 """Marking wanted days on a sheet."""
 
+import re
 from datetime import date
 
 import pytest
@@ -41,6 +42,15 @@ def test_one_too_many_is_refused_with_the_limit_and_the_days_held(cast):
     assert refusals(cast, tap("unwanted", 2), tap("wanted", 20), first) == []
     assert (stored(), scores(cast)) == ([4, 9, 20], {})
     assert cast.nurse.read("my-sheet").count('class="wanted" aria-pressed="true"') == 3
+
+
+def test_the_sheet_tells_a_wish_from_a_wanted_day_and_shows_the_nurses_own_line(cast):
+    for nurse, cycle in ((cast.nurses[1], [["M"], ["OFF"], []]), (cast.nurses[2], [["P"]])):
+        definition = {"who": [nurse.code], "cycle": cycle, "from": str(JUNE)}
+        cast.ward.rules.create(kind="rotation", name="Rotation", definition=definition)
+    page = cast.nurse.read("my-sheet")
+    assert re.findall(r"Rotation: <b>(.*?)</b>", page) == ["Night", "Day off"] * 10
+    assert page.count("Prefer off") >= 37 and "I want this day off" not in page
 
 
 def test_a_lower_limit_leaves_those_that_are_marked_and_takes_no_more(cast):
