@@ -160,9 +160,10 @@ def submit(request: WardRequest, period: Period, nurse_id: int) -> HttpResponse:
 
 def list_of_scores(request: WardRequest, period: Period) -> HttpResponse:
     by_nurse = {sheet.nurse_id: sheet for sheet in period.sheets.select_related("entered_by")}
-    scores, leave = period_scores(period, period.nurses), approved_leave(period)
-    wanted, rows = wanted_between(period.ward, period.nurses, period.start, period.end), []
-    for nurse in period.nurses:
+    nurses = list(period.nurses)
+    scores, leave = period_scores(period, nurses), approved_leave(period)
+    wanted, rows = wanted_between(period.ward, nurses, period.start, period.end), []
+    for nurse in nurses:
         away = days_away(period, nurse, leave)
         held = [when for when in wanted[nurse.pk] if when not in away]
         rows.append((nurse, by_nurse.get(nurse.pk), points(scores[nurse.pk], away), held))

@@ -58,9 +58,7 @@ def create(chance: random.Random) -> Period:
     for name in ON_FIXED_DAYS:
         staff[name].limits.create(kind=Limit.Kind.PATTERN, shifts=["P"], weekdays=list(WEEKDAYS[:6]))
     cycle = tuple((state,) for state in CYCLE)
-    lines = (
-        RotationLine(team, cycle, period.start - timedelta(DAYS_APART * n)) for n, team in enumerate(TEAMS)
-    )
+    lines = (RotationLine(team, cycle, period.start - timedelta(DAYS_APART * n)) for n, team in enumerate(TEAMS))
     store_rotation(ward, WardRotation(tuple(lines), period.start))
     for name, (first, length) in LEAVE.items():
         days = {"first_day": period.dates[first], "last_day": period.dates[first + length - 1]}

@@ -22,7 +22,7 @@ QUERIES = {
     "notices": 8,
     "the draft": 39,
     "the published roster": 54,
-    "sheets": 19,
+    "sheets": 18,
     "today": 24,
     "periods": 18,
     "leave": 20,
