@@ -1,11 +1,15 @@
 """Running the hospital step by step, with the checks after each."""
 
 import random
-import re
 from collections import Counter
 from datetime import timedelta
 
-from roster_site.chores import SECONDS_APART
+from changes.attention.keeping import catch_up
+from changes.sharing.loans import lapse_unanswered
+from changes.swaps.closing import lapse_started
+from changes.swaps.open_shifts import ask_those_whose_turn_has_come
+from picking.handing_in import review_lines
+from publishing.approvals import tell_of_outdated
 from rosters.models import Duty, RosterRow
 from rosters.record.writing import rebuild
 from tests.year import (  # noqa: F401 (they add their actions to the deck)
@@ -40,7 +44,7 @@ OPENINGS = {
     own_days.cancel_part_of_a_day: [own_days.take_part_of_a_day],
 }
 """For each of the rarer actions, those that give it an occasion."""
-CHORES = [each for each in SECONDS_APART if re.match(r"rosters\.(?!jobs)", each.__module__)]
+CHORES = [catch_up, lapse_started, ask_those_whose_turn_has_come, review_lines, tell_of_outdated, lapse_unanswered]
 
 
 class Life:
