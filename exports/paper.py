@@ -36,6 +36,10 @@ class PaperDay:
         return date_format(self.date, "D")
 
     @property
+    def month(self) -> str:
+        return date_format(self.date, "M")
+
+    @property
     def number(self) -> str:
         return str(self.date.day) if self.holiday is None else f"{self.date.day}{HOLIDAY_MARK}"
 
@@ -78,6 +82,8 @@ class PaperLine:
     totals: Sequence[str] = ()
     tag: str = ""
     """Small text beside the name, such as a staff id where two names look alike, or a shift's times."""
+    role: str = ""
+    """Small text at the end of the name's column. It is cut short before the name is."""
     is_heading: bool = False
     """Whether the line is the heading of the people below it, and so has no marks."""
     begins_side: bool = False
@@ -110,6 +116,11 @@ class Page:
     @property
     def shown_days(self) -> Sequence[PaperDay]:
         return () if self.is_only_counts else self.days
+
+    @property
+    def new_months(self) -> list[int]:
+        """The indexes of the days, after the page's first, on which a month begins. Its name replaces the weekday."""
+        return [index for index, day in enumerate(self.shown_days) if index and day.date.day == 1]
 
     @property
     def is_long(self) -> bool:

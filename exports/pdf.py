@@ -11,7 +11,7 @@ from exports.paper import COUNT_WIDTH, TOTAL_WIDTH, Key, Page, Paper, PaperLine,
 from exports.pen import POINT, SHADE, Box, Pen, padded
 
 LEFT, RIGHT, TOP, BOTTOM = 8, 289, 8, 202
-KEY_WIDTH = 69
+KEY_WIDTH, LEAST_ROLE_WIDTH = 69, 6
 TITLE_HEIGHT, HEAD_HEIGHT, KEY_HEIGHT, FOOT_HEIGHT = 9, 8, 4.4, 18
 LINE_HEIGHT, BOX_HEIGHT, FOOTNOTE_HEIGHT = 6.5, 10, 3.6
 
@@ -85,6 +85,8 @@ class PageDrawing:
         for part in (HEAD_HEIGHT, len(lines) * height, len(cover) * height):
             self.pen.frame(Box(LEFT, bottom, RIGHT - LEFT, part), thickness=0.8)
             bottom += part
+        for index in self.page.new_months:
+            self.pen.frame(self.day_boxes(top, bottom - top)[index]._replace(width=0), thickness=1.2)
         if self.page.counted:
             self.pen.frame(Box(self.counts_left, top, 0, bottom - top), thickness=0.8)
         return bottom
@@ -92,12 +94,13 @@ class PageDrawing:
     def head(self, top: float) -> None:
         pen, half = self.pen, HEAD_HEIGHT / 2
         pen.write(self.paper.corner, padded(Box(LEFT, top, self.name_width, HEAD_HEIGHT), 1.2), 9, BOLD)
-        for day, box in zip(self.page.shown_days, self.day_boxes(top, HEAD_HEIGHT), strict=True):
+        for index, (day, box) in enumerate(zip(self.page.shown_days, self.day_boxes(top, HEAD_HEIGHT), strict=True)):
             pen.frame(box, SHADE if day.is_shaded else None)
             pen.write(day.number, box._replace(top=top + 0.4, height=half), 9, BOLD, align="centre")
             pen.footnote(day.footnote, box)
             below = box._replace(top=top + half, height=half - 0.4)
-            pen.write(day.weekday, below, 6 if self.page.is_long else 7, align="centre")
+            text, font = (day.month, BOLD) if index in self.page.new_months else (day.weekday, REGULAR)
+            pen.write(text, below, 6 if self.page.is_long else 7, font, align="centre")
         for shift, box in zip(self.page.counted, self.count_boxes(top, HEAD_HEIGHT), strict=True):
             pen.mark(shift, box, 8)
         for total, box in zip(self.paper.totals, self.total_boxes(top, HEAD_HEIGHT), strict=True):
@@ -116,8 +119,13 @@ class PageDrawing:
             return
         pen.frame(name)
         name, tag_width = padded(name, 1.2), min(pen.width(line.tag, 7), self.name_width / 2)
+        spare = name.width - tag_width - pen.width(line.name, size) - 2
+        role_width = min(pen.width(line.role, 6), max(spare, LEAST_ROLE_WIDTH))
+        role = Box(name.left + name.width - role_width, top, role_width, height)
+        name = name._replace(width=name.width - role_width - (1 if line.role else 0))
         pen.write(line.name, name._replace(width=name.width - tag_width - (1 if line.tag else 0)), size)
         pen.write(line.tag, Box(name.left + name.width - tag_width, top, tag_width, height), 7, align="right")
+        pen.write(line.role, role, 6, align="right")
         for mark, box in zip(line.marks, self.day_boxes(top, height), strict=True):
             pen.mark(mark, box, min(size, 7.5) if is_cover else size)
         for count, box in zip(line.counts, self.count_boxes(top, height), strict=False):

@@ -51,6 +51,8 @@ MOST_NOTES, PAGE_NOTES = 16, 100
 SIGN_LENGTH = 3
 SURE_LETTERS, SURE_LETTERS_WHEN_LONG = 24, 17
 """How many letters of a name always fit its column, on a page of a month and on a longer one."""
+ROLE_LETTERS = 4
+"""How many of those letters a role takes."""
 REST = PaperMark(AFTER_NIGHT, "after-night")
 
 CanShow = Callable[[str], bool]
@@ -167,9 +169,11 @@ class Printout:
 
     def people(self) -> Iterator[PaperLine]:
         letters = SURE_LETTERS_WHEN_LONG if len(self.days[self.cuts[0]]) > ROOMY_DAYS else SURE_LETTERS
+        has_roles = len({row.role for row in self.rows}) > 1
+        letters -= ROLE_LETTERS if has_roles else 0
         alike = Counter(row.name[:letters] for row in self.rows)
         sides = [section.side for section in self.sections]
-        for index, (title, rows, _group, side) in enumerate(self.sections):
+        for index, (title, rows, group, side) in enumerate(self.sections):
             if title:
                 yield PaperLine(title, [], is_heading=True, begins_side=side is not None and index == sides.index(side))
             for row in rows:
@@ -181,7 +185,8 @@ class Printout:
                     totals += [str(self.counts[row.staff][OFF]), *(str(left.days) for left in row.owed)]
                 tag = "" if is_clear else row.staff
                 tag += CORRECTION_MARK if self.correction(row.staff) else ""
-                yield PaperLine(row.name, list(self.marks(row)), totals, tag, staff=row.staff)
+                role = row.role if has_roles and row.role != group else ""
+                yield PaperLine(row.name, list(self.marks(row)), totals, tag, role, staff=row.staff)
 
     def marks(self, row: GridRow) -> Iterator[PaperMark]:
         for cell, day in zip(row.cells[-self.case.days :], self.days, strict=True):

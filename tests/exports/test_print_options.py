@@ -2,6 +2,7 @@
 
 import io
 import re
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -80,3 +81,19 @@ def test_everyone_stands_under_their_role_on_every_page():
     assert (first[0].name, first[-1].name, second[0].name, second[1].name) == ("RN", "N13", "HCA", "N14")
     text = words_of(fetch(ward.head, "version-printout", ward.period, 1, counts="on"))
     assert "RN N00 D 1 8:00" in text and "HCA N14 D 1 8:00" in text
+
+
+def test_the_paper_has_roles_beside_names_and_marks_a_new_month():
+    ward = ward_with({"ann": ["D", "D"], "bea": ["D", "D"]}, start=date(2027, 1, 31))
+    ward.ward.staff_roles, ward.ward.teams = ["RN", "Aide"], ["Red"]
+    ward.ward.save()
+    for code, role in (("ann", "RN"), ("bea", "Aide")):
+        ward.ward.nurses.filter(code=code).update(groups=[role, "Red"])
+        ward.ward.rules.create(
+            kind="cover", name=role, definition={"of": ["D"], "who": [role], "roles": [role], "min": 1}
+        )
+    ward.publish()
+    page = words_of(fetch(ward.head, "version-printout", ward.period, 1))
+    (pdf,) = texts(fetch(ward.head, "version-pdf", ward.period, 1))
+    assert "31 Sun 1 Feb" in page and "Ann RN D D" in page and "Bea Aide D D" in page
+    assert "31 Sun 1 Feb" in pdf and "Ann RN D D" in pdf and "Bea Aide D D" in pdf
