@@ -1,4 +1,6 @@
 // Choosing cells of the grid by mouse and keyboard, and lighting up a goal's cells.
+import { fitFrame } from "./grid-frame.js";
+
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const YEAR_SECONDS = 365 * 24 * 60 * 60;
 export const all = (selector) => [...document.querySelectorAll(selector)];
@@ -22,6 +24,7 @@ export function choose(cell, from = cell) {
   [anchor, cursor] = [positionOf(from), positionOf(cell)];
   mark();
   cell.focus();
+  fitFrame(); // the note has grown
 }
 
 export function chooseRow(row) {
@@ -42,6 +45,7 @@ function mark() {
   for (const cell of chosen()) cell.classList.add("chosen");
   (current() ?? all(".grid td").find(isDay))?.setAttribute("tabindex", 0);
   if (current()) describe(current());
+  fitFrame();
 }
 
 function describe(cell) {
