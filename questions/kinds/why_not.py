@@ -13,9 +13,9 @@ from typing_extensions import TypedDict
 
 from accounts.models import Account
 from changes.swaps.deciding import market_of
-from grid.goal_figures import FigureMove, moves_of
+from grid.goal_figures import FigureMove, Unit, moves_of
 from grid.moves.tally import is_picked
-from grid.moves.wording import asked_in_words
+from grid.moves.wording import ForTheNurse, asked_in_words
 from grid.wanted.warnings import about_wanted_days
 from planning.drafts.editing import CellEdit, edit_cells
 from planning.drafts.lifecycle import draft_to_change, locked, up_to_date
@@ -27,6 +27,7 @@ from questions.solving import QuestionSolver
 from rosters.errors import Refused
 from rosters.models import Draft, Question, Version
 from rosters.models.jobs import LONGER
+from rosters.models.versions import in_force
 from rosters.words import Words
 from solver import InputError, check
 from solver.problem.fields import tidy
@@ -179,7 +180,9 @@ class WhyNot(Kind):
             "wanted": wanted,
             "is_before_period": lost_on < case.start,
             "moved_from": self.move and asked_in_words(self.move, Words.of(case)),
-            "own_changes": self.own_changes() if self.move else [],
+            "own_changes": self.own_changes(),
+            "why_moved": self.why_moved(),
+            "worse_cover": self.worse_cover(),
             "is_picked": self.move and is_picked(self.move),
             "score": tidy(self.asked.get("score", counts_as)),
             "counts_as": counts_as,  # less than the score, if the sheet spends more than its points
@@ -210,9 +213,24 @@ class WhyNot(Kind):
         return ways
 
     def own_changes(self) -> list[str]:
-        """What the first way would change on the nurse's own other days."""
+        """What the first way would change on the nurse's own days."""
         words, changes = Words.of(self.question.case), self.ways[0].changes if self.ways else []
-        return [words.move(each) for each in changes if each.staff == self.staff and each.date != self.when]
+        return [words.move(each) for each in changes if each.staff == self.staff]
+
+    def why_moved(self) -> str:
+        """The reason that My shifts gives, if a nurse asks about a move."""
+        if not (self.move and self.asked.get("by_nurse")):
+            return ""
+        version = in_force().get(period=self.question.period)
+        return ForTheNurse(version, self.question.snapshot).why(self.move)
+
+    def worse_cover(self) -> list[str]:
+        """The shifts that the first way would crowd or leave short. A nurse can see the cover, so may be told."""
+        words, found = Words.of(self.question.case), list[str]()
+        for move in self.ways[0].moves if self.ways else ():
+            if move.is_worse and move.after.unit is Unit.DAYS:
+                found += [words.breach(each) for each in move.after.findings if each not in move.before.findings]
+        return found
 
     def colleagues_moves(self, roster: Roster) -> int:
         return sum(staff != self.staff for staff, _day in moves_in(self.question.case, roster))
