@@ -21,6 +21,8 @@ SIGNS = {OFF: "·", LEAVE: "LV"}
 AFTER_NIGHT = "z"
 NOTED = "noted"
 MOVED = "moved"
+FILLED_IN = "filled-in"
+"""The mark of a shift that finishes a line of picks."""
 GIVEN_BACK = "given-back"
 WANTED_KEPT, WANTED_LOST = "wanted-kept", "wanted-lost"
 HEARTS = {WANTED_KEPT: "♥\ufe0e", WANTED_LOST: "♡"}

@@ -62,10 +62,17 @@ def bars(case: Case, score: Score) -> Iterator[GoalBar]:
     of_rotation = case.derived(Unmoved).points
     for number, goal in sorted(enumerate(case.goals), key=lambda each: each[1].priority):
         causes = sorted(by_goal[goal.id].findings, key=lambda finding: -finding.penalty)
+        if not causes and judges_no_one(case, goal.id):
+            continue
         shown = [(words.where(finding), words.detail(finding), finding) for finding in causes[:MOST_CAUSES]]
         figure = replace(by_goal[goal.id], is_against_rotation=of_rotation.get(goal.id) == goal.target)
         is_even = goal.id == SPREAD_GOAL and is_shared_evenly(case, score, causes)
         yield GoalBar(number, figure, shown, len(causes) - len(shown), is_even)
+
+
+def judges_no_one(case: Case, goal: str) -> bool:
+    """Whether a goal's rules leave everyone out, as whole weekends do if all take weekends in turn."""
+    return not any(rule.people(case) for rule in case.rules if rule.goal == goal)
 
 
 def is_shared_evenly(case: Case, score: Score, piles: Sequence[Finding]) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from django.utils.translation import gettext as _
@@ -12,11 +12,13 @@ from django.utils.translation import ngettext
 from core.language import hours_and_minutes, spoken
 from rosters.snapshots import Snapshot
 from solver.problem.case import Case, Rule
-from solver.problem.fields import HOURS, tidy
+from solver.problem.fields import HOURS, OFF, tidy
 from solver.problem.traits import Breaks
 from solver.rules.contract import Contract
+from solver.rules.rotation import Rotation
 from solver.scoring.changes import Effect
 from solver.scoring.checker import Finding, Score, Standing
+from wards.rules.moves import PICKS_GOAL
 
 
 class Unit(Enum):
@@ -55,8 +57,13 @@ class GoalFigure:
     findings: Sequence[Finding]
     is_against_rotation: bool = False
     """Whether the target is what the rotation itself gives."""
+    lost_picks: int | None = None
+    """For the goal of the picks, how many findings are picked shifts. The others are days that were left free."""
 
     def __str__(self) -> str:
+        if self.lost_picks is not None:
+            counts = {"lost": self.lost_picks, "added": len(self.findings) - self.lost_picks}
+            return _("%(lost)s lost, %(added)s added") % counts
         return self.unit.words(self.amount)
 
     @property
@@ -138,7 +145,16 @@ def figures(case: Case, score: Score) -> dict[str, GoalFigure]:
         findings[finding.goal].append(finding)
     for rule in case.rules:
         rules[rule.goal].append(rule)
-    return {key: GoalFigure(standing, unit_of(rules[key]), findings[key]) for key, standing in score.goals.items()}
+    found = {key: GoalFigure(standing, unit_of(rules[key]), findings[key]) for key, standing in score.goals.items()}
+    if PICKS_GOAL in found:
+        lost = lost_picks(case, rules[PICKS_GOAL], findings[PICKS_GOAL])
+        found[PICKS_GOAL] = replace(found[PICKS_GOAL], lost_picks=lost)
+    return found
+
+
+def lost_picks(case: Case, rules: Sequence[Rule], findings: Sequence[Finding]) -> int:
+    lines = {person.id: rule for rule in rules if isinstance(rule, Rotation) for person in rule.people(case)}
+    return sum(OFF not in lines[each.staff].step_on(each.dates[0]) for each in findings if each.staff in lines)
 
 
 def moves(before: Mapping[str, GoalFigure], after: Mapping[str, GoalFigure]) -> list[FigureMove]:

@@ -2,14 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from rosters.snapshots import Snapshot
+from solver.problem.case import Case
 from solver.problem.fields import OFF
-from solver.scoring.moves import AskedCell, steps_in
+from solver.problem.frame import Roster
+from solver.rules.rotation import Rotation, is_outside_the_cycle
+from solver.scoring.moves import AskedCell, moves_in, steps_in
 from wards.rules.moves import PICKS_GOAL
 
 
@@ -20,6 +24,28 @@ def is_picked(step: AskedCell) -> bool:
 def is_picked_shift(step: AskedCell) -> bool:
     """Whether a step is what a nurse calls a pick. The days off in a line that was handed in are steps too."""
     return is_picked(step) and OFF not in step.allowed
+
+
+def filled_in(now: Snapshot) -> dict[str, list[int]]:
+    """The days of the shifts that finish each line of picks. One that is a move from a turn is told as that."""
+    cells, found = list(unpicked_shifts(now.case, now.roster)), defaultdict(list)
+    moved = moves_in(now.case, now.roster) if cells else {}
+    for staff, day in cells:
+        if (staff, day) not in moved:
+            found[staff].append(day)
+    return dict(found)
+
+
+def unpicked_shifts(case: Case, roster: Roster) -> Iterator[tuple[str, int]]:
+    """The staff id and day of each shift that was given where a line of picks asks nothing."""
+    for rule in case.rules:
+        if not (isinstance(rule, Rotation) and rule.goal == PICKS_GOAL and (steps := rule.steps(case))):
+            continue
+        for person, day in product(rule.people(case), rule.days_in_force(case)):
+            when = case.calendar.date(day)
+            is_outside = when in person.fixed and is_outside_the_cycle(person, when)
+            if day not in steps and roster[person.id][day] in case.work and not is_outside:
+                yield person.id, day
 
 
 class MoveTally:
@@ -67,16 +93,17 @@ class Outcome(NamedTuple):
     has_picks: bool
     lost: int
     added: int
-    """The shifts on days that they had left free."""
+    """The shifts on days that they had left free, in a line that was finished or not."""
     off_rotation: int
 
 
 def outcomes_of(now: Snapshot) -> dict[str, Outcome]:
-    steps, found = defaultdict(list), {}
+    steps, found, filled = defaultdict(list), {}, filled_in(now)
     for step in steps_in(now.case, now.roster):
         steps[step.staff].append(step)
     for staff, own in steps.items():
         tally = MoveTally(own)
         lost, off_picks = tally.lost[staff], sum(map(is_picked, tally.moves))
-        found[staff] = Outcome(bool(tally.picks), lost, off_picks - lost, tally.off_rotation[staff])
+        added = off_picks - lost + len(filled.get(staff, ()))
+        found[staff] = Outcome(bool(tally.picks), lost, added, tally.off_rotation[staff])
     return found

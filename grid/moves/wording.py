@@ -51,7 +51,7 @@ class MoveWording(ABC):
             first = self.of_own_line(reason.follows, obstacle)
         else:
             first = self.of_rule(reason, obstacle)
-        return f"{first} {self.of_root(reason, reason.root)}" if reason.root else first
+        return f"{self.of_root(reason, reason.root)} {first}".lstrip() if reason.root else first
 
     @abstractmethod
     def plain(self, reason: Reason) -> str:
@@ -64,9 +64,7 @@ class MoveWording(ABC):
     def of_rule(self, reason: Reason, obstacle: Obstacle) -> str: ...
 
     def of_root(self, reason: Reason, root: Reason) -> str:
-        """The words that lead from a knock-on move to the one that began it."""
-        if root.move == reason.follows:
-            return _("Behind that: %(why)s") % {"why": self.sentences(root)}
+        """The reason of the move that began a chain. It stands before the knock-on move's own."""
         return _("It began on %(day)s: %(why)s") % {"day": self.day_name(root.move), "why": self.sentences(root)}
 
     def of_wanted_day(self, move: AskedCell) -> str:
@@ -136,13 +134,22 @@ class ForTheHead(MoveWording):
     def of_cover(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> str:
         finding, (least, most) = obstacle.finding, cover.bounds(self.case)
         shift = self.rule_name(obstacle) if cover.who else self.shifts_of(cover) or self.rule_name(obstacle)
+        if least == 1 and self.is_unpicked(reason, cover, obstacle):
+            return _("No one picked %(shift)s that day.") % {"shift": shift}
         if finding.is_shortfall and least:
             facts = {"shift": shift, "there": spoken(tidy(least - finding.size)), "needed": spoken(tidy(least))}
+            if self.is_unpicked(reason, cover, obstacle):
+                return _("Too few picked %(shift)s that day: it would be %(there)s of %(needed)s.") % facts
             count = _("%(shift)s would be %(there)s of %(needed)s") % facts
         else:
             facts = {"shift": shift, "over": spoken(tidy(finding.size)), "most": spoken(tidy(most or 0))}
             count = _("%(shift)s would be %(over)s over its most of %(most)s") % facts
         return f"{count}." if reason.tied else f"{count}: {self.behind_cover(reason, cover, obstacle)}."
+
+    def is_unpicked(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> bool:
+        """Whether a shift would be short for no other cause than that too few picked it."""
+        is_own = is_picked(reason.move) and not (reason.follows or reason.tied)
+        return is_own and obstacle.finding.is_shortfall and not self.reasons.away_from(cover, reason.move.day)
 
     def behind_cover(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> str:
         move, is_short = reason.move, obstacle.finding.is_shortfall
@@ -154,7 +161,7 @@ class ForTheHead(MoveWording):
         if away := self.reasons.away_from(cover, move.day):
             names = all_of((self.absentee(staff, move.day) for staff in away), MOST_NAMES)
             return ngettext("%(names)s is away", "%(names)s are away", len(away)) % {"names": names}
-        return _("too few picked this shift") if is_picked(move) else _("the rotation itself leaves it short")
+        return _("the rotation itself leaves it short")
 
     def absentee(self, staff: str, day: int) -> str:
         """Someone's name, with what has taken them off their shift."""
@@ -173,7 +180,7 @@ class ForTheHead(MoveWording):
         return f"{self.kept_against(obstacle)} ({where}: {self.words.detail(finding)})."
 
     def of_root(self, reason: Reason, root: Reason) -> str:
-        if root.move == reason.follows or root.move.staff == reason.move.staff:
+        if root.move.staff == reason.move.staff:
             return super().of_root(reason, root)
         facts = {"day": self.day_name(root.move), "why": self.sentences(root)}
         return _("It began with %(name)s, %(day)s: %(why)s") % (facts | {"name": self.words.person(root.move.staff)})
@@ -211,7 +218,7 @@ class ForTheNurse(MoveWording):
         return super().rule_name(obstacle)
 
     def sentences(self, reason: Reason) -> str:
-        return capfirst(super().sentences(reason)).strip()
+        return str(capfirst(super().sentences(reason)))
 
     def of_root(self, reason: Reason, root: Reason) -> str:
         return super().of_root(reason, root) if root.move.staff == reason.move.staff else ""

@@ -10,7 +10,17 @@ from django.utils.translation import gettext as _
 from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
-from grid.cells import AFTER_NIGHT, GIVEN_BACK, MOVED, GridCell, colour_of, sign_of, wanted_legend, with_heart
+from grid.cells import (
+    AFTER_NIGHT,
+    FILLED_IN,
+    GIVEN_BACK,
+    MOVED,
+    GridCell,
+    colour_of,
+    sign_of,
+    wanted_legend,
+    with_heart,
+)
 from grid.days import day_sign, day_times
 from hours.accounts import owed_days_of
 from pages.my_shifts.moves import own_moves
@@ -46,6 +56,7 @@ class Agenda:
         self.rest = days_of_rest(version, days) - self.given_back.keys()
         self.moves = own_moves(version, self.nurse.code, self.days)
         self.moved = self.moves.by_date if self.moves else {}
+        self.filled_in = self.moves.filled_in if self.moves else {}
         self.wanted = own_wanted_days(version, self.nurse, self.days)
         self.today, self.first_weekday = period.ward.today, period.ward.on(period.start).first_weekday
         self.shift_numbers = {key: number for number, key in enumerate(sorted(version.shift_ids.values()))}
@@ -65,6 +76,7 @@ class Agenda:
             "gone": day.date < self.today,
             "differs": day.date in self.changed,
             MOVED: day.date in self.moved,
+            FILLED_IN: day.date in self.filled_in,
             "in-charge": day.is_in_charge,
             "awaited": bool(waits),
         }
@@ -129,6 +141,8 @@ class Agenda:
         if any(day.is_in_charge for day in days):
             yield GridCell("", "in-charge", _("In charge"))
         yield from wanted_legend({day.mark for day in self.wanted.values()})
+        if self.filled_in:
+            yield GridCell("", FILLED_IN, _("Filled in: not picked"))
         if self.moved:
             is_picked = any(move.is_picked for move in self.moved.values())
             yield GridCell("", MOVED, _("Not as you picked") if is_picked else _("Not as in your rotation"))

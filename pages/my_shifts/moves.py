@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from grid.moves.tally import MoveTally, is_picked
+from grid.moves.pairs import ListedMove, listed
+from grid.moves.tally import MoveTally, filled_in, is_picked
 from grid.moves.wording import ForTheNurse, asked_in_words
 from grid.shown import Shown
 from pages.my_shifts.own_days import OwnDay
@@ -12,17 +13,20 @@ from planning.inputs.balances import MOVES
 from rosters.models import Version
 from rosters.models.versions import BULKY
 from rosters.snapshots import Snapshot
+from rosters.words import Words
 from solver.rules.fair import Balance
 from solver.scoring.moves import AskedCell, steps_in
 
 
 class OwnMove(NamedTuple):
-    date: date
     asked: str
-    given: str
     is_picked: bool
-    why: str
-    can_ask: bool
+
+
+class MoveEntry(NamedTuple):
+    move: ListedMove
+    to_ask: date | None
+    """The day that "Why not?" would put back. None if the move is past."""
 
 
 class NursesMoves:
@@ -33,13 +37,20 @@ class NursesMoves:
             now = Shown(version).snapshot
         self.tally = MoveTally(steps_left(now, staff, days))
         self.by_date: dict[date, OwnMove] = {}
+        self.entries: list[MoveEntry] = []
         self.excess = None
+        words, filled = Words.of(now.case), filled_in(now).get(staff, ())
+        self.filled_in = {
+            dates[day]: words.state(now.roster[staff][day]) for day in filled if not days[dates[day]].is_taken
+        }
         if not self.tally.moves:
             return
         wording, self.excess = ForTheNurse(version, now), excess_of(version, staff)
-        for move in sorted(self.tally.moves, key=lambda move: move.day):
-            when, states = dates[move.day], (asked_in_words(move, wording.words), wording.words.state(move.state))
-            self.by_date[when] = OwnMove(when, *states, is_picked(move), wording.why(move), can_ask=when >= today)
+        for move in self.tally.moves:
+            self.by_date[dates[move.day]] = OwnMove(asked_in_words(move, words), is_picked(move))
+        for each in listed(self.tally.moves, wording):
+            to_come = (dates[cell.day] for cell in each.cells if dates[cell.day] >= today)
+            self.entries.append(MoveEntry(each, next(to_come, None)))
 
 
 def steps_left(now: Snapshot, staff: str, days: Mapping[date, OwnDay]) -> list[AskedCell]:
@@ -56,7 +67,7 @@ def own_moves(version: Version, staff: str, days: Mapping[date, OwnDay]) -> Nurs
         return None
     version.refresh_from_db(fields=BULKY)
     found = NursesMoves(version, staff, days)
-    return found if found.by_date or found.tally.picks else None
+    return found if found.by_date or found.filled_in or found.tally.picks else None
 
 
 def excess_of(version: Version, staff: str) -> float | None:

@@ -5,7 +5,9 @@ import re
 
 import pytest
 
+from planning.worker import run_solve
 from preferences.models import Pick, Sheet, WantedDay
+from publishing.versions import publish_draft
 from rosters.models import Swap
 from tests.questions.test_questions import answered
 from tests.small_ward import WEEK, day
@@ -40,6 +42,10 @@ def text_of(page):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
 
 
+def section_of(page, tag, key):
+    return text_of(re.search(f'(?s)<{tag} id="{key}".*?</{tag}>', page)[0])
+
+
 def reasons_in(page):
     return [html.unescape(why) for why in re.findall(r'<td class="[^"]*moved[^"]*" title="[^"]*Why: ([^"]*)"', page)]
 
@@ -59,7 +65,7 @@ def test_the_head_reads_who_is_away_and_what_was_changed_by_hand(rotating):
     expected = ["Day would be 0 of 1: Ann (Annual leave) is away.", "Changed by hand."]
     assert reasons_in(page) == expected
     assert "2 cells moved from the rotation (at most 1 for anyone)" in page
-    assert f"Bea 1 {day(4):%a %-d %b}: Day off → Day . Day would be 0 of 1" in text_of(page)
+    assert f"Bea {day(4):%a %-d %b}: Day off → Day . Day would be 0 of 1" in text_of(page)
     assert reasons_in(rotating.press_publish().text) == expected
 
 
@@ -68,9 +74,31 @@ def test_picks_are_counted_by_shift_and_a_knock_on_move_names_its_root(small):
     pick(small, bea="D....DD")
     page = small.head.read("draft", small.period, small.draft().number)
     assert "13 of 14 picks kept" in page
-    short, friday = "Day would be 0 of 1: too few picked this shift.", f"{day(5):%a %-d %b}"
-    room = f"“Three a week”: it makes room for Day on {friday}. Behind that: {short}"
+    short, monday, friday = "No one picked Day that day.", f"{day(1):%a %-d %b}", f"{day(5):%a %-d %b}"
+    room = f"It began on {friday}: {short} “Three a week”: it makes room for Day on {friday}."
     assert reasons_in(page) == [room, short]
+    assert section_of(page, "details", "moves") == f"What moved, and why Bea Day: {monday} → {friday} . {short}"
+    assert "Picks moved 1 lost, 1 added" in text_of(page)
+    small.publish()
+    own = section_of(small.bea.read("my-shifts"), "section", "own-moves")
+    assert own.startswith(
+        f"2 of your 3 picks were kept Day: {monday} → {friday} Day would have been short of staff. Why"
+    )
+    assert own.count("→") == 1
+
+
+def test_the_shifts_that_finish_a_line_are_marked_and_told(small):
+    pick(small, bea=".....DD")
+    Sheet.objects.filter(nurse=small.nurses["bea"]).update(submitted_at=None)
+    small.publish()
+    friday = f"{day(5):%a %-d %b}"
+    assert "You have 1 shift on a day that you left free." in small.told()["bea"]
+    page = small.bea.read("my-shifts")
+    assert section_of(page, "section", "own-moves").endswith(f"these shifts were filled in: {friday}: Day")
+    assert re.findall(r"filled-in\" href=\S*/([0-9-]{10})/", page) == [str(day(5))]
+    page = small.head.read("period", small.period)
+    assert section_of(page, "details", "moves").endswith(f"Bea Filled in, to finish their line: {friday}.")
+    assert page.count("Not picked: it finishes their line.") == 1
 
 
 def test_a_wanted_day_a_limit_and_the_last_period_are_named(rotating):
@@ -114,7 +142,7 @@ def test_a_nurse_reads_why_a_day_moved_and_nothing_of_who_is_away(rotating):
     assert told["bea"].endswith("1 day differs from your rotation.\nMy shifts says why.")
     assert told["cal"].endswith("is published")
     page = rotating.bea.read("my-shifts")
-    section = text_of(re.search(r'(?s)<section id="own-moves">.*?</section>', page)[0])
+    section = section_of(page, "section", "own-moves")
     assert section.startswith(
         f"1 day differs from your rotation {day(4):%a %-d %b}: Day off → Day Day would have been short of staff. Why"
     )
@@ -131,7 +159,7 @@ def test_a_nurse_is_told_how_many_picks_were_kept(small):
     assert told["ann"].endswith("All your picks were kept.")
     page = text_of(small.bea.read("my-shifts"))
     assert "2 of your 3 picks were kept" in page
-    assert "Day → Day off Too many picked Day that day." in page
+    assert f"{day(1):%a %-d %b}: Too many picked Day that day. {day(5):%a %-d %b}: Day would have been short" in page
     assert "That is remembered in your favour next period." in page
     assert "4 of your 4 picks were kept" in text_of(small.ann.read("my-shifts"))
 
@@ -143,5 +171,30 @@ def test_why_not_says_what_putting_a_day_back_would_take(rotating):
     rotating.bea.send("own-why-not", day(4), about="move")
     page = answered(rotating, rotating.bea)
     assert f"You have “Day” on {day(4):%A %-d %B}, where your rotation has “Day off”." in page
+    assert "Day would have been short of staff." in page
+    assert f"{day(4):%a %-d %b}: Day → Day off" in page
     assert re.search(r"Colleagues would lose \d days that they picked, or that their rotation gives them", page)
     assert not re.search("Ann|Cal|Dev|scored", page)
+
+
+def test_a_goal_that_judges_no_one_has_no_tile(small):
+    for name, left_out in (("Split for some", ["ann"]), ("Split for none", list(WEEK))):
+        goal = small.ward.goals.create(code=name.replace(" ", "_"), name=name)
+        small.ward.rules.create(kind="whole_weekends", name=name, goal=goal, definition={"except_who": left_out})
+    tiles = re.findall('goal-name">([^<]*)', small.head.read("draft", small.period, small.draft().number))
+    assert "Split for some" in tiles and "Split for none" not in tiles
+
+
+def test_a_day_off_both_the_rotation_and_the_picks_is_listed_once_after_a_repair(rotating):
+    pick(rotating)
+    rotating.publish()
+    grant_leave(rotating.nurses["ann"], day(4), day(4))
+    period = rotating.period
+    rotating.head.send("change", period)
+    rotating.head.send("repair", period, period.drafts.last().number)
+    run_solve(period.solves.last().pk)
+    publish_draft(period.drafts.last(), None, "Ann is away")
+    page = rotating.head.read("period", period)
+    listed = section_of(page, "details", "moves")
+    assert "Version 2" in page and "Ann (Annual leave) is away" in listed
+    assert listed.count(f"{day(4):%a %-d %b}:") == 1

@@ -67,7 +67,8 @@ def check_my_shifts(h, name, period, page):
     counted = (len(tally.picked - tally.lost_picks), len(tally.picked)) if tally.picked else None
     assert numbers(r"(\d+) of your (\d+) pick", moves) == counted, f"the picks in {what}"
     reasons = [markup.words(each) for each in markup.elements(moves + lost, "div", 'class="muted"')]
-    assert len(reasons) == len(tally.moved) + list(kept.values()).count(False) and all(reasons), f"reasons in {what}"
+    days = len(reasons) + moves.count('class="two-days"')
+    assert days == len(tally.moved) + list(kept.values()).count(False) and all(reasons), f"reasons in {what}"
     colleagues = set(re.findall(r"\w+", " ".join(reasons))).intersection(h.book.names) - {name}
     assert not colleagues, f"a reason in {what} names {colleagues}"
 
