@@ -173,7 +173,7 @@ class RotationCheck:
             sort = first.rule, first.detail, len(spot.columns), from_there
             seen[sort, spot.row] += 1  # a line may have it more than once
             found[sort, seen[sort, spot.row]].append(spot)
-        return list(found.values())
+        return [sorted(alike, key=lambda spot: spot.row or 0) for alike in found.values()]
 
     def waits_for_planning(self, rule: Rule, case: Case) -> bool:
         """Whether a rule depends on partners who have no line, so that their days are not known yet."""
