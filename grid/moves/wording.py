@@ -154,14 +154,29 @@ class ForTheHead(MoveWording):
     def behind_cover(self, reason: Reason, cover: Cover, obstacle: Obstacle) -> str:
         move, is_short = reason.move, obstacle.finding.is_shortfall
         if reason.follows:
-            text = _("%(name)s was moved off it") if is_short else _("%(name)s was moved onto it")
-            return text % {"name": self.words.person(reason.follows.staff)}
+            movers = self.movers(reason.follows, cover, obstacle)
+            names = all_of((self.words.person(each.staff) for each in movers), MOST_NAMES)
+            if is_short:
+                text = ngettext("%(names)s was moved off it", "%(names)s were moved off it", len(movers))
+            else:
+                text = ngettext("%(names)s was moved onto it", "%(names)s were moved onto it", len(movers))
+            return text % {"names": names}
         if not is_short:
             return _("too many picked this shift") if is_picked(move) else _("the rotation itself has too many on it")
         if away := self.reasons.away_from(cover, move.day):
             names = all_of((self.absentee(staff, move.day) for staff in away), MOST_NAMES)
             return ngettext("%(names)s is away", "%(names)s are away", len(away)) % {"names": names}
         return _("the rotation itself leaves it short")
+
+    def movers(self, first: AskedCell, cover: Cover, obstacle: Obstacle) -> list[AskedCell]:
+        """All the moves that left a shift short, or all that crowded it, with this one first."""
+        states, is_short = self.case.states_here(cover.of), obstacle.finding.is_shortfall
+        found = [first]
+        for other in obstacle.causes:
+            is_on, was_on = other.state in states, self.reasons.states_back(other)[0] in states
+            if other != first and (was_on, is_on) == (is_short, not is_short):
+                found.append(other)
+        return found
 
     def absentee(self, staff: str, day: int) -> str:
         """Someone's name, with what has taken them off their shift."""
