@@ -28,7 +28,7 @@ from exports.paper import (
     room_for_days,
     stretches,
 )
-from grid.cells import AFTER_NIGHT, GridCell, GridRow, label_with_times, sign_of, wanted_legend
+from grid.cells import GridCell, GridRow, label_with_times, sign_of, wanted_legend
 from grid.days import day_sign, with_leave_sign
 from grid.sections import GroupBy, sections_of
 from grid.wanted.marks import mark_of
@@ -53,7 +53,6 @@ SURE_LETTERS, SURE_LETTERS_WHEN_LONG = 24, 17
 """How many letters of a name always fit its column, on a page of a month and on a longer one."""
 ROLE_LETTERS = 4
 """How many of those letters a role takes."""
-REST = PaperMark(AFTER_NIGHT, "after-night")
 
 CanShow = Callable[[str], bool]
 
@@ -99,7 +98,8 @@ class Printout:
         self.sections = sections_of(self.rows, case, edition.period.ward, options.group_by)
         self.cuts = stretches(case.days, room_for_days(len(self.totals)))
         self.days = days_of(edition.period.dates, case.weekend, edition.holidays)
-        self.signs = signs(case, can_show)
+        self.rest = PaperMark(self.grid.rest_sign, "after-night")
+        self.signs = signs(case, can_show, self.rest.text)
         self.wanted = {(each.staff, each.date): mark_of(each) for each in wanted_days(case, self.grid.roster)}
 
     def pages(self) -> Iterator[Page]:
@@ -193,7 +193,7 @@ class Printout:
             if worked := self.grid.worked.get((row.staff, day.date)):
                 mark = self.mark_of_duties(worked.codes)
             elif "after-night" in cell.classes.split():
-                mark = REST
+                mark = self.rest
             elif cell.state == OFF or is_away(cell):
                 mark = PaperMark(cell.text)
             else:
@@ -254,7 +254,7 @@ class Printout:
             *(Key(self.mark(s.code), label_with_times(s, self.case)) for s in self.grid.own_shifts.values()),
             *(Key(self.mark(state), self.grid.names[state]) for state in (OFF, LEAVE)),
             *(Key(PaperMark(kind.code), kind.name) for kind in self.grid.owed_kinds),
-            Key(REST, _("Rest after a night")),
+            Key(self.rest, _("Rest after a night")),
             Key(PaperMark("–"), _("Not on the staff")),
             Key(PaperMark(ELSEWHERE), _("On another ward")),
         ]
@@ -323,10 +323,10 @@ def cover_keys(cover: Sequence[PaperLine]) -> Iterator[Key]:
         yield Key(PaperMark("2/3", "short"), _("Short of people: an open shift"))
 
 
-def signs(case: Case, can_show: CanShow) -> dict[str, str]:
+def signs(case: Case, can_show: CanShow, rest: str) -> dict[str, str]:
     """What stands in a cell for each state: its code, or a short sign where that would not fit or could be misread."""
     fitting = [code for code in case.shift if len(code) <= SIGN_LENGTH and can_show(code)]
-    found = {code: code for code in fitting if code not in (sign_of(OFF), AFTER_NIGHT)} | {OFF: sign_of(OFF)}
+    found = {code: code for code in fitting if code not in (sign_of(OFF), rest)} | {OFF: sign_of(OFF)}
     for state in (LEAVE, *case.shift):
         if state not in found:
             start = sign_of(state)[:SIGN_LENGTH].strip()
@@ -334,5 +334,5 @@ def signs(case: Case, can_show: CanShow) -> dict[str, str]:
                 candidates: Iterator[str] = chain([start], (f"{start[0]}{number}" for number in count(1)))
             else:
                 candidates = (f"#{number}" for number in count(1))
-            found[state] = next(sign for sign in candidates if sign not in found.values())
+            found[state] = next(sign for sign in candidates if sign not in (*found.values(), rest))
     return found

@@ -1,6 +1,6 @@
 """The grid's cells and rows, and the signs and colours of states."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,7 +68,8 @@ class GridRow:
 
 
 def marked(text: str, classes: list[str], notes: list[str], causes: Causes = (), **own: str) -> GridCell:
-    title = "; ".join([", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)])
+    *earlier, last = [", ".join(notes), *dict.fromkeys(cause.words for cause in causes if cause.words)]
+    title = "; ".join([*(part.removesuffix(".") for part in earlier), last])
     marks, goals = sorted({cause.mark for cause in causes}), sorted({cause.goal for cause in causes})
     for mark in marks:
         text = with_heart(text, mark)
@@ -96,6 +97,12 @@ def sign_of(state: str) -> str:
     if state == EXTRA_DUTY:
         return EXTRA
     return pgettext("sign for leave", "LV") if state == LEAVE else SIGNS.get(state, state)
+
+
+def rest_sign(taken: Iterable[str]) -> str:
+    """The sign for the rest after a night. It is the language's own, unless the ward has that as a code."""
+    own = pgettext("sign for the rest after a night", "z")
+    return AFTER_NIGHT if own.casefold() in map(str.casefold, taken) else own
 
 
 def colour_of(shift: Shift, number: int) -> str:

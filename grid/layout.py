@@ -14,7 +14,6 @@ from core.language import spoken, spoken_on_a_page
 from grid.absences import AbsenceMark, Absences
 from grid.after_nights import earning_rest
 from grid.cells import (
-    AFTER_NIGHT,
     GIVEN_BACK,
     NOTED,
     SIGNS,
@@ -25,6 +24,7 @@ from grid.cells import (
     colours,
     label_with_times,
     marked,
+    rest_sign,
     sign_of,
     wanted_legend,
 )
@@ -112,6 +112,8 @@ class Grid:
         self.nights = case.nights - case.elsewhere - case.extra
         self.worked = {**dict(days_with_stints(case, roster, self.names)), **(worked or {})}
         self.tiring = earning_rest(case)
+        other_signs = (*(kind.code for kind in self.owed_kinds), *(sign for sign, *_words in self.absences.values()))
+        self.rest_sign = rest_sign([*case.shift, *other_signs])
         self.goal_numbers = {goal.id: str(number) for number, goal in enumerate(case.goals)}
         self.alike = cache(self._drawn)  # most cells look like another
         self.day_marks = {day: self._day_marks(day) for day in self.days}
@@ -253,7 +255,7 @@ class Grid:
         if self.has_notes:
             yield GridCell("", NOTED, _("Note"))
         if self.tiring:
-            yield GridCell(AFTER_NIGHT, "after-night", _("Rest after a night"))
+            yield GridCell(self.rest_sign, "after-night", _("Rest after a night"))
 
     def is_after_night(self, staff: str, day: int) -> bool:
         """Whether a day is the rest after a night (lepas), which some wards tell from a day off (libur)."""
@@ -305,7 +307,7 @@ class Grid:
             if not signs.absence:  # which names that ward's shift already
                 notes.append(_("%(times)s on %(ward)s") % {"times": ", ".join(signs.abroad), "ward": _("another ward")})
         if signs.is_after_night:
-            sign, notes = AFTER_NIGHT, [_("Rest after a night")]
+            sign, notes = self.rest_sign, [_("Rest after a night")]
             classes.append("after-night")
         if signs.is_in_charge:
             classes.append("in-charge")

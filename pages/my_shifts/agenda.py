@@ -11,12 +11,12 @@ from changes.swaps.waiting import Wait
 from core.dates import week_of
 from grid.absences import OFF_THE_STAFF
 from grid.cells import (
-    AFTER_NIGHT,
     FILLED_IN,
     GIVEN_BACK,
     MOVED,
     GridCell,
     colour_of,
+    rest_sign,
     sign_of,
     wanted_legend,
     with_heart,
@@ -54,6 +54,7 @@ class Agenda:
         self.given_back = owed.given(self.nurse.code) if owed else {}
         self.days = {when: days.on(when) for when in period.dates}
         self.rest = days_of_rest(version, days) - self.given_back.keys()
+        self.rest_sign = rest_sign([*version.shift_ids, *(kind.code for kind in self.given_back.values())])
         self.moves = own_moves(version, self.nurse.code, self.days)
         self.moved = self.moves.by_date if self.moves else {}
         self.filled_in = self.moves.filled_in if self.moves else {}
@@ -103,7 +104,7 @@ class Agenda:
         if kind := self.given_back.get(day.date):
             return kind.code, GIVEN_BACK
         if day.date in self.rest:
-            return AFTER_NIGHT, "after-night"
+            return self.rest_sign, "after-night"
         return (ELSEWHERE, "elsewhere") if day.lent_to else (sign_of(OFF), "off")
 
     def colour(self, duties: Sequence[Work]) -> str:
@@ -132,7 +133,7 @@ class Agenda:
         if any(day.elsewhere or day.lent_to for day in days):
             yield GridCell(ELSEWHERE, "elsewhere", _("On another ward"))
         if self.rest:
-            yield GridCell(AFTER_NIGHT, "after-night", _("Rest after a night"))
+            yield GridCell(self.rest_sign, "after-night", _("Rest after a night"))
         yield GridCell(sign_of(OFF), "off", _("Day off"))
         yield from (GridCell(kind.code, GIVEN_BACK, kind.name) for kind in dict.fromkeys(self.given_back.values()))
         yield GridCell(sign_of(LEAVE), "leave", _("Away"))

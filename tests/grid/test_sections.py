@@ -3,11 +3,13 @@
 import re
 
 import pytest
+from django.utils import translation
 
 from exports.editions import Edition
 from exports.paper import PaperLine, room_for_days, stretches
 from exports.pdf import dump_pdf
 from exports.printout import PrintOptions, dealt_under_headings, printout
+from grid.cells import rest_sign
 from tests.small_ward import day
 
 GROUPS = {"ann": ["RN", "B"], "bea": ["HCA", "A"], "cal": ["RN", "A"], "dev": ["RN"]}
@@ -106,3 +108,8 @@ def test_the_head_stands_first_unless_she_is_in_a_team(small):
     small.ward.nurses.filter(code="dev").update(groups=["Kepala ruang"])
     small.publish(ann="DDD.D..", bea="...D.DD")
     assert on_paper(small, small.ann) == "Kepala ruang Dev A Bea Cal B Ann"
+
+
+def test_the_sign_for_rest_is_the_languages_own_unless_the_ward_has_that_code():
+    with translation.override("id"):
+        assert (rest_sign(["P", "S", "M"]), rest_sign(["P", "Lp"])) == ("LP", "z")
