@@ -71,7 +71,8 @@ def printed(page):
 
 
 @pytest.mark.parametrize(
-    ("sizes", "on_each"), [((30, 10), [30]), ((19, 3), [19]), ((31, 3), [16, 15]), ((4, 3, 42), [4, 4])]
+    ("sizes", "on_each"),
+    [((30, 10), [30]), ((19, 3), [19]), ((31, 3), [16, 15]), ((4, 3, 42), [4]), ((4, 3, 49), [4, 4])],
 )
 def test_the_printout_fits_its_pages(visit, sizes, on_each):
     sheets = printed(visit(published(*sizes), "version-printout", 1))
