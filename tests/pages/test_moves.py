@@ -198,3 +198,17 @@ def test_a_day_off_both_the_rotation_and_the_picks_is_listed_once_after_a_repair
     listed = section_of(page, "details", "moves")
     assert "Version 2" in page and "Ann (Annual leave) is away" in listed
     assert listed.count(f"{day(4):%a %-d %b}:") == 1
+
+
+def test_why_not_names_the_reason_the_change_and_the_shift_that_it_would_crowd(small):
+    goal = small.ward.goals.create(code="crowds", name="Crowded shifts")
+    small.ward.rules.create(kind="cover", name="No crowd", goal=goal, definition={"of": ["D"], "max": 1})
+    pick(small, bea="...DDDD")
+    small.draft(bea="...DDDD")
+    small.edit(small.head, ("bea", 4, "D", "OFF"))
+    small.press_publish()
+    small.bea.send("own-why-not", day(4), about="move")
+    page = answered(small, small.bea)
+    assert "Too many picked Day that day." in page
+    assert f"{day(4):%a %-d %b}: Day off → Day" in page
+    assert re.search(f"No crowd: [^:]*{day(4):%-d %b}", page)
