@@ -4,6 +4,7 @@ import json
 import shutil
 from functools import partial
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import clock
@@ -30,6 +31,15 @@ def make_and_stop(page):
     expect(page.locator("#progress")).to_contain_text("s left")
     page.get_by_role("button", name="Stop and keep this").click()
     expect(page.locator("#proven")).to_contain_text("Every hard rule holds")
+
+
+def check_that_the_dates_stay_in_view(head):
+    assert head.locator(".grid-frame").evaluate("frame => frame.scrollHeight <= frame.clientHeight")
+    head.locator(".grid tbody td[data-state]").last.click()
+    head.evaluate("scrollBy(0, document.querySelector('.grid').getBoundingClientRect().top + 100)")
+    tools, dates = head.locator(".editor").bounding_box(), head.locator(".grid thead").bounding_box()
+    assert dates["y"] == pytest.approx(tools["y"] + tools["height"], abs=1)
+    head.reload()
 
 
 def check_that_the_draft_is_calm(head):
@@ -76,6 +86,7 @@ def test_from_a_nurses_sheet_to_the_roster_and_a_changed_rule(open_page, demo, t
     expect(head.locator(".grid tbody tr")).to_have_count(20)
     assert head.locator(".grid-frame").evaluate("frame => frame.scrollWidth <= frame.clientWidth")
     check_that_the_draft_is_calm(head)
+    check_that_the_dates_stay_in_view(head)
 
     admin = try_as(open_page, demo, "admin")
     admin.locator("#goals summary", has_text="Unwanted shifts").click()
