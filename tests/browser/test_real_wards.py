@@ -16,7 +16,7 @@ from tests.solver.cases import example
 from tests.wards.test_setup import without_additions
 from tests.year.markup import total
 
-MOST_STEPS = 60
+MOST_STEPS, MOST_ATTEMPTS = 60, 3
 WARD_B = (
     "Siti Rohmah, Bayu Prakasa, Dewi Anjani, Andi Firmansyah, Rina Oktavia, Yusuf Maulana, Lestari Dewanti, "
     "Hari Nugraha, Maya Kusumawati, Teguh Wibowo, Intan Permata, Dodi Hermawan, Nia Kurnia, Arif Rahman, "
@@ -38,16 +38,27 @@ IS_FIT = """(withHours) => {
   const areNear = balances.every(([hours, minutes]) => 60 * hours + Number(minutes) <= 6 * 60);
   // Until the open shifts are fewest, a later roster may have fewer of them, but two on one shift.
   const areFewest = !all("#progress").some((text) => text.includes("fewer open shifts"));
-  return balances.length && areFewest && gaps.every((gap) => gap === 1) && (!withHours || areNear);
+  // A search's first rosters can end with so many on evenings and nights that the next morning cannot be staffed.
+  const endings = [...document.querySelectorAll(".grid [data-staff]")].map((row) =>
+    [...row.querySelectorAll("td[data-state]")].slice(-6).map((cell) => cell.dataset.state).join(" "));
+  const rested = endings.filter((days) => /OFF|LEAVE/.test(days) && !/(S|M|M \\w+)$/.test(days));
+  const leadsOn = rested.length >= 5 || !document.querySelector("form[action$='/stop/']");
+  return balances.length && areFewest && gaps.every((gap) => gap === 1) && (withHours ? areNear : leadsOn);
 }"""
 
 
 def made(page, folder):
     """The first roster that is fit to post, however busy the machine, as the page shows it and the checker finds it."""
-    allow_half_an_hour(page).click()
-    page.wait_for_function(IS_FIT, arg=page.locator("html[lang^=en]").count() > 0, polling=300, timeout=300_000)
-    page.evaluate("document.querySelector(\"form[action$='/stop/'] button\")?.click()")
-    expect(page.locator("#outcome .buttons")).to_be_visible()
+    with_hours = page.locator("html[lang^=en]").count() > 0
+    for _attempt in range(MOST_ATTEMPTS):
+        with page.expect_navigation():
+            allow_half_an_hour(page).click()
+        page.wait_for_function(IS_FIT, arg=with_hours, polling=300, timeout=300_000)
+        page.evaluate("document.querySelector(\"form[action$='/stop/'] button\")?.click()")
+        expect(page.locator("#outcome .buttons")).to_be_visible()
+        # Before the stop reaches it, the search may trade this roster for one that is better by an earlier goal.
+        if page.evaluate(IS_FIT, with_hours):
+            break
     return files(page, folder)
 
 

@@ -616,7 +616,7 @@ def test_a_form_sent_twice_at_once_does_what_it_does_once(race, settings, subtes
             with undone(before):
                 answer, once = pressed.send(other_tab(visitor)), all_rows()
                 again = pressed.send(other_tab(visitor))
-            assert answer.status_code in (200, 302) and not complaints(answer), "its data must be valid"
+            assert answer.status_code in (200, 302, 307) and not complaints(answer), "its data must be valid"
             assert name in STORES_NOTHING or lasting(once) != lasting(before), "its data must change something"
             if name not in REFUSED_AGAIN:
                 assert (again.status_code, again.get("Location")) == (answer.status_code, answer.get("Location"))

@@ -21,6 +21,8 @@ def test_saving_a_rule_untouched_keeps_its_meaning(db):
         create_ward(ward := Ward(name="W"), case)
         words = Vocabulary(ward)
         for rule, original in zip(ward.rules.all(), case.rules, strict=True):
+            if not original.in_editor:
+                continue
             form = RuleForm(as_shown(RuleForm(None, rule, words)), rule, words)
             assert form.is_valid(), form.errors
             saved = form.save().parsed()

@@ -13,6 +13,7 @@ from wards.calendar.holidays import holidays_between
 from wards.calendar.periods import next_start, open_period
 from wards.forms.ward import is_taken
 from wards.models import Ward
+from wards.rules.moves import SPREAD_GOAL
 
 SET_UP = {"name": "North", "time_zone": "Europe/London", "country": "GB", "start": "2099-06-21", "nurses": 12}
 COVER = {"min_P": 3, "max_P": 4, "min_S": 2, "max_S": 3, "min_M": 2, "max_M": ""}
@@ -23,8 +24,8 @@ def case_to_solve(period):
 
 
 def without_additions(case):
-    """The site adds rules against dead ends, and makes shares net, whatever the ward was set up from."""
-    own = (rule for rule in case.rules if not rule.gives_way)
+    """The site adds rules against dead ends and uneven moves, and makes shares net, whatever the ward came from."""
+    own = (rule for rule in case.rules if not rule.gives_way and rule.goal != SPREAD_GOAL)
     return case.but(rules=tuple(rule.but(net=False) if rule.kind == "share" else rule for rule in own))
 
 
@@ -104,6 +105,14 @@ def without_idle_balances(rule, case):
     return rule.but(carried={p.id: rule.carried[p.id] for p in rule.people(case) if rule.carried.get(p.id)})
 
 
+def unfitted(case):
+    """The rules that stay as they are. The site fits a rotation to each person, and goals on hours to the rotation."""
+    others = [rule for rule in case.rules if rule.kind != "rotation"]
+    if len(others) == len(case.rules):
+        return others
+    return [rule for rule in others if not (rule.goal and getattr(rule, "of", None) == "hours")]
+
+
 @pytest.mark.slow
 def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
     for seed in range(15):
@@ -111,8 +120,8 @@ def test_imported_cases_of_every_kind_keep_their_rules_and_cells(cast):
         assert "is set up" in upload(cast, dump_case(case)).text
         built = case_to_solve(Ward.objects.latest("pk").periods.get())
         assert [(p.history, p.fixed) for p in built.staff] == [(p.history, p.fixed) for p in case.staff]
-        assert [rule.as_data() | {"penalty": 0} for rule in without_additions(built).rules] == [
-            without_idle_balances(r, case).as_data() | {"penalty": 0} for r in case.rules
+        assert [rule.as_data() | {"penalty": 0} for rule in unfitted(without_additions(built))] == [
+            without_idle_balances(r, case).as_data() | {"penalty": 0} for r in unfitted(case)
         ]
 
 

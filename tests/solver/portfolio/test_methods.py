@@ -3,6 +3,7 @@
 import random
 import time
 
+import highspy
 import pytest
 
 from solver import check
@@ -25,6 +26,7 @@ def search_alone(task, link):
 
 def reports_of(run, case):
     """Runs a method in this process, which is quicker than `solve` for many small cases."""
+    highspy.Highs.resetGlobalScheduler(True)  # it keeps the number of threads of the process's first run
     reports = []
     run(Task(case, time.monotonic() + 300, threads=1, seed=0), Link(reports.append))
     return reports
