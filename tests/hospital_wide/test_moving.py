@@ -145,3 +145,18 @@ def test_no_balance_comes_along_from_a_ward_that_has_published_nothing(two):
     chosen = two.top.get(reverse("shared-staff"), {"nurse": eve_in(two.north).pk, "move": ""})
     two.top.post(chosen.url, {"ward": two.south.ward.pk, "first_day": day(1)})
     assert hours_accounts_of(two.south.publish())[eve_in(two.south).code].balance == -40  # a week without a shift
+
+
+def test_rest_holds_across_a_move_in_the_middle_of_a_period(two):
+    two.north.publish(eve="..N....", reason="Short")
+    move(two, eve_in(two.north), two.south, day(4))
+    code = eve_in(two.south).code
+    assert two.south.breaches(**{code: "...D..."}) == [("Rest", code)]
+    assert two.south.breaches(**{code: "....D.."}) == []
+
+
+def test_the_ward_that_someone_leaves_sees_their_first_shift_in_the_new_one(two):
+    move(two, eve_in(two.north), two.south, day(4))
+    two.south.publish(**{eve_in(two.south).code: "...D..."})
+    assert two.north.breaches(eve="..N....") == [("Rest", "eve")]
+    assert two.north.breaches(eve=".N.....") == []

@@ -68,7 +68,8 @@ class Around:
         self.worked = {
             case.calendar.day(when) + MARGIN: code for when, code in worked_elsewhere(data, person.id).items()
         }
-        self.inside = range(MARGIN, MARGIN + case.days)
+        whole = range(MARGIN, MARGIN + case.days)
+        self.inside = self.days_on_the_staff(whole)
         blank = Person(
             id=person.id, groups=person.groups, weekend=person.weekend, stints=person.stints, untimed=person.untimed
         )
@@ -78,14 +79,21 @@ class Around:
         guest, ahead = data.guests.get(person.id), dict(data.ahead.lines if data.ahead else ())
         before, after = history_of(data, person.id)[-MARGIN:], guest.later if guest else ahead.get(person.id, ())
         self.known = {day: OFF for day in self.frame.calendar.days if day not in self.inside}
-        self.known |= dict(enumerate(before, MARGIN - len(before))) | dict(enumerate(after, self.inside.stop))
+        self.known |= dict(enumerate(before, MARGIN - len(before))) | dict(enumerate(after, whole.stop))
         self.known |= self.worked
         self.said: dict[tuple[int, ...], list[Sequence | Tally]] = defaultdict(list)
-        self.unseen = set()  # shifts outside the period of which the case's own rules know nothing
+        self.unseen = set()  # shifts outside those days, of which the case's own rules know nothing
         for day, state in self.known.items():
-            is_unseen = case.cyclic if day < MARGIN else person.id not in ahead
+            is_unseen = day in whole or (case.cyclic if day < MARGIN else person.id not in ahead)
             if is_unseen and state not in (OFF, LEAVE) and day not in self.inside:
                 self.unseen.add(day)
+
+    def days_on_the_staff(self, whole: range) -> range:
+        """The period without the days before or after a move between wards. The case has those as leave."""
+        member = next(each for each in self.data.staff if each.code == self.person.id)
+        absent = {self.case.calendar.day(when) + MARGIN for when in member.not_employed}
+        there = [day for day in whole if day not in absent]
+        return range(there[0], there[-1] + 1) if there and absent & self.worked.keys() else whole
 
     def rules(self) -> Iterator[RuleData]:
         """The person's rules: this ward's limits, no overlaps, then other wards' limits, each less what came before."""
